@@ -1,0 +1,48 @@
+"""Array types shared by the engines. NaN is an unknown number throughout."""
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+Floats = NDArray[np.float64]
+Ints = NDArray[np.intp]
+Bools = NDArray[np.bool_]
+
+UNKNOWN = -1
+"""The unknown level or class, in an integer array."""
+
+
+def floats(values: ArrayLike) -> Floats:
+    return np.asarray(values, dtype=np.float64)
+
+
+def band(values: ArrayLike, edges: ArrayLike, *, upper_included: bool) -> Ints:
+    """Number the band, from 0, that each value falls in; UNKNOWN for NaN.
+
+    >>> band([0.5, 1, 2, np.nan], [1, 3], upper_included=True).tolist()
+    [0, 0, 1, -1]
+    >>> band([0.5, 1, 2, np.nan], [1, 3], upper_included=False).tolist()
+    [0, 1, 1, -1]
+    """
+    values = floats(values)
+    found = np.searchsorted(floats(edges), settled(values), side="left" if upper_included else "right")
+    return np.where(np.isnan(values), UNKNOWN, found)
+
+
+def settled(values: ArrayLike) -> Floats:
+    """Round to 12 significant digits, so that rounding error decides no band, line or tie.
+
+    >>> bool(settled(0.1 + 0.2) == 0.3)
+    True
+    """
+    values = floats(values)
+    with np.errstate(divide="ignore", invalid="ignore", over="ignore"):
+        digits = 11 - np.floor(np.log10(np.abs(values)))
+        scale = 10.0 ** np.abs(digits)
+        rounded = np.where(digits >= 0, np.round(values * scale) / scale, np.round(values / scale) * scale)
+    return np.where(np.isfinite(rounded), rounded, values)
+
+
+def curve(values: ArrayLike, points: ArrayLike) -> Floats:
+    """Read a curve given as (x, y) points: straight between them, level beyond the ends."""
+    x, y = floats(points).T
+    return np.asarray(np.interp(floats(values), x, y))

@@ -1,0 +1,132 @@
+"""Fuzzy risk of hazardous chemical accidents: Do, Ly & Do (2020).
+
+A level is an integer from 0 (very low) to 4 (very high). A triangle is the last axis of an array:
+(low, mid, high). All arithmetic on triangles is bound by bound.
+"""
+
+from collections.abc import Sequence
+from typing import Literal, NamedTuple
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from .arrays import UNKNOWN, Floats, Ints, band, floats, settled
+
+VERY_LOW, LOW, MEDIUM, HIGH, VERY_HIGH = range(5)
+
+# Table 4. Medium is lopsided as printed, and Table 7 decomposes only on that triangle.
+SCALE = floats([[1 / 5, 1 / 5, 1 / 3], [1 / 5, 1 / 3, 1], [1 / 3, 1, 1], [1, 3, 5], [3, 5, 5]])
+
+Centroid = Literal["paper", "true"]
+ClassScheme = Literal["equal", "log", "quantile"] | Sequence[float]
+
+
+class Risk(NamedTuple):
+    """Triangles of shape (n, 3), and the defuzzified rating of shape (n,)."""
+
+    probability: Floats
+    consequence: Floats
+    risk: Floats
+    rating: Floats
+
+
+def triangle(lowest: ArrayLike, highest: ArrayLike | None = None) -> Floats:
+    """The triangle of a level, or the mean of the terms from `lowest` to `highest`.
+
+    UNKNOWN stands for the whole scale.
+
+    >>> triangle([HIGH, UNKNOWN]).round(2).tolist()
+    [[1.0, 3.0, 5.0], [0.95, 1.91, 2.47]]
+    """
+    first = np.asarray(lowest)
+    last = first if highest is None else np.asarray(highest)
+    if np.any((first < UNKNOWN) | (last > VERY_HIGH)):
+        raise ValueError("A level is 0 (very low) to 4 (very high), or -1 where it is unknown.")
+    first, last = np.where(first == UNKNOWN, VERY_LOW, first), np.where(last == UNKNOWN, VERY_HIGH, last)
+    return _MEAN_OF_TERMS[first, last]
+
+
+_MEAN_OF_TERMS = floats([[SCALE[min(i, j) : j + 1].mean(axis=0) for j in range(5)] for i in range(5)])
+
+
+def impact(distance: Floats, sensitivity: Floats) -> Floats:
+    """Severity of the impact on a receptor, I = sqrt(D × S). Eq. 5."""
+    return np.sqrt(distance * sensitivity)
+
+
+def defuzzify(risk: ArrayLike, centroid: Centroid = "paper") -> Floats:
+    """The distance of a triangle's centroid point from the origin. Eqs. 6 to 8.
+
+    Eq. 6 counts the middle value twice, which is not the centroid of a triangle; Table 7 uses it.
+
+    >>> float(defuzzify([0.32, 2.13, 4.18]).round(2))  # H11, Table 7
+    2.96
+    """
+    low, mid, high = np.moveaxis(floats(risk), -1, 0)
+    x = (low + (2 if centroid == "paper" else 1) * mid + high) / 3
+    y = (low + 4 * mid + high) / (3 * (low + 2 * mid + high))
+    return np.hypot(x, y)
+
+
+def combine(
+    probability: Floats, n_chem: Floats, r_chem: Floats, impacts: Floats, centroid: Centroid = "paper"
+) -> Risk:
+    """R = P × C, with C = N_chem × R_chem × ΣI. Eqs. 1, 3 and 4. `impacts` is (n, receptors, 3)."""
+    consequence = n_chem * r_chem * impacts.sum(axis=-2)
+    risk = probability * consequence
+    return Risk(probability, consequence, risk, settled(defuzzify(risk, centroid)))
+
+
+def weighted_answers(answers: ArrayLike, weights: ArrayLike | None = None) -> Floats:
+    """P, the weighted sum of the answers' triangles. Eq. 2. `answers` holds levels, (n, criteria)."""
+    terms = triangle(answers)
+    shares = np.ones(terms.shape[-2]) if weights is None else floats(weights)
+    return np.einsum("...cb,c->...b", terms, shares / shares.sum())
+
+
+def hca_risk(
+    answers: ArrayLike,
+    n_chem: ArrayLike,
+    r_chem: ArrayLike,
+    distance: ArrayLike,
+    sensitivity: ArrayLike,
+    *,
+    weights: ArrayLike | None = None,
+    centroid: Centroid = "paper",
+) -> Risk:
+    """Rate n establishments from levels: 0 very low to 4 very high, -1 unknown.
+
+    `answers` is (n, 10), A.1 to C.3; `n_chem` and `r_chem` are (n,); `distance` and `sensitivity`
+    are (n, 3), for people, water and buildings. An unknown level counts as the mean of the five terms.
+
+    >>> risk = hca_risk([[3] * 5 + [2] * 5], [2], [2], [[2, 2, 2]], [[2, 2, 2]])
+    >>> risk.probability.round(2).tolist()  # H10, Table 7
+    [[0.67, 2.0, 3.0]]
+    """
+    impacts = impact(triangle(distance), triangle(sensitivity))
+    return combine(weighted_answers(answers, weights), triangle(n_chem), triangle(r_chem), impacts, centroid)
+
+
+def class_breaks(ratings: ArrayLike, scheme: ClassScheme = "equal") -> Floats:
+    """The two ratings that part low, medium and high; NaN when the ratings do not differ.
+
+    "equal" is Table 5; "log" takes equal intervals of the logarithm; "quantile" takes thirds.
+
+    >>> class_breaks([0.645, 1.0, 2.97]).round(3).tolist()  # Table 6
+    [1.42, 2.195]
+    """
+    if not isinstance(scheme, str):
+        return floats(scheme)
+    known = floats(ratings)[~np.isnan(floats(ratings))]
+    if known.size == 0 or known.min() == known.max():
+        return np.full(2, np.nan)
+    if scheme == "quantile":
+        return settled(np.quantile(known, [1 / 3, 2 / 3]))
+    spaced = {"equal": np.linspace, "log": np.geomspace}[scheme]
+    return settled(spaced(known.min(), known.max(), 4)[1:3])
+
+
+def classify(ratings: ArrayLike, breaks: ArrayLike) -> Ints:
+    """0 low, 1 medium, 2 high; a rating on a break takes the lower class (Table 6)."""
+    classes = band(ratings, breaks, upper_included=True)
+    return np.where(np.isnan(floats(breaks)).any(), UNKNOWN, classes)
