@@ -1,0 +1,1 @@
+"""Method defaults, reference tables and the example city."""

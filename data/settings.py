@@ -1,0 +1,196 @@
+"""The methods' settings and their defaults. A study overrides them under [hca], [ahi] and [eri].
+
+Each description starts by saying whether the default is published or is our assumption.
+"""
+
+from itertools import pairwise
+from typing import Annotated, Literal, Self
+
+from pydantic import AfterValidator, BaseModel, ConfigDict, Field, model_validator
+
+
+class Section(BaseModel):
+    """A section of the study file. A key that it does not know is an error."""
+
+    model_config = ConfigDict(extra="forbid", frozen=True, allow_inf_nan=False)
+
+
+def _rising(values: tuple[float, ...]) -> tuple[float, ...]:
+    if any(a >= b for a, b in pairwise(values)):
+        raise ValueError("each number must be larger than the one before")
+    return values
+
+
+def _points(top: float) -> AfterValidator:
+    def check(points: list[tuple[float, float]]) -> list[tuple[float, float]]:
+        if len(points) < 2:
+            raise ValueError("a curve needs at least two [x, y] points")
+        _rising(tuple(x for x, _ in points))
+        heights = [y for _, y in points]
+        if heights != sorted(heights) or heights[0] < 0 or heights[-1] > top:
+            raise ValueError(f"a curve's y values must lie between 0 and {top:g} and never fall")
+        return points
+
+    return AfterValidator(check)
+
+
+Positive = Annotated[float, Field(gt=0, strict=True)]
+NotNegative = Annotated[float, Field(ge=0, strict=True)]
+Share = Annotated[float, Field(ge=0, le=1, strict=True)]
+Impact = Annotated[float, Field(ge=0, le=10, strict=True)]
+TwoEdges = Annotated[tuple[Positive, Positive], AfterValidator(_rising)]
+ThreeEdges = Annotated[tuple[Positive, Positive, Positive], AfterValidator(_rising)]
+FourEdges = Annotated[tuple[Positive, Positive, Positive, Positive], AfterValidator(_rising)]
+SeverityCurve = Annotated[list[tuple[float, float]], _points(10)]
+PenaltyCurve = Annotated[list[tuple[float, float]], _points(1)]
+Criterion = Literal["a1", "a2", "a3", "b1", "b2", "b3", "b4", "c1", "c2", "c3"]
+
+
+class Hca(Section):
+    classes: Literal["equal", "log", "quantile"] | TwoEdges = Field(
+        default="equal",
+        description='Published: three `"equal"` intervals of the ratings. Or `"log"`, `"quantile"`, or two '
+        "fixed breaks.",
+    )
+    centroid: Literal["paper", "true"] = Field(
+        default="paper", description='Published: the x of eq. 6. `"true"` takes the mean of the three bounds.'
+    )
+    weights: dict[Criterion, NotNegative] = Field(
+        default={},
+        description="Published: equal. Give all ten, as `{ a1 = 2, a2 = 1, ... }`; they are scaled to add "
+        "up to 1.",
+    )
+    distance_bands_m: FourEdges = Field(
+        default=(100, 500, 1000, 2000),
+        description="Published for people, assumed for water and buildings: where very high, high, medium "
+        "and low end.",
+    )
+    density_bands_per_km2: FourEdges = Field(
+        default=(50, 300, 1500, 5000),
+        description="Assumed: where low, medium, high and very high population sensitivity start.",
+    )
+    ratio_bands: FourEdges = Field(
+        default=(0.1, 1, 10, 100),
+        description="Assumed: the ratios of stock to threshold where R_chem low, medium, high and very high "
+        "start.",
+    )
+    count_bands: ThreeEdges = Field(
+        default=(1, 2, 5),
+        description="Assumed: the numbers of substances at their threshold where N_chem medium, high and "
+        "very high start.",
+    )
+    stock_bands_kg: ThreeEdges = Field(
+        default=(1e5, 1e6, 1e7),
+        description="Assumed: the total listed stocks where N_chem medium, high and very high start.",
+    )
+
+    @model_validator(mode="after")
+    def _all_weights_or_none(self) -> Self:
+        if self.weights and (len(self.weights) != 10 or not any(self.weights.values())):
+            raise ValueError("weights needs all ten criteria, a1 to c3, and at least one above 0")
+        return self
+
+
+class Ahi(Section):
+    severity_exponent: Positive = Field(
+        default=0.5, description="Assumed: X = 8.3 (distance / 1651 m) to this power, at most 10."
+    )
+    injury_to_lethal: Share = Field(
+        default=0.5,
+        description="Assumed: the lethal share of the distance to 1 psi or to the fireball's injuring dose.",
+    )
+    toxic_curve: SeverityCurve | None = Field(
+        default=None, description="`[R, X]` points that replace the reconstructed toxic curve."
+    )
+    heat_curve: SeverityCurve | None = Field(default=None, description="The same for heat.")
+    overpressure_curve: SeverityCurve | None = Field(default=None, description="The same for overpressure.")
+    population_curve: PenaltyCurve = Field(
+        default=[(9, 0), (1540, 0.15), (6139, 1)],
+        description="Published points, assumed straight between: penalty by people per km².",
+    )
+    asset_curve: PenaltyCurve = Field(
+        default=[(0, 0), (45, 0.10), (450, 1)],
+        description="Assumed, through Bhopal's point: penalty by US$ per m².",
+    )
+    ecosystem_curve: PenaltyCurve = Field(
+        default=[(0, 0), (2.25, 0.34), (6.6, 1)],
+        description="Assumed, through Bhopal's point: penalty by km².",
+    )
+    indirect_curve: PenaltyCurve | None = Field(
+        default=None,
+        description="`[r, share]` points that replace the assumed min(1, 1.3 r / (r + 3)), where r is the "
+        "release over its threshold.",
+    )
+    gas_impacts: tuple[Impact, Impact, Impact] = Field(
+        default=(5.2, 2.5, 1.6), description="Published for Bhopal: full impacts on air, water and soil."
+    )
+    liquid_impacts: tuple[Impact, Impact, Impact] = Field(
+        default=(1.6, 5.2, 2.5), description="Assumed: the same for a liquid."
+    )
+    solid_impacts: tuple[Impact, Impact, Impact] = Field(
+        default=(1.6, 2.5, 5.2), description="Assumed: the same for a solid."
+    )
+    not_toxic_share: Share = Field(
+        default=0.5, description="Assumed: the share of those impacts for a substance that is not toxic."
+    )
+    unlisted_threshold_kg: Positive = Field(
+        default=10_000, description="Assumed: the threshold in r for a substance that has none."
+    )
+    explosive_tnt: NotNegative = Field(default=1.0, description="Assumed: kg of TNT per kg of an explosive.")
+    oxidiser_tnt: NotNegative = Field(
+        default=0.3, description="Assumed: the same for an oxidising solid or an organic peroxide."
+    )
+    pesticide_airborne_share: Share = Field(
+        default=0.1, description="Assumed: the share of a pesticide that a fire lifts unburnt."
+    )
+    solid_airborne_share: Share = Field(default=0.01, description="Assumed: the same for another toxic solid.")
+    asset_density_usd_m2: NotNegative = Field(
+        default=45, description="Assumed where the register gives none (Bhopal's)."
+    )
+    population_density_per_km2: NotNegative = Field(
+        default=1540,
+        description="Assumed where neither register nor layer gives one (Bhopal's); `ahi_complete` is then "
+        "false.",
+    )
+
+
+class Eri(Section):
+    lines: Literal["ali", "aea"] = Field(
+        default="ali",
+        description='Published: Ali\'s straight lines, or `"aea"`, level below an index of 0.01 and above 10.',
+    )
+    intolerable_per_year: Positive = Field(
+        default=1e-4, description="Published: the frequency × ERI above which a risk is intolerable."
+    )
+    acceptable_per_year: Positive = Field(
+        default=1e-6, description="Assumed: the frequency × ERI below which it is broadly acceptable."
+    )
+    spill_frequency_per_year: Positive = Field(
+        default=1e-4, description="Assumed: how often each inventory row spills."
+    )
+    spill_hours: Positive = Field(default=1, description="Assumed: how long a spill lasts.")
+    soluble_gas_share: Share = Field(
+        default=0.1, description="Assumed: the share of a very soluble gas that can reach water."
+    )
+    toxic_gas_share: Share = Field(default=0.01, description="Assumed: the same for another toxic gas.")
+    pathway_bands_m: FourEdges = Field(
+        default=(100, 500, 1000, 2000), description="Assumed: bands of distance to the nearest water."
+    )
+    pathway_probabilities: tuple[Share, Share, Share, Share, Share] = Field(
+        default=(1, 0.3, 0.1, 0.03, 0.01),
+        description="Assumed: the chance that a spill reaches water, in each band and beyond the last.",
+    )
+    polluted_share_of_lc50: Positive = Field(
+        default=0.1, description="Assumed: water is polluted above this share of the LC50."
+    )
+    longest_reach_km: Positive = Field(default=100, description="Assumed: a spill is followed this far.")
+    flow_m3_s: Positive = Field(default=40, description="Assumed where a water layer gives no flow.")
+    width_m: Positive = Field(default=40, description="Assumed width at that flow.")
+    depth_m: Positive = Field(default=2, description="Assumed depth at that flow.")
+    slope: Positive = Field(default=1e-4, description="Assumed where a water layer gives no slope, in m/m.")
+
+    @model_validator(mode="after")
+    def _lines_in_order(self) -> Self:
+        if self.acceptable_per_year >= self.intolerable_per_year:
+            raise ValueError("acceptable_per_year must be less than intolerable_per_year")
+        return self

@@ -1,0 +1,116 @@
+"""The inventory, and a study's own properties and thresholds."""
+
+from ..columns import Column, Table
+from ..vocabularies import AHI_SCENARIO, STATE, TRAIT, UNIT, YES_NO
+from .establishments import ESTABLISHMENT_ID
+
+CHEMICAL = Column(
+    "chemical",
+    "text",
+    "The substance's name. A percentage in it is its concentration.",
+    synonyms="chemical name;substance;substance name;hóa chất;tên hóa chất",
+)
+CAS = Column("cas", "text", "Its CAS number.", synonyms="cas number;cas no;cas rn;số cas;mã cas;mã số cas")
+THRESHOLD = Column("threshold_kg", "number", "The legal threshold.", "kg", positive=True, synonyms="ngưỡng (kg)")
+
+PROPERTIES = (
+    Column(
+        "state",
+        "choice",
+        "Its state at 25 °C, once released: a liquefied gas is a gas.",
+        vocabulary=STATE,
+        synonyms="physical state;trạng thái",
+    ),
+    Column("lc50_mg_m3", "number", "The 4-hour inhalation LC50.", "mg/m³", positive=True),
+    Column("aquatic_lc50_mg_l", "number", "The lowest acute aquatic LC50.", "mg/L", positive=True),
+    Column("heat_of_combustion_kj_kg", "number", "The net heat of combustion; 0 if it does not burn.", "kJ/kg", minimum=0, maximum=150_000),
+    *(
+        Column(f"nfpa_{name}", "integer", f"The NFPA 704 {name} rating.", minimum=0, maximum=4)
+        for name in ("health", "flammability", "instability")
+    ),
+    Column("molecular_weight", "number", "Its molar mass.", "g/mol", positive=True),
+    Column("vapour_pressure_kpa", "number", "Its vapour pressure at 25 °C.", "kPa", minimum=0, synonyms="vapor pressure kpa"),
+    Column("density_kg_m3", "number", "Its density as a liquid.", "kg/m³", minimum=50, maximum=25_000),
+    Column("solubility_mg_l", "number", "Its solubility in water.", "mg/L", positive=True),
+)
+LISTING = (
+    THRESHOLD,
+    Column(
+        "hazard_category",
+        "text",
+        "Its Seveso categories from the safety data sheet, as `H2, E1`, or `none`. Used where the "
+        "regulation does not name it.",
+    ),
+)
+
+INVENTORY = Table(
+    "inventory",
+    "One row a vessel or process: repeats are not duplicates. A property given here overrides the reference.",
+    (
+        ESTABLISHMENT_ID,
+        CHEMICAL,
+        CAS,
+        Column(
+            "quantity",
+            "quantity",
+            "The most held at one time; of a solution, the whole solution.",
+            required=True,
+            minimum=0,
+            synonyms="qty;amount;stock;mass;weight;max quantity;maximum quantity;quantity stored;"
+            "khối lượng;số lượng;khối lượng tồn trữ;khối lượng tồn trữ lớn nhất",
+        ),
+        Column(
+            "unit",
+            "choice",
+            "The quantity's unit, unless its cell, its header or the study gives one.",
+            vocabulary=UNIT,
+            synonyms="units;uom;unit of measure;đơn vị;đơn vị tính;ĐVT",
+        ),
+        Column(
+            "concentration_pct",
+            "number",
+            "The substance's share by mass; 100 if blank.",
+            "%",
+            positive=True,
+            maximum=100,
+            synonyms="conc %;strength %;purity %;nồng độ %;hàm lượng %",
+        ),
+        *PROPERTIES,
+        *LISTING,
+        Column("scenario", "choice", "Fixes the AHI scenario.", vocabulary=AHI_SCENARIO, synonyms="kịch bản"),
+        Column("released_kg", "number", "Fixes the mass of the substance released in it.", "kg", minimum=0),
+    ),
+    needs=(("chemical", "cas"),),
+    sheet_names="stock;chemicals;hóa chất;tồn trữ",
+)
+
+CHEMICALS = Table(
+    "chemicals",
+    "Adds substances and names, or overrides the reference, for the whole study. A name beside a CAS "
+    "number becomes a name of that substance.",
+    (
+        CHEMICAL.but(description="A name that the inventory uses."),
+        CAS,
+        *PROPERTIES,
+        Column("toxic", "choice", "Whether it is acutely toxic to breathe.", vocabulary=YES_NO),
+        Column("flammable", "choice", "Whether it burns.", vocabulary=YES_NO),
+        Column("trait", "choice", "What else shapes its scenarios.", vocabulary=TRAIT),
+        *LISTING,
+        Column("source", "text", "Where these values come from; shown beside them in the results."),
+    ),
+    needs=(("chemical", "cas"),),
+    sheet_names="properties",
+)
+
+THRESHOLDS = Table(
+    "regulation",
+    "A regulation of your own, named by `regulation`. A substance that is not in it is not listed.",
+    (
+        CHEMICAL.but(description="The substance's name."),
+        CAS,
+        THRESHOLD.but(required=True),
+        Column("summation_group", "text", "The ratios of substances in one group are added."),
+    ),
+    needs=(("chemical", "cas"),),
+    sheet_names="thresholds",
+)

@@ -1,0 +1,49 @@
+"""The register of establishments."""
+
+from ..columns import Column, Table
+
+ESTABLISHMENT_ID = Column(
+    "establishment_id",
+    "id",
+    "The establishment's identifier, as text.",
+    required=True,
+    synonyms="id;establishment;site id;facility id;site code;mã cơ sở;mã CS;mã doanh nghiệp;mã số;mã",
+)
+
+ESTABLISHMENTS = Table(
+    "establishments",
+    "The register: one row an establishment. Other columns are carried into `screening` as text.",
+    (
+        ESTABLISHMENT_ID,
+        Column("longitude", "coordinate", "East is positive.", "degrees", synonyms="lon;long;lng;kinh độ"),
+        Column("latitude", "coordinate", "North is positive.", "degrees", synonyms="lat;vĩ độ"),
+        Column("x", "coordinate", "Easting in the study's `crs`, in place of longitude.", synonyms="easting;tọa độ x"),
+        Column("y", "coordinate", "Northing in the study's `crs`, in place of latitude.", synonyms="northing;tọa độ y"),
+        Column(
+            "name",
+            "text",
+            "The establishment's name.",
+            synonyms="establishment name;facility name;site name;company;tên;tên cơ sở;tên doanh nghiệp",
+        ),
+        Column("sector", "text", "Its industry, as a name or code.", synonyms="industry;ngành;ngành nghề"),
+        Column("zone", "text", "Its industrial zone.", synonyms="industrial zone;khu công nghiệp;KCN"),
+        Column(
+            "population_density_per_km2",
+            "number",
+            "People around it. Replaces the measured density in the AHI.",
+            "per km²",
+            minimum=0,
+            synonyms="mật độ dân số (người/km2)",
+        ),
+        Column("asset_density_usd_m2", "number", "The value of what surrounds it.", "US$/m²", minimum=0),
+        Column(
+            "ecosystem_area_km2",
+            "number",
+            "Sensitive ecosystem in reach. Replaces the measured area in the AHI.",
+            "km²",
+            minimum=0,
+        ),
+    ),
+    unique=("establishment_id",),
+    sheet_names="register;sites;facilities;cơ sở",
+)

@@ -1,0 +1,89 @@
+"""The survey: the ten answers of Do et al. (2020), Table 1, and ratings that override derived ones."""
+
+from ..columns import Column, Table
+from ..vocabularies import DUTY, RATING, STAFFING, URBAN_GRADE, YES_NO
+from .establishments import ESTABLISHMENT_ID
+
+ANSWERS = {
+    "a1": "A.1: compliance with chemical safety formalities.",
+    "a2": "A.2: compliance with hazardous waste formalities.",
+    "a3": "A.3: the prevention and response plan.",
+    "b1": "B.1: the risk inherent in its activities.",
+    "b2": "B.2: chemical pipelines.",
+    "b3": "B.3: design and operation of chemical storage.",
+    "b4": "B.4: design and operation of hazardous waste storage.",
+    "c1": "C.1: the chemical safety organisation.",
+    "c2": "C.2: chemical safety training.",
+    "c3": "C.3: prevention and response equipment.",
+}
+OVERRIDES = {
+    "n_chem": "N_chem, the quantity held.",
+    "r_chem": "R_chem, stock against threshold.",
+    "d_population": "Closeness to people.",
+    "s_population": "Sensitivity of the people.",
+    "d_water": "Closeness to water.",
+    "s_water": "Sensitivity of the water.",
+    "d_buildings": "Closeness to buildings.",
+    "s_buildings": "Sensitivity of the buildings.",
+}
+FACTS = (
+    Column(
+        "requirements_met",
+        "integer",
+        "How many of the 11 legal requirements it meets. Gives A.1.",
+        minimum=0,
+        maximum=11,
+        synonyms="số yêu cầu đạt",
+    ),
+    Column(
+        "listed_activity",
+        "choice",
+        "Whether it has an activity on the list of high hazards. Gives B.1, with `response_duty`.",
+        vocabulary=YES_NO,
+        synonyms="hoạt động nguy cơ cao",
+    ),
+    Column(
+        "response_duty",
+        "choice",
+        "Whether the law requires a prevention and response plan of it, or measures.",
+        vocabulary=DUTY,
+        synonyms="nghĩa vụ ứng phó",
+    ),
+    Column(
+        "safety_staff",
+        "choice",
+        "Who looks after chemical safety. Gives C.1.",
+        vocabulary=STAFFING,
+        synonyms="nhân sự an toàn",
+    ),
+    Column(
+        "urban_grade",
+        "choice",
+        "The kind of area around it. Gives `s_population`.",
+        vocabulary=URBAN_GRADE,
+        synonyms="loại đô thị",
+    ),
+)
+
+SURVEY = Table(
+    "survey",
+    "One row a visit; an establishment's latest counts. Ratings rate risk: `very_high` is worst. "
+    "A blank is unknown. A rating wins over the facts that it could be derived from.",
+    (
+        ESTABLISHMENT_ID,
+        *(Column(name, "choice", text, vocabulary=RATING) for name, text in ANSWERS.items()),
+        Column(
+            "surveyed_on",
+            "date",
+            "The day of the visit.",
+            synonyms="date;survey date;date surveyed;ngày;ngày khảo sát",
+        ),
+        *FACTS,
+        *(
+            Column(name, "choice", f"{text} Overrides the derived rating.", vocabulary=RATING)
+            for name, text in OVERRIDES.items()
+        ),
+    ),
+    needs=((*ANSWERS, *(fact.name for fact in FACTS), *OVERRIDES),),
+    sheet_names="khảo sát",
+)

@@ -1,0 +1,20 @@
+"""The tables that a run publishes. Their names and columns are a public contract."""
+
+from .ahi import AHI_SCENARIOS
+from .eri import ERI_CONSEQUENCES, ERI_SCENARIOS
+from .hca import HCA_FACTORS
+from .record import ISSUES, RUNS
+from .screening import SCREENING
+from .sites import RECEPTORS, STOCK
+
+RESULTS = (
+    SCREENING,
+    ISSUES,
+    HCA_FACTORS,
+    AHI_SCENARIOS,
+    ERI_SCENARIOS,
+    ERI_CONSEQUENCES,
+    STOCK,
+    RECEPTORS,
+    RUNS,
+)

@@ -1,0 +1,78 @@
+"""The main result: one row an establishment."""
+
+from ..columns import Column, Table
+from ..inputs import ESTABLISHMENTS
+from ..vocabularies import AHI_CLASS, ERI_BASIS, HCA_CLASS, STATUS, TOLERABILITY
+from .record import AHI_CAVEAT, KEYS, PURPOSE
+
+BOUNDS = {"low": "lower bound", "mid": "most likely value", "high": "upper bound"}
+_TRIANGLES = {"p": "probability factor P", "c": "consequence factor C", "r": "risk R = P × C"}
+DISTANCE_KINDS = ("population", "water", "buildings", "ecosystem")
+
+AHI = Column("ahi", "number", f"The Accident Hazard Index. {AHI_CAVEAT}", minimum=0, maximum=10)
+AHI_UNCAPPED = Column("ahi_uncapped", "number", "The same without the caps at 10; ranks use it.", minimum=0)
+AHI_CLASS_COLUMN = Column(
+    "ahi_class",
+    "choice",
+    "From `accident` up, a detailed review is called for; at `catastrophe`, immediate action.",
+    vocabulary=AHI_CLASS,
+)
+
+SCREENING = Table(
+    "screening",
+    f"Exactly one row for each establishment in the register. {PURPOSE} {AHI_CAVEAT}",
+    (
+        *KEYS,
+        *(ESTABLISHMENTS[name] for name in ("name", "sector", "zone")),
+        Column("longitude", "number", "WGS 84; null if it could not be placed.", "degrees", minimum=-180, maximum=180),
+        Column("latitude", "number", "WGS 84; null if it could not be placed.", "degrees", minimum=-90, maximum=90),
+        Column("status", "choice", "Whether it was scored.", required=True, vocabulary=STATUS),
+        Column("status_reason", "text", "Why it was not scored, or what a score lacks."),
+        Column("priority_rank", "integer", "The order of inspection: 1 is first; ties share a rank.", minimum=1),
+        Column("priority_reason", "text", "Which indices are in their top class, and the mean percentile."),
+        *(
+            Column(f"{letter}_{bound}", "number", f"HCA {meaning}: {words}.", positive=True)
+            for letter, meaning in _TRIANGLES.items()
+            for bound, words in BOUNDS.items()
+        ),
+        Column("hca_rating", "number", "The defuzzified HCA risk; it compares sites within a study.", positive=True),
+        Column("hca_rating_min", "number", "The rating with every unknown at its best.", positive=True),
+        Column("hca_rating_max", "number", "The rating with every unknown at its worst.", positive=True),
+        Column("hca_class", "choice", "The rating's class; the breaks are in `runs`.", vocabulary=HCA_CLASS),
+        Column("hca_rank", "integer", "1 is the highest rating; ties share a rank.", minimum=1),
+        AHI.but(description=f"The Accident Hazard Index of its worst scenario. {AHI_CAVEAT}"),
+        AHI_UNCAPPED,
+        AHI_CLASS_COLUMN,
+        Column("ahi_chemical", "text", "The substance of that scenario."),
+        Column("ahi_complete", "boolean", "False if a row or effect could not be assessed: the AHI may be higher."),
+        Column("ahi_reason", "text", "Why the AHI is null or incomplete."),
+        Column("eri", "number", "The largest Environmental Risk Index of its releases; 1 is a major accident.", minimum=0),
+        Column(
+            "eri_tolerability",
+            "choice",
+            "The worst verdict on its cumulative curve. Screening spills above the upper line give "
+            "`needs_assessment`, since their frequency is assumed.",
+            vocabulary=TOLERABILITY,
+        ),
+        Column("eri_basis", "choice", "Releases that the user assessed, or screening spills.", vocabulary=ERI_BASIS),
+        Column("eri_complete", "boolean", "False if a release or consequence is unknown: the ERI is a lower bound."),
+        Column("eri_reason", "text", "Why the ERI is null or incomplete."),
+        *(
+            Column(
+                f"distance_{kind}_m",
+                "number",
+                f"To the nearest {kind} feature, 0 inside it; null if no such layer covers the site.",
+                "m",
+                minimum=0,
+            )
+            for kind in DISTANCE_KINDS
+        ),
+        Column("rows_set_aside", "integer", "Its survey, inventory and release rows that were set aside.", required=True, minimum=0),
+    ),
+    unique=("establishment_id",),
+    ordered=(
+        *(tuple(f"{letter}_{bound}" for bound in BOUNDS) for letter in _TRIANGLES),
+        ("hca_rating_min", "hca_rating", "hca_rating_max"),
+        ("ahi", "ahi_uncapped"),
+    ),
+)

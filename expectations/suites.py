@@ -1,0 +1,110 @@
+"""Great Expectations suites built from the column declarations, and the rows that fail them."""
+
+import os
+import warnings
+from collections.abc import Collection, Iterator, Mapping
+from functools import cache
+from itertools import pairwise
+from typing import Any, Literal, NamedTuple
+
+import numpy as np
+import pandas as pd
+
+from .columns import Table
+
+Rule = Literal["readable", "required", "range", "choice", "unique", "known", "order"]
+
+
+class Finding(NamedTuple):
+    """The rows, by position, that fail one expectation."""
+
+    rule: Rule
+    column: str
+    rows: np.ndarray
+
+
+def problem_column(name: str) -> str:
+    """The column that holds, beside an input column, the reason why a cell of it cannot be used."""
+    return f"{name}:problem"
+
+
+@cache
+def _great_expectations() -> Any:
+    os.environ["GX_ANALYTICS_ENABLED"] = "false"
+    with warnings.catch_warnings():
+        warnings.simplefilter("ignore")
+        import great_expectations
+    return great_expectations
+
+
+def _expectations(
+    table: Table, present: Collection[str], known: Mapping[str, list[str]]
+) -> Iterator[tuple[Rule, str, Any]]:
+    expect = _great_expectations().expectations
+    for column in table:
+        name = column.name
+        if problem_column(name) in present:
+            yield "readable", name, expect.ExpectColumnValuesToBeNull(column=problem_column(name))
+        if name not in present:
+            continue
+        if column.required:
+            yield "required", name, expect.ExpectColumnValuesToNotBeNull(column=name)
+        if column.vocabulary:
+            values = column.vocabulary.values
+            yield "choice", name, expect.ExpectColumnValuesToBeInSet(column=name, value_set=values)
+        elif column.allowed:
+            between = expect.ExpectColumnValuesToBeBetween(
+                column=name,
+                min_value=0 if column.positive else column.minimum,
+                strict_min=column.positive,
+                max_value=column.maximum,
+            )
+            yield "range", name, between
+        if name in known:
+            yield "known", name, expect.ExpectColumnValuesToBeInSet(column=name, value_set=known[name])
+        if name in table.unique:
+            yield "unique", name, expect.ExpectColumnValuesToBeUnique(column=name)
+    for run in table.ordered:
+        for lower, upper in pairwise(run):
+            if lower in present and upper in present:
+                in_order = expect.ExpectColumnPairValuesAToBeGreaterThanB(
+                    column_A=upper, column_B=lower, or_equal=True, ignore_row_if="either_value_is_missing"
+                )
+                yield "order", upper, in_order
+
+
+def find_failures(table: Table, frame: pd.DataFrame, known: Mapping[str, list[str]] | None = None) -> list[Finding]:
+    """Run the table's suite on `frame`. `known` gives, for a column, the IDs that it may refer to."""
+    if frame.empty:
+        return []
+    gx = _great_expectations()
+    base = gx.data_context.types.base
+    config = base.DataContextConfig(
+        store_backend_defaults=base.InMemoryStoreBackendDefaults(init_temp_docs_sites=False),
+        progress_bars=base.ProgressBarsConfig(globally=False),
+        analytics_enabled=False,
+    )
+    context = gx.get_context(project_config=config, mode="ephemeral")
+    # An empty optional column can fail nothing, and each expectation has a fixed cost.
+    required = {column.name for column in table if column.required}
+    present = [name for name in frame.columns if name in required or frame[name].notna().any()]
+    suite = gx.ExpectationSuite(name=table.name)
+    suite.expectations = [
+        expectation.copy(update={"meta": {"rule": rule, "column": column}})
+        for rule, column, expectation in _expectations(table, present, known or {})
+    ]
+    asset = context.data_sources.add_pandas("study").add_dataframe_asset(table.name)
+    batch = asset.add_batch_definition_whole_dataframe("all").get_batch({"dataframe": frame[present].reset_index(drop=True)})
+    outcome = batch.validate(suite, result_format={"result_format": "COMPLETE", "return_unexpected_index_query": False})
+    if len(outcome.results) != len(suite.expectations):
+        raise RuntimeError(f"Not every expectation on {table.name} was checked.")
+    findings = []
+    for result in outcome.results:
+        if result.success:
+            continue
+        meta, rows = result.expectation_config.meta, result.result.get("unexpected_index_list")
+        # An expectation that raised fails with no rows, which must not pass for a clean column.
+        if not rows:
+            raise RuntimeError(f"{table.name}.{meta['column']} could not be checked: {result.exception_info}")
+        findings.append(Finding(meta["rule"], meta["column"], np.asarray(rows, dtype=np.intp)))
+    return findings

@@ -1,0 +1,103 @@
+"""The closed sets of words that inputs and results use. Where order matters, the worst is last."""
+
+from .columns import Vocabulary
+
+RATING = Vocabulary(
+    "a rating",
+    {
+        "very_low": "VL;v low;rất thấp",
+        "low": "L;thấp",
+        "medium": "M;med;moderate;trung bình;TB",
+        "high": "H;cao",
+        "very_high": "VH;v high;rất cao",
+    },
+)
+YES_NO = Vocabulary("yes or no", {"no": "n;false;0;không", "yes": "y;true;1;x;có"})
+DUTY = Vocabulary(
+    "a response duty",
+    {"none": "no;không", "measure": "measures;biện pháp", "plan": "kế hoạch"},
+)
+# Do et al. (2020), Table 2: one level of C.1 each, from very low to very high.
+STAFFING = Vocabulary(
+    "a staffing level",
+    {
+        "department": "phòng ban;bộ phận",
+        "trained_specialist": "chuyên trách đã đào tạo",
+        "specialist": "specialised;specialized;full time;chuyên trách",
+        "part_time": "concurrent;kiêm nhiệm",
+        "none": "no;không;không có",
+    },
+)
+URBAN_GRADE = Vocabulary(
+    "an urban grade",
+    {
+        "other": "khác",
+        "rural": "nông thôn",
+        "industrial_park": "khu công nghiệp",
+        "suburb_of_grade_2_to_4": "",
+        "grade_5": "loại 5;loại V;đô thị loại V",
+        "suburb_of_special_or_grade_1": "",
+        "grade_4": "loại 4;loại IV;đô thị loại IV",
+        "grade_3": "loại 3;loại III;đô thị loại III",
+        "grade_2": "loại 2;loại II;đô thị loại II",
+        "grade_1": "loại 1;loại I;đô thị loại I",
+        "special": "đặc biệt;đô thị đặc biệt",
+    },
+)
+# Do et al. (2020), Table 3, which prints grade 1 under medium too; grade 5 is the one it leaves out.
+RATING_OF_URBAN_GRADE = dict(
+    zip(
+        URBAN_GRADE.values,
+        ["very_low", "low", *["medium"] * 3, *["high"] * 4, *["very_high"] * 2],
+        strict=True,
+    )
+)
+
+STATE = Vocabulary(
+    "a physical state",
+    {
+        "gas": "g;gaseous;vapour;vapor;liquefied gas;compressed gas;khí;khí hóa lỏng",
+        "liquid": "l;lỏng",
+        "solution": "aqueous;aq;dung dịch",
+        "solid": "s;powder;granules;rắn;bột",
+    },
+)
+TRAIT = Vocabulary.of("a trait", "explosive", "oxidiser", "pesticide", "very_soluble")
+AHI_SCENARIO = Vocabulary(
+    "a scenario",
+    {
+        "fire": "cháy",
+        "explosion": "nổ",
+        "toxic_release": "toxic;rò rỉ khí độc",
+        "explosion+fire": "fire+explosion;fire and explosion;explosion and fire;cháy nổ",
+        "fire+toxic_release": "fire+toxic;toxic_release+fire",
+        "explosion+toxic_release": "explosion+toxic;toxic_release+explosion",
+        "explosion+fire+toxic_release": "all",
+    },
+)
+KG_PER_UNIT = {"g": 1e-3, "kg": 1.0, "t": 1e3, "lb": 0.45359237, "short_ton": 907.18474, "long_ton": 1016.0469088}
+M3_PER_UNIT = {"litre": 1e-3, "m3": 1.0, "us_gallon": 0.003785411784}
+UNIT = Vocabulary(
+    "a unit",
+    {
+        "g": "gram;grams;gam",
+        "kg": "kgs;kilo;kilos;kilogram;kilograms;kilogam",
+        "t": "tonne;tonnes;metric ton;metric tons;metric tonnes;tấn",
+        "lb": "lbs;pound;pounds",
+        "short_ton": "short tons;US ton;US tons",
+        "long_ton": "long tons",
+        "litre": "l;litres;liter;liters;lít",
+        "m3": "cubic metre;cubic metres;cubic meter;cubic meters;mét khối",
+        "us_gallon": "US gal;US gallons",
+    },
+)
+AMBIGUOUS_UNITS = ("ton", "tons", "mt", "gal", "gallon", "gallons")
+
+RECEPTOR_KIND = Vocabulary.of("a receptor kind", "population", "water", "buildings", "ecosystem", "intake")
+BASIS = Vocabulary.of("a basis", "surveyed", "measured", "reference", "estimated", "assumed")
+STATUS = Vocabulary.of("a status", "scored", "needs_data", "out_of_scope", "set_aside")
+SEVERITY = Vocabulary.of("a severity", "info", "warning", "error")
+HCA_CLASS = Vocabulary.of("an HCA class", "low", "medium", "high")
+AHI_CLASS = Vocabulary.of("an AHI class", "normal", "incident", "accident", "severe_accident", "catastrophe")
+TOLERABILITY = Vocabulary.of("a verdict", "broadly_acceptable", "alarp", "intolerable", "needs_assessment")
+ERI_BASIS = Vocabulary.of("an ERI basis", "assessed", "screening")

@@ -1,0 +1,133 @@
+"""The three regulations in one form: a row for each substance, form and strength, or hazard category."""
+
+import pandas as pd
+from reference_names import Tables
+
+from hazscreen.engines.releases import KG_PER_LB
+
+COLUMNS = [
+    "substance",
+    "category",
+    "entry",
+    "threshold_kg",
+    "form",
+    "min_pct",
+    "max_pct",
+    "whole_mixture",
+    "shared_entry",
+    "summation_group",
+    "note",
+]
+AMMONIUM_NITRATE = "6484-52-2"
+LEAD_ALKYLS = "75-74-1 78-00-2"
+FUEL_GASES = "lpg natural-gas"
+# Model-labelled: the substances of the reference that belong to entries printed without a number.
+DECREE_GROUPS = {
+    "11": "7778-39-4",
+    "15": "7784-46-5",
+    "50": LEAD_ALKYLS,
+    "136": FUEL_GASES,
+    "168": "7681-52-9",
+    "169": "1313-99-1",
+    "201": "1746-01-6 19408-74-3",
+    "231": "7439-97-6 7487-94-7",
+    "265": "143-33-9 151-50-8 544-92-3 557-21-1",
+}
+SEVESO_GROUPS = {
+    "2.1": f"{FUEL_GASES} 74-82-8 74-98-6 106-97-8 75-28-5",
+    "2.3.1": "petrol",
+    "2.3.2": "kerosene",
+    "2.3.3": "diesel",
+    "2.3.4": "fuel-oil",
+    "2.7": "1303-28-2 7778-39-4",
+    "2.8": "1327-53-3 7784-46-5",
+    "2.11": LEAD_ALKYLS,
+    "2.30": "7681-52-9",
+    "2.31": "1313-99-1",
+    "2.35": "1746-01-6 19408-74-3",
+    "2.43.3": "26471-62-5",
+}
+
+
+def build_regulations(tables: Tables) -> Tables:
+    built = {
+        "vn-24-2026": _vietnam(tables),
+        "eu-seveso-3": _seveso(tables),
+        "us-rmp": _united_states(tables["us_rmp_thresholds"]),
+    }
+    return {name: _lowest_of_repeats(table.reindex(columns=COLUMNS)) for name, table in built.items()}
+
+
+def _with_members(table: pd.DataFrame, groups: dict[str, str]) -> pd.DataFrame:
+    members = table["entry"].map(groups)
+    table = table.assign(substance=members.str.split().fillna(table["cas"]))
+    table["shared_entry"] = table.get("shared_entry", pd.Series(dtype=str)).combine_first(table["entry"][members.notna()])
+    return table.explode("substance").dropna(subset="substance").reset_index(drop=True)
+
+
+def _lowest_of_repeats(table: pd.DataFrame) -> pd.DataFrame:
+    same = ["substance", "category", "form", "min_pct", "max_pct"]
+    groups = table.groupby(same, dropna=False)["threshold_kg"]
+    highest = groups.transform("max")
+    differs = highest > groups.transform("min")
+    table["note"] = table["note"].astype(object)
+    table.loc[differs, "note"] = highest[differs].map("the lowest of several thresholds, which run to {:,.0f} kg".format)
+    return table.sort_values("threshold_kg", kind="stable").drop_duplicates(same).sort_index()
+
+
+def _vietnam(tables: Tables) -> pd.DataFrame:
+    named = tables["vn_decree24_2026_table_a"].drop(columns="note")
+    # The decree's group of carcinogens is that of Seveso III, which lists its members.
+    seveso = tables["seveso3_named_substances"]
+    carcinogens = " ".join(seveso.loc[seveso["shared_threshold_entry"] == "2.2", "cas"])
+    named = _with_members(named, DECREE_GROUPS | {"271": carcinogens})
+    nitrate = named["substance"] == AMMONIUM_NITRATE
+    named.loc[nitrate, ["min_pct", "max_pct"]] = [[0, 70], [70, 80], [80, 98], [98, 100]]
+    named.loc[nitrate, "whole_mixture"] = "yes"
+    named.loc[named["entry"] == "271", "min_pct"] = 5
+    named.loc[named["entry"].isin(["112", "171"]), "min_pct"] = [90, 80]
+    # "Name (> 60%)" limits an entry to that strength.
+    printed = named["name_en"].str.extract(r"\(> ?(\d+)%\)")[0].astype(float)
+    named["min_pct"] = named["min_pct"].fillna(printed)
+    named.loc[named["entry"] == "7", "form"] = "neat"
+    named.loc[named["entry"].isin(["32", "162"]), "note"] = "as printed; Seveso III has 500 t"
+    named["entry"] = "Table A, " + named["entry"]
+
+    classes = tables["vn_decree24_2026_table_b"].rename(columns={"nearest_seveso_category": "category"})
+    classes["entry"] = "Table B, " + classes["entry"]
+    fuels = pd.DataFrame(
+        {"substance": ["flammable-mixture", "petrol", "kerosene", "diesel"], "category": ["P2", "P5c", "P5c", "P5c"]}
+    ).merge(classes)
+    fuels = fuels.drop(columns="category").assign(note="the hazard class of this mixture is assumed")
+    return pd.concat([named, fuels, classes], ignore_index=True)
+
+
+def _seveso(tables: Tables) -> pd.DataFrame:
+    named = tables["seveso3_named_substances"].rename(
+        columns={"bimschv_entry": "entry", "shared_threshold_entry": "shared_entry"}
+    )
+    named = _with_members(named, SEVESO_GROUPS)
+    named.loc[named["shared_entry"] == "2.2", "min_pct"] = 5
+    named.loc[named["entry"] == "2.22", "min_pct"] = 90
+    named.loc[named["entry"].isin(["2.5", "2.17"]), "form"] = "neat"
+    named.loc[named["entry"].str.match(r"2\.(6\.|30)"), "whole_mixture"] = "yes"
+    classes = tables["seveso3_categories"].assign(entry=lambda table: table["category"])
+    both = pd.concat([named, classes], ignore_index=True)
+    return both.assign(threshold_kg=1000 * both["lower_tier_t"].fillna(both["upper_tier_t"]))
+
+
+def _united_states(listed: pd.DataFrame) -> pd.DataFrame:
+    table = pd.DataFrame(
+        {
+            "substance": listed["cas"],
+            "entry": listed["name"],
+            # In full precision, so that a stock of exactly the threshold in pounds meets it.
+            "threshold_kg": (listed["threshold_lb"] * KG_PER_LB).map("{:.12g}".format).astype(float),
+            "min_pct": listed["min_concentration_pct"],
+        }
+    )
+    twice = table["substance"].duplicated(keep=False)
+    table.loc[twice, "form"] = table.loc[twice, "min_pct"].isna().map({True: "neat", False: "solution"})
+    mixtures = pd.DataFrame({"substance": ["flammable-mixture", *FUEL_GASES.split()], "entry": "Flammable mixture"})
+    mixtures["threshold_kg"] = table.loc[listed["list"] == "flammable", "threshold_kg"].min()
+    return pd.concat([table, mixtures], ignore_index=True)

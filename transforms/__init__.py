@@ -1,0 +1,1 @@
+"""Files to tables, tables to engine arrays, and results to files."""

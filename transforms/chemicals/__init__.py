@@ -1,0 +1,1 @@
+"""Inventory rows to substances, properties and thresholds."""

@@ -1,0 +1,1 @@
+"""The run's record, the database and the map."""

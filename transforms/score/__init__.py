@@ -1,0 +1,1 @@
+"""Tables to engine arrays and back."""

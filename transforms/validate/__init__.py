@@ -1,0 +1,1 @@
+"""Decide which rows are used, and say why the others are not."""
