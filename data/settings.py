@@ -49,21 +49,26 @@ Criterion = Literal["a1", "a2", "a3", "b1", "b2", "b3", "b4", "c1", "c2", "c3"]
 class Hca(Section):
     classes: Literal["equal", "log", "quantile"] | TwoEdges = Field(
         default="equal",
-        description='Published: three `"equal"` intervals of the ratings. Or `"log"`, `"quantile"`, or two '
-        "fixed breaks.",
+        description=(
+            'Published: three `"equal"` intervals of the ratings. Or `"log"`, `"quantile"`, or two '
+            "fixed breaks."
+        ),
     )
     centroid: Literal["paper", "true"] = Field(
         default="paper", description='Published: the x of eq. 6. `"true"` takes the mean of the three bounds.'
     )
     weights: dict[Criterion, NotNegative] = Field(
         default={},
-        description="Published: equal. Give all ten, as `{ a1 = 2, a2 = 1, ... }`; they are scaled to add "
-        "up to 1.",
+        description=(
+            "Published: equal. Give all ten, as `{ a1 = 2, a2 = 1, ... }`; they are scaled to add up to 1."
+        ),
     )
     distance_bands_m: FourEdges = Field(
         default=(100, 500, 1000, 2000),
-        description="Published for people, assumed for water and buildings: where very high, high, medium "
-        "and low end.",
+        description=(
+            "Published for people, assumed for water and buildings: where very high, high, medium "
+            "and low end."
+        ),
     )
     density_bands_per_km2: FourEdges = Field(
         default=(50, 300, 1500, 5000),
@@ -71,13 +76,16 @@ class Hca(Section):
     )
     ratio_bands: FourEdges = Field(
         default=(0.1, 1, 10, 100),
-        description="Assumed: the ratios of stock to threshold where R_chem low, medium, high and very high "
-        "start.",
+        description=(
+            "Assumed: the ratios of stock to threshold where R_chem low, medium, high and very high start."
+        ),
     )
     count_bands: ThreeEdges = Field(
         default=(1, 2, 5),
-        description="Assumed: the numbers of substances at their threshold where N_chem medium, high and "
-        "very high start.",
+        description=(
+            "Assumed: the numbers of substances at their threshold where N_chem medium, high and "
+            "very high start."
+        ),
     )
     stock_bands_kg: ThreeEdges = Field(
         default=(1e5, 1e6, 1e7),
@@ -118,8 +126,10 @@ class Ahi(Section):
     )
     indirect_curve: PenaltyCurve | None = Field(
         default=None,
-        description="`[r, share]` points that replace the assumed min(1, 1.3 r / (r + 3)), where r is the "
-        "release over its threshold.",
+        description=(
+            "`[r, share]` points that replace the assumed min(1, 1.3 r / (r + 3)), where r is the "
+            "release over its threshold."
+        ),
     )
     gas_impacts: tuple[Impact, Impact, Impact] = Field(
         default=(5.2, 2.5, 1.6), description="Published for Bhopal: full impacts on air, water and soil."
@@ -143,21 +153,26 @@ class Ahi(Section):
     pesticide_airborne_share: Share = Field(
         default=0.1, description="Assumed: the share of a pesticide that a fire lifts unburnt."
     )
-    solid_airborne_share: Share = Field(default=0.01, description="Assumed: the same for another toxic solid.")
+    solid_airborne_share: Share = Field(
+        default=0.01, description="Assumed: the same for another toxic solid."
+    )
     asset_density_usd_m2: NotNegative = Field(
         default=45, description="Assumed where the register gives none (Bhopal's)."
     )
     population_density_per_km2: NotNegative = Field(
         default=1540,
-        description="Assumed where neither register nor layer gives one (Bhopal's); `ahi_complete` is then "
-        "false.",
+        description=(
+            "Assumed where neither register nor layer gives one (Bhopal's); `ahi_complete` is then false."
+        ),
     )
 
 
 class Eri(Section):
     lines: Literal["ali", "aea"] = Field(
         default="ali",
-        description='Published: Ali\'s straight lines, or `"aea"`, level below an index of 0.01 and above 10.',
+        description=(
+            'Published: Ali\'s straight lines, or `"aea"`, level below an index of 0.01 and above 10.'
+        ),
     )
     intolerable_per_year: Positive = Field(
         default=1e-4, description="Published: the frequency × ERI above which a risk is intolerable."

@@ -54,6 +54,11 @@ def impact(distance: Floats, sensitivity: Floats) -> Floats:
     return np.sqrt(distance * sensitivity)
 
 
+def impact_size(distance_level: ArrayLike, sensitivity_level: ArrayLike) -> Floats:
+    """One number that orders impacts: the bounds weighted as in eq. 6."""
+    return settled(impact(triangle(distance_level), triangle(sensitivity_level)) @ floats([1, 2, 1]))
+
+
 def defuzzify(risk: ArrayLike, centroid: Centroid = "paper") -> Floats:
     """The distance of a triangle's centroid point from the origin. Eqs. 6 to 8.
 
@@ -77,9 +82,8 @@ def combine(
     return Risk(probability, consequence, risk, settled(defuzzify(risk, centroid)))
 
 
-def weighted_answers(answers: ArrayLike, weights: ArrayLike | None = None) -> Floats:
-    """P, the weighted sum of the answers' triangles. Eq. 2. `answers` holds levels, (n, criteria)."""
-    terms = triangle(answers)
+def weighted_sum(terms: Floats, weights: ArrayLike | None = None) -> Floats:
+    """P, from the answers' triangles, (n, criteria, 3). Eq. 2."""
     shares = np.ones(terms.shape[-2]) if weights is None else floats(weights)
     return np.einsum("...cb,c->...b", terms, shares / shares.sum())
 
@@ -104,7 +108,9 @@ def hca_risk(
     [[0.67, 2.0, 3.0]]
     """
     impacts = impact(triangle(distance), triangle(sensitivity))
-    return combine(weighted_answers(answers, weights), triangle(n_chem), triangle(r_chem), impacts, centroid)
+    return combine(
+        weighted_sum(triangle(answers), weights), triangle(n_chem), triangle(r_chem), impacts, centroid
+    )
 
 
 def class_breaks(ratings: ArrayLike, scheme: ClassScheme = "equal") -> Floats:

@@ -112,7 +112,7 @@ def _unit_profiles(x: Floats, duration: Floats, river: River) -> tuple[Floats, F
     t = np.sort(np.concatenate([passing, passing + lasting], axis=-1), axis=-1)
     concentration = relative_concentration(x, t, lasting, v, e)
     peak = np.minimum.accumulate(concentration.max(axis=-1), axis=-1)
-    return peak, np.trapezoid(concentration**2, t, axis=-1) / 3600
+    return peak, floats(np.trapezoid(concentration**2, t, axis=-1)) / 3600
 
 
 def _polluted_reach(

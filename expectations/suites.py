@@ -73,7 +73,9 @@ def _expectations(
                 yield "order", upper, in_order
 
 
-def find_failures(table: Table, frame: pd.DataFrame, known: Mapping[str, list[str]] | None = None) -> list[Finding]:
+def find_failures(
+    table: Table, frame: pd.DataFrame, known: Mapping[str, list[str]] | None = None
+) -> list[Finding]:
     """Run the table's suite on `frame`. `known` gives, for a column, the IDs that it may refer to."""
     if frame.empty:
         return []
@@ -94,8 +96,12 @@ def find_failures(table: Table, frame: pd.DataFrame, known: Mapping[str, list[st
         for rule, column, expectation in _expectations(table, present, known or {})
     ]
     asset = context.data_sources.add_pandas("study").add_dataframe_asset(table.name)
-    batch = asset.add_batch_definition_whole_dataframe("all").get_batch({"dataframe": frame[present].reset_index(drop=True)})
-    outcome = batch.validate(suite, result_format={"result_format": "COMPLETE", "return_unexpected_index_query": False})
+    batch = asset.add_batch_definition_whole_dataframe("all").get_batch(
+        {"dataframe": frame[present].reset_index(drop=True)}
+    )
+    outcome = batch.validate(
+        suite, result_format={"result_format": "COMPLETE", "return_unexpected_index_query": False}
+    )
     if len(outcome.results) != len(suite.expectations):
         raise RuntimeError(f"Not every expectation on {table.name} was checked.")
     findings = []

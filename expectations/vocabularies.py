@@ -75,7 +75,14 @@ AHI_SCENARIO = Vocabulary(
         "explosion+fire+toxic_release": "all",
     },
 )
-KG_PER_UNIT = {"g": 1e-3, "kg": 1.0, "t": 1e3, "lb": 0.45359237, "short_ton": 907.18474, "long_ton": 1016.0469088}
+KG_PER_UNIT = {
+    "g": 1e-3,
+    "kg": 1.0,
+    "t": 1e3,
+    "lb": 0.45359237,
+    "short_ton": 907.18474,
+    "long_ton": 1016.0469088,
+}
 M3_PER_UNIT = {"litre": 1e-3, "m3": 1.0, "us_gallon": 0.003785411784}
 UNIT = Vocabulary(
     "a unit",

@@ -16,7 +16,12 @@ TARGET = Path(__file__).parent.parent / "data" / "reference"
 
 
 def main(sources: Path) -> None:
-    tables = {path.stem: pd.read_csv(path, dtype={"entry": str, "bimschv_entry": str, "shared_threshold_entry": str}) for path in sources.glob("*.csv")}
+    tables = {
+        path.stem: pd.read_csv(
+            path, dtype={"entry": str, "bimschv_entry": str, "shared_threshold_entry": str}
+        )
+        for path in sources.glob("*.csv")
+    }
     synonyms = pd.read_csv(TARGET / "synonyms.csv", dtype=str)
     names = listed_names(tables, synonyms)
     properties, fits = build_properties(tables, names.groupby("substance")["name"].first())

@@ -48,7 +48,9 @@ OTHER_PESTICIDES = (
     "16752-77-5 63-25-2 3766-81-2 60-51-5 62-73-7 8018-01-7 10605-21-7 23184-66-9 608-73-1 1912-24-9 "
     "21725-46-2 333-41-5 51338-27-3 115-29-7 121-75-5 122-34-9"
 )
-VERY_SOLUBLE_GASES = "7664-41-7 7647-01-0 7664-39-3 7446-09-5 74-89-5 124-40-3 75-50-3 75-04-7 75-21-8 50-00-0"
+VERY_SOLUBLE_GASES = (
+    "7664-41-7 7647-01-0 7664-39-3 7446-09-5 74-89-5 124-40-3 75-50-3 75-04-7 75-21-8 50-00-0"
+)
 INERT_GASES = "7727-37-9 7440-37-1 124-38-9 7782-44-7"
 # Liquids for which the sources give no melting point, or a wrong one.
 LIQUIDS = (
@@ -133,7 +135,9 @@ def _physical(known: Values, by_cas: Tables, formulas: pd.Series) -> None:
     known.offer("molecular_weight", weights, "chemicals")
 
     known.offer("boiling_point_c", physical.loc[physical["note"].isna(), "boiling_point_c"], "pyeldqm")
-    known.offer("boiling_point_c", known.each(_measured(chemicals.Tb, chemicals.Tb_methods)) - 273.15, "chemicals")
+    known.offer(
+        "boiling_point_c", known.each(_measured(chemicals.Tb, chemicals.Tb_methods)) - 273.15, "chemicals"
+    )
     boiling = known["boiling_point_c"]
     melting = known.each(_measured(chemicals.Tm, chemicals.Tm_methods)) - 273.15
     known.offer("state", epa["state_25c"], "epa_oca")
@@ -143,7 +147,9 @@ def _physical(known: Values, by_cas: Tables, formulas: pd.Series) -> None:
     known.label("state", melting <= 25, "liquid", "chemicals")
     known.label("state", boiling < 200, "liquid", "from_properties")
 
-    kpa = toxic["vapour_pressure_25c"] * toxic["vapour_pressure_unit"].map({"psia": 6.89476, "mmHg": KPA_PER_MMHG})
+    kpa = toxic["vapour_pressure_25c"] * toxic["vapour_pressure_unit"].map(
+        {"psia": 6.89476, "mmHg": KPA_PER_MMHG}
+    )
     known.offer("vapour_pressure_kpa", kpa, "epa_oca")
     not_solid = known["state"] != "solid"
     known.offer("vapour_pressure_kpa", known.each(_vapour_pressure_kpa)[not_solid], "chemicals")
@@ -152,7 +158,9 @@ def _physical(known: Values, by_cas: Tables, formulas: pd.Series) -> None:
 
     known.offer("density_kg_m3", (density_factor(1.0) / epa["density_factor_ft2_lb"]).round(), "epa_oca")
     for handbook in (miscdata.CRC_organic_data, miscdata.CRC_inorganic_data):
-        known.offer("density_kg_m3", handbook["rho"].reindex(known.index)[known["state"] == "liquid"], "chemicals")
+        known.offer(
+            "density_kg_m3", handbook["rho"].reindex(known.index)[known["state"] == "liquid"], "chemicals"
+        )
 
 
 def _atoms(formula: str) -> dict[str, int]:
@@ -191,7 +199,11 @@ def _fire(known: Values, by_cas: Tables, formulas: pd.Series) -> None:
     carbon, boiling = atoms.map(lambda found: "C" in found), known["boiling_point_c"]
     gas = known["state"] == "gas"
     known.label("flammable", list(epa.index), 1, "epa_oca")
-    known.offer("flammable", (nfpa["flammability"] >= 2).astype(int)[known["state"].reindex(nfpa.index) != "solid"], "pubchem")
+    known.offer(
+        "flammable",
+        (nfpa["flammability"] >= 2).astype(int)[known["state"].reindex(nfpa.index) != "solid"],
+        "pubchem",
+    )
     known.label("flammable", by_oxygen < 1000, 0, "from_formula")
     known.label("flammable", known["flash_point_c"] <= 93, 1, "from_properties")
     known.label("flammable", known["flash_point_c"] > 93, 0, "from_properties")
@@ -226,7 +238,9 @@ def _toxicity(known: Values, by_cas: Tables) -> pd.DataFrame:
 
     acute, listed = by_cas["acute_exposure_limits"], by_cas["us_rmp_thresholds"]
     limits = _in_mg_m3(acute["value"], acute["unit"], known)
-    aegl, pac, idlh = (limits[acute["limit"] == name].groupby(level=0).min() for name in ("AEGL-3_60min", "PAC-3", "IDLH"))
+    aegl, pac, idlh = (
+        limits[acute["limit"] == name].groupby(level=0).min() for name in ("AEGL-3_60min", "PAC-3", "IDLH")
+    )
     endpoint = 1000 * listed["toxic_endpoint_mg_l"].groupby(level=0).min()
     fits = []
     for source, limit, fitted_on in (
@@ -238,7 +252,15 @@ def _toxicity(known: Values, by_cas: Tables) -> pd.DataFrame:
         logs = np.log(lowest["value"] / fitted_on).dropna()
         ratio = math.exp(logs.mean())
         left_out = (logs - logs.mean()).abs() * len(logs) / (len(logs) - 1)
-        fits.append((source, len(logs), round(ratio, 2), round(math.exp(left_out.median()), 1), round(math.exp(left_out.max()), 1)))
+        fits.append(
+            (
+                source,
+                len(logs),
+                round(ratio, 2),
+                round(math.exp(left_out.median()), 1),
+                round(math.exp(left_out.max()), 1),
+            )
+        )
         known.offer("lc50_mg_m3", (limit * ratio).map(lambda value: float(f"{value:.2g}")), source)
 
     known.label("toxic", list(listed.index[listed["list"] == "toxic"]), 1, "us_rmp")
@@ -247,7 +269,9 @@ def _toxicity(known: Values, by_cas: Tables) -> pd.DataFrame:
     known.offer("toxic", (known["lc50_mg_m3"].dropna() <= 20_000).astype(int), "from_properties")
     known.label("toxic", list(listed.index[listed["list"] == "flammable"]), 0, "us_rmp")
 
-    known.offer("aquatic_lc50_mg_l", by_cas["carbofuran_aquatic_toxicity"]["low_mg_l"].groupby(level=0).min(), "nmfs")
+    known.offer(
+        "aquatic_lc50_mg_l", by_cas["carbofuran_aquatic_toxicity"]["low_mg_l"].groupby(level=0).min(), "nmfs"
+    )
     # Algae are left out: their figures are for growth, not death, and those for acetone, the alcohols and
     # benzene lie 1,000 times or more below every animal's.
     aquatic = by_cas["aquatic_acute_toxicity"].query("group != 'algae'")["lowest_species_mean_mg_l"]

@@ -61,7 +61,9 @@ def build_regulations(tables: Tables) -> Tables:
 def _with_members(table: pd.DataFrame, groups: dict[str, str]) -> pd.DataFrame:
     members = table["entry"].map(groups)
     table = table.assign(substance=members.str.split().fillna(table["cas"]))
-    table["shared_entry"] = table.get("shared_entry", pd.Series(dtype=str)).combine_first(table["entry"][members.notna()])
+    table["shared_entry"] = table.get("shared_entry", pd.Series(dtype=str)).combine_first(
+        table["entry"][members.notna()]
+    )
     return table.explode("substance").dropna(subset="substance").reset_index(drop=True)
 
 
@@ -71,7 +73,9 @@ def _lowest_of_repeats(table: pd.DataFrame) -> pd.DataFrame:
     highest = groups.transform("max")
     differs = highest > groups.transform("min")
     table["note"] = table["note"].astype(object)
-    table.loc[differs, "note"] = highest[differs].map("the lowest of several thresholds, which run to {:,.0f} kg".format)
+    table.loc[differs, "note"] = highest[differs].map(
+        "the lowest of several thresholds, which run to {:,.0f} kg".format
+    )
     return table.sort_values("threshold_kg", kind="stable").drop_duplicates(same).sort_index()
 
 
@@ -96,7 +100,10 @@ def _vietnam(tables: Tables) -> pd.DataFrame:
     classes = tables["vn_decree24_2026_table_b"].rename(columns={"nearest_seveso_category": "category"})
     classes["entry"] = "Table B, " + classes["entry"]
     fuels = pd.DataFrame(
-        {"substance": ["flammable-mixture", "petrol", "kerosene", "diesel"], "category": ["P2", "P5c", "P5c", "P5c"]}
+        {
+            "substance": ["flammable-mixture", "petrol", "kerosene", "diesel"],
+            "category": ["P2", "P5c", "P5c", "P5c"],
+        }
     ).merge(classes)
     fuels = fuels.drop(columns="category").assign(note="the hazard class of this mixture is assumed")
     return pd.concat([named, fuels, classes], ignore_index=True)
@@ -128,6 +135,8 @@ def _united_states(listed: pd.DataFrame) -> pd.DataFrame:
     )
     twice = table["substance"].duplicated(keep=False)
     table.loc[twice, "form"] = table.loc[twice, "min_pct"].isna().map({True: "neat", False: "solution"})
-    mixtures = pd.DataFrame({"substance": ["flammable-mixture", *FUEL_GASES.split()], "entry": "Flammable mixture"})
+    mixtures = pd.DataFrame(
+        {"substance": ["flammable-mixture", *FUEL_GASES.split()], "entry": "Flammable mixture"}
+    )
     mixtures["threshold_kg"] = table.loc[listed["list"] == "flammable", "threshold_kg"].min()
     return pd.concat([table, mixtures], ignore_index=True)

@@ -64,10 +64,21 @@ class IssueLog:
         self._parts: list[pd.DataFrame] = []
         self._refusals: list[str] = []
 
-    def add(self, severity: Severity, topic: str, message: Any, place: Place | None = None, **cells: Any) -> None:
+    def add(
+        self, severity: Severity, topic: str, message: Any, place: Place | None = None, **cells: Any
+    ) -> None:
         """Log one issue, or one for each element where `message` or a cell is an array."""
-        fields = {"severity": severity, "topic": topic, "message": message, **(place or Place())._asdict(), **cells}
-        fields = {name: value.to_numpy() if isinstance(value, pd.Series) else value for name, value in fields.items()}
+        fields = {
+            "severity": severity,
+            "topic": topic,
+            "message": message,
+            **(place or Place())._asdict(),
+            **cells,
+        }
+        fields = {
+            name: value.to_numpy() if isinstance(value, pd.Series) else value
+            for name, value in fields.items()
+        }
         many = any(pd.api.types.is_list_like(value) for value in fields.values())
         self._parts.append(pd.DataFrame(fields, index=None if many else [0], dtype=object))
 
@@ -91,4 +102,6 @@ class IssueLog:
         issues = pd.concat([pd.DataFrame(columns=_FIELDS), *self._parts], ignore_index=True)
         issues = issues.astype(dict.fromkeys(_FIELDS, "str") | {"row": "float64"}).drop_duplicates()
         issues["order"] = issues["severity"].map({"error": 0, "warning": 1, "info": 2})
-        return issues.sort_values(["order", "file", "sheet", "row", "column", "message"], ignore_index=True)[_FIELDS]
+        return issues.sort_values(["order", "file", "sheet", "row", "column", "message"], ignore_index=True)[
+            _FIELDS
+        ]

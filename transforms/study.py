@@ -30,8 +30,10 @@ class TableSource(Section):
     )
     values: dict[str, str | dict[str, str]] = Field(
         default={},
-        description='Your words for listed values, as `{ poor = "high" }`, or for one column, as '
-        '`{ a1 = { 1 = "very_low" } }`.',
+        description=(
+            'Your words for listed values, as `{ poor = "high" }`, or for one column, as '
+            '`{ a1 = { 1 = "very_low" } }`.'
+        ),
     )
     encoding: Encoding = None
     decimal: Literal[".", ","] | None = Field(
@@ -43,7 +45,9 @@ class TableSource(Section):
 
 
 class RegisterSource(TableSource):
-    crs: Annotated[Crs, Field(description="The coordinates' system. By default a GIS file's own, else EPSG:4326.")] = None
+    crs: Annotated[
+        Crs, Field(description="The coordinates' system. By default a GIS file's own, else EPSG:4326.")
+    ] = None
     layer: str | None = Field(default=None, description="The layer, in a GIS file that has several.")
 
     @model_validator(mode="after")
@@ -61,7 +65,9 @@ class LayerSource(Section):
     path: str = Field(description="The GIS file.")
     layer: str | None = Field(default=None, description="The layer, in a file that has several.")
     crs: Crs = None
-    where: str | None = Field(default=None, description="Keeps some features, as `\"STATUS = 'OPEN'\"` (OGR SQL).")
+    where: str | None = Field(
+        default=None, description="Keeps some features, as `\"STATUS = 'OPEN'\"` (OGR SQL)."
+    )
     encoding: Encoding = None
 
 
@@ -72,17 +78,25 @@ class ReceptorSource(LayerSource):
     name: str | None = Field(default=None, description="The layer's name in results. By default, its file's.")
     coverage: str | tuple[float, float, float, float] = Field(
         default="extent",
-        description='Where the layer is complete: `"extent"` (its box plus 2 km), `"features"` (its own '
-        'polygons, as for census areas), `"everywhere"`, `[west, south, east, north]`, or a GIS file of polygons.',
+        description=(
+            'Where the layer is complete: `"extent"` (its box plus 2 km), `"features"` (its own polygons, as'
+            ' for census areas), `"everywhere"`, `[west, south, east, north]`, or a GIS file of polygons.'
+        ),
     )
     sensitivity: str | None = Field(
         default=None, description="A rating for all its features. By default from density, else `medium`."
     )
     sensitivity_column: str | None = Field(default=None, description="A column of ratings or urban grades.")
     values: dict[str, str] = Field(default={}, description="Your words in that column, mapped to ratings.")
-    count_column: str | None = Field(default=None, description="People in each feature of a population layer.")
-    name_column: str | None = Field(default=None, description="Features' names. By default, a column called name.")
-    flow_m3_s: Positive | str | None = Field(default=None, description="For water: a number, or the column that holds it.")
+    count_column: str | None = Field(
+        default=None, description="People in each feature of a population layer."
+    )
+    name_column: str | None = Field(
+        default=None, description="Features' names. By default, a column called name."
+    )
+    flow_m3_s: Positive | str | None = Field(
+        default=None, description="For water: a number, or the column that holds it."
+    )
     width_m: Positive | str | None = Field(default=None, description="Likewise.")
     depth_m: Positive | str | None = Field(default=None, description="Likewise.")
     slope: Positive | str | None = Field(default=None, description="Likewise, in m/m.")
@@ -121,7 +135,7 @@ class Study(Section):
     scenarios: TableSource | None = None
     consequences: TableSource | None = None
     chemicals: TableSource | None = None
-    receptors: list[ReceptorSource] = []
+    receptors: list[ReceptorSource] = Field(default=[])
     area: LayerSource | None = None
     scope: Scope = Scope()
     validation: Validation = Validation()
@@ -158,12 +172,16 @@ def load_study(path: Path) -> Study:
     file = path / STUDY_FILE if path.is_dir() else path
     try:
         content = file.read_bytes()
-        written = tomllib.loads(content.decode("utf-16" if content[:2] in (b"\xff\xfe", b"\xfe\xff") else "utf-8-sig"))
+        written = tomllib.loads(
+            content.decode("utf-16" if content[:2] in (b"\xff\xfe", b"\xfe\xff") else "utf-8-sig")
+        )
     except OSError as error:
         message = f"{error.strerror}. Give a study file, or the folder that holds {STUDY_FILE}."
         raise refusal(Place(str(file)), message) from error
     except UnicodeDecodeError as error:
-        raise refusal(Place(str(file)), "this is not UTF-8 text. A study file is TOML, saved as UTF-8.") from error
+        raise refusal(
+            Place(str(file)), "this is not UTF-8 text. A study file is TOML, saved as UTF-8."
+        ) from error
     except tomllib.TOMLDecodeError as error:
         message = f"this is not valid TOML: {error}. Put text in quotes, and write paths with /."
         raise refusal(Place(file.name), message) from error
@@ -174,7 +192,9 @@ def load_study(path: Path) -> Study:
         for problem in error.errors():
             key, message = _explain(problem)
             found.setdefault(key, []).append(message)
-        raise InputRefusedError(*(f"{file.name}, {key}: {' Or: '.join(said)}" for key, said in found.items())) from error
+        raise InputRefusedError(
+            *(f"{file.name}, {key}: {' Or: '.join(said)}" for key, said in found.items())
+        ) from error
     study._file = file.resolve()
     return study
 
@@ -192,9 +212,13 @@ def _explain(problem: Mapping[str, Any]) -> tuple[str, str]:
         parts.append(step)
         if step not in model.model_fields:
             known = model.model_fields
-            return " ".join(parts), "unknown key." + (did_you_mean(step, known) or f" Known: {', '.join(known)}.")
+            return " ".join(parts), "unknown key." + (
+                did_you_mean(step, known) or f" Known: {', '.join(known)}."
+            )
         annotation = model.model_fields[step].annotation
-        sections = [t for t in (annotation, *get_args(annotation)) if isinstance(t, type) and issubclass(t, Section)]
+        sections = [
+            t for t in (annotation, *get_args(annotation)) if isinstance(t, type) and issubclass(t, Section)
+        ]
         model = sections[0] if sections else None
         if model:
             parts[-1] = f"[[{step}]]" if step == "receptors" else f"[{step}]"

@@ -11,7 +11,9 @@ CHEMICAL = Column(
     synonyms="chemical name;substance;substance name;hóa chất;tên hóa chất",
 )
 CAS = Column("cas", "text", "Its CAS number.", synonyms="cas number;cas no;cas rn;số cas;mã cas;mã số cas")
-THRESHOLD = Column("threshold_kg", "number", "The legal threshold.", "kg", positive=True, synonyms="ngưỡng (kg)")
+THRESHOLD = Column(
+    "threshold_kg", "number", "The legal threshold.", "kg", positive=True, synonyms="ngưỡng (kg)"
+)
 
 PROPERTIES = (
     Column(
@@ -23,13 +25,27 @@ PROPERTIES = (
     ),
     Column("lc50_mg_m3", "number", "The 4-hour inhalation LC50.", "mg/m³", positive=True),
     Column("aquatic_lc50_mg_l", "number", "The lowest acute aquatic LC50.", "mg/L", positive=True),
-    Column("heat_of_combustion_kj_kg", "number", "The net heat of combustion; 0 if it does not burn.", "kJ/kg", minimum=0, maximum=150_000),
+    Column(
+        "heat_of_combustion_kj_kg",
+        "number",
+        "The net heat of combustion; 0 if it does not burn.",
+        "kJ/kg",
+        minimum=0,
+        maximum=150_000,
+    ),
     *(
         Column(f"nfpa_{name}", "integer", f"The NFPA 704 {name} rating.", minimum=0, maximum=4)
         for name in ("health", "flammability", "instability")
     ),
     Column("molecular_weight", "number", "Its molar mass.", "g/mol", positive=True),
-    Column("vapour_pressure_kpa", "number", "Its vapour pressure at 25 °C.", "kPa", minimum=0, synonyms="vapor pressure kpa"),
+    Column(
+        "vapour_pressure_kpa",
+        "number",
+        "Its vapour pressure at 25 °C.",
+        "kPa",
+        minimum=0,
+        synonyms="vapor pressure kpa",
+    ),
     Column("density_kg_m3", "number", "Its density as a liquid.", "kg/m³", minimum=50, maximum=25_000),
     Column("solubility_mg_l", "number", "Its solubility in water.", "mg/L", positive=True),
 )

@@ -17,8 +17,18 @@ ESTABLISHMENTS = Table(
         ESTABLISHMENT_ID,
         Column("longitude", "coordinate", "East is positive.", "degrees", synonyms="lon;long;lng;kinh độ"),
         Column("latitude", "coordinate", "North is positive.", "degrees", synonyms="lat;vĩ độ"),
-        Column("x", "coordinate", "Easting in the study's `crs`, in place of longitude.", synonyms="easting;tọa độ x"),
-        Column("y", "coordinate", "Northing in the study's `crs`, in place of latitude.", synonyms="northing;tọa độ y"),
+        Column(
+            "x",
+            "coordinate",
+            "Easting in the study's `crs`, in place of longitude.",
+            synonyms="easting;tọa độ x",
+        ),
+        Column(
+            "y",
+            "coordinate",
+            "Northing in the study's `crs`, in place of latitude.",
+            synonyms="northing;tọa độ y",
+        ),
         Column(
             "name",
             "text",

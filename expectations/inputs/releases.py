@@ -3,7 +3,13 @@
 from ..columns import Column, Table, Vocabulary
 from .establishments import ESTABLISHMENT_ID
 
-SCENARIO_ID = Column("scenario_id", "id", "The release's identifier, unique in the study.", required=True, synonyms="mã kịch bản")
+SCENARIO_ID = Column(
+    "scenario_id",
+    "id",
+    "The release's identifier, unique in the study.",
+    required=True,
+    synonyms="mã kịch bản",
+)
 FREQUENCY = Column(
     "frequency_per_year",
     "number",
@@ -18,11 +24,31 @@ CRITERION = Column(
     "The criterion of a major accident to the environment.",
     required=True,
     vocabulary=Vocabulary.of(
-        "a criterion", "5.2", "5.3", "5.4", "5.5", "5.6", "5.7", "5.8", "6.2", "6.3", "7.2", "7.3", "7.4", "7.5"
+        "a criterion",
+        "5.2",
+        "5.3",
+        "5.4",
+        "5.5",
+        "5.6",
+        "5.7",
+        "5.8",
+        "6.2",
+        "6.3",
+        "7.2",
+        "7.3",
+        "7.4",
+        "7.5",
     ),
     synonyms="criteria;tiêu chí",
 )
-PROBABILITY = Column("probability", "number", "The chance of this consequence, given the release.", minimum=0, maximum=1, synonyms="xác suất")
+PROBABILITY = Column(
+    "probability",
+    "number",
+    "The chance of this consequence, given the release.",
+    minimum=0,
+    maximum=1,
+    synonyms="xác suất",
+)
 
 SCENARIOS = Table(
     "scenarios",
@@ -48,9 +74,24 @@ CONSEQUENCES = Table(
         PROBABILITY.but(description=f"{PROBABILITY.description} 1 if blank."),
         Column("toxic_factor", "number", "The toxic factor, if you have worked it out.", minimum=0),
         Column("concentration_mg_l", "number", "The size-weighted mean concentration.", "mg/L", minimum=0),
-        Column("peak_concentration_mg_l", "number", "The highest one, for the simple EHI.", "mg/L", minimum=0),
-        Column("lc50_mg_l", "number", "The lowest LC50 in the ecosystem.", "mg/L", positive=True, synonyms="aquatic_lc50_mg_l"),
-        Column("exposure_hours", "number", "How long the exposure lasts; under 96, dose is used.", "h", positive=True),
+        Column(
+            "peak_concentration_mg_l", "number", "The highest one, for the simple EHI.", "mg/L", minimum=0
+        ),
+        Column(
+            "lc50_mg_l",
+            "number",
+            "The lowest LC50 in the ecosystem.",
+            "mg/L",
+            positive=True,
+            synonyms="aquatic_lc50_mg_l",
+        ),
+        Column(
+            "exposure_hours",
+            "number",
+            "How long the exposure lasts; under 96, dose is used.",
+            "h",
+            positive=True,
+        ),
         Column(
             "standard_mg_l",
             "number",

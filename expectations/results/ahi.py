@@ -9,9 +9,13 @@ from .sites import CHEMICAL, INVENTORY_ROW
 EFFECTS = ("heat", "overpressure", "toxic")
 MEDIA = ("air", "water", "soil")
 SURROUNDINGS = {
-    "population": Column("population_density_per_km2", "number", "People within the damage distance.", "per km²", minimum=0),
+    "population": Column(
+        "population_density_per_km2", "number", "People within the damage distance.", "per km²", minimum=0
+    ),
     "asset": Column("asset_density_usd_m2", "number", "Assets around the site.", "US$/m²", minimum=0),
-    "ecosystem": Column("ecosystem_area_km2", "number", "Ecosystem within the damage distance.", "km²", minimum=0),
+    "ecosystem": Column(
+        "ecosystem_area_km2", "number", "Ecosystem within the damage distance.", "km²", minimum=0
+    ),
 }
 
 AHI_SCENARIOS = Table(
@@ -21,15 +25,28 @@ AHI_SCENARIOS = Table(
         *KEYS,
         INVENTORY_ROW,
         CHEMICAL,
-        Column("scenario", "text", "Its effects, as `explosion+fire`; `spill` if it has indirect impacts alone."),
-        Column("scenario_basis", "choice", "`surveyed` if the inventory fixes it.", required=True, vocabulary=BASIS),
+        Column(
+            "scenario", "text", "Its effects, as `explosion+fire`; `spill` if it has indirect impacts alone."
+        ),
+        Column(
+            "scenario_basis",
+            "choice",
+            "`surveyed` if the inventory fixes it.",
+            required=True,
+            vocabulary=BASIS,
+        ),
         Column("released_kg", "number", "The substance released.", "kg", required=True, minimum=0),
         Column("airborne_kg", "number", "The part that is in the air within an hour.", "kg", minimum=0),
         *(
             column
             for effect in EFFECTS
             for column in (
-                Column(f"{effect}_potential", "number", f"The paper's R for {effect} load; null if unknown.", minimum=0),
+                Column(
+                    f"{effect}_potential",
+                    "number",
+                    f"The paper's R for {effect} load; null if unknown.",
+                    minimum=0,
+                ),
                 Column(f"{effect}_severity", "number", "Its severity X.", minimum=0, maximum=10),
             )
         ),
@@ -44,7 +61,10 @@ AHI_SCENARIOS = Table(
             )
         ),
         Column("hazard_factor", "number", "z, from the NFPA ratings.", minimum=0, maximum=1),
-        *(Column(f"{medium}_impact", "number", f"The indirect impact on {medium}.", minimum=0, maximum=10) for medium in MEDIA),
+        *(
+            Column(f"{medium}_impact", "number", f"The indirect impact on {medium}.", minimum=0, maximum=10)
+            for medium in MEDIA
+        ),
         Column("direct_impact", "number", "g(x).", minimum=0, maximum=10),
         Column("indirect_impact", "number", "h(y).", minimum=0, maximum=10),
         AHI,

@@ -6,7 +6,9 @@ from ..vocabularies import BASIS, ERI_BASIS, TOLERABILITY
 from .record import KEYS
 from .sites import CHEMICAL, INVENTORY_ROW
 
-_SCENARIO_ID = SCENARIO_ID.but(description="The release, within its establishment. A screening spill is `spill-1`, `spill-2` and so on.")
+_SCENARIO_ID = SCENARIO_ID.but(
+    description="The release, within its establishment. A screening spill is `spill-1`, `spill-2` and so on."
+)
 
 ERI_SCENARIOS = Table(
     "eri_scenarios",
@@ -14,7 +16,13 @@ ERI_SCENARIOS = Table(
     (
         *KEYS,
         _SCENARIO_ID,
-        Column("basis", "choice", "In a screening spill, the frequency and pathway are assumed.", required=True, vocabulary=ERI_BASIS),
+        Column(
+            "basis",
+            "choice",
+            "In a screening spill, the frequency and pathway are assumed.",
+            required=True,
+            vocabulary=ERI_BASIS,
+        ),
         Column("description", "text", "What happens."),
         INVENTORY_ROW.but(required=False),
         CHEMICAL.but(required=False),
@@ -22,12 +30,27 @@ ERI_SCENARIOS = Table(
         Column("river_flow_m3_s", "number", "The flow that it enters.", "m³/s", positive=True),
         Column("river_basis", "choice", "Where the flow came from.", vocabulary=BASIS),
         FREQUENCY.but(required=True),
-        Column("eri", "number", "Σ probability × ESI over its consequences; null if none is known.", minimum=0),
+        Column(
+            "eri", "number", "Σ probability × ESI over its consequences; null if none is known.", minimum=0
+        ),
         Column("tolerability", "choice", "The verdict on this release alone.", vocabulary=TOLERABILITY),
-        Column("exceedance_per_year", "number", "How often the site has a release with this ERI or more.", "per year", minimum=0),
-        Column("ehi", "number", "The stepped Environmental Harm Index (eq. 2), for criterion 5.4.", minimum=0),
+        Column(
+            "exceedance_per_year",
+            "number",
+            "How often the site has a release with this ERI or more.",
+            "per year",
+            minimum=0,
+        ),
+        Column(
+            "ehi", "number", "The stepped Environmental Harm Index (eq. 2), for criterion 5.4.", minimum=0
+        ),
         Column("ehi_simple", "number", "The simple EHI (eq. 1).", minimum=0),
-        Column("ehi_tolerability", "choice", "The verdict on `ehi` under AEA Technology's lines.", vocabulary=TOLERABILITY),
+        Column(
+            "ehi_tolerability",
+            "choice",
+            "The verdict on `ehi` under AEA Technology's lines.",
+            vocabulary=TOLERABILITY,
+        ),
         Column("complete", "boolean", "False if a consequence is unknown.", required=True),
         Column("reason", "text", "What is missing."),
     ),
@@ -44,10 +67,21 @@ ERI_CONSEQUENCES = Table(
         Column("measure", "text", "What is counted; several are joined by ` + `."),
         Column("amount", "number", "How much of it; null if the measures differ.", minimum=0),
         PROBABILITY,
-        Column("concentration_mg_l", "number", "The mean concentration over the polluted reach of a screening spill.", "mg/L", minimum=0),
+        Column(
+            "concentration_mg_l",
+            "number",
+            "The mean concentration over the polluted reach of a screening spill.",
+            "mg/L",
+            minimum=0,
+        ),
         Column("toxic_factor", "number", "Eqs. 6 to 10; null where it does not apply.", minimum=0),
         Column("damage_factor", "number", "Eqs. 13 to 35, added over the measures.", minimum=0),
         Column("recovery_factor", "number", "Eq. 11; null where it does not apply.", minimum=0),
-        Column("esi", "number", "The geometric mean of the factors that apply; null if one is missing.", minimum=0),
+        Column(
+            "esi",
+            "number",
+            "The geometric mean of the factors that apply; null if one is missing.",
+            minimum=0,
+        ),
     ),
 )

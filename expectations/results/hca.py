@@ -19,8 +19,12 @@ HCA_FACTORS = Table(
             vocabulary=Vocabulary.of("a factor", *ANSWERS, *OVERRIDES),
         ),
         Column("rating", "choice", "Its rating; null if unknown.", vocabulary=RATING),
-        Column("rating_min", "choice", "The rating behind `hca_rating_min`.", required=True, vocabulary=RATING),
-        Column("rating_max", "choice", "The rating behind `hca_rating_max`.", required=True, vocabulary=RATING),
+        Column(
+            "rating_min", "choice", "The rating behind `hca_rating_min`.", required=True, vocabulary=RATING
+        ),
+        Column(
+            "rating_max", "choice", "The rating behind `hca_rating_max`.", required=True, vocabulary=RATING
+        ),
         *(
             Column(bound, "number", f"The triangle used: {words}.", required=True, positive=True, maximum=5)
             for bound, words in BOUNDS.items()

@@ -44,7 +44,10 @@ RUNS = Table(
         Column("package_version", "text", "The version of hazscreen.", required=True),
         Column("format_version", "integer", "The version of the stored format.", required=True),
         Column("establishments", "integer", "Rows in `screening`.", required=True, minimum=1),
-        *(Column(status, "integer", f"Establishments that are `{status}`.", required=True, minimum=0) for status in STATUS.values),
+        *(
+            Column(status, "integer", f"Establishments that are `{status}`.", required=True, minimum=0)
+            for status in STATUS.values
+        ),
         Column("errors", "integer", "Issues that are errors.", required=True, minimum=0),
         Column("warnings", "integer", "Issues that are warnings.", required=True, minimum=0),
         Column("hca_break_medium", "number", "An HCA rating above this is at least medium."),

@@ -24,18 +24,39 @@ SCREENING = Table(
     (
         *KEYS,
         *(ESTABLISHMENTS[name] for name in ("name", "sector", "zone")),
-        Column("longitude", "number", "WGS 84; null if it could not be placed.", "degrees", minimum=-180, maximum=180),
-        Column("latitude", "number", "WGS 84; null if it could not be placed.", "degrees", minimum=-90, maximum=90),
+        Column(
+            "longitude",
+            "number",
+            "WGS 84; null if it could not be placed.",
+            "degrees",
+            minimum=-180,
+            maximum=180,
+        ),
+        Column(
+            "latitude",
+            "number",
+            "WGS 84; null if it could not be placed.",
+            "degrees",
+            minimum=-90,
+            maximum=90,
+        ),
         Column("status", "choice", "Whether it was scored.", required=True, vocabulary=STATUS),
         Column("status_reason", "text", "Why it was not scored, or what a score lacks."),
-        Column("priority_rank", "integer", "The order of inspection: 1 is first; ties share a rank.", minimum=1),
+        Column(
+            "priority_rank", "integer", "The order of inspection: 1 is first; ties share a rank.", minimum=1
+        ),
         Column("priority_reason", "text", "Which indices are in their top class, and the mean percentile."),
         *(
             Column(f"{letter}_{bound}", "number", f"HCA {meaning}: {words}.", positive=True)
             for letter, meaning in _TRIANGLES.items()
             for bound, words in BOUNDS.items()
         ),
-        Column("hca_rating", "number", "The defuzzified HCA risk; it compares sites within a study.", positive=True),
+        Column(
+            "hca_rating",
+            "number",
+            "The defuzzified HCA risk; it compares sites within a study.",
+            positive=True,
+        ),
         Column("hca_rating_min", "number", "The rating with every unknown at its best.", positive=True),
         Column("hca_rating_max", "number", "The rating with every unknown at its worst.", positive=True),
         Column("hca_class", "choice", "The rating's class; the breaks are in `runs`.", vocabulary=HCA_CLASS),
@@ -44,9 +65,18 @@ SCREENING = Table(
         AHI_UNCAPPED,
         AHI_CLASS_COLUMN,
         Column("ahi_chemical", "text", "The substance of that scenario."),
-        Column("ahi_complete", "boolean", "False if a row or effect could not be assessed: the AHI may be higher."),
+        Column(
+            "ahi_complete",
+            "boolean",
+            "False if a row or effect could not be assessed: the AHI may be higher.",
+        ),
         Column("ahi_reason", "text", "Why the AHI is null or incomplete."),
-        Column("eri", "number", "The largest Environmental Risk Index of its releases; 1 is a major accident.", minimum=0),
+        Column(
+            "eri",
+            "number",
+            "The largest Environmental Risk Index of its releases; 1 is a major accident.",
+            minimum=0,
+        ),
         Column(
             "eri_tolerability",
             "choice",
@@ -54,8 +84,17 @@ SCREENING = Table(
             "`needs_assessment`, since their frequency is assumed.",
             vocabulary=TOLERABILITY,
         ),
-        Column("eri_basis", "choice", "Releases that the user assessed, or screening spills.", vocabulary=ERI_BASIS),
-        Column("eri_complete", "boolean", "False if a release or consequence is unknown: the ERI is a lower bound."),
+        Column(
+            "eri_basis",
+            "choice",
+            "Releases that the user assessed, or screening spills.",
+            vocabulary=ERI_BASIS,
+        ),
+        Column(
+            "eri_complete",
+            "boolean",
+            "False if a release or consequence is unknown: the ERI is a lower bound.",
+        ),
         Column("eri_reason", "text", "Why the ERI is null or incomplete."),
         *(
             Column(
@@ -67,7 +106,13 @@ SCREENING = Table(
             )
             for kind in DISTANCE_KINDS
         ),
-        Column("rows_set_aside", "integer", "Its survey, inventory and release rows that were set aside.", required=True, minimum=0),
+        Column(
+            "rows_set_aside",
+            "integer",
+            "Its survey, inventory and release rows that were set aside.",
+            required=True,
+            minimum=0,
+        ),
     ),
     unique=("establishment_id",),
     ordered=(

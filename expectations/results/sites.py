@@ -13,7 +13,13 @@ SOURCED = (
     Column("toxic", "boolean", "Whether it is acutely toxic to breathe; null if unknown."),
     Column("flammable", "boolean", "Whether it burns; null if unknown."),
     Column("trait", "choice", "What else shapes its scenarios.", vocabulary=TRAIT),
-    Column("threshold_kg", "number", "Its legal threshold; null if it is unlisted or that is unknown.", "kg", positive=True),
+    Column(
+        "threshold_kg",
+        "number",
+        "Its legal threshold; null if it is unlisted or that is unknown.",
+        "kg",
+        positive=True,
+    ),
 )
 
 STOCK = Table(
@@ -25,7 +31,9 @@ STOCK = Table(
         Column("chemical_as_given", "text", "The name or CAS number in the inventory.", required=True),
         CHEMICAL,
         Column("cas", "text", "Its CAS number."),
-        Column("identified", "boolean", "Whether the reference or the study knows the substance.", required=True),
+        Column(
+            "identified", "boolean", "Whether the reference or the study knows the substance.", required=True
+        ),
         Column("stand_in", "text", "The pure substance whose properties a fuel or mixture borrows."),
         Column("quantity_kg", "number", "The quantity held.", "kg", required=True, minimum=0),
         Column("concentration_pct", "number", "The concentration given.", "%", positive=True, maximum=100),
@@ -37,7 +45,9 @@ STOCK = Table(
             for value in SOURCED
             for column in (
                 value,
-                Column(f"{value.name}_source", "text", f"The basis of `{value.name}`, a colon, and its source."),
+                Column(
+                    f"{value.name}_source", "text", f"The basis of `{value.name}`, a colon, and its source."
+                ),
             )
         ),
     ),

@@ -4,7 +4,9 @@ import re
 
 from ...expectations.words import key
 
-_STRENGTH = re.compile(r"[\s,(]*(?<![\d.,<>≤≥-])(?:\d+(?:[.,]\d+)?\s*%?\s*[-–]\s*)?(\d+(?:[.,]\d+)?)\s*%(?:\s*w/w)?\s*\)?")
+_STRENGTH = re.compile(
+    r"[\s,(]*(?<![\d.,<>≤≥-])(?:\d+(?:[.,]\d+)?\s*%?\s*[-–]\s*)?(\d+(?:[.,]\d+)?)\s*%(?:\s*w/w)?\s*\)?"
+)
 _AQUEOUS = re.compile(r"\(?\b(solution|aqueous|aq|dung dịch)\b\.?\)?", re.IGNORECASE)
 
 
@@ -29,14 +31,23 @@ def without_alias(name: str) -> str:
 def split_strength(name: str) -> tuple[str, float | None]:
     """Part a name from the percentage typed in it; of a range, the upper end.
 
-    >>> split_strength("Ammonia solution (25%)"), split_strength("HCl 30-32,5%")
+    >>> split_strength("Ammonia (25%)"), split_strength("HCl 30-32,5%")
     (('Ammonia', 25.0), ('HCl', 32.5))
     """
     found = _STRENGTH.findall(name)
     strength = float(found[0].replace(",", ".")) if len(found) == 1 else 0
     if not 0 < strength <= 100:
         return name, None
-    return _AQUEOUS.sub("", _STRENGTH.sub(" ", name)).strip(), strength
+    return _STRENGTH.sub(" ", name).strip(), strength
+
+
+def without_solution(name: str) -> str:
+    """Drop the words that call it a solution.
+
+    >>> without_solution("Dung dịch NaOH"), without_solution("Ammonia (aq.)")
+    ('NaOH', 'Ammonia')
+    """
+    return _AQUEOUS.sub("", name).strip()
 
 
 def checked_cas(text: str) -> str | None:
@@ -45,9 +56,27 @@ def checked_cas(text: str) -> str | None:
     >>> checked_cas("0007782505"), checked_cas("7782–50–5"), checked_cas("7782-50-6")
     ('7782-50-5', '7782-50-5', None)
     """
-    found = re.fullmatch(r"(?:CAS\D{0,6})?0*([1-9][0-9]{1,6})[-‐-―− ]*([0-9]{2})[-‐-―− ]*([0-9])", text.strip(), re.IGNORECASE)
+    found = re.fullmatch(
+        r"(?:CAS\D{0,6})?0*([1-9][0-9]{1,6})[-‐-―− ]*([0-9]{2})[-‐-―− ]*([0-9])", text.strip(), re.IGNORECASE
+    )
     if not found:
         return None
     digits = reversed(found[1] + found[2])
     total = sum(place * int(digit) for place, digit in enumerate(digits, start=1))
     return "-".join(found.groups()) if total % 10 == int(found[3]) else None
+
+
+def cas_from_date(text: str) -> list[str]:
+    """The valid CAS numbers that a spreadsheet would have turned into this date.
+
+    >>> cas_from_date("7446-09-05"), cas_from_date("1/4/1975")
+    (['7446-09-5'], ['75-01-4'])
+    """
+    found = re.fullmatch(r"(\d{4})[-/.](\d\d?)[-/.](\d\d?)|(\d\d?)[-/.](\d\d?)[-/.](\d{4})", text)
+    if not found:
+        return []
+    year = found[1] or found[6]
+    pairs = [(found[2], found[3])] if found[1] else [(found[4], found[5]), (found[5], found[4])]
+    years = [year, year[2:]] if year[:2] in ("19", "20") else [year]
+    typed = (f"{y}-{int(month):02d}-{int(day)}" for y in years for month, day in pairs if int(day) < 10)
+    return sorted({cas for option in typed if (cas := checked_cas(option))})

@@ -1,0 +1,32 @@
+"""Releases that three of the example city's sites have had assessed. The figures are invented."""
+
+import pandas as pd
+
+
+def assessed_releases(register: pd.DataFrame) -> dict[str, pd.DataFrame]:
+    first_of = register.dropna(subset="Longitude").groupby("Sector")["Establishment ID"].first()
+    scenarios = pd.DataFrame(
+        [
+            ("drain", first_of["Pesticide"], 1e-3, "A formulation tank drains to the river"),
+            ("fire", first_of["Pesticide"], 2e-5, "Fire water runs off the warehouse"),
+            ("bath", first_of["Electroplating"], 5e-5, "A plating bath leaks into the ground"),
+            ("tanker", first_of["Alcoholic products"], 1e-6, "A tanker overturns at the gate"),
+        ],
+        columns=["scenario_id", "establishment_id", "frequency_per_year", "description"],
+    )
+    harm = ("scenario_id", "criterion", "measure", "amount", "probability")
+    rows = [
+        (
+            ("drain", "5.4", "river_km", 14, 1),
+            {"concentration_mg_l": 0.09, "lc50_mg_l": 0.005, "exposure_hours": 5, "recovery_years": 3},
+        ),
+        (("drain", "7.3", "consumers", 60_000, 0.4), {"concentration_mg_l": 0.03, "standard_mg_l": 0.007}),
+        (("fire", "5.2", "site_ha", 3, 0.3), {"toxic_factor": 6, "recovery_years": 10, "site_area_ha": 1100}),
+        (("fire", "5.2", "habitat_pct", 2, 0.3), {"toxic_factor": 6, "recovery_years": 10}),
+        (("fire", "7.2", "land_ha", 8, 0.5), {"toxic_factor": 2}),
+        (("bath", "5.5", "aquifer_mg_l", 0.09, 0.6), {"standard_mg_l": 0.05}),
+        (("tanker", "5.4", "river_km", 2, 0.5), {"toxic_factor": 0.4}),
+        (("tanker", "7.5", None, None, 0.5), {"esi": 0.1}),
+    ]
+    consequences = pd.DataFrame([dict(zip(harm, values, strict=True)) | factors for values, factors in rows])
+    return {"scenarios": scenarios, "consequences": consequences}

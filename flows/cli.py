@@ -1,0 +1,132 @@
+"""The command line. Exit status: 0 done, 2 input refused, 1 anything else."""
+
+import os
+import sys
+from enum import StrEnum
+from pathlib import Path
+from typing import Annotated, NoReturn
+
+import typer
+
+app = typer.Typer(
+    help="Screen a region's industrial sites for chemical-accident risk.",
+    no_args_is_help=True,
+    add_completion=False,
+    pretty_exceptions_enable=False,
+    rich_markup_mode=None,
+)
+
+Direct = Annotated[bool, typer.Option("--direct", help="Run the same steps without Prefect.")]
+
+
+class Format(StrEnum):
+    table = "table"
+    csv = "csv"
+    json = "json"
+
+
+def _show_version(asked: bool) -> None:
+    if asked:
+        from importlib.metadata import version
+
+        print(version("hazscreen"))
+        raise typer.Exit
+
+
+@app.callback()
+def _options(
+    version: Annotated[
+        bool, typer.Option("--version", callback=_show_version, is_eager=True, help="Show the version.")
+    ] = False,
+) -> None:
+    pass
+
+
+@app.command()
+def demo(
+    out: Annotated[Path, typer.Option(metavar="DIR", help="Where the city and its results go.")] = Path(
+        "example-city"
+    ),
+    direct: Direct = False,
+) -> None:
+    """Write the fictional example city and screen it."""
+    from ..data.example_city import FolderInUseError, write_example_city
+
+    try:
+        study = write_example_city(out / "study")
+    except FolderInUseError as error:
+        _fail(str(error), 2)
+    except OSError as error:
+        _fail(f"The example cannot be written to {out}: {error}. Choose another folder with --out.", 1)
+    _screen(study, out, direct)
+    print(f"  Inputs    {study.parent}")
+
+
+@app.command()
+def run(
+    study: Annotated[
+        Path, typer.Argument(metavar="STUDY", help="A study file, or the folder that holds hazscreen.toml.")
+    ],
+    out: Annotated[
+        Path | None,
+        typer.Option(metavar="DIR", help="Where the results go. By default, out/ beside the study."),
+    ] = None,
+    direct: Direct = False,
+) -> None:
+    """Screen a study and publish the results."""
+    _screen(study, out, direct)
+
+
+@app.command()
+def sql(
+    out: Annotated[Path, typer.Argument(metavar="OUT", help="The folder that a run published to.")],
+    query: Annotated[str, typer.Argument(metavar="QUERY", help="DuckDB SQL. SHOW TABLES lists the tables.")],
+    form: Annotated[Format, typer.Option("--format", help="How to print the rows.")] = Format.table,
+) -> None:
+    """Query the results. The database is opened read-only."""
+    from ..transforms.publish.folder import ResultsError
+    from ..transforms.publish.query import QueryError, open_results
+    from .terminal import print_rows
+
+    try:
+        with open_results(out) as connection:
+            print_rows(connection.execute(query), form)
+    except QueryError as error:
+        _fail(str(error), 2)
+    except ResultsError as error:
+        _fail(str(error), 1)
+
+
+def _screen(study: Path, out: Path | None, direct: bool) -> None:
+    # A run's log goes to its Prefect server; the terminal gets our own account.
+    os.environ.setdefault("PREFECT_LOGGING_HANDLERS_CONSOLE_LEVEL", "CRITICAL")
+    from ..transforms.issues import InputRefusedError
+    from ..transforms.publish.folder import ResultsError
+    from .prefect_server import ServerError
+    from .screening import screen
+    from .summary import print_refusal, print_summary
+    from .terminal import showing_progress
+
+    try:
+        with showing_progress():
+            published = screen(study, out, direct=direct)
+    except InputRefusedError as refused:
+        print_refusal(refused)
+        raise typer.Exit(2) from None
+    except (ResultsError, ServerError) as error:
+        _fail(str(error), 1)
+    print_summary(published)
+
+
+def _fail(message: str, status: int) -> NoReturn:
+    from .terminal import harmless
+
+    print("\n".join(map(harmless, message.splitlines())), file=sys.stderr)
+    raise typer.Exit(status)
+
+
+def main() -> None:
+    for stream in (sys.stdout, sys.stderr):
+        # A Windows pipe defaults to a code page that has no Vietnamese.
+        stream.reconfigure(encoding="utf-8", errors="replace")  # pyright: ignore[reportAttributeAccessIssue]
+    app()

@@ -1,0 +1,38 @@
+"""The main job, as a function."""
+
+import os
+from collections.abc import Callable
+from pathlib import Path
+from typing import Any
+
+from ..transforms.publish.folder import Published
+from .progress import announce
+
+
+def screen(
+    study: str | os.PathLike[str], out: str | os.PathLike[str] | None = None, *, direct: bool = False
+) -> Published:
+    """Screen a study and publish the results to `out`, by default `out/` beside the study file.
+
+    `study` is a study file, or the folder that holds `hazscreen.toml`. The run is a Prefect flow: on
+    the configured server, else on a private one. With `direct`, the same steps run without Prefect.
+
+    Raises InputRefusedError if the study cannot be screened; earlier results then stay as they are.
+    """
+    path, folder = Path(study), None if out is None else Path(out).absolute()
+    if direct:
+        from .steps import run_steps
+
+        return run_steps(path, folder, _plain_step)
+
+    from .prefect_server import prefect_server
+
+    with prefect_server():
+        from .prefect_flow import screening_flow
+
+        return screening_flow(str(path.absolute()), None if folder is None else str(folder))
+
+
+def _plain_step(name: str, work: Callable[..., Any], /, *args: Any, **kwargs: Any) -> Any:
+    announce(name)
+    return work(*args, **kwargs)

@@ -1,0 +1,30 @@
+"""The private Prefect server's own process. It prints its port, and ends when its input is closed.
+
+That also happens when the run that started it is killed, so no server is left behind.
+"""
+
+import os
+import socket
+import threading
+
+
+def main() -> None:
+    listener = socket.create_server(("127.0.0.1", 0))
+    print(listener.getsockname()[1], flush=True)
+
+    import uvicorn
+
+    server = uvicorn.Server(
+        uvicorn.Config("prefect.server.api.server:create_app", factory=True, log_level="error", lifespan="on")
+    )
+
+    def end_with_parent() -> None:
+        os.read(0, 1)
+        server.should_exit = True
+
+    threading.Thread(target=end_with_parent, daemon=True).start()
+    server.run(sockets=[listener])
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,55 @@
+"""A screening, step by step. Whether a step is a Prefect task or a plain call is for the caller to say."""
+
+from collections.abc import Callable
+from pathlib import Path
+from typing import ParamSpec, Protocol, TypeVar
+
+from ..transforms.issues import IssueLog
+from ..transforms.publish.folder import Published
+from ..transforms.publish.input_hashes import hash_inputs
+from ..transforms.publish.publication import publish
+from ..transforms.read.layers import read_surroundings
+from ..transforms.read.study_tables import read_tables
+from ..transforms.score.ahi import score_ahi
+from ..transforms.score.eri import score_eri
+from ..transforms.score.hca import score_hca
+from ..transforms.score.holdings import sum_holdings
+from ..transforms.score.results import gather_results
+from ..transforms.score.scope import exclusions
+from ..transforms.score.screening import rank_sites
+from ..transforms.spatial.receptors import measure_receptors
+from ..transforms.study import load_study
+from ..transforms.validate.inputs import validate_inputs
+from ..transforms.validate.results import validate_results
+
+P = ParamSpec("P")
+T = TypeVar("T")
+
+
+class Step(Protocol):
+    def __call__(self, name: str, work: Callable[P, T], /, *args: P.args, **kwargs: P.kwargs) -> T: ...
+
+
+def run_steps(path: Path, out: Path | None, step: Step) -> Published:
+    log = IssueLog()
+    study = step("read the study", load_study, path)
+    tables = step("read tables", read_tables, study, log)
+    surroundings = step("read layers", read_surroundings, study, log)
+    log.raise_if_refused()
+    hashes = step("hash inputs", hash_inputs, study)
+    inputs = step("validate inputs", validate_inputs, study, tables, surroundings, log)
+
+    receptors = step(
+        "measure receptors", measure_receptors, inputs.placed, surroundings.layers, study.hca, log
+    )
+    holdings = step("compare stock with thresholds", sum_holdings, inputs)
+    excluded = step("apply the scope", exclusions, inputs.placed, holdings, study, log)
+    in_scope = holdings[excluded.isna()]
+    hca = step("score HCA", score_hca, inputs, in_scope, receptors, study.hca, log)
+    ahi = step("score AHI", score_ahi, inputs, in_scope.index, surroundings.layers, study.ahi)
+    eri = step("score ERI", score_eri, inputs, in_scope.index, receptors["water"], study.eri, log)
+    screening = step("rank", rank_sites, inputs, excluded, receptors, hca.sites, ahi.sites, eri.sites)
+
+    results = gather_results(inputs, screening, receptors, hca, ahi, eri, log)
+    step("validate results", validate_results, results.tables)
+    return step("publish", publish, results, study, hashes, out or study.file.parent / "out")

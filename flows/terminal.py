@@ -1,0 +1,96 @@
+"""Progress and rows on the terminal. Users' text is shown, never obeyed."""
+
+import csv
+import json
+import math
+import re
+import sys
+import unicodedata
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from decimal import Decimal
+from typing import Any
+
+from .progress import listening
+
+_CONTROL = re.compile("[\x00-\x1f\x7f-\x9f\u202a-\u202e\u2066-\u2069]")
+
+
+def harmless(text: str) -> str:
+    """One line, with no character that a terminal would act on."""
+    return _CONTROL.sub(lambda found: " " if found[0].isspace() else "\ufffd", text)
+
+
+@contextmanager
+def showing_progress() -> Iterator[None]:
+    """A spinner on a terminal; in a log, a line a step."""
+    if not sys.stderr.isatty():
+        with listening(lambda step: print(f"... {step}", flush=True)):
+            yield
+        return
+    from rich.console import Console
+
+    with Console(stderr=True).status("start") as status, listening(status.update):
+        yield
+
+
+def print_rows(result: Any, form: str) -> None:
+    """Print every row of a DuckDB result."""
+    if result is None or not result.description:
+        return
+    names, rows = [column[0] for column in result.description], result.fetchall()
+    if form == "json":
+        print(
+            json.dumps(
+                [dict(zip(names, map(_for_json, row), strict=True)) for row in rows],
+                ensure_ascii=False,
+                default=str,
+            )
+        )
+    elif form == "csv":
+        csv.writer(sys.stdout, lineterminator="\n").writerows(
+            [map(_for_spreadsheet, row) for row in (names, *rows)]
+        )
+    else:
+        print(table(names, rows))
+
+
+def _for_json(value: Any) -> Any:
+    if isinstance(value, float) and not math.isfinite(value):
+        return None
+    return float(value) if isinstance(value, Decimal) else value
+
+
+def _for_spreadsheet(value: Any) -> Any:
+    """A spreadsheet would run text that starts like a formula."""
+    if not isinstance(value, str):
+        return value
+    return ("'" if value.lstrip().startswith(("=", "+", "-", "@")) else "") + harmless(value)
+
+
+def table(names: Sequence[str], rows: Sequence[Sequence[Any]]) -> str:
+    """Aligned columns, with numbers to the right. Nothing is cut."""
+    numeric = [any(isinstance(row[i], int | float | Decimal) for row in rows) for i in range(len(names))]
+    cells = [[_cell(value) for value in row] for row in (names, *rows)]
+    widths = [max(map(_width, column)) for column in zip(*cells, strict=True)]
+    cells.insert(1, ["-" * width for width in widths])
+
+    def padded(cell: str, width: int, right: bool) -> str:
+        space = " " * (width - _width(cell))
+        return space + cell if right else cell + space
+
+    return "\n".join("  ".join(map(padded, row, widths, numeric)).rstrip() for row in cells)
+
+
+def _cell(value: Any) -> str:
+    if isinstance(value, float):
+        return f"{value:.0f}" if 1e8 <= abs(value) < 1e15 else f"{value:.8g}"
+    return "NULL" if value is None else harmless(str(value))
+
+
+def _width(text: str) -> int:
+    if text.isascii():
+        return len(text)
+    return sum(
+        0 if unicodedata.combining(c) else 2 if unicodedata.east_asian_width(c) in "WF" else 1 for c in text
+    )

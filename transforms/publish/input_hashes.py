@@ -1,0 +1,37 @@
+"""A SHA-256 hash of each file that a study reads."""
+
+import hashlib
+from pathlib import Path
+
+from ..chemicals.regulations import BUILT_IN
+from ..study import Study
+
+_SHAPEFILE_PARTS = (".shp", ".shx", ".dbf", ".prj", ".cpg")
+
+
+def hash_inputs(study: Study) -> dict[str, str]:
+    """By path, as the study writes it."""
+    sources = [*vars(study).values(), *study.receptors]
+    written = {path for source in sources if (path := getattr(source, "path", None))}
+    coverages = {source.coverage for source in study.receptors if isinstance(source.coverage, str)}
+    written |= (coverages - {"extent", "features", "everywhere"}) | ({study.regulation} - set(BUILT_IN))
+    return {study.file.name: _hash(study.file)} | {path: _hash(study.find(path)) for path in sorted(written)}
+
+
+def _hash(path: Path) -> str:
+    if path.is_dir():
+        parts = [part for part in path.rglob("*") if part.is_file()]
+    elif path.suffix.lower() == ".shp":
+        parts = [
+            part
+            for part in path.parent.iterdir()
+            if part.stem == path.stem and part.suffix.lower() in _SHAPEFILE_PARTS
+        ]
+    else:
+        with path.open("rb") as file:
+            return hashlib.file_digest(file, "sha256").hexdigest()
+    digest = hashlib.sha256()
+    for part in sorted(parts):
+        with part.open("rb") as file:
+            digest.update(hashlib.file_digest(file, "sha256").digest())
+    return digest.hexdigest()

@@ -1,0 +1,35 @@
+"""Read published results with SQL. This imports little, so that a query starts at once."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+
+import duckdb
+
+from .folder import DATABASE, ResultsError
+
+OFFLINE: dict = {"autoinstall_known_extensions": False, "autoload_known_extensions": False}
+
+
+class QueryError(ValueError):
+    """The query, or the place that it was sent to, is wrong."""
+
+
+@contextmanager
+def open_results(out: Path) -> Iterator[duckdb.DuckDBPyConnection]:
+    """A read-only connection to a results folder, a study's folder that has `out`, or a database."""
+    file = next((path for path in (out, out / DATABASE, out / "out" / DATABASE) if path.is_file()), None)
+    if file is None:
+        raise QueryError(f"There is no {DATABASE} in {out}. Give the folder that a run published to.")
+    try:
+        connection = duckdb.connect(file, read_only=True, config=OFFLINE)
+    except duckdb.Error as error:
+        raise ResultsError(
+            f"{file} cannot be opened. Close any program that has it open for writing. ({error})"
+        ) from error
+    try:
+        yield connection
+    except duckdb.Error as error:
+        raise QueryError(str(error)) from error
+    finally:
+        connection.close()

@@ -1,0 +1,73 @@
+"""Cells as text, and as the values of a vocabulary."""
+
+import datetime as dt
+import re
+import unicodedata
+from collections.abc import Callable, Mapping
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from ...expectations.columns import Vocabulary
+from ...expectations.words import key
+
+_INVISIBLE = dict.fromkeys(map(ord, "\u200b\u200c\u200d\u200e\u200f\u2060\ufeff\u00ad")) | {
+    0xA0: " ",
+    0x202F: " ",
+}
+_UNKNOWN = {"", "na", "nan", "null", "none", "nil", "unknown", "khongro", "chuaro"}
+
+
+def text(cell: Any) -> str | None:
+    """What the cell shows, with composed accents.
+
+    >>> text(20099.0), text("007"), text(dt.date(2026, 1, 2)), text(None)
+    ('20099', '007', '2026-01-02', None)
+    """
+    if cell is None:
+        return None
+    if isinstance(cell, str):
+        return (
+            cell
+            if cell.isascii()
+            else unicodedata.normalize("NFC", cell.translate(_INVISIBLE)).strip() or None
+        )
+    if isinstance(cell, float):
+        return str(int(cell)) if cell.is_integer() and abs(cell) < 1e15 else f"{cell:.15g}"
+    if isinstance(cell, dt.datetime) and cell.time() == dt.time():
+        return cell.date().isoformat()
+    return str(cell)
+
+
+def means_unknown(cell: Any) -> bool:
+    """Whether a cell that should hold a number, date or rating says that there is none: "n/a", "-", "?"."""
+    return isinstance(cell, str) and key(cell) in _UNKNOWN and not cell.startswith("##")
+
+
+def distinct(cells: np.ndarray) -> tuple[np.ndarray, list[Any]]:
+    """Each cell's position among the distinct cells, and those, with the blank one last."""
+    codes, values = pd.factorize(cells)
+    return codes, [*values, None]
+
+
+def each(cells: np.ndarray, convert: Callable[[Any], Any]) -> np.ndarray:
+    """Convert a column, once for each distinct cell."""
+    codes, values = distinct(cells)
+    return np.array([convert(value) for value in values], dtype=object)[codes]
+
+
+def choice(cell: Any, vocabulary: Vocabulary, own_words: Mapping[str, str]) -> str | None:
+    """The vocabulary's value for a cell. Text that it does not know is kept, for validation to name.
+
+    `own_words` maps the keys of the user's words to values.
+    """
+    typed = text(cell)
+    if typed is None:
+        return None
+    # "4 - High" and "High (4)" carry their own legend.
+    without_number = re.sub(r"^\d\s*[-–=:.)]\s*(?=[^\W\d])|\s*\(\d\)$", "", typed)
+    for spelling in (key(typed), key(without_number)):
+        if value := own_words.get(spelling) or vocabulary.by_key.get(spelling):
+            return value
+    return None if means_unknown(typed) else typed

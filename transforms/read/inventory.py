@@ -1,0 +1,79 @@
+"""What the inventory needs beyond the common reader: each row's unit, and IDs that are given once."""
+
+import numpy as np
+import pandas as pd
+
+from ...expectations.vocabularies import AMBIGUOUS_UNITS, UNIT
+from ...expectations.words import key
+from ..issues import IssueLog, refusal
+from .input_table import InputTable
+
+UNIT_ADVICE = (
+    f'Use {", ".join(UNIT.values)}. A bare "ton" or "gallon" has several sizes; the metric tonne is t.'
+)
+
+
+def settle_units(table: InputTable, in_header: str | None, in_study: str | None) -> None:
+    """Fill `unit` from the cell, the unit column, the header or the study. Any two must agree."""
+    frame, title = table.frame, table.titles["quantity"]
+    default = UNIT.by_key.get(key(in_study or ""))
+    if in_study and not default:
+        raise refusal(table.place, f'unit = "{in_study}" under [inventory] is not a unit. {UNIT_ADVICE}')
+    if in_header in AMBIGUOUS_UNITS:
+        if not default or default in ("g", "kg", "lb", "litre", "m3"):
+            raise refusal(
+                table.place,
+                f'this unit is ambiguous: say which under [inventory], as unit = "t". {UNIT_ADVICE}',
+                title,
+            )
+        in_header = default
+    if in_header and default and in_header != default:
+        raise refusal(
+            table.place,
+            f'the header says {in_header}, but the study says unit = "{in_study}". Remove the wrong one.',
+            title,
+        )
+
+    typed = frame.pop("unit_in_cell")
+    in_cell = typed.map({word: UNIT.by_key.get(key(word)) for word in typed.dropna().unique()}).astype("str")
+    table.flag(
+        "quantity", typed.notna() & in_cell.isna(), f"does not end in a unit that is known. {UNIT_ADVICE}"
+    )
+    in_column = frame["unit"].where(frame["unit"].isin(UNIT.values))
+    table.flag(
+        "quantity",
+        in_cell.notna() & in_column.notna() & (in_cell != in_column),
+        "names another unit than the unit column. Remove the wrong one.",
+    )
+    if in_header:
+        clash = in_cell.isna() & in_column.notna() & (in_column != in_header)
+        table.flag("unit", clash, f'is not the unit in the header "{title}". Remove the wrong one.')
+    frame["unit"] = frame["unit"].fillna(in_cell)
+    if fallback := in_header or default:
+        frame["unit"] = frame["unit"].fillna(fallback)
+    missing = frame["unit"].isna() & frame["quantity"].notna()
+    if missing.any() and frame["unit"].isna().all() and typed.isna().all():
+        raise refusal(
+            table.place,
+            'the quantities have no unit. Add a unit column, or set unit = "kg" under [inventory].',
+            title,
+        )
+    table.flag(
+        "quantity",
+        missing,
+        "has no unit. Give one in its cell or in a unit column, or set unit under [inventory].",
+    )
+
+
+def fill_ids_down(table: InputTable, log: IssueLog) -> None:
+    """Merged cells saved as CSV leave an ID on its first row alone; a lone blank may just be forgotten."""
+    ids = table.frame["establishment_id"]
+    if ids.isna().sum() < 2 or not ids.dropna().is_unique:
+        return
+    filled = ids.ffill()
+    table.frame["establishment_id"] = filled
+    rows = np.flatnonzero(ids.isna() & pd.notna(filled))
+    message = (
+        "The ID is blank, and each ID is given once, so the one above was used. Fill it in if that is wrong."
+    )
+    table.report(log, "warning", "IDs filled down", "establishment_id", rows, message)

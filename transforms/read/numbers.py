@@ -1,0 +1,129 @@
+"""Numbers as people type them. The decimal mark is decided for a whole column, never for one cell."""
+
+import math
+import re
+import unicodedata
+from collections.abc import Iterable
+from decimal import Decimal
+from typing import Any, NamedTuple
+
+from .cells import means_unknown, text
+
+_PLAIN = re.compile(r"[+-]?[0-9]+")
+_DIGITS = (
+    r"(?:[0-9]{1,3}(?:["
+    r" '’][0-9]{3})+(?![0-9])(?:[.,][0-9]+)?|[0-9][0-9.,]*|[.,][0-9]+)(?:[eE][+-]?[0-9]{1,3})?"
+)
+_NUMBER = re.compile(
+    rf"(?P<under><=?|≤)?\s*(?:(?P<lower>{_DIGITS})\s*(?:-|–|—|~|÷|to|đến)\s*(?=[0-9]))?"
+    rf"(?P<sign>[+-]?)(?P<digits>{_DIGITS})\s*(?P<suffix>[^\W\d][\w .]*|%)?"
+)
+_ANGLE = re.compile(
+    r"(?P<before>[NSEW])?\s*(?P<sign>[+-])?(?P<degrees>[0-9]{1,3}(?:[.,][0-9]+)?)\s*[°ºo:d]?\s*"
+    r"(?:(?<![0-9])(?P<minutes>[0-9]{1,2}(?:[.,][0-9]+)?)\s*['′’:m]?\s*"
+    r"(?:(?<![0-9])(?P<seconds>[0-9]{1,2}(?:[.,][0-9]+)?)\s*(?:[\"″”s]|''|′′)?)?)?\s*(?P<after>[NSEW])?"
+)
+_FORMS = {
+    ".": re.compile(r"(?:[1-9][0-9]{0,2}(?:,[0-9]{3})+|[0-9]*)(?:\.[0-9]*)?(?:[eE].*)?"),
+    ",": re.compile(r"(?:[1-9][0-9]{0,2}(?:\.[0-9]{3})+|[0-9]*)(?:,[0-9]*)?(?:[eE].*)?"),
+}
+
+
+class Reading(NamedTuple):
+    """What a cell means if the decimal mark is a point, and if it is a comma; NaN where it cannot be."""
+
+    point: float = math.nan
+    comma: float = math.nan
+    suffix: str = ""
+    upper_end: bool = False
+    """It was "<0.5" or a range."""
+    blank: bool = False
+
+    @property
+    def ambiguous(self) -> bool:
+        return self.point != self.comma and not math.isnan(self.point + self.comma)
+
+    @property
+    def proves(self) -> str | None:
+        """The decimal mark, if the cell can be read with one only."""
+        if math.isnan(self.point) == math.isnan(self.comma) or self.suffix == "%":
+            return None
+        return "." if math.isnan(self.comma) else ","
+
+    def value(self, mark: str | None) -> float:
+        """NaN if it is no number, or if it is ambiguous and there is no mark to go by."""
+        if self.ambiguous:
+            return {".": self.point, ",": self.comma}.get(mark or "", math.nan)
+        return self.comma if math.isnan(self.point) else self.point
+
+
+def read_number(cell: Any) -> Reading:
+    """Both readings of a cell.
+
+    >>> read_number("1,500")[:2], read_number("1.234,5 kg")[:3], read_number("10-20").value(None)
+    ((1500.0, 1.5), (nan, 1234.5, 'kg'), 20.0)
+    """
+    if isinstance(cell, int | float | Decimal) and not isinstance(cell, bool):
+        return Reading(float(cell), float(cell)) if math.isfinite(cell) else Reading()
+    if cell is None or means_unknown(cell):
+        return Reading(blank=True)
+    if not isinstance(cell, str):
+        return Reading()
+    if len(cell) < 20 and _PLAIN.fullmatch(cell):
+        return Reading(float(cell), float(cell))
+    typed = (text(cell) or "").replace("−", "-").replace("m³", "m3").lstrip("'")
+    # Compatibility forms would turn 10³ into 103.
+    found = _NUMBER.fullmatch(
+        "".join(c if unicodedata.category(c) == "No" else unicodedata.normalize("NFKC", c) for c in typed)
+    )
+    if not found:
+        return Reading()
+    values = []
+    for mark in ".,":
+        value, lower = _under(found["sign"], found["digits"], mark), _under("", found["lower"] or "0", mark)
+        values.append(value if not found["lower"] or lower < value else math.nan)
+    return Reading(values[0], values[1], found["suffix"] or "", bool(found["under"] or found["lower"]))
+
+
+def _under(sign: str, digits: str, mark: str) -> float:
+    digits = re.sub("[ '’]", "", digits)
+    if not _FORMS[mark].fullmatch(digits):
+        return math.nan
+    value = float(sign + digits.replace("," if mark == "." else ".", "").replace(",", "."))
+    return value if math.isfinite(value) else math.nan
+
+
+def read_coordinate(cell: Any, hemispheres: str) -> Reading:
+    """A number, or an angle in degrees, minutes and seconds. `hemispheres` is "EW" or "NS".
+
+    >>> read_coordinate("10°45'36\\"S", "NS").point
+    -10.76
+    """
+    plain = read_number(cell)
+    if not isinstance(cell, str) or plain.blank:
+        return plain
+    if not (plain.suffix or plain.upper_end or math.isnan(plain.value("."))):
+        return plain
+    found = _ANGLE.fullmatch((text(cell) or "").replace("−", "-"))
+    if not found:
+        return Reading()
+    degrees, minutes, seconds = (
+        float((found[part] or "0").replace(",", ".")) for part in ("degrees", "minutes", "seconds")
+    )
+    side = (found["before"] or "") + (found["after"] or "")
+    fraction_before_minutes = found["minutes"] and not degrees.is_integer()
+    if (
+        side not in ("", *hemispheres)
+        or (found["sign"] == "-" and side in ("N", "E"))
+        or max(minutes, seconds) >= 60
+        or fraction_before_minutes
+    ):
+        return Reading()
+    angle = (degrees + minutes / 60 + seconds / 3600) * (
+        -1 if found["sign"] == "-" or side in ("S", "W") else 1
+    )
+    return Reading(angle, angle)
+
+
+def marks_proved(readings: Iterable[Reading]) -> set[str]:
+    return {mark for reading in readings if (mark := reading.proves)}

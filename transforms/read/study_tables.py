@@ -1,0 +1,164 @@
+"""Read every table that a study names."""
+
+from dataclasses import dataclass, replace
+from functools import cache
+
+import pandas as pd
+
+from ...expectations.columns import Table
+from ...expectations.inputs import (
+    CHEMICALS,
+    CONSEQUENCES,
+    ESTABLISHMENTS,
+    INVENTORY,
+    SCENARIOS,
+    SURVEY,
+    THRESHOLDS,
+)
+from ..chemicals.regulations import BUILT_IN
+from ..issues import IssueLog, Place, did_you_mean, listing, refusal
+from ..study import LayerSource, Study, TableSource
+from .gis_files import is_geoparquet, read_features
+from .headers import Matcher
+from .input_table import InputTable
+from .inventory import fill_ids_down, settle_units
+from .sheets import TEXT_FILES, WORKBOOKS, from_frame, open_sheets
+from .tables import Sheets, read_table
+
+_PLACED = replace(ESTABLISHMENTS, needs=(("longitude", "x"), ("latitude", "y")))
+
+
+@dataclass
+class StudyTables:
+    """A table that the study does not have is here too, with no rows."""
+
+    establishments: InputTable
+    survey: InputTable
+    inventory: InputTable
+    scenarios: InputTable
+    consequences: InputTable
+    chemicals: InputTable
+    regulation: InputTable
+
+
+def read_tables(study: Study, log: IssueLog) -> StudyTables:
+    """A table that cannot be read leaves its refusal in the log, and comes back empty."""
+    register = study.establishments
+    register_path = register.path or ""
+    outlines = {}
+
+    @cache
+    def sheets_of(written: str, encoding: str | None) -> Sheets:
+        path = study.find(written)
+        if written == register_path and (
+            is_geoparquet(path) or path.suffix.lower() not in (*WORKBOOKS, *TEXT_FILES, ".parquet")
+        ):
+            features, _ = read_features(
+                path, LayerSource(path=written, layer=register.layer, crs=register.crs, encoding=encoding)
+            )
+            outlines[written] = features.geometry
+            attributes = pd.DataFrame(features.drop(columns=features.geometry.name))
+            return {None: lambda: from_frame(attributes, Place(written, register.layer))}
+        return {name: cache(read) for name, read in open_sheets(path, written, encoding, log).items()}
+
+    def read(declared: Table, source: TableSource | None) -> InputTable:
+        if source is not None:
+            with log.deferring():
+                written = source.path or register_path
+                sheets = sheets_of(
+                    written, source.encoding or (register.encoding if written == register_path else None)
+                )
+                if declared is ESTABLISHMENTS and not outlines:
+                    declared = _PLACED
+                if written == register_path and "establishment_id" in declared.names and len(sheets) == 1:
+                    own_id = {k: v for k, v in register.columns.items() if k == "establishment_id"}
+                    source = source.model_copy(update={"columns": own_id | source.columns})
+                table, header = read_table(declared, sheets, source, written, log)
+                if declared is INVENTORY:
+                    fill_ids_down(table, log)
+                    settle_units(table, header.unit, getattr(source, "unit", None))
+                return table
+        return _empty(declared)
+
+    establishments = read(ESTABLISHMENTS, register)
+    if outlines and len(establishments.frame):
+        establishments.geometry = (
+            outlines[register_path].iloc[establishments.frame["row"] - 1].reset_index(drop=True)
+        )
+    tables = StudyTables(
+        establishments,
+        read(SURVEY, study.survey or _survey_in_register(study, establishments, log)),
+        read(INVENTORY, study.inventory),
+        read(SCENARIOS, study.scenarios),
+        read(CONSEQUENCES, study.consequences),
+        read(CHEMICALS, study.chemicals),
+        read(THRESHOLDS, _own_regulation(study, log)),
+    )
+    _report_unused_columns(tables, log)
+    return tables
+
+
+def _empty(declared: Table) -> InputTable:
+    header = from_frame(pd.DataFrame(columns=declared.names), Place())
+    table, _ = read_table(declared, {None: lambda: header}, TableSource(), "", IssueLog())
+    return table
+
+
+def _own_regulation(study: Study, log: IssueLog) -> TableSource | None:
+    if study.regulation in BUILT_IN:
+        return None
+    if "." not in study.regulation:
+        with log.deferring():
+            advice = (
+                did_you_mean(study.regulation, BUILT_IN)
+                or f" Use {listing(BUILT_IN)}, or the path of your own table."
+            )
+            raise refusal(study.place, f'regulation = "{study.regulation}" is not known.{advice}')
+        return None
+    return TableSource(path=study.regulation)
+
+
+def _survey_in_register(study: Study, register: InputTable, log: IssueLog) -> TableSource | None:
+    """Answers in the register are used even where the study forgets to say [survey]."""
+    matcher = Matcher(SURVEY, {})
+    found = {match.name for title in register.others if (match := matcher.match(title))} & set(
+        SURVEY.needs[0]
+    )
+    # One or two short codes such as "A1" could be anything.
+    if len(found) < 3 and not any("_" in name for name in found):
+        return None
+    log.add(
+        "info",
+        "survey in the register",
+        "The study has no [survey], so the register's own answers were used.",
+        register.place,
+    )
+    source = study.establishments
+    own_id = {"establishment_id": register.titles["establishment_id"]}
+    return TableSource(
+        sheet=register.place.sheet, columns=own_id, decimal=source.decimal, date_order=source.date_order
+    )
+
+
+def _report_unused_columns(tables: StudyTables, log: IssueLog) -> None:
+    """A header that is nearly a declared one may be meant as it, and a silent miss would change scores."""
+    every: list[InputTable] = list(vars(tables).values())
+    for table in every:
+        read_elsewhere = {
+            title for other in every if other.place == table.place for title in other.titles.values()
+        }
+        table.others = table.others.drop(columns=[title for title in table.others if title in read_elsewhere])
+        missing = [name for name in table.declared.names if name not in table.titles]
+        in_register = table.place == tables.establishments.place
+        for title in table.others:
+            words = title.casefold().split("(")[0].strip().replace(" ", "_")
+            near = next((name for name in missing if len(words) > 3 and name.startswith(words)), None)
+            guess = f' Did you mean "{near}"?' if near else did_you_mean(words, missing, cutoff=0.8)
+            if guess or not in_register:
+                message = (
+                    f"This column is not one of the {table.declared.name} table's, so no score uses"
+                    f" it.{guess} To use it, map it with columns under [{table.declared.name}]."
+                )
+                log.add(
+                    "warning" if guess else "info", "columns not used", message, table.place, column=title
+                )

@@ -1,0 +1,111 @@
+"""The AHI of each scenario in its surroundings, and of each site."""
+
+from typing import NamedTuple
+
+import numpy as np
+import pandas as pd
+
+from ...data.settings import Ahi
+from ...engines import ahi, ahi_curves
+from ...engines.arrays import Floats, curve, settled
+from ...expectations.results.ahi import EFFECTS, MEDIA, SURROUNDINGS
+from ...expectations.vocabularies import AHI_CLASS
+from ..read.layers import Layer
+from ..spatial.reach import ecosystem_area_km2, population_density
+from ..validate.inputs import Inputs
+from .ahi_effects import direct_effects
+from .phrases import first_few, joined, rows_lost, when, words
+
+_LEAST_RADIUS_M = 10.0
+
+
+class AhiScores(NamedTuple):
+    sites: pd.DataFrame
+    scenarios: pd.DataFrame
+
+
+def score_ahi(inputs: Inputs, index: pd.Index, layers: list[Layer], settings: Ahi) -> AhiScores:
+    """Score the establishments in `index`."""
+    rows = inputs.stock.rows[inputs.stock.rows["establishment_id"].isin(index)]
+    table = direct_effects(rows, settings)
+    table[["establishment_id", "inventory_row", "chemical"]] = rows[
+        ["establishment_id", "inventory_row", "chemical"]
+    ]
+    table["scenario_basis"] = np.where(rows["scenario"].notna(), "surveyed", "assumed")
+    _add_surroundings(
+        table, inputs.register.loc[rows["establishment_id"]].set_axis(rows.index), layers, settings
+    )
+    table["hazard_factor"] = ahi.hazard_factor(
+        rows["nfpa_health"], rows["nfpa_flammability"], rows["nfpa_instability"]
+    )
+    media = [f"{medium}_impact" for medium in MEDIA]
+    table[media] = _media(rows, table["released_kg"], settings)
+
+    severities = table[[f"{effect}_severity" for effect in EFFECTS]]
+    penalties = table[[f"{name}_penalty" for name in SURROUNDINGS]]
+    scores = ahi.accident_hazard_index(severities.fillna(0), penalties, table["hazard_factor"], table[media])
+    results = ["direct_impact", "indirect_impact", "ahi", "ahi_uncapped"]
+    table[results] = settled(np.column_stack(scores))
+    # Indirect impacts alone would give a number to a substance of which nothing is known.
+    blind = ~rows["identified"] & ~(severities > 0).any(axis=1) & table["missing"].notna()
+    table.loc[blind, [*results, *media, "hazard_factor", "airborne_kg", "scenario"]] = None
+    table["ahi_class"] = words(ahi.classify(table["ahi"]), AHI_CLASS, table.index)
+    no_population = (table["population_basis"] == "assumed") & (table["direct_impact"] > 0)
+    lacking = when(blind, "not identified").fillna("no " + table["missing"])
+    table["reason"] = joined(lacking, when(no_population, "population assumed"))
+    table["complete"] = table["reason"].isna()
+
+    worst = (
+        table.dropna(subset="ahi")
+        .sort_values("ahi_uncapped", ascending=False, kind="stable")
+        .drop_duplicates("establishment_id")
+    )
+    table["worst"] = table.index.isin(worst.index)
+    sites = worst.set_index("establishment_id").reindex(index)[
+        ["ahi", "ahi_uncapped", "ahi_class", "chemical"]
+    ]
+    sites = sites.rename(columns={"chemical": "ahi_chemical"})
+    stocked = pd.Series(index.isin(table["establishment_id"]), index)
+    sites["ahi_reason"] = joined(
+        when(~stocked, "no inventory"),
+        first_few(table["chemical"] + ": " + lacking, table["establishment_id"], index),
+        when(
+            pd.Series(index.isin(table["establishment_id"][no_population]), index),
+            "the population around it is assumed",
+        ),
+        rows_lost(inputs.register["lost_inventory"][index], "inventory"),
+    )
+    sites["ahi_complete"] = sites["ahi_reason"].isna()
+    return AhiScores(sites, table)
+
+
+def _add_surroundings(table: pd.DataFrame, sites: pd.DataFrame, layers: list[Layer], settings: Ahi) -> None:
+    """The register's figure, else the one measured within the damage distance, else the assumed one."""
+    circles = sites[["longitude", "latitude"]].assign(
+        radius_m=np.fmax(table["damage_distance_m"], _LEAST_RADIUS_M)
+    )
+    ways = {
+        "population": (population_density, settings.population_density_per_km2),
+        "asset": (None, settings.asset_density_usd_m2),
+        "ecosystem": (ecosystem_area_km2, 0.0),
+    }
+    for name, (measure, assumed) in ways.items():
+        column = SURROUNDINGS[name].name
+        given = sites[column].notna()
+        values = sites[column].copy()
+        if measure:
+            values[~given] = measure(layers, *circles[~given].to_numpy().T)
+        table[f"{name}_basis"] = np.select([given, values.notna()], ["surveyed", "measured"], "assumed")
+        table[column] = values.fillna(assumed)
+        table[f"{name}_penalty"] = curve(table[column], getattr(settings, f"{name}_curve"))
+
+
+def _media(rows: pd.DataFrame, released_kg: pd.Series, settings: Ahi) -> Floats:
+    full = np.array([settings.gas_impacts, settings.liquid_impacts, settings.solid_impacts])
+    form = np.select([rows["state"].isin(["liquid", "solution"]), rows["state"] == "solid"], [1, 2], 0)
+    ratio = released_kg / rows["threshold_kg"].fillna(settings.unlisted_threshold_kg)
+    harmless = (rows["toxic"] == 0) & (rows["trait"] != "pesticide")
+    share = ahi_curves.contamination(ratio, settings.indirect_curve) * np.where(
+        harmless, settings.not_toxic_share, 1
+    )
+    return full[form] * share[:, None]

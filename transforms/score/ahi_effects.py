@@ -1,0 +1,110 @@
+"""Each row of stock as an accident: what burns, explodes and is airborne, and how far that reaches."""
+
+import numpy as np
+import pandas as pd
+
+from ...data.settings import Ahi
+from ...engines import ahi, ahi_curves, releases
+from ...engines.arrays import curve
+from ...engines.hazard_classes import INVOLATILE_KPA
+from .phrases import joined, when
+
+_MINUTES = 60
+_EVENTS = {"overpressure": "explosion", "heat": "fire", "toxic": "toxic_release"}
+
+
+def direct_effects(rows: pd.DataFrame, settings: Ahi) -> pd.DataFrame:
+    """`scenario`, `released_kg`, `airborne_kg`, each effect's potential and severity, the damage
+    distance, and `missing`. An effect is 0 where it does not happen and NaN where that is unknown."""
+    mass = rows["released_kg"].fillna(rows["substance_kg"])
+    # Of unknown state, it is taken as a gas, which does the most.
+    gas = ~rows["state"].isin(["liquid", "solution", "solid"])
+    vapour = _evaporated(rows, mass).mask(gas, mass).mask(rows["state"] == "solid", 0)
+    tnt = (
+        rows["trait"]
+        .map({"explosive": settings.explosive_tnt, "oxidiser": settings.oxidiser_tnt})
+        .astype(float)
+    )
+    detonates = tnt.notna() & ~rows["state"].isin(["gas", "solution"])
+    burns = rows["flammable"]
+    happens = {
+        "overpressure": burns.mask(rows["state"] == "solid", 0).mask(detonates, 1),
+        "heat": burns,
+        "toxic": rows["toxic"],
+    }
+    for effect, event in _EVENTS.items():
+        fixed = rows["scenario"].str.contains(event, regex=False).astype(float)
+        happens[effect] = happens[effect].mask(rows["scenario"].notna(), fixed).mask(mass == 0, 0)
+
+    def of(effect: str, amount: pd.Series) -> pd.Series:
+        return (happens[effect] * amount).mask(happens[effect] == 0, 0)
+
+    heat = rows["heat_of_combustion_kj_kg"]
+    blast_kj = of("overpressure", (heat * vapour).mask(detonates, releases.equivalent_cloud_kj(tnt * mass)))
+    # A solid that is said to explode, with no TNT equivalence, is unknown and not harmless.
+    blast_kj = blast_kj.mask((happens["overpressure"] == 1) & (rows["state"] == "solid") & ~detonates)
+    airborne = _airborne(rows, mass, vapour, settings)
+    potential = {
+        "heat": of("heat", ahi.heat_potential(heat * mass)),
+        "overpressure": ahi.overpressure_potential(blast_kj),
+        "toxic": of("toxic", ahi.toxic_potential(airborne, rows["lc50_mg_m3"])),
+    }
+    reach_m = {
+        "heat": of("heat", releases.fireball_distance_m(mass, heat)),
+        "overpressure": releases.overpressure_distance_m(blast_kj),
+        "toxic": potential["toxic"],
+    }
+    effects = pd.DataFrame({"released_kg": mass, "airborne_kg": airborne}, rows.index)
+    for effect in _EVENTS:
+        lethal_m = reach_m[effect] * (1 if effect == "toxic" else settings.injury_to_lethal)
+        own_curve = getattr(settings, f"{effect}_curve")
+        severity = (
+            curve(potential[effect], own_curve)
+            if own_curve
+            else ahi_curves.severity(lethal_m, settings.severity_exponent)
+        )
+        effects[f"{effect}_potential"] = potential[effect]
+        effects[f"{effect}_severity"] = np.where(potential[effect] == 0, 0, severity)
+    effects["damage_distance_m"] = np.fmax.reduce([np.asarray(reach) for reach in reach_m.values()])
+    events = (when(happens[effect] == 1, event) for effect, event in _EVENTS.items())
+    effects["scenario"] = joined(*events, separator="+").fillna("spill")
+
+    acts = (happens["toxic"] == 1) | ((happens["overpressure"] == 1) & ~detonates)
+    effects["missing"] = joined(
+        when(happens["heat"].isna(), "flammability"),
+        when(
+            (happens["heat"] == 1) | ((happens["overpressure"] == 1) & ~detonates), "heat of combustion"
+        ).where(heat.isna()),
+        when(
+            (happens["overpressure"] == 1) & effects["overpressure_potential"].isna() & heat.notna(),
+            "blast energy",
+        ),
+        when((happens["toxic"] != 0) & rows["lc50_mg_m3"].isna(), "inhalation LC50"),
+        when(acts & rows["state"].isna() & rows["stand_in"].isna(), "state"),
+        when(acts & rows["state"].isin(["liquid", "solution"]) & _rate(rows, mass).isna(), "volatility"),
+        separator=", ",
+    )
+    return effects
+
+
+def _rate(rows: pd.DataFrame, mass: pd.Series) -> pd.Series:
+    pool = mass * 100 / rows["strength_pct"]
+    rate = releases.evaporation_kg_min(
+        pool, rows["molecular_weight"], rows["vapour_pressure_kpa"], rows["density_kg_m3"]
+    )
+    return pd.Series(rate, rows.index).mask(rows["vapour_pressure_kpa"] == 0, 0)
+
+
+def _evaporated(rows: pd.DataFrame, mass: pd.Series) -> pd.Series:
+    """What a pool loses in an hour; all of it, where that cannot be worked out."""
+    return pd.Series(np.fmin(mass, _MINUTES * _rate(rows, mass)), rows.index)
+
+
+def _airborne(rows: pd.DataFrame, mass: pd.Series, vapour: pd.Series, settings: Ahi) -> pd.Series:
+    """What does not evaporate is lifted by a fire."""
+    pesticide = rows["trait"] == "pesticide"
+    involatile = (rows["state"] == "solid") | (rows["vapour_pressure_kpa"] < INVOLATILE_KPA)
+    share = np.select(
+        [pesticide, involatile], [settings.pesticide_airborne_share, settings.solid_airborne_share], 0
+    )
+    return pd.Series(np.maximum(vapour, share * mass), rows.index)

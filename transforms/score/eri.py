@@ -1,0 +1,92 @@
+"""The ERI of each release, and the verdict on each site's cumulative curve."""
+
+from typing import NamedTuple
+
+import numpy as np
+import pandas as pd
+
+from ...data.settings import Eri
+from ...engines import eri
+from ...engines.arrays import UNKNOWN, Ints, settled
+from ...expectations.vocabularies import TOLERABILITY
+from ..issues import IssueLog
+from ..validate.inputs import Inputs
+from .eri_assessed import assess
+from .eri_spills import screen_spills
+from .phrases import first_few, joined, rows_lost, when, words
+
+_KEYS = ["establishment_id", "scenario_id"]
+
+
+class EriScores(NamedTuple):
+    sites: pd.DataFrame
+    scenarios: pd.DataFrame
+    consequences: pd.DataFrame
+
+
+def score_eri(
+    inputs: Inputs, index: pd.Index, water: pd.DataFrame, settings: Eri, log: IssueLog
+) -> EriScores:
+    """Score the establishments in `index`."""
+    own = inputs.scenarios[inputs.scenarios["establishment_id"].isin(index)]
+    stock = inputs.stock.rows
+    stock = stock[stock["establishment_id"].isin(index.difference(own["establishment_id"]))]
+    assessed = assess(own, inputs.consequences, inputs.tables.consequences, log)
+    screened = screen_spills(stock, water, inputs.survey["d_water"], settings)
+    scenarios, consequences = (
+        pd.concat(pair).sort_values("establishment_id", kind="stable", ignore_index=True)
+        for pair in zip(assessed, screened, strict=True)
+    )
+    release = pd.MultiIndex.from_frame(scenarios[_KEYS]).get_indexer(
+        pd.MultiIndex.from_frame(consequences[_KEYS])
+    )
+    scenarios["eri"] = settled(
+        eri.environmental_risk_index(
+            consequences["probability"], consequences["esi"], release, len(scenarios)
+        )
+    )
+    scenarios["complete"] = scenarios["reason"].isna()
+
+    def verdict(frequency: pd.Series, values: pd.Series, lines: eri.Lines = settings.lines) -> Ints:
+        return eri.tolerability(
+            frequency,
+            values,
+            lines,
+            intolerable=settings.intolerable_per_year,
+            acceptable=settings.acceptable_per_year,
+        )
+
+    frequency, site = scenarios["frequency_per_year"], index.get_indexer(scenarios["establishment_id"])
+    scenarios["exceedance_per_year"] = eri.exceedance_frequency(
+        frequency.to_numpy(), scenarios["eri"].to_numpy(), site
+    )
+    scenarios["tolerability"] = _worded(
+        verdict(frequency, scenarios["eri"]), scenarios["basis"], scenarios["complete"]
+    )
+    scenarios["ehi_tolerability"] = _worded(
+        verdict(frequency, scenarios["ehi"], "aea"), scenarios["basis"], scenarios["complete"]
+    )
+    worst = np.full(len(index), UNKNOWN)
+    np.maximum.at(worst, site, verdict(scenarios["exceedance_per_year"], scenarios["eri"]))
+
+    by_site = scenarios.groupby("establishment_id")
+    sites = pd.DataFrame({"eri": by_site["eri"].max(), "eri_basis": by_site["basis"].first()}).reindex(index)
+    label = when(scenarios["basis"] == "assessed", scenarios["scenario_id"] + ": ").fillna("")
+    register = inputs.register.loc[index]
+    sites["eri_reason"] = joined(
+        when(sites["eri_basis"].isna(), "no inventory and no scenarios"),
+        first_few(label + scenarios["reason"], scenarios["establishment_id"], index),
+        rows_lost(register["lost_inventory"].mask(sites["eri_basis"] == "assessed", 0), "inventory"),
+        rows_lost(register["lost_releases"], "scenario or consequence"),
+    )
+    sites["eri_complete"] = sites["eri_reason"].isna()
+    # A lower bound of 0 says nothing, and would read as safe.
+    sites["eri"] = sites["eri"].where(sites["eri_complete"] | (sites["eri"] > 0))
+    sites["eri_tolerability"] = _worded(worst, sites["eri_basis"], sites["eri_complete"])
+    return EriScores(sites, scenarios, consequences)
+
+
+def _worded(verdict: Ints, basis: pd.Series, complete: pd.Series) -> pd.Series:
+    """A lower bound is never called acceptable, and an assumed frequency never intolerable."""
+    worded = words(verdict, TOLERABILITY, basis.index).mask((verdict == eri.BROADLY_ACCEPTABLE) & ~complete)
+    return worded.mask((verdict == eri.INTOLERABLE) & (basis == "screening"), "needs_assessment")

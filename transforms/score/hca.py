@@ -1,0 +1,94 @@
+"""HCA ratings, classes and ranks."""
+
+from typing import NamedTuple
+
+import numpy as np
+import pandas as pd
+
+from ...data.settings import Hca
+from ...engines import hca
+from ...engines.arrays import UNKNOWN, Floats
+from ...engines.ranking import rank
+from ...expectations.inputs.survey import ANSWERS
+from ...expectations.results.screening import BOUNDS
+from ...expectations.vocabularies import HCA_CLASS, RATING
+from ..issues import IssueLog
+from ..spatial.receptors import HCA_KINDS
+from ..validate.inputs import Inputs
+from .hca_factors import Factors, gather_factors
+from .phrases import words
+
+_CROWDED_SHARE = 0.8
+
+
+class HcaScores(NamedTuple):
+    sites: pd.DataFrame
+    """The rated sites' columns of `screening`, and `unknown_factors`."""
+    factors: pd.DataFrame
+    breaks: Floats
+
+
+def score_hca(
+    inputs: Inputs, holdings: pd.DataFrame, receptors: dict[str, pd.DataFrame], settings: Hca, log: IssueLog
+) -> HcaScores:
+    """Rate the sites of `holdings` that have stock, or a survey that rates it."""
+    survey = inputs.survey.reindex(holdings.index)
+    index = holdings.index[holdings["stocked"] | survey["n_chem"].notna() | survey["r_chem"].notna()]
+    measured = {kind: receptors[kind].loc[index] for kind in HCA_KINDS}
+    factors = gather_factors(survey.loc[index], holdings.loc[index], measured, settings)
+
+    risk = _risk(factors, "first", "last", settings)
+    # Near the floor a worse level can lower the rating, so the bounds are taken over all three.
+    ratings = [risk.rating, *(_risk(factors, end, end, settings).rating for end in ("best", "worst"))]
+    breaks = hca.class_breaks(risk.rating, settings.classes)
+    sites = pd.DataFrame(
+        {
+            f"{letter}_{bound}": values
+            for letter, triangle in zip("pcr", risk, strict=False)
+            for bound, values in zip(BOUNDS, triangle.T, strict=True)
+        },
+        index,
+    ).assign(
+        hca_rating=risk.rating,
+        hca_rating_min=np.min(ratings, axis=0),
+        hca_rating_max=np.max(ratings, axis=0),
+        hca_class=words(hca.classify(risk.rating, breaks), HCA_CLASS, index),
+        hca_rank=rank(risk.rating),
+        unknown_factors=sum(factor["first"] != factor["last"] for factor in factors.values()),
+    )
+    _report_classes(sites["hca_class"], settings, log)
+    return HcaScores(sites, _factor_table(factors), breaks)
+
+
+def _risk(factors: Factors, first: str, last: str, settings: Hca) -> hca.Risk:
+    terms = {name: hca.triangle(factor[first], factor[last]) for name, factor in factors.items()}
+    weights = list((dict.fromkeys(ANSWERS, 1.0) | settings.weights).values())
+    probability = hca.weighted_sum(np.stack([terms[name] for name in ANSWERS], axis=1), weights)
+    impacts = np.stack([hca.impact(terms[f"d_{kind}"], terms[f"s_{kind}"]) for kind in HCA_KINDS], axis=1)
+    return hca.combine(probability, terms["n_chem"], terms["r_chem"], impacts, settings.centroid)
+
+
+def _factor_table(factors: Factors) -> pd.DataFrame:
+    table = pd.concat(factors, names=["factor", "establishment_id"]).reset_index()
+    known = np.where(table["first"] == table["last"], table["first"], UNKNOWN)
+    for name, level in (("rating", known), ("rating_min", table["best"]), ("rating_max", table["worst"])):
+        table[name] = words(level, RATING, table.index)
+    table[list(BOUNDS)] = hca.triangle(table["first"], table["last"])
+    return table.sort_values("establishment_id", kind="stable")
+
+
+def _report_classes(classes: pd.Series, settings: Hca, log: IssueLog) -> None:
+    counts = classes.value_counts()
+    if len(classes) and counts.empty:
+        message = (
+            "HCA classes are relative, and no two ratings differ, so none has a class. To fix the breaks, set"
+            " classes = [lower, upper] under [hca]."
+        )
+        log.add("warning", "HCA classes", message)
+    elif len(classes) and counts.iloc[0] > _CROWDED_SHARE * len(classes):
+        others = " or ".join(f'"{scheme}"' for scheme in ("log", "quantile") if scheme != settings.classes)
+        message = (
+            f"{counts.iloc[0]} of {len(classes)} rated establishments are in the HCA class {counts.index[0]}."
+            f" To spread them, set classes = {others} under [hca]."
+        )
+        log.add("warning", "HCA classes", message)

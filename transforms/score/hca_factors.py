@@ -1,0 +1,135 @@
+"""The 18 factors of the HCA for each site: from the survey, the stock and the receptors."""
+
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from ...data.settings import Hca
+from ...engines import hca, hca_levels
+from ...engines.arrays import UNKNOWN, band
+from ...expectations.inputs.survey import ANSWERS
+from ...expectations.vocabularies import DUTY, RATING, RATING_OF_URBAN_GRADE, STAFFING, YES_NO
+from ..spatial.receptors import HCA_KINDS
+from .phrases import figures, joined, levels, when
+
+Factors = dict[str, pd.DataFrame]
+"""For each factor, a row a site. It is the mean of the terms from `first` to `last`, which are equal
+where it is known. `best` and `worst` bound it; `basis` and `detail` say where it came from."""
+
+
+def gather_factors(
+    survey: pd.DataFrame, holdings: pd.DataFrame, receptors: dict[str, pd.DataFrame], settings: Hca
+) -> Factors:
+    """All arguments are indexed by the same sites."""
+    factors = _answers(survey) | _stock(holdings, survey, settings)
+    for kind in HCA_KINDS:
+        factors |= _receptor(kind, receptors[kind], survey, settings)
+    return factors
+
+
+def _factor(index: pd.Index, level: Any, basis: Any, detail: Any, if_unknown: Any) -> pd.DataFrame:
+    known = pd.Series(level != UNKNOWN, index)
+    first, last = np.where(known, level, hca.VERY_LOW), np.where(known, level, hca.VERY_HIGH)
+    return pd.DataFrame(
+        {
+            "first": first,
+            "last": last,
+            "best": first,
+            "worst": last,
+            "basis": when(known, basis).fillna("assumed"),
+            "detail": when(known, detail).fillna(when(~known, if_unknown)),
+        }
+    )
+
+
+def _overridden(factor: pd.DataFrame, rating: pd.Series, detail: Any = "rated in the survey") -> pd.DataFrame:
+    surveyed = _factor(factor.index, levels(rating, RATING), "surveyed", detail, None)
+    return factor.mask(rating.notna(), surveyed, axis=0)
+
+
+def _answers(survey: pd.DataFrame) -> Factors:
+    met, activity, duty, staff = (
+        survey[name] for name in ("requirements_met", "listed_activity", "response_duty", "safety_staff")
+    )
+    derived = {
+        "a1": (hca_levels.compliance_level(met), figures(met) + " of 11 requirements met"),
+        "b1": (
+            hca_levels.activity_level(levels(activity, YES_NO), levels(duty, DUTY)),
+            joined("listed activity: " + activity, "response duty: " + duty),
+        ),
+        "c1": (levels(staff, STAFFING), "safety staff: " + staff),
+    }
+    nothing = np.full(len(survey), UNKNOWN), None
+    missing = np.where(survey["row"].isna(), "no survey", "not answered")
+    factors = {}
+    for name in ANSWERS:
+        level, detail = derived.get(name, nothing)
+        factors[name] = _overridden(_factor(survey.index, level, "surveyed", detail, missing), survey[name])
+    return factors
+
+
+def _stock(holdings: pd.DataFrame, survey: pd.DataFrame, settings: Hca) -> Factors:
+    listed_kg, over, ratio = holdings["listed_kg"], holdings["over"], holdings["ratio"]
+    derived = {
+        "n_chem": (
+            hca_levels.stock_level(listed_kg, over, settings.count_bands, settings.stock_bands_kg),
+            figures(listed_kg) + " kg of listed stock; substances at their threshold: " + figures(over),
+        ),
+        "r_chem": (
+            band(ratio, settings.ratio_bands, upper_included=False),
+            (holdings["ratio_of"] + " is at " + figures(ratio) + " times its threshold").fillna(
+                "no listed stock"
+            ),
+        ),
+    }
+    factors = {}
+    for name, (level, detail) in derived.items():
+        basis = np.where(holdings["estimated"], "estimated", "measured")
+        factor = _factor(
+            holdings.index, np.where(holdings["stocked"], level, UNKNOWN), basis, detail, "no inventory"
+        )
+        # What is known of the stock is a floor under the rating.
+        open_ended = holdings["stocked"] & holdings["unknown"] & (level < hca.VERY_HIGH)
+        factor.loc[open_ended, ["last", "worst"]] = hca.VERY_HIGH
+        factor.loc[open_ended, "basis"] = "assumed"
+        factor["detail"] = joined(factor["detail"], when(open_ended, "other stock is unknown"))
+        factors[name] = _overridden(factor, survey[name])
+    return factors
+
+
+def _receptor(kind: str, measured: pd.DataFrame, survey: pd.DataFrame, settings: Hca) -> Factors:
+    index, rated_distance = measured.index, survey[f"d_{kind}"]
+    grade = survey["urban_grade"] if kind == "population" else pd.Series(None, index, dtype="str")
+    rated_sensitivity = survey[f"s_{kind}"].fillna(grade.map(RATING_OF_URBAN_GRADE).astype("str"))
+
+    def of_feature(column: str) -> pd.Series:
+        # With one sensitivity for every feature, the nearest has the highest impact.
+        return measured[f"governing_{column}"].mask(rated_sensitivity.notna(), measured[f"nearest_{column}"])
+
+    metres = of_feature("distance_m")
+    feature = of_feature("layer") + " no. " + of_feature("feature").astype("Int64").astype("str")
+    feature += (" (" + of_feature("name") + ")").fillna("")
+    missing = f"no {kind} layer covers the site"
+    level = hca_levels.distance_level(metres, settings.distance_bands_m)
+    distance = _overridden(
+        _factor(index, level, "measured", figures(metres) + " m to " + feature, missing), rated_distance
+    )
+    sensitivity = _factor(index, of_feature("level").to_numpy(), of_feature("basis"), feature, missing)
+    source = when(survey[f"s_{kind}"].isna(), "urban grade: " + grade).fillna("rated in the survey")
+    sensitivity = _overridden(sensitivity, rated_sensitivity, source)
+
+    # A layer that does not cover the site may have its most sensitive feature next door.
+    unseen = measured["unseen_level"].to_numpy()
+    near = np.where(rated_distance.notna(), distance["worst"], hca.VERY_HIGH)
+    sensitive = np.where(rated_sensitivity.notna(), sensitivity["worst"], unseen)
+    worse = (unseen != UNKNOWN) & (
+        hca.impact_size(near, sensitive) > hca.impact_size(distance["worst"], sensitivity["worst"])
+    )
+    for factor, worst in ((distance, near), (sensitivity, sensitive)):
+        widened = pd.Series(worse & (worst != factor["worst"]), index)
+        factor["detail"] = joined(
+            factor["detail"], when(widened, "not covered by " + measured["layers_not_covering"])
+        )
+        factor["worst"] = np.where(worse, worst, factor["worst"])
+    return {f"d_{kind}": distance, f"s_{kind}": sensitivity}

@@ -1,0 +1,35 @@
+"""What each establishment holds, against the regulation."""
+
+import pandas as pd
+
+from ...engines.arrays import settled
+from ..validate.inputs import Inputs
+
+
+def sum_holdings(inputs: Inputs) -> pd.DataFrame:
+    """For each placed establishment: `stocked`, `listed_kg`, `over` (substances at their threshold),
+    the largest `ratio` and what it is `ratio_of`, and `unknown` if it may hold more that is listed."""
+    sites, rows = inputs.placed, inputs.stock.rows
+    counted = rows[["establishment_id", "material", "counted_kg"]].merge(inputs.stock.totals, on="material")
+    counted["ratio"] = counted["counted_kg"] / counted["threshold_kg"]
+    totals = counted.groupby(["establishment_id", "summed", "total"], as_index=False)["ratio"].sum()
+    totals["ratio"] = settled(totals["ratio"])
+    largest = totals.sort_values("ratio", ascending=False, kind="stable").drop_duplicates("establishment_id")
+    largest = largest.set_index("establishment_id").reindex(sites.index)
+
+    def by_site(values: pd.Series, table: pd.DataFrame) -> pd.Series:
+        return values.groupby(table["establishment_id"]).sum().reindex(sites.index, fill_value=0)
+
+    return pd.DataFrame(
+        {
+            "stocked": sites.index.isin(rows["establishment_id"]),
+            "listed_kg": by_site(rows["counted_kg"].where(rows["listed"] == 1, 0), rows),
+            "over": by_site((totals["ratio"] >= 1) & ~totals["summed"], totals),
+            "ratio": largest["ratio"].fillna(0),
+            "ratio_of": largest["total"].astype("str"),
+            "estimated": by_site(rows["threshold_kg_source"].str.startswith("estimated"), rows) > 0,
+            "unknown": by_site(rows["listed"].isna() & (rows["substance_kg"] > 0), rows)
+            + sites["lost_inventory"]
+            > 0,
+        }
+    )

@@ -1,0 +1,44 @@
+"""Preliminary screening, by sector and by threshold. What is not known excludes no one."""
+
+import re
+
+import pandas as pd
+
+from ...expectations.words import fold
+from ..issues import IssueLog, did_you_mean
+from ..study import Study
+from .phrases import figures, when
+
+
+def exclusions(sites: pd.DataFrame, holdings: pd.DataFrame, study: Study, log: IssueLog) -> pd.Series:
+    """Why each establishment is out of scope; null if it is in."""
+    scope = study.scope
+    sectors = sites["sector"].dropna().unique()
+    kept = set()
+    for pattern in scope.sectors:
+        matching = {sector for sector in sectors if _matches(pattern, sector)}
+        kept |= matching
+        if not matching:
+            message = (
+                f'No establishment has the sector "{pattern}", which [scope]'
+                f" names.{did_you_mean(pattern, sectors)}"
+            )
+            log.add("warning", "scope", message, study.place)
+    other_sector = sites["sector"].notna() & ~sites["sector"].isin(kept) & bool(scope.sectors)
+    small = holdings["stocked"] & ~holdings["unknown"] & (holdings["ratio"] < scope.min_threshold_ratio)
+    by_stock = (
+        "its stock is "
+        + figures(holdings["ratio"])
+        + f" of a threshold, and [scope] starts at {scope.min_threshold_ratio:g}"
+    )
+    return when(other_sector, "its sector is not one that [scope] names").fillna(when(small, by_stock))
+
+
+def _matches(pattern: str, sector: str) -> bool:
+    """A cell may list several sectors.
+
+    >>> _matches("325*", "42269, 32511"), _matches("dệt nhuộm", "Det nhuom"), _matches("325", "32511")
+    (True, True, False)
+    """
+    expression = ".*".join(re.escape(fold(part)) for part in pattern.split("*"))
+    return any(re.fullmatch(expression, fold(part)) for part in (sector, *re.split("[,;]", sector)))

@@ -1,0 +1,86 @@
+"""One row an establishment: its status, the three indices, and its place in the order of inspection."""
+
+import numpy as np
+import pandas as pd
+
+from ...engines.ranking import priority
+from ...expectations.results import SCREENING
+from ...expectations.results.screening import DISTANCE_KINDS
+from ..validate.inputs import Inputs
+from .phrases import joined, rows_lost, when
+
+_TOP_CLASSES = {
+    "hca_class": ("high", "HCA high"),
+    "ahi_class": ("catastrophe", "AHI catastrophe"),
+    "eri_tolerability": ("intolerable", "ERI intolerable"),
+}
+_INDICES = {"hca_rating": "HCA", "ahi_uncapped": "AHI", "eri": "ERI"}
+
+
+def rank_sites(
+    inputs: Inputs, excluded: pd.Series, receptors: dict[str, pd.DataFrame], *scores: pd.DataFrame
+) -> pd.DataFrame:
+    """The `screening` table, in order of priority, with the register's other columns at its end."""
+    table = inputs.register
+    for score in scores:
+        table = table.join(score)
+    for kind in DISTANCE_KINDS:
+        table[f"distance_{kind}_m"] = receptors[kind]["nearest_distance_m"]
+    table["rows_set_aside"] = table["lost_survey"] + table["lost_inventory"] + table["lost_releases"]
+    _add_status(table, excluded.reindex(table.index))
+    _add_priority(table)
+    table = table.reindex(columns=SCREENING.names[2:]).join(_carried(inputs.carried))
+    return (
+        table.rename_axis("establishment_id")
+        .reset_index()
+        .sort_values("priority_rank", kind="stable", ignore_index=True)
+    )
+
+
+def _add_status(table: pd.DataFrame, excluded: pd.Series) -> None:
+    unrated = table["hca_rating"].isna()
+    table["status"] = np.select(
+        [table["fault"].notna(), excluded.notna(), unrated],
+        ["set_aside", "out_of_scope", "needs_data"],
+        "scored",
+    )
+    unknown = table["unknown_factors"].fillna(0).astype(int)
+    lacks = joined(
+        when(unrated, "no usable inventory, and no n_chem or r_chem in a survey"),
+        rows_lost(table["lost_survey"], "survey"),
+        rows_lost(table["lost_inventory"], "inventory"),
+        rows_lost(table["lost_releases"], "scenario or consequence"),
+        when(unknown > 0, unknown.astype("str") + " of the 18 HCA factors unknown"),
+    )
+    table["status_reason"] = table["fault"].fillna(excluded).fillna(lacks)
+    for index in ("ahi", "eri"):
+        table[f"{index}_reason"] = table[f"{index}_reason"].mask(
+            table["status"].isin(["set_aside", "out_of_scope"]), table["status"].str.replace("_", " ")
+        )
+
+
+def _add_priority(table: pd.DataFrame) -> None:
+    top = {label: table[column] == value for column, (value, label) in _TOP_CLASSES.items()}
+    table["priority_rank"], mean = priority(
+        table[list(_INDICES)].to_numpy(dtype=float).T, np.array(list(top.values()))
+    )
+    classes = joined(*(when(holds, label) for label, holds in top.items()), separator=", ").fillna(
+        "no index in its top class"
+    )
+    known = joined(
+        *(when(table[column].notna(), label) for column, label in _INDICES.items()), separator=", "
+    )
+    percentile = pd.Series(mean, table.index).round().astype("Int64").astype("str")
+    table["priority_reason"] = classes + "; mean percentile " + percentile + " (" + known + ")"
+
+
+def _carried(columns: pd.DataFrame) -> pd.DataFrame:
+    """SQL and GeoPackage names ignore case, so a header that would clash is marked."""
+    taken = {name.casefold() for name in (*SCREENING.names, "geometry", "geom", "fid")}
+    names = []
+    for name in columns:
+        while name.casefold() in taken:
+            name += " (register)"
+        taken.add(name.casefold())
+        names.append(name)
+    return columns.set_axis(names, axis=1)

@@ -1,0 +1,117 @@
+"""Place each establishment in WGS 84, and mend a sign or a swap where only one mend can be meant."""
+
+import numpy as np
+import pandas as pd
+import shapely
+from pyproj import CRS
+
+from ...engines.arrays import Bools, Floats
+from ..issues import IssueLog, refusal
+from ..read.gis_files import parse_crs
+from ..read.input_table import InputTable
+from ..study import Study
+from .degrees import first_touched, points_at, to_degrees, transformer
+
+_OUTSIDE = "is outside the study area"
+
+
+def locate(register: InputTable, study: Study, area: np.ndarray | None, log: IssueLog) -> None:
+    """Give the register `longitude`, `latitude` and `shape` (a point or an outline), or flag the row."""
+    frame = register.frame
+    if register.geometry is not None:
+        for name in ("longitude", "latitude", "x", "y"):
+            register.problems.pop(name, None)
+        shapes = to_degrees(register.geometry, register.place)
+        drawn = shapely.is_geometry(shapes) & ~shapely.is_empty(shapes)
+        points = np.full((len(frame), 2), np.nan)
+        points[drawn] = shapely.get_coordinates(shapely.point_on_surface(shapes[drawn]))
+        placed = _lands(points[:, 0], points[:, 1], area)
+        register.flag("establishment_id", ~drawn, "has no geometry. Draw its point or outline.")
+        register.flag("establishment_id", ~placed, f"{_OUTSIDE}. Move it, or widen the area with [area].")
+        longitude, latitude = np.where(placed, points.T, np.nan)
+    else:
+        longitude, latitude = _from_columns(register, study, area, log)
+        shapes = points_at(longitude, latitude)
+    frame["longitude"], frame["latitude"] = np.where(longitude > 180, longitude - 360, longitude), latitude
+    frame["shape"] = np.where(np.isnan(longitude), np.array(None), shapes)
+
+
+def _lands(longitude: Floats, latitude: Floats, area: np.ndarray | None) -> Bools:
+    lands = (longitude >= -180) & (longitude <= 360) & (np.abs(latitude) <= 90)
+    if area is not None:
+        lands[lands] = first_touched(points_at(longitude[lands], latitude[lands]), area) >= 0
+    return lands
+
+
+def _choose_columns(register: InputTable, study: Study) -> tuple[str, str, CRS]:
+    stated = study.establishments.crs
+    crs = parse_crs(stated or "EPSG:4326", register.place)
+    pairs = [pair for pair in (("longitude", "latitude"), ("x", "y")) if set(pair) <= set(register.titles)]
+    if not pairs:
+        raise refusal(
+            register.place,
+            "it needs both longitude and latitude, or both x and y. Rename the columns to one pair.",
+        )
+    across, up = pairs[-1 if crs.is_projected else 0]
+    values = register.frame[[across, up]].dropna().abs().max(axis=1)
+    values = values[values > 0]
+    if len(values) and ((values > 360).mean() > 0.5) != crs.is_projected:
+        problem = (
+            f'these are degrees, but the study says crs = "{stated}". Remove it'
+            if crs.is_projected
+            else (
+                "these are not degrees. Give their coordinate system under [establishments], as crs ="
+                ' "EPSG:9210"'
+            )
+        )
+        raise refusal(register.place, f"{problem}.", register.titles[across])
+    return across, up, crs
+
+
+def _from_columns(
+    register: InputTable, study: Study, area: np.ndarray | None, log: IssueLog
+) -> tuple[Floats, Floats]:
+    if register.frame.empty:
+        return np.array([]), np.array([])
+    across, up, crs = _choose_columns(register, study)
+    for unused in {"longitude", "latitude", "x", "y"} - {across, up}:
+        register.problems.pop(unused, None)
+    x, y = register.frame[across].to_numpy(), register.frame[up].to_numpy()
+    for name, values in ((across, x), (up, y)):
+        register.flag(
+            name, np.isnan(values), "is blank, so the establishment cannot be placed. Enter its coordinates."
+        )
+    origin = (x == 0) & (y == 0)
+    register.flag(across, origin, "with 0 beside it is a placeholder, not a place. Enter the coordinates.")
+    transform = transformer(crs).transform
+
+    longitude, latitude = map(np.array, transform(x, y))
+    placed = _lands(longitude, latitude, area) & ~origin
+    astray = np.flatnonzero(~placed & ~origin & ~np.isnan(x + y))
+    mends = {
+        f'the sign of "{register.titles[across]}" was changed': (across, -x, y),
+        f'the sign of "{register.titles[up]}" was changed': (up, x, -y),
+        "the two coordinates were swapped": (across, y, x),
+    }
+    options = [np.array(transform(east[astray], north[astray])) for _, east, north in mends.values()]
+    lands = np.array([_lands(east, north, area) for east, north in options])
+    for (change, (column, _, _)), option, fits in zip(mends.items(), options, lands, strict=True):
+        sure = fits & (lands.sum(axis=0) == 1)
+        longitude[astray[sure]], latitude[astray[sure]] = option[:, sure]
+        placed[astray[sure]] = True
+        message = (
+            f"This point {_OUTSIDE}. It is inside if, and only if, one change is made, so {change}. Correct"
+            " the register."
+        )
+        register.report(log, "warning", "coordinates mended", column, astray[sure], message)
+    lost = astray[~placed[astray]]
+    beside = pd.Series(register.shown(up, lost), dtype="str")
+    register.flag(
+        across,
+        lost,
+        'with "'
+        + beside
+        + f'" {_OUTSIDE}, and no one change of sign or order brings it in. Correct the point, check crs, or'
+        " widen the area with [area].",
+    )
+    return np.where(placed, longitude, np.nan), np.where(placed, latitude, np.nan)

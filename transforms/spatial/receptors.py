@@ -1,0 +1,117 @@
+"""For each site and kind of receptor: the nearest feature, and the one that governs the HCA."""
+
+import numpy as np
+import pandas as pd
+
+from ...data.settings import Hca
+from ...engines import hca
+from ...engines.arrays import UNKNOWN, Bools
+from ...engines.hca_levels import distance_level
+from ...expectations.vocabularies import RECEPTOR_KIND
+from ..issues import IssueLog
+from ..read.layers import Layer
+from ..study import RIVER_KEYS
+from .degrees import first_touched, points_at
+from .nearest import NearestIndex
+
+HCA_KINDS = ("population", "water", "buildings")
+_TILED_SHARE = 0.8
+
+
+def covers(layer: Layer, points: np.ndarray) -> Bools:
+    return (
+        np.ones(len(points), dtype=bool)
+        if layer.coverage is None
+        else first_touched(points, layer.coverage) >= 0
+    )
+
+
+def measure_receptors(
+    sites: pd.DataFrame, layers: list[Layer], settings: Hca, log: IssueLog
+) -> dict[str, pd.DataFrame]:
+    """For each kind, a frame indexed like `sites`.
+
+    It has `covered`, `layers_not_covering`, `unseen_level` (the highest sensitivity in those layers),
+    the nearest feature's river measures, and for `nearest_` and `governing_`: `layer`, `feature`,
+    `name`, `distance_m`, `level` and `basis`.
+    """
+    measured = {}
+    for kind in RECEPTOR_KIND.values:
+        of_kind = [layer for layer in layers if layer.kind == kind]
+        measured[kind] = _measure_kind(sites, of_kind, settings, log)
+        if not of_kind and kind in HCA_KINDS:
+            message = (
+                f"The study has no {kind} layer, so that part of the HCA is unknown unless the survey rates"
+                " it. Add one under [[receptors]]."
+            )
+            log.add("warning", "receptor layers missing", message)
+    return measured
+
+
+def _measure_kind(sites: pd.DataFrame, layers: list[Layer], settings: Hca, log: IssueLog) -> pd.DataFrame:
+    shapes, points = sites["shape"].to_numpy(), points_at(sites["longitude"], sites["latitude"])
+    count = len(sites)
+    covered, unseen_level = np.zeros(count, dtype=bool), np.full(count, UNKNOWN)
+    missing = pd.Series("", index=sites.index, dtype="str")
+    nearest, governing = np.full(count, -1), np.full(count, -1)
+    nearest_m, governing_m, impact = np.full(count, np.inf), np.full(count, np.inf), np.zeros(count)
+    receptors = [layer.features[layer.features["receptor"]].assign(layer=layer.name) for layer in layers]
+    offset = 0
+    for layer, features in zip(layers, receptors, strict=True):
+        seen = covers(layer, points)
+        covered |= seen
+        missing[~seen] += f", {layer.name}"
+        unseen_level[~seen] = np.maximum(
+            unseen_level[~seen], features["level"].to_numpy().max(initial=UNKNOWN)
+        )
+        inside = np.zeros(count, dtype=bool)
+        # The most sensitive go first, so that they keep a tie.
+        for level in sorted(set(features["level"]), reverse=True):
+            members = np.flatnonzero(features["level"] == level)
+            distance, member = NearestIndex(features["geometry"].to_numpy()[members]).query(shapes)
+            distance, feature = distance.round(3), offset + members[member]
+            inside |= distance == 0
+            nearer = distance < nearest_m
+            nearest[nearer], nearest_m[nearer] = feature[nearer], distance[nearer]
+            its_impact = hca.impact_size(distance_level(distance, settings.distance_bands_m), level)
+            higher = seen & ((its_impact > impact) | ((its_impact == impact) & (distance < governing_m)))
+            governing[higher], governing_m[higher], impact[higher] = (
+                feature[higher],
+                distance[higher],
+                its_impact[higher],
+            )
+        offset += len(features)
+        _report_coverage(layer, seen, inside, log)
+
+    empty = pd.DataFrame(columns=["layer", "feature", "name", "level", "basis", *RIVER_KEYS])
+    features = pd.concat(receptors, ignore_index=True) if receptors else empty
+    result = pd.DataFrame({"covered": covered, "unseen_level": unseen_level}, index=sites.index)
+    result["layers_not_covering"] = missing.str[2:].replace("", None)
+    for role, chosen, distance in (
+        ("nearest", np.where(covered, nearest, -1), nearest_m),
+        ("governing", governing, governing_m),
+    ):
+        rows = features.reindex(chosen).set_axis(sites.index)
+        result[f"{role}_distance_m"] = np.where(chosen >= 0, distance, np.nan)
+        result[f"{role}_level"] = rows["level"].astype(float).fillna(UNKNOWN).astype(int)
+        result[f"{role}_feature"] = rows["feature"].astype(float)
+        for column in ("layer", "name", "basis"):
+            result[f"{role}_{column}"] = rows[column].astype("str")
+        if role == "nearest":
+            result[list(RIVER_KEYS)] = rows[list(RIVER_KEYS)].astype(float)
+    return result
+
+
+def _report_coverage(layer: Layer, seen: Bools, inside: Bools, log: IssueLog) -> None:
+    if not seen.all():
+        message = (
+            f"{(~seen).sum()} of {len(seen)} establishments lie outside this layer's coverage, so it says"
+            ' nothing of them. If it is complete for the whole study, set coverage = "everywhere".'
+        )
+        log.add("warning", "layers that do not cover every site", message, layer.place)
+    if layer.kind == "population" and len(seen) >= 5 and inside.sum() > _TILED_SHARE * seen.sum():
+        message = (
+            f"{inside.sum()} establishments lie inside one of this layer's areas, so distance hardly tells"
+            " them apart; only density does. A layer of settlements would."
+        )
+        log.add("warning", "population areas that tile the land", message, layer.place)

@@ -1,0 +1,42 @@
+"""What a row of the consequences table needs, which depends on its criterion."""
+
+import pandas as pd
+
+from ...data.eri_criteria import CRITERIA
+from ...expectations.words import key
+from ..read.input_table import InputTable
+
+
+def settle_measures(consequences: InputTable) -> None:
+    """Spell each measure as its criterion does, fill in an only one, and flag rows that lack something."""
+    frame = consequences.frame
+    no_esi = frame["esi"].isna()
+    for code, criterion in CRITERIA.items():
+        rows, measures = frame["criterion"] == code, list(criterion.references)
+        if not measures:
+            consequences.flag("criterion", rows & no_esi, "has no equation. Give the row an esi.")
+            continue
+        typed = frame["measure"][rows]
+        found = (
+            typed.map(key, na_action="ignore")
+            .map({key(measure): measure for measure in measures})
+            .astype("str")
+        )
+        if len(measures) == 1:
+            found = found.mask(typed.isna(), measures[0])
+        frame.loc[rows, "measure"] = found.fillna(typed)
+        lacking = pd.Series(found.isna(), frame.index).fillna(False).astype(bool) & no_esi
+        advice = f"Use {', '.join(measures)}."
+        consequences.flag(
+            "measure", lacking & frame["measure"].notna(), f"is not a measure of criterion {code}. {advice}"
+        )
+        consequences.flag(
+            "measure", lacking, f"is blank, but criterion {code} has several measures. {advice}"
+        )
+        consequences.flag(
+            "amount",
+            rows & no_esi & frame["amount"].isna(),
+            "is blank. Enter how much is harmed, or give an esi.",
+        )
+    share = frame["measure"].str.endswith("_pct")
+    consequences.flag("amount", share & (frame["amount"] > 100), "is more than 100%. Correct it.")

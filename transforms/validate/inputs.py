@@ -1,0 +1,124 @@
+"""Decide which rows of a study are used, and which are set aside."""
+
+from dataclasses import dataclass
+
+import pandas as pd
+
+from ..chemicals.stock import Stock, take_stock
+from ..issues import IssueLog, where
+from ..read.input_table import InputTable
+from ..read.layers import Surroundings
+from ..read.study_tables import StudyTables
+from ..spatial.locate import locate
+from ..study import Study
+from .consequences import settle_measures
+from .findings import faults_of
+from .own_tables import study_reference
+from .repeats import collapse_copies, flag_rival_visits, latest_visits
+
+# With this order, nothing that is computed from the stock depends on the order of the file's rows.
+_STOCK_ORDER = ["establishment_id", "chemical", "substance_kg", "strength_pct", "chemical_as_given"]
+
+
+@dataclass
+class Inputs:
+    """The rows that passed."""
+
+    register: pd.DataFrame
+    """Every establishment, indexed and sorted by ID. `fault` says why one is set aside; `lost_survey`,
+    `lost_inventory` and `lost_releases` count its rows that are."""
+    carried: pd.DataFrame
+    """The register's other columns."""
+    survey: pd.DataFrame
+    stock: Stock
+    scenarios: pd.DataFrame
+    consequences: pd.DataFrame
+    tables: StudyTables
+
+    @property
+    def placed(self) -> pd.DataFrame:
+        return self.register[self.register["fault"].isna()]
+
+
+def validate_inputs(study: Study, tables: StudyTables, surroundings: Surroundings, log: IssueLog) -> Inputs:
+    reference = study_reference(study, tables, log)
+    establishments = tables.establishments = collapse_copies(tables.establishments, log)
+    if establishments.frame.empty:
+        log.refuse(
+            f"{where(*establishments.place, None, None)}: the register has no rows. Add the establishments."
+        )
+    with log.deferring():
+        locate(establishments, study, surroundings.area, log)
+    log.raise_if_refused()
+    stock = take_stock(tables.inventory, *reference, log)
+    flag_rival_visits(tables.survey)
+    settle_measures(tables.consequences)
+    owners = tables.scenarios.frame.dropna(subset="scenario_id")
+    sole_owner = owners.drop_duplicates("scenario_id", keep=False).set_index("scenario_id")[
+        "establishment_id"
+    ]
+    tables.consequences.frame["establishment_id"] = (
+        tables.consequences.frame["scenario_id"].map(sole_owner).astype("str")
+    )
+
+    def faults(table: InputTable, **known: list[str]) -> pd.Series:
+        found = faults_of(table, log, known)
+        _refuse_if_too_many(table, found, study, log)
+        return found
+
+    register, carried = _one_row_each(establishments, faults(establishments))
+    ids = list(establishments.frame["establishment_id"].dropna().unique())
+    lost = {
+        name: faults(getattr(tables, name), establishment_id=ids)
+        for name in ("survey", "inventory", "scenarios")
+    }
+    lost["consequences"] = faults(tables.consequences, scenario_id=list(owners["scenario_id"].unique()))
+    log.raise_if_refused()
+
+    def lost_rows(name: str) -> pd.Series:
+        sites = getattr(tables, name).frame["establishment_id"][lost[name].index]
+        return sites.value_counts().reindex(register.index, fill_value=0)
+
+    def kept(name: str) -> pd.DataFrame:
+        return getattr(tables, name).frame.drop(index=lost[name].index)
+
+    register["lost_survey"], register["lost_inventory"] = lost_rows("survey"), lost_rows("inventory")
+    register["lost_releases"] = lost_rows("scenarios") + lost_rows("consequences")
+    order = [
+        *_STOCK_ORDER,
+        *(name for name in stock.rows if name not in (*_STOCK_ORDER, "material", "inventory_row")),
+    ]
+    stock.rows = stock.rows.drop(index=lost["inventory"].index)
+    stock.rows = stock.rows.sort_values(order, kind="stable", ignore_index=True)
+    scenarios = kept("scenarios").sort_values(["establishment_id", "scenario_id"], ignore_index=True)
+    return Inputs(
+        register, carried, latest_visits(kept("survey")), stock, scenarios, kept("consequences"), tables
+    )
+
+
+def _refuse_if_too_many(table: InputTable, faults: pd.Series, study: Study, log: IssueLog) -> None:
+    most, rows = study.validation.max_set_aside_pct, len(table.frame)
+    if 100 * len(faults) > most * rows:
+        log.refuse(
+            f"{where(*table.place, None, None)}: {len(faults)} of {rows} rows of the {table.declared.name}"
+            f" table cannot be used, which is more than {most:g}%. Mend them, or raise max_set_aside_pct"
+            " under [validation]."
+        )
+
+
+def _one_row_each(establishments: InputTable, faults: pd.Series) -> tuple[pd.DataFrame, pd.DataFrame]:
+    """Rows that share an ID keep only what they agree on; a row with none is named by its number."""
+    frame = establishments.frame.assign(fault=faults.astype("str"))
+    ids = frame.pop("establishment_id").fillna("(row " + frame["row"].astype("str") + ")")
+    shared = ids.duplicated(keep=False)
+    carried = establishments.others.copy()
+    for table, names in (
+        (frame, ["name", "sector", "zone", "longitude", "latitude"]),
+        (carried, list(carried)),
+    ):
+        for name in names if shared.any() else []:
+            differs = table[name][shared].groupby(ids[shared]).transform("nunique", dropna=False) > 1
+            table.loc[differs.index[differs], name] = None
+    frame.loc[frame["longitude"].isna() | frame["latitude"].isna(), ["longitude", "latitude"]] = None
+    first = ~ids.duplicated()
+    return frame[first].set_axis(ids[first]).sort_index(), carried[first].set_axis(ids[first]).sort_index()

@@ -1,0 +1,58 @@
+"""Rows that are about the same establishment: copies in the register, and visits in the survey."""
+
+import pandas as pd
+import shapely
+
+from ...expectations.inputs import SURVEY
+from ..issues import IssueLog
+from ..read.input_table import InputTable
+
+
+def collapse_copies(register: InputTable, log: IssueLog) -> InputTable:
+    """The register without the rows that repeat an earlier one exactly."""
+    frame = register.frame
+    shared = frame["establishment_id"].duplicated(keep=False) & frame["establishment_id"].notna()
+    content = pd.concat([frame[register.declared.names], register.others], axis=1, ignore_index=True)[shared]
+    if register.geometry is not None:
+        content["geometry"] = shapely.to_wkb(register.geometry[shared].to_numpy())
+    for name in register.problems:
+        content[name] = pd.Series(register.problems[name])[shared]
+    copy = content.duplicated().reindex(frame.index, fill_value=False)
+    message = "This row repeats an earlier one exactly, and counts once. Delete it."
+    register.report(log, "warning", "register rows repeated", "establishment_id", copy, message)
+    return register.without(copy)
+
+
+def flag_rival_visits(survey: InputTable) -> None:
+    """Where an establishment's latest visit cannot be told, the rows in doubt are flagged."""
+    frame = survey.frame
+    visits = frame[_answered(frame)].drop_duplicates(SURVEY.names)
+    site, day = visits["establishment_id"], visits["surveyed_on"]
+    latest = day.groupby(site).transform("max")
+    undated = day.isna() & site.duplicated(keep=False)
+    tied = (day == latest) & visits.duplicated(["establishment_id", "surveyed_on"], keep=False)
+
+    def with_copies(chosen: pd.Series) -> pd.Series:
+        group = frame.groupby(SURVEY.names, dropna=False).ngroup()
+        return group.isin(group[chosen.index[chosen]]) & frame["establishment_id"].notna()
+
+    survey.flag(
+        "establishment_id",
+        with_copies(undated),
+        "has another survey row, and this one has no date. Give each its surveyed_on, or keep one.",
+    )
+    survey.flag(
+        "surveyed_on",
+        with_copies(tied),
+        "is also the date of another, different row of this establishment. Keep one.",
+    )
+
+
+def latest_visits(rows: pd.DataFrame) -> pd.DataFrame:
+    """Each establishment's latest row that says anything, indexed by establishment."""
+    ordered = rows[_answered(rows)].sort_values(["surveyed_on", "row"], na_position="first")
+    return ordered.drop_duplicates("establishment_id", keep="last").set_index("establishment_id")
+
+
+def _answered(frame: pd.DataFrame) -> pd.Series:
+    return frame[list(SURVEY.needs[0])].notna().any(axis=1)
