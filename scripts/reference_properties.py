@@ -51,6 +51,8 @@ OTHER_PESTICIDES = (
 VERY_SOLUBLE_GASES = (
     "7664-41-7 7647-01-0 7664-39-3 7446-09-5 74-89-5 124-40-3 75-50-3 75-04-7 75-21-8 50-00-0"
 )
+# Commercial xylene takes what it lacks from its most toxic isomer.
+MIXED_ISOMERS = {"1330-20-7": "106-42-3"}
 INERT_GASES = "7727-37-9 7440-37-1 124-38-9 7782-44-7"
 # Liquids for which the sources give no melting point, or a wrong one.
 LIQUIDS = (
@@ -92,6 +94,9 @@ def build_properties(tables: Tables, names: pd.Series) -> tuple[pd.DataFrame, pd
     _fire(known, by_cas, formulas)
     fits = _toxicity(known, by_cas)
     _traits(known, tables["vn_decree24_2026_table_a"])
+    for mixed, isomer in MIXED_ISOMERS.items():
+        for name in PROPERTIES:
+            known.label(name, [mixed], known[name][isomer], "from_isomer")
     table = pd.DataFrame({"name": names})
     for name in PROPERTIES:
         numeric = name not in ("state", "trait")

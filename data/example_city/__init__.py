@@ -24,7 +24,7 @@ class FolderInUseError(ValueError):
 
 def write_example_city(folder: Path, seed: int = SEED) -> Path:
     """Write the study, and return its file. One that is there already may have been edited, and is kept."""
-    study = (files(__package__) / _STUDY).read_text(encoding="utf-8")
+    study = (files(__name__) / _STUDY).read_text(encoding="utf-8")
     if folder.exists():
         if (folder / _STUDY).is_file() and study.splitlines()[0].encode() in (folder / _STUDY).read_bytes():
             return folder / _STUDY

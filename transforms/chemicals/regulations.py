@@ -92,7 +92,7 @@ def list_materials(materials: pd.DataFrame, regulation: Regulation) -> Listing:
     )
 
     own_total = materials["chemical"].mask(
-        by_name & named["shared_entry"].notna(), "entry " + named["shared_entry"]
+        by_name & named["shared_entry"].notna(), "the total under entry " + named["shared_entry"]
     )
     totals = [
         pd.DataFrame({"material": index, "total": own_total, "threshold_kg": threshold, "summed": False})

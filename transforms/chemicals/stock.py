@@ -19,7 +19,6 @@ from .regulations import Regulation, list_materials, read_categories
 _MATERIAL = ["chemical", "cas", "concentration_pct", *(name for name in INVENTORY.names if name in VALUES)]
 _NEARLY_PURE_PCT = 90
 _MOST_SUGGESTIONS = 500
-CATEGORY_ADVICE = "is not a list of Seveso categories. Write them as H2, P5c, E1, or write none."
 
 
 @dataclass
@@ -102,10 +101,7 @@ def _check(
         frame["released_kg"] > rows["substance_kg"] * 1.001,
         "is more of the substance than this row holds. Correct it or the quantity.",
     )
-    unreadable = [
-        text for text in frame["hazard_category"].dropna().unique() if read_categories(text) is None
-    ]
-    inventory.flag("hazard_category", frame["hazard_category"].isin(unreadable), CATEGORY_ADVICE)
+    flag_categories(inventory)
 
     remark = identities["cas_remark"]
     inventory.report(log, "warning", "CAS numbers", "cas", remark.notna(), remark.dropna())
@@ -138,3 +134,10 @@ def _check(
         + ". If another applies, give threshold_kg."
     )
     inventory.report(log, "warning", "thresholds to confirm", name, first, message)
+
+
+def flag_categories(table: InputTable) -> None:
+    typed = table.frame["hazard_category"]
+    unreadable = [text for text in typed.dropna().unique() if read_categories(text) is None]
+    advice = "is not a list of Seveso categories. Write them as H2, P5c, E1, or write none."
+    table.flag("hazard_category", typed.isin(unreadable), advice)

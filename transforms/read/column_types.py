@@ -111,6 +111,14 @@ def _numbers(
         column.kind == "coordinate" and not getattr(source, "crs", None)
     )
     under_a_thousand = in_degrees or (column.maximum or math.inf) < 1000
+    if not marks and not under_a_thousand and _plainly_decimal(readings, sheet):
+        mark = "."
+        doubtful = np.array([reading.ambiguous for reading in readings])[codes]
+        message = (
+            "The point was read as a decimal point, since commas part the columns. "
+            f'Set decimal = "." or "," under [{table.declared.name}] to settle it.'
+        )
+        table.report(log, "warning", "decimal point assumed", name, doubtful, message)
     values, reasons = [], []
     for reading in readings:
         small = reading.ambiguous and (under_a_thousand or reading.suffix == "%")
@@ -150,6 +158,12 @@ def _numbers(
     )
     if column.unit == "%":
         _check_fractions(table, name, np.array([not r.suffix for r in readings])[codes], sheet, log)
+
+
+def _plainly_decimal(readings: list[Reading], sheet: Sheet) -> bool:
+    """1.111 between commas is a decimal; 1.500 stays a question, since decimals seldom end in 0."""
+    doubtful = [reading for reading in readings if reading.ambiguous]
+    return sheet.delimiter == "," and all(abs(r.point) < abs(r.comma) and r.comma % 10 for r in doubtful)
 
 
 def _suffix_fits(suffix: str, column: Column) -> bool:

@@ -62,8 +62,9 @@ def read_surroundings(study: Study, log: IssueLog) -> Surroundings:
         with log.deferring():
             area = _read_polygons(study, study.area)
     elif layers:
-        corners = np.array([box(layer.extent) for layer in layers])
-        area = np.array([box(padded(extent(corners), AREA_MARGIN_M))])
+        area = np.array(
+            [box(extent(np.array([box(padded(layer.extent, AREA_MARGIN_M)) for layer in layers])))]
+        )
     return Surroundings(layers, area)
 
 

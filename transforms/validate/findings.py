@@ -31,7 +31,7 @@ def faults_of(table: InputTable, log: IssueLog, known: Mapping[str, list[str]] |
         shown = pd.Series(table.shown(finding.column, finding.rows), finding.rows, dtype="str")
         message = ('"' + shown + '" ').fillna("This cell ") + _predicate(finding, table, shown, known or {})
         table.report(
-            log, "error", f"{table.declared.name} rows set aside", finding.column, finding.rows, message
+            log, "error", f"rows set aside in {table.declared.name}", finding.column, finding.rows, message
         )
         title = table.titles.get(finding.column)
         places = [where(*table.place, row, title) for row in table.frame["row"].iloc[finding.rows]]

@@ -5,8 +5,8 @@ from typing import NamedTuple
 import pandas as pd
 
 from ..chemicals.catalogue import GIVEN, Catalogue, reference_catalogue, substances_of, with_own
-from ..chemicals.regulations import BUILT_IN, Regulation, built_in, own_regulation, read_categories
-from ..chemicals.stock import CATEGORY_ADVICE
+from ..chemicals.regulations import BUILT_IN, Regulation, built_in, own_regulation
+from ..chemicals.stock import flag_categories
 from ..issues import IssueLog, where
 from ..read.input_table import InputTable
 from ..read.study_tables import StudyTables
@@ -22,10 +22,7 @@ class Reference(NamedTuple):
 def study_reference(study: Study, tables: StudyTables, log: IssueLog) -> Reference:
     catalogue = reference_catalogue()
     chemicals = tables.chemicals
-    unreadable = chemicals.frame["hazard_category"].map(
-        lambda text: read_categories(text) is None, na_action="ignore"
-    )
-    chemicals.flag("hazard_category", unreadable.fillna(False).astype(bool), CATEGORY_ADVICE)
+    flag_categories(chemicals)
     catalogue = with_own(catalogue, _checked(chemicals, catalogue, GIVEN, log), chemicals.place.file)
     if study.regulation in BUILT_IN:
         return Reference(catalogue, built_in(study.regulation))

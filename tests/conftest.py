@@ -1,0 +1,45 @@
+import os
+
+import pytest
+from hypothesis import HealthCheck, settings
+
+from hazscreen.flows import telemetry  # noqa: F401
+from studies import Bench
+
+settings.register_profile(
+    "seeded",
+    derandomize=True,
+    database=None,
+    deadline=None,
+    max_examples=60,
+    suppress_health_check=list(HealthCheck),
+)
+settings.load_profile("seeded")
+
+
+@pytest.fixture(scope="session", autouse=True)
+def private_homes(tmp_path_factory):
+    """No test reaches the developer's own Prefect server or leaves anything in their home."""
+    with pytest.MonkeyPatch.context() as patch:
+        for name in [
+            name for name in os.environ if name.startswith("PREFECT_API") or name == "PREFECT_PROFILE"
+        ]:
+            patch.delenv(name)
+        patch.setenv("PREFECT_HOME", str(tmp_path_factory.mktemp("prefect")))
+        patch.setenv("HAZSCREEN_HOME", str(tmp_path_factory.mktemp("hazscreen")))
+        yield
+
+
+@pytest.fixture
+def bench(tmp_path):
+    return Bench(tmp_path)
+
+
+@pytest.fixture(scope="session")
+def example(tmp_path_factory):
+    """The example city, screened once."""
+    from hazscreen.data.example_city import write_example_city
+    from hazscreen.flows import screen
+
+    folder = tmp_path_factory.mktemp("example")
+    return screen(write_example_city(folder / "study"), folder, direct=True)

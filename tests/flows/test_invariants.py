@@ -1,0 +1,126 @@
+"""Seeded properties of whole runs."""
+
+import numpy as np
+import pandas as pd
+import pytest
+
+from hazscreen.transforms.chemicals.catalogue import reference_catalogue
+from hazscreen.transforms.validate.results import validate_results
+from studies import ANSWERS, at, square, stream
+
+NAMES = [
+    "chlorine",
+    "ammonia",
+    "Ammonia 25%",
+    "LPG",
+    "toluene",
+    "carbofuran",
+    "ammonium nitrate",
+    "Mystery",
+    "MYSTERY",
+]
+SEEDS = [1, 2, 3]
+TABLES = (
+    "screening",
+    "hca_factors",
+    "ahi_scenarios",
+    "eri_scenarios",
+    "eri_consequences",
+    "stock",
+    "receptors",
+)
+
+
+def random_tables(seed, count=40):
+    random = np.random.default_rng(seed)
+    ids = [f"S{number}" for number in range(count)]
+    register = pd.DataFrame(
+        [at(*metres) for metres in random.uniform(-3000, 3000, (count, 2))], columns=["lon", "lat"]
+    ).assign(id=ids)
+    survey = pd.DataFrame(
+        random.choice(["", "VL", "L", "M", "H", "VH"], (count, 10)), columns=ANSWERS.split(",")
+    ).assign(id=ids)
+    inventory = pd.DataFrame(
+        {
+            "id": random.choice(ids, 3 * count),
+            "chemical": random.choice(NAMES, 3 * count),
+            "quantity": random.choice([1, 5, 10, 50, 700], 3 * count) * 1000.0,
+            "unit": "kg",
+        }
+    )
+    return {"establishments": register, "survey": survey, "inventory": inventory}
+
+
+@pytest.fixture
+def run(bench):
+    bench.layer("water", [stream(0)]).layer(
+        "population", [square(900, 1500), square(500, -2000)], 'count_column = "n"', n=[9000, 200]
+    )
+
+    def run(tables, regulation="eu-seveso-3"):
+        for name, frame in tables.items():
+            bench.table(name, frame.to_csv(index=False))
+        return bench.run(top=f'regulation = "{regulation}"')
+
+    return run
+
+
+@pytest.mark.parametrize("seed", SEEDS)
+def test_row_order_changes_nothing(run, seed):
+    tables = random_tables(seed)
+    first, second = (
+        run(tables),
+        run({name: frame.sample(frac=1, random_state=seed) for name, frame in tables.items()}),
+    )
+    for name in TABLES:
+        pair = (
+            getattr(found, name).drop(columns="inventory_row", errors="ignore") for found in (first, second)
+        )
+        pd.testing.assert_frame_equal(*pair, check_exact=True)
+
+
+@pytest.mark.parametrize("seed", SEEDS)
+def test_units_change_nothing(run, seed):
+    tables = random_tables(seed)
+    inventory = tables["inventory"]
+    unit = pd.Series(np.random.default_rng(seed).choice(["g", "t", "lb"], len(inventory)))
+    converted = inventory.assign(
+        unit=unit, quantity=inventory["quantity"] / unit.map({"g": 0.001, "t": 1000, "lb": 0.45359237})
+    )
+    pd.testing.assert_frame_equal(run(tables).screening, run(tables | {"inventory": converted}).screening)
+
+
+@pytest.mark.parametrize("seed", SEEDS)
+def test_more_stock_never_lowers_a_score(run, seed):
+    tables = random_tables(seed)
+    # The density within a wider circle may be lower, so it is held still.
+    tables["establishments"]["population_density_per_km2"] = 900
+    before = run(tables).site
+    after = run(tables | {"inventory": tables["inventory"].eval("quantity = quantity * 3")}).site.loc[
+        before.index
+    ]
+    for column in ("r_low", "r_mid", "r_high", "ahi_uncapped", "eri"):
+        assert not (after[column] < before[column]).any()
+        assert (after[column] > before[column]).any()
+
+
+@pytest.mark.parametrize("regulation", ["vn-24-2026", "eu-seveso-3", "us-rmp"])
+def test_every_substance_gives_sound_results(run, regulation):
+    tables, names = random_tables(4), reference_catalogue().spellings
+    random = np.random.default_rng(4)
+    tables["inventory"] = pd.DataFrame(
+        {
+            "id": random.choice(tables["survey"]["id"], len(names)),
+            "chemical": names,
+            "quantity (kg)": random.choice([0, 1, 1e4, 1e9], len(names)),
+            "concentration_pct": random.choice([np.nan, np.nan, 5, 60], len(names)),
+            "scenario": random.choice(["", "", "", "fire", "explosion", "all"], len(names)),
+        }
+    )
+    found = run(tables, regulation)
+    validate_results({name: getattr(found, name) for name in TABLES})
+    assert found.stock["identified"].sum() == len(names)
+    # Whatever is unknown is said to be.
+    severities = found.ahi_scenarios.filter(like="_severity")
+    assert not found.ahi_scenarios["complete"][severities.isna().any(axis=1)].any()
+    assert not found.eri_scenarios["complete"][found.eri_scenarios["eri"].isna()].any()

@@ -1,0 +1,153 @@
+import pandas as pd
+import pytest
+
+from hazscreen.transforms.chemicals.catalogue import reference_catalogue
+from hazscreen.transforms.chemicals.identify import identify
+from studies import LENIENT
+
+LB = 0.45359237
+RMP, SEVESO = 'regulation = "us-rmp"', 'regulation = "eu-seveso-3"'
+
+
+@pytest.mark.parametrize(
+    ("name", "cas", "substance"),
+    [
+        ("CHLORINE", None, "7782-50-5"),
+        ("Khí clo", None, "7782-50-5"),
+        ("7782-50-5", None, "7782-50-5"),
+        (None, "0007782505", "7782-50-5"),
+        ("Our trade name", "7782-50-5", "7782-50-5"),
+        ("Chlorine", "7782-50-6", "7782-50-5"),
+        (None, "7446-09-05", "7446-09-5"),
+        ("Sulphur dioxide", "n/a", "7446-09-5"),
+        ("Propylene  [1-Propene]", None, "115-07-1"),
+        ("Sodium hydroxide (NaOH)", None, "1310-73-2"),
+        ("Dung dịch NaOH 32%", None, "1310-73-2"),
+        ("LPG", "74-98-6", "lpg"),
+        ("Flammable Mixture", "00-11-11", "flammable-mixture"),
+        ("Chlorin", None, None),
+        ("Chlorine (tablets)", None, None),
+        ("Chlorine dioxide", None, "10049-04-4"),
+    ],
+)
+def test_identification(name, cas, substance):
+    found = identify(name, cas, reference_catalogue())
+    assert (found.substance, found.conflict) == (substance, None)
+
+
+def test_a_name_and_a_cas_that_disagree_set_the_row_aside(bench):
+    found = bench.stock("A,ammonia,1,t,7782-50-5", columns=",cas").run(LENIENT)
+    assert 'is the CAS number of chlorine, but the name is "ammonia"' in found.said
+    assert found.site.loc["A", "status"] == "needs_data"
+
+
+def test_a_near_name_is_suggested_and_never_applied(bench):
+    found = bench.stock("A,Ammonnia,60,t").run()
+    assert 'Did you mean "ammonia"?' in found.said
+    assert pd.isna(found.held.loc[0, "listed"])
+    assert pd.isna(found.factor.loc[("A", "n_chem"), "rating"])
+    assert found.site.loc["A", ["ahi", "eri"]].isna().all()
+
+
+@pytest.mark.parametrize(
+    ("top", "thresholds"),
+    [
+        ("", [10_000, 50_000, 150, 50_000]),
+        (SEVESO, [10_000, 50_000, 150, 50_000]),
+        (RMP, [2500 * LB, 10_000 * LB, 10_000 * LB, 10_000 * LB]),
+    ],
+)
+def test_the_legal_thresholds(bench, top, thresholds):
+    held = (
+        bench.stock("A,chlorine,1,t", "A,ammonia,1,t", "A,methyl isocyanate,1,t", "A,LPG,1,t")
+        .run(top=top)
+        .held
+    )
+    assert held["threshold_kg"].tolist() == pytest.approx(thresholds)
+    assert held["threshold_kg_source"].str.startswith("reference: ").all()
+
+
+def test_the_lower_of_two_thresholds_is_used_and_said(bench):
+    assert "Its threshold is 150 kg: the lowest of several" in bench.stock("A,MIC,1,t").run().said
+
+
+def test_a_solution_counts_at_its_strength_with_that_strengths_threshold(bench):
+    rows = (
+        "A,ammonia,1000,kg,25",
+        "A,Ammonia 10%,1000,kg,",
+        "A,Ammonia (conc 20% or greater),1000,kg,",
+        "A,ammonia,1000,kg,99.5",
+    )
+    found = bench.stock(*rows, columns=",concentration_pct").run(top=RMP)
+    assert found.held["substance_kg"].tolist() == [250, 100, 1000, 995]
+    assert found.held["state"].tolist() == ["solution", "solution", "solution", "gas"]
+    assert (found.held["threshold_kg"] / LB).round().fillna(-1).tolist() == [20_000, -1, 20_000, 10_000]
+    assert "counts in full" in found.said
+
+
+def test_a_stock_of_exactly_the_threshold_meets_it(bench):
+    found = bench.stock("A,chlorine,700,lb", "A,chlorine,1800,lb").run(top=RMP)
+    assert found.factor.loc["A", "rating"][["n_chem", "r_chem"]].tolist() == ["medium", "medium"]
+
+
+def test_seveso_adds_the_shares_of_one_hazard(bench):
+    # 0.6 of chlorine's threshold and 0.5 of ammonia's: neither is met alone.
+    bench.stock("A,chlorine,6,t", "A,ammonia,25,t")
+    assert bench.run().factor.loc[("A", "r_chem"), "rating"] == "low"
+    factors = bench.run(top=SEVESO).factor.loc["A"]
+    assert factors["rating"][["n_chem", "r_chem"]].tolist() == ["low", "medium"]
+    assert "1.1 times" in factors.loc["r_chem", "detail"]
+
+
+def test_seveso_categories_are_given_or_estimated(bench):
+    rows = ("A,toluene,1,t,", "A,Mix 7,1,t,H2 E1", "A,Mix 8,1,t,none", "A,Mix 9,1,t,", "A,nitrogen,1,t,")
+    held = bench.stock(*rows, columns=",hazard_category").run(top=SEVESO).held
+    assert held["threshold_kg"][:2].tolist() == [5_000_000, 50_000]
+    assert held.loc[0, "threshold_kg_source"] == "estimated: eu-seveso-3, P5c"
+    assert held["listed"].fillna(-1).tolist() == [1, 1, 0, -1, 0]
+
+
+def test_a_volume_needs_a_density(bench):
+    rows = ("A,toluene,2,m3,", "A,ammonia,2,m3,", "A,NaOH 32%,2,m3,", "A,NaOH 32%,2000,L,1350")
+    found = bench.stock(*rows, columns=",density_kg_m3").run(LENIENT)
+    assert found.held["quantity_kg"].tolist() == pytest.approx([2 * 865, 2700], rel=0.01)
+    assert found.issues.query("severity == 'error'")["row"].tolist() == [3, 4]
+
+
+def test_a_study_adds_and_overrides_substances(bench):
+    bench.table(
+        "chemicals",
+        """
+        chemical,cas,state,lc50_mg_m3,threshold_kg,source
+        Zapex,,gas,8,40,its safety data sheet
+        Green gas,7782-50-5,,100,,
+        """,
+    )
+    held = (
+        bench.stock("A,ZAPEX,1,t,", "A,Green gas,1,t,", "A,chlorine,1,t,50", columns=",lc50_mg_m3").run().held
+    )
+    assert held["chemical"].tolist() == ["Zapex", "chlorine", "chlorine"]
+    assert held["lc50_mg_m3"].tolist() == [8, 100, 50]
+    assert held["lc50_mg_m3_source"].tolist() == [
+        "surveyed: its safety data sheet",
+        "surveyed: chemicals.csv",
+        "surveyed: inventory",
+    ]
+    assert held["threshold_kg"].tolist() == [40, 10_000, 10_000]
+    assert held["toxic"].all()
+
+
+def test_a_study_brings_its_own_regulation(bench):
+    (bench.folder / "law.csv").write_text(
+        "chemical,cas,threshold_kg,summation_group\n,7782-50-5,100,gases\nZapex,,10,gases\n"
+    )
+    found = bench.stock("A,chlorine,60,kg", "A,Zapex,5,kg", "A,ammonia,900,t").run(
+        top='regulation = "law.csv"'
+    )
+    assert found.held["listed"].tolist() == [1, 1, 0]
+    assert found.factor.loc[("A", "r_chem"), "detail"] == "the sum for gases is at 1.1 times its threshold"
+
+
+def test_a_bad_row_in_the_studys_chemicals_refuses_the_run(bench):
+    message = bench.table("chemicals", "chemical,lc50_mg_m3\nZapex,8\nzapex,9\n").refusal()
+    assert 'chemicals.csv, row 3, column "lc50_mg_m3"' in message

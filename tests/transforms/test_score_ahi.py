@@ -1,0 +1,128 @@
+import pandas as pd
+import pytest
+
+from studies import HOME, sites
+
+SURROUNDED = f"""id,lon,lat,population_density_per_km2,asset_density_usd_m2,ecosystem_area_km2
+A,{HOME[0]},{HOME[1]},1540,45,2.25"""
+
+
+@pytest.fixture
+def bench(bench):
+    return bench.table("establishments", SURROUNDED)
+
+
+def test_bhopal_comes_out_of_a_study(bench):
+    columns = ",state,scenario,lc50_mg_m3,threshold_kg,nfpa_health,nfpa_flammability,nfpa_instability"
+    found = bench.stock(
+        "A,methyl isocyanate,5000,kg,gas,toxic release,1.111,500,4,3,2", columns=columns
+    ).run()
+    table_3 = {
+        "toxic_severity": 8.3,
+        "population_penalty": 0.15,
+        "asset_penalty": 0.10,
+        "ecosystem_penalty": 0.34,
+        "hazard_factor": 0.75,
+        "air_impact": 5.2,
+        "water_impact": 2.5,
+        "soil_impact": 1.6,
+        "direct_impact": 10,
+        "indirect_impact": 5.43,
+        "ahi": 10,
+    }
+    row = found.accident.iloc[0]
+    assert row["toxic_potential"] == pytest.approx(1651, abs=0.5)
+    assert row[list(table_3)].to_dict() == pytest.approx(table_3, abs=0.005)
+    assert found.site.loc["A", ["ahi", "ahi_class", "ahi_complete"]].tolist() == [10, "catastrophe", True]
+
+
+def test_bhopal_on_reference_data(bench):
+    row = bench.stock("A,methyl isocyanate,5000,kg,gas", columns=",state").run().accident.iloc[0]
+    # NIOSH's lowest LC50, at 4 hours, is 17.4 mg/m³.
+    assert row["toxic_severity"] == pytest.approx(8.3 * ((5000 / 17.4e-6) ** (1 / 3) / 1651) ** 0.5)
+
+
+def test_scenarios_follow_from_the_substance(bench):
+    expected = {
+        "propane": "explosion+fire",
+        "chlorine": "toxic_release",
+        "ethylene oxide": "explosion+fire+toxic_release",
+        "toluene": "explosion+fire",
+        "ammonium nitrate": "explosion",
+        "carbofuran": "spill",
+        "Flammable Mixture": "explosion+fire",
+        "Ammonia 25%": "toxic_release",
+    }
+    found = bench.stock(*(f"A,{name},10,t" for name in expected)).run()
+    assert found.accident["scenario"].tolist() == list(expected.values())
+    assert found.site.loc["A", "ahi_uncapped"] == found.accident["ahi_uncapped"].max()
+    assert found.accident["worst"].sum() == 1
+
+
+def test_a_flammable_gas_by_hand(bench):
+    row = bench.stock("A,propane,50000,lb").run().accident.iloc[0]
+    energy = 50_000 * 0.45359237 * 46_333
+    assert (row["heat_potential"], row["overpressure_potential"]) == pytest.approx(
+        (51 * energy**0.5, 7e-6 * energy)
+    )
+    # EPA's example 16 reaches 1 psi at 0.2974 miles; half of that is taken as lethal.
+    assert row["overpressure_severity"] == pytest.approx(
+        8.3 * (0.2974 * 1609.344 / 2 / 1651) ** 0.5, rel=0.002
+    )
+    # Not toxic, so halved; 22.7 t against a threshold of 10 t.
+    assert row["air_impact"] == pytest.approx(5.2 / 2 * 1.3 * 2.268 / 5.268, rel=0.001)
+
+
+def test_a_liquid_evaporates_for_an_hour(bench):
+    # EPA's example 4: a pool of 20,000 lb of acrylonitrile loses 307 lb a minute.
+    row = bench.stock("A,acrylonitrile,20000,lb").run().accident.iloc[0]
+    assert row["airborne_kg"] == pytest.approx(307 * 60 * 0.45359237, rel=0.02)
+
+
+def test_liquefied_chlorine_is_released_whole(bench):
+    assert (
+        bench.stock("A,chlorine,900,kg,liquid", columns=",state").run().accident.loc[0, "airborne_kg"] == 900
+    )
+
+
+def test_a_user_fixes_the_scenario_and_the_quantity(bench):
+    row = (
+        bench.stock("A,ethylene oxide,10,t,fire,400", columns=",scenario,released_kg").run().accident.iloc[0]
+    )
+    assert row[
+        ["scenario", "scenario_basis", "released_kg", "toxic_severity", "overpressure_severity"]
+    ].tolist() == ["fire", "surveyed", 400, 0, 0]
+
+
+def test_an_effect_that_cannot_be_assessed_is_named(bench):
+    found = bench.stock("A,carbofuran,5,t", "A,Mystery,5,t").run()
+    assert found.accident["toxic_severity"].isna().all()
+    assert found.accident["ahi"].notna().tolist() == [True, False]
+    assert found.site.loc["A", "ahi_reason"] == "Mystery: not identified; carbofuran: no inhalation LC50"
+    assert not found.site.loc["A", "ahi_complete"]
+
+
+def test_an_unknown_substance_is_scored_on_what_its_row_gives(bench):
+    row = bench.stock("A,Mystery,1,t,1", columns=",lc50_mg_m3").run().accident.iloc[0]
+    assert (row["toxic_potential"], row["complete"]) == (pytest.approx(1000), False)
+
+
+def test_no_population_data_is_not_no_people(bench):
+    found = bench.table("establishments", sites("A")).stock("A,chlorine,1,t").run()
+    assert found.accident.loc[0, ["population_density_per_km2", "population_basis"]].tolist() == [
+        1540,
+        "assumed",
+    ]
+    assert not found.site.loc["A", "ahi_complete"]
+
+
+def test_a_study_replaces_a_curve(bench):
+    found = bench.stock("A,chlorine,1,t,1", columns=",lc50_mg_m3").run(
+        "[ahi]\ntoxic_curve = [[0, 0], [4000, 10]]"
+    )
+    assert found.accident.loc[0, "toxic_severity"] == pytest.approx(2.5)
+
+
+def test_an_empty_vessel_is_no_hazard_and_no_gap(bench):
+    site = bench.stock("A,Mystery,0,t").run().site.loc["A"]
+    assert (site["ahi"], site["ahi_complete"], pd.isna(site["ahi_reason"])) == (0, True, True)

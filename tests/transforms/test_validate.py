@@ -1,0 +1,103 @@
+import pandas as pd
+import pytest
+
+from hazscreen.expectations.results import SCREENING
+from hazscreen.transforms.validate.results import validate_results
+from studies import HOME, LENIENT, query, sites
+
+PLACE = f"{HOME[0]},{HOME[1]}"
+
+
+def test_an_issue_names_file_sheet_row_column_and_value(bench):
+    survey = pd.DataFrame({"ID": list("ABCDE"), "B.3": ["low", "low", "hgih", "low", "low"], "N_chem": "low"})
+    survey.to_excel(bench.folder / "survey.xlsx", sheet_name="2026", startrow=2, index=False)
+    found = bench.table("establishments", sites(*"ABCDE")).table("survey", None, file="survey.xlsx").run()
+    (issue,) = found.issues.query("severity == 'error'").to_dict("records")
+    assert [issue[name] for name in ("file", "sheet", "row", "column", "value", "establishment_id")] == [
+        "survey.xlsx",
+        "2026",
+        6,
+        "B.3",
+        "hgih",
+        "C",
+    ]
+    assert issue["message"].startswith('"hgih" is not a rating. Use very_low')
+    assert found.site["status"].value_counts().to_dict() == {"scored": 4, "needs_data": 1}
+
+
+@pytest.mark.parametrize(
+    ("row", "message"),
+    [
+        ("A,chlorine,-5,kg,", '"-5" is out of range'),
+        ("A,chlorine,,kg,", "This cell is blank"),
+        ("A,chlorine,n/a,kg,", '"n/a" says that it is unknown'),
+        ("A,chlorine,lots,kg,", '"lots" is not a number'),
+        ("A,chlorine,5,drums,", '"drums" is not a unit'),
+        ("A,chlorine,5,ton,", '"ton" is not a unit'),
+        ("A,chlorine,5,,", "has no unit"),
+        ("A,chlorine,5,kg,120", '"120" is out of range'),
+        ("A,,5,kg,", "names no substance"),
+        ("Z,chlorine,5,kg,", '"Z" is not in the register'),
+        ("00A,chlorine,5,kg,", "only in leading zeros"),
+        (",chlorine,5,kg,", "This cell is blank"),
+    ],
+)
+def test_a_bad_inventory_row_is_set_aside_with_one_reason(bench, row, message):
+    found = bench.stock("A,ammonia,1,t,", row, columns=",concentration_pct").run(LENIENT)
+    (issue,) = found.issues.query("severity == 'error'").to_dict("records")
+    assert (issue["row"], message in issue["message"]) == (3, True)
+    assert found.held["chemical"].tolist() == ["ammonia"]
+
+
+def test_no_register_row_vanishes(bench):
+    rows = [
+        f"copy,One,{PLACE}",
+        f"copy,One,{PLACE}",
+        f"rival,Two,{PLACE}",
+        f"rival,Three,{PLACE}",
+        f",Four,{PLACE}",
+        "unplaced,Five,,",
+    ]
+    found = bench.table("establishments", "\n".join(["id,name,lon,lat", *rows])).run(LENIENT)
+    assert found.site["status"].to_dict() == {
+        "copy": "needs_data",
+        "rival": "set_aside",
+        "(row 6)": "set_aside",
+        "unplaced": "set_aside",
+    }
+    assert found.site["status_reason"]["rival"].startswith('establishments.csv, row 4, column "id"')
+
+
+def test_more_than_a_fifth_set_aside_refuses_the_run(bench):
+    good = ["A,chlorine,1,t"] * 4
+    assert len(bench.stock(*good, "A,chlorine,x,t").run().held) == 4
+    assert (
+        "2 of 6 rows of the inventory table cannot be used"
+        in bench.stock(*good, "A,chlorine,x,t", "A,chlorine,x,t").refusal()
+    )
+
+
+def test_an_empty_register_is_refused(bench):
+    assert "the register has no rows" in bench.table("establishments", sites()).refusal()
+
+
+def test_the_latest_visit_counts(bench):
+    survey = (
+        "id,date,a1,n_chem\nA,2026-05-01,low,low\nA,2025-05-01,high,low\nA,2026-05-01,low,low\nA,2026-09-01,,"
+    )
+    assert bench.table("survey", survey).run().factor.loc[("A", "a1"), "rating"] == "low"
+
+
+@pytest.mark.parametrize("day", ["2026-05-01", ""])
+def test_visits_that_cannot_be_ordered_are_set_aside(bench, day):
+    found = bench.table("survey", f"id,date,a1\nA,{day},low\nA,{day},high").run(LENIENT)
+    assert found.site.loc["A", "rows_set_aside"] == 2
+
+
+def test_results_that_break_their_declaration_are_not_published(example):
+    screening = query(example.database, "FROM screening")[SCREENING.names]
+    screening.loc[0, "ahi"] = 11
+    screening.loc[1, "hca_rating_min"] = 1e9
+    with pytest.raises(RuntimeError, match=r"screening\.ahi fails its range check in 1 rows") as failure:
+        validate_results({"screening": screening})
+    assert "hca_rating fails its order check" in str(failure.value)
