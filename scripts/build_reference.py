@@ -1,7 +1,7 @@
 """Build data/reference/ from the compiled source tables: python scripts/build_reference.py SOURCES
 
-SOURCES is the folder of CSV files that docs/chemicals.md describes. synonyms.csv, stand_ins.csv,
-solutions.csv and sources.csv are written by hand and are not touched.
+SOURCES is a folder of CSV files compiled from the sources in sources.csv. It is not part of the project.
+synonyms.csv, stand_ins.csv, solutions.csv and sources.csv are edited directly, and are not touched.
 """
 
 import sys

@@ -12,10 +12,12 @@ import pandas as pd
 from ...expectations.columns import Vocabulary
 from ...expectations.words import key
 
-_INVISIBLE = dict.fromkeys(map(ord, "\u200b\u200c\u200d\u200e\u200f\u2060\ufeff\u00ad")) | {
+_INVISIBLE = dict.fromkeys(map(ord, "\u200b\u200e\u200f\u2060\ufeff\u00ad")) | {
     0xA0: " ",
     0x202F: " ",
 }
+# Inside a word these are part of its spelling.
+_JOINERS = "\u200c\u200d"
 _UNKNOWN = {"", "na", "nan", "null", "none", "nil", "unknown", "khongro", "chuaro"}
 
 
@@ -31,7 +33,7 @@ def text(cell: Any) -> str | None:
         return (
             cell
             if cell.isascii()
-            else unicodedata.normalize("NFC", cell.translate(_INVISIBLE)).strip() or None
+            else unicodedata.normalize("NFC", cell.translate(_INVISIBLE)).strip().strip(_JOINERS) or None
         )
     if isinstance(cell, float):
         return str(int(cell)) if cell.is_integer() and abs(cell) < 1e15 else f"{cell:.15g}"

@@ -74,6 +74,12 @@ def read_tables(study: Study, log: IssueLog) -> StudyTables:
                     own_id = {k: v for k, v in register.columns.items() if k == "establishment_id"}
                     source = source.model_copy(update={"columns": own_id | source.columns})
                 table, header = read_table(declared, sheets, source, written, log)
+                if table.frame.empty:
+                    message = (
+                        f"The {declared.name} table has a header and no rows. Fill it in, or take it out of"
+                        " the study."
+                    )
+                    log.add("warning", "empty tables", message, table.place)
                 if declared is INVENTORY:
                     fill_ids_down(table, log)
                     settle_units(table, header.unit, getattr(source, "unit", None))

@@ -79,7 +79,7 @@ def _from_columns(
     x, y = register.frame[across].to_numpy(), register.frame[up].to_numpy()
     for name, values in ((across, x), (up, y)):
         register.flag(
-            name, np.isnan(values), "is blank, so the establishment cannot be placed. Enter its coordinates."
+            name, np.isnan(values), "holds no coordinate, so the establishment cannot be placed. Enter one."
         )
     origin = (x == 0) & (y == 0)
     register.flag(across, origin, "with 0 beside it is a placeholder, not a place. Enter the coordinates.")

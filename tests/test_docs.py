@@ -1,0 +1,55 @@
+import re
+import runpy
+import tomllib
+
+import pytest
+
+from hazscreen import engines, flows
+from hazscreen.transforms.study import Study
+from studies import ROOT, query
+
+PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").rglob("*.md"))]
+
+
+def blocks(language):
+    return [
+        block
+        for page in PAGES
+        for block in re.findall(rf"```{language}\n(.*?)```", page.read_text(encoding="utf-8"), re.DOTALL)
+    ]
+
+
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+def test_generated_parts_are_current_and_links_lead_somewhere(page):
+    text = page.read_text(encoding="utf-8")
+    assert runpy.run_path(str(ROOT / "scripts" / "write_docs.py"))["current"](text) == text, "run `make docs`"
+    for file, anchor in re.findall(r"\]\(([\w/.-]*)#?([\w-]*)\)", text):
+        headings = re.findall(
+            r"^#+ (.+)", (page.parent / (file or page.name)).read_text(encoding="utf-8"), re.MULTILINE
+        )
+        assert anchor in ["", *(heading.lower().replace(" ", "-") for heading in headings)]
+
+
+@pytest.mark.parametrize("sql", blocks("sql"), ids=lambda sql: sql[7:30])
+def test_sql_examples_give_rows(example, sql):
+    assert len(query(example.database, sql)) > 0
+
+
+@pytest.mark.parametrize("study", blocks("toml"), ids=lambda study: study[:12])
+def test_study_examples_are_valid(study):
+    assert Study.model_validate(tomllib.loads(study)).establishments.path
+
+
+def test_the_public_names_are_the_documented_ones():
+    documented = re.findall(
+        r"^\| `(hazscreen\.\w+\.\w+)",
+        (ROOT / "docs" / "commands.md").read_text(encoding="utf-8"),
+        re.MULTILINE,
+    )
+    public = [
+        f"{package.__name__}.{name}"
+        for package in (flows, engines)
+        for name in package.__all__
+        if getattr(package, name)
+    ]
+    assert sorted(documented) == sorted(public)
