@@ -16,6 +16,9 @@ app = typer.Typer(
     rich_markup_mode=None,
 )
 
+StudyPath = Annotated[
+    Path, typer.Argument(metavar="STUDY", help="A study file, or the folder that holds hazscreen.toml.")
+]
 Direct = Annotated[bool, typer.Option("--direct", help="Run the same steps without Prefect.")]
 
 
@@ -23,6 +26,11 @@ class Format(StrEnum):
     table = "table"
     csv = "csv"
     json = "json"
+
+
+class Language(StrEnum):
+    en = "en"
+    vi = "vi"
 
 
 def _show_version(asked: bool) -> None:
@@ -63,10 +71,59 @@ def demo(
 
 
 @app.command()
+def init(
+    folder: Annotated[Path, typer.Argument(metavar="DIR", help="The new study's folder.")],
+    language: Annotated[Language, typer.Option(help="English or Vietnamese.")] = Language.en,
+) -> None:
+    """Write a commented study file and a blank survey workbook."""
+    from ..transforms.publish.blank_study import write_blank_study
+
+    try:
+        study, workbook = write_blank_study(folder, language.value)
+    except FileExistsError as error:
+        _fail(f"{error.filename} exists, so nothing was written. Choose another folder.", 2)
+    except OSError as error:
+        _fail(f"The study cannot be written to {folder}: {error.strerror}. Choose another folder.", 1)
+    print(f"Fill in {workbook}, and add your GIS layers to {study}.\nThen run hazscreen check on the folder.")
+
+
+@app.command()
+def check(
+    study: StudyPath,
+    workbook: Annotated[
+        Path | None, typer.Option(metavar="FILE.xlsx", help="Also write the problems to this workbook.")
+    ] = None,
+) -> None:
+    """List every problem of a study. Nothing is published."""
+    from ..transforms.publish.problem_workbook import is_problem_workbook, write_problems
+    from .checking import check_study
+    from .problem_list import print_problems
+
+    if workbook and (
+        workbook.suffix.lower() != ".xlsx" or (workbook.exists() and not is_problem_workbook(workbook))
+    ):
+        _fail(
+            f"{workbook} cannot take the problems. Name a new .xlsx file, or an earlier list of problems.", 2
+        )
+    checked = check_study(study)
+    print_problems(checked)
+    if workbook:
+        try:
+            write_problems(workbook, *checked)
+        except OSError as error:
+            _fail(
+                f"{workbook} cannot be written: {error.strerror}. Close it if it is open, or name another"
+                " file.",
+                1,
+            )
+        print(f"The problems are in {workbook}.")
+    if checked.refusals:
+        raise typer.Exit(2)
+
+
+@app.command()
 def run(
-    study: Annotated[
-        Path, typer.Argument(metavar="STUDY", help="A study file, or the folder that holds hazscreen.toml.")
-    ],
+    study: StudyPath,
     out: Annotated[
         Path | None,
         typer.Option(metavar="DIR", help="Where the results go. By default, out/ beside the study."),

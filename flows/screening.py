@@ -1,12 +1,9 @@
 """The main job, as a function."""
 
 import os
-from collections.abc import Callable
 from pathlib import Path
-from typing import Any
 
 from ..transforms.publish.folder import Published
-from .progress import announce
 
 
 def screen(
@@ -21,9 +18,9 @@ def screen(
     """
     path, folder = Path(study), None if out is None else Path(out).absolute()
     if direct:
-        from .steps import run_steps
+        from .steps import plain_step, run_steps
 
-        return run_steps(path, folder, _plain_step)
+        return run_steps(path, folder, plain_step)
 
     from .prefect_server import prefect_server
 
@@ -31,8 +28,3 @@ def screen(
         from .prefect_flow import screening_flow
 
         return screening_flow(str(path.absolute()), None if folder is None else str(folder))
-
-
-def _plain_step(name: str, work: Callable[..., Any], /, *args: Any, **kwargs: Any) -> Any:
-    announce(name)
-    return work(*args, **kwargs)

@@ -14,13 +14,14 @@ from ..transforms.score.ahi import score_ahi
 from ..transforms.score.eri import score_eri
 from ..transforms.score.hca import score_hca
 from ..transforms.score.holdings import sum_holdings
-from ..transforms.score.results import gather_results
+from ..transforms.score.results import Results, gather_results
 from ..transforms.score.scope import exclusions
 from ..transforms.score.screening import rank_sites
 from ..transforms.spatial.receptors import measure_receptors
-from ..transforms.study import load_study
+from ..transforms.study import Study, load_study
 from ..transforms.validate.inputs import validate_inputs
 from ..transforms.validate.results import validate_results
+from .progress import announce
 
 P = ParamSpec("P")
 T = TypeVar("T")
@@ -31,12 +32,17 @@ class Step(Protocol):
 
 
 def run_steps(path: Path, out: Path | None, step: Step) -> Published:
-    log = IssueLog()
     study = step("read the study", load_study, path)
+    results = score_study(study, step)
+    step("validate results", validate_results, results.tables)
+    hashes = step("hash inputs", hash_inputs, study)
+    return step("publish", publish, results, study, hashes, out or study.file.parent / "out")
+
+
+def score_study(study: Study, step: Step) -> Results:
+    log = IssueLog()
     tables = step("read tables", read_tables, study, log)
     surroundings = step("read layers", read_surroundings, study, log)
-    log.raise_if_refused()
-    hashes = step("hash inputs", hash_inputs, study)
     inputs = step("validate inputs", validate_inputs, study, tables, surroundings, log)
 
     receptors = step(
@@ -49,7 +55,9 @@ def run_steps(path: Path, out: Path | None, step: Step) -> Published:
     ahi = step("score AHI", score_ahi, inputs, in_scope.index, surroundings.layers, study.ahi)
     eri = step("score ERI", score_eri, inputs, in_scope.index, receptors["water"], study.eri, log)
     screening = step("rank", rank_sites, inputs, excluded, receptors, hca.sites, ahi.sites, eri.sites)
+    return gather_results(inputs, screening, receptors, hca, ahi, eri, log)
 
-    results = gather_results(inputs, screening, receptors, hca, ahi, eri, log)
-    step("validate results", validate_results, results.tables)
-    return step("publish", publish, results, study, hashes, out or study.file.parent / "out")
+
+def plain_step(name: str, work: Callable[P, T], /, *args: P.args, **kwargs: P.kwargs) -> T:
+    announce(name)
+    return work(*args, **kwargs)

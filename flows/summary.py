@@ -1,6 +1,5 @@
 """What the terminal says at the end of a run."""
 
-import shutil
 import sys
 import textwrap
 from typing import Any
@@ -10,7 +9,7 @@ from ..expectations.vocabularies import AHI_CLASS, HCA_CLASS, STATUS, TOLERABILI
 from ..transforms.issues import InputRefusedError, where
 from ..transforms.publish.folder import Published
 from ..transforms.publish.query import open_results
-from .terminal import harmless, table
+from .terminal import harmless, paragraph, table
 
 _COUNTED = {
     "Status": ("status", STATUS.values),
@@ -19,18 +18,6 @@ _COUNTED = {
     "ERI": ("eri_tolerability", TOLERABILITY.values[::-1]),
 }
 _MOST_ERRORS = 20
-
-
-def _paragraph(text: str, first: str = "") -> str:
-    """Wrapped on a terminal; one line in a log, where it may be searched."""
-    width = shutil.get_terminal_size().columns if sys.stdout.isatty() else 10**6
-    return textwrap.fill(
-        harmless(text),
-        width,
-        initial_indent=first,
-        subsequent_indent=" " * len(first),
-        break_long_words=False,
-    )
 
 
 def _located(file: Any, sheet: Any, row: Any, column: Any, message: str) -> str:
@@ -49,10 +36,10 @@ def print_summary(published: Published) -> None:
                 connection.execute(f"SELECT {column}, count(*) FROM screening GROUP BY 1").fetchall()
             )
             said = ", ".join(f"{counts[value]:,} {value}" for value in values if value in counts)
-            print(_paragraph(said or "none", f"  {label:<8}"))
+            print(paragraph(said or "none", f"  {label:<8}"))
         _print_top_ten(connection)
         _print_issues(connection)
-    print(f"\n{_paragraph(f'{PURPOSE} {AHI_CAVEAT}')}\n")
+    print(f"\n{paragraph(f'{PURPOSE} {AHI_CAVEAT}')}\n")
     print(
         f"  Database  {published.database}\n  Map       {published.map}\n  Parquet   {published.run_folder}"
     )
@@ -98,7 +85,7 @@ def _print_issues(connection: Any) -> None:
     if groups:
         print("\nErrors and warnings (the first of each kind; all are in the table `issues`)\n")
     for severity, topic, count, *issue in groups:
-        print(f"  {severity}: {topic} ({count:,})\n{_paragraph(_located(*issue), '    ')}")
+        print(f"  {severity}: {topic} ({count:,})\n{paragraph(_located(*issue), '    ')}")
 
 
 def print_refusal(refused: InputRefusedError) -> None:
@@ -113,10 +100,10 @@ def print_refusal(refused: InputRefusedError) -> None:
     lines = [
         "The study was refused, and nothing was published.",
         "",
-        *(_paragraph(reason, "  ") for reason in refused.reasons),
+        *(paragraph(reason, "  ") for reason in refused.reasons),
     ]
     if rows:
-        lines += ["", "Rows that cannot be used:", *(_paragraph(row, "  ") for row in rows)]
+        lines += ["", "Rows that cannot be used:", *(paragraph(row, "  ") for row in rows)]
     if len(errors) > _MOST_ERRORS:
-        lines.append(f"  and {len(errors) - _MOST_ERRORS:,} more")
+        lines.append(f"  and {len(errors) - _MOST_ERRORS:,} more. `hazscreen check` lists them all.")
     print("\n".join(lines), file=sys.stderr)

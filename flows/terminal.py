@@ -4,7 +4,9 @@ import csv
 import json
 import math
 import re
+import shutil
 import sys
+import textwrap
 import unicodedata
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
@@ -19,6 +21,18 @@ _CONTROL = re.compile("[\x00-\x1f\x7f-\x9f\u202a-\u202e\u2066-\u2069]")
 def harmless(text: str) -> str:
     """One line, with no character that a terminal would act on."""
     return _CONTROL.sub(lambda found: " " if found[0].isspace() else "\ufffd", text)
+
+
+def paragraph(text: str, first: str = "") -> str:
+    """Wrapped on a terminal; one line in a log, where it may be searched."""
+    width = shutil.get_terminal_size().columns if sys.stdout.isatty() else 10**6
+    return textwrap.fill(
+        harmless(text),
+        width,
+        initial_indent=first,
+        subsequent_indent=" " * len(first),
+        break_long_words=False,
+    )
 
 
 @contextmanager

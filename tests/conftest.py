@@ -3,6 +3,7 @@ import os
 import pytest
 from hypothesis import HealthCheck, settings
 
+from forms import clean_study
 from hazscreen.flows import telemetry  # noqa: F401
 from studies import Bench
 
@@ -43,3 +44,11 @@ def example(tmp_path_factory):
 
     folder = tmp_path_factory.mktemp("example")
     return screen(write_example_city(folder / "study"), folder, direct=True)
+
+
+@pytest.fixture(scope="session")
+def clean(tmp_path_factory):
+    """The results that every other way of saving the clean study must give."""
+    found = clean_study(Bench(tmp_path_factory.mktemp("clean"))).run()
+    assert found.site[["hca_rating", "ahi", "eri"]].gt(0).all(axis=None)
+    return found

@@ -13,7 +13,8 @@ import shapely
 from pyproj import Geod
 
 from hazscreen.flows import InputRefusedError
-from hazscreen.flows.steps import run_steps
+from hazscreen.flows.steps import plain_step, score_study
+from hazscreen.transforms.study import load_study
 
 ROOT = Path(__file__).parents[1]
 SHARED = ROOT.parent / "shared" / "data"
@@ -98,14 +99,8 @@ class Bench:
 
 
 def tables_of(study):
-    """Every step but the last two, which take longest and have tests of their own."""
-
-    def step(name, work, *args):
-        if name == "publish":
-            return args[0].tables
-        return None if name == "validate results" else work(*args)
-
-    tables = run_steps(study, None, step)
+    """The results before they are validated and published, which takes longest and has its own tests."""
+    tables = score_study(load_study(study), plain_step).tables
     return SimpleNamespace(
         **tables,
         site=tables["screening"].set_index("establishment_id"),

@@ -63,10 +63,12 @@ class InventorySource(TableSource):
 
 class LayerSource(Section):
     path: str = Field(description="The GIS file.")
-    layer: str | None = Field(default=None, description="The layer, in a file that has several.")
+    layer: str | None = Field(
+        default=None, description="The layer, in a file that has several; a grid's band."
+    )
     crs: Crs = None
     where: str | None = Field(
-        default=None, description="Keeps some features, as `\"STATUS = 'OPEN'\"` (OGR SQL)."
+        default=None, description="Keeps some features, as `\"STATUS = 'OPEN'\"` (SQLite's SQL)."
     )
     encoding: Encoding = None
 
@@ -90,6 +92,16 @@ class ReceptorSource(LayerSource):
     values: dict[str, str] = Field(default={}, description="Your words in that column, mapped to ratings.")
     count_column: str | None = Field(
         default=None, description="People in each feature of a population layer."
+    )
+    cell_values: Literal["people", "people_per_km2"] | None = Field(
+        default=None,
+        description='For a GeoTIFF grid: `"people"` (assumed, with a warning) or `"people_per_km2"`.',
+    )
+    no_data: Literal["unknown", "no_people"] | None = Field(
+        default=None,
+        description=(
+            'What its empty or negative cells mean: `"unknown"` (assumed, with a warning) or `"no_people"`.'
+        ),
     )
     name_column: str | None = Field(
         default=None, description="Features' names. By default, a column called name."

@@ -1,4 +1,4 @@
-"""What each rating of the ten criteria means, for inspectors, in English and Vietnamese.
+"""The words of the blank study and its workbook, in English and Vietnamese.
 
 The levels of A.1, B.1 and C.1 follow Do et al. (2020), Table 2. The other seven guides are ours.
 """
@@ -18,14 +18,25 @@ class CriterionGuide(NamedTuple):
 
 
 class Guide(NamedTuple):
+    study: str
+    instructions: list[str]
+    sheets: dict[str, str]
+    headers: dict[str, str]
+    notes: dict[str, str]
+    words: dict[str, str]
     criteria: dict[str, CriterionGuide]
+
+    def word(self, value: str) -> str:
+        return self.words.get(value, value.replace("_", " "))
 
 
 def survey_guide(language: Language) -> Guide:
-    written = tomllib.loads((files(__name__) / f"{language}.toml").read_text(encoding="utf-8"))
+    folder = files(__name__)
+    written = tomllib.loads((folder / f"{language}.toml").read_text(encoding="utf-8"))
+    criteria = {
+        name: CriterionGuide(f"{name[0].upper()}.{name[1]}", **guide)
+        for name, guide in written.pop("criteria").items()
+    }
     return Guide(
-        {
-            name: CriterionGuide(f"{name[0].upper()}.{name[1]}", **guide)
-            for name, guide in written["criteria"].items()
-        }
+        (folder / f"study.{language}.toml").read_text(encoding="utf-8"), criteria=criteria, **written
     )

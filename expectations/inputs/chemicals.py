@@ -89,7 +89,7 @@ INVENTORY = Table(
             "%",
             positive=True,
             maximum=100,
-            synonyms="conc %;strength %;purity %;nồng độ %;hàm lượng %",
+            synonyms="concentration;conc %;strength %;nồng độ;purity %;nồng độ %;hàm lượng %",
         ),
         *PROPERTIES,
         *LISTING,

@@ -26,6 +26,7 @@ OVERRIDES = {
     "d_buildings": "Closeness to buildings.",
     "s_buildings": "Sensitivity of the buildings.",
 }
+DERIVED_FROM = {"a1": "requirements_met", "b1": "response_duty", "c1": "safety_staff"}
 FACTS = (
     Column(
         "requirements_met",

@@ -90,7 +90,7 @@ def test_the_survey_may_be_the_registers_own_sheet(bench):
     ("content", "remedy"),
     [
         (b"", "the file is empty"),
-        (b"PK\x03\x04 half a workbook", "not a workbook that can be read"),
+        (b"PK\x03\x04 half a workbook", "cut short or damaged"),
         (b"id,chemical\nA,chlorine", "there is no column for quantity"),
         (b"id,chemical,quantity\nA,chlorine,5", "the quantities have no unit"),
         (b"id,chemical,quantity (tons)\nA,chlorine,5", "this unit is ambiguous"),

@@ -18,7 +18,7 @@ _INVISIBLE = dict.fromkeys(map(ord, "\u200b\u200e\u200f\u2060\ufeff\u00ad")) | {
 }
 # Inside a word these are part of its spelling.
 _JOINERS = "\u200c\u200d"
-_UNKNOWN = {"", "na", "nan", "null", "none", "nil", "unknown", "khongro", "chuaro"}
+_UNKNOWN = {"na", "nan", "null", "none", "nil", "unknown", "khongro", "chuaro"}
 
 
 def text(cell: Any) -> str | None:
@@ -44,7 +44,12 @@ def text(cell: Any) -> str | None:
 
 def means_unknown(cell: Any) -> bool:
     """Whether a cell that should hold a number, date or rating says that there is none: "n/a", "-", "?"."""
-    return isinstance(cell, str) and key(cell) in _UNKNOWN and not cell.startswith("##")
+    return isinstance(cell, str) and (key(cell) in _UNKNOWN or not (text(cell) or "").strip("-–—_?.…/ "))
+
+
+def spelling(typed: str) -> str:
+    """What a word is looked up by. Signs and symbols such as "++" or "-1" are kept, since they differ."""
+    return key(typed) if any(c.isalpha() for c in typed) else "".join(typed.split())
 
 
 def distinct(cells: np.ndarray) -> tuple[np.ndarray, list[Any]]:
@@ -69,7 +74,7 @@ def choice(cell: Any, vocabulary: Vocabulary, own_words: Mapping[str, str]) -> s
         return None
     # "4 - High" and "High (4)" carry their own legend.
     without_number = re.sub(r"^\d\s*[-–=:.)]\s*(?=[^\W\d])|\s*\(\d\)$", "", typed)
-    for spelling in (key(typed), key(without_number)):
-        if value := own_words.get(spelling) or vocabulary.by_key.get(spelling):
+    for word in (typed, without_number):
+        if value := own_words.get(spelling(word)) or vocabulary.by_key.get(key(word)):
             return value
     return None if means_unknown(typed) else typed

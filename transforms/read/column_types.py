@@ -1,5 +1,6 @@
 """Columns of cells to the types that their declarations give."""
 
+import datetime as dt
 import math
 from collections.abc import Mapping
 
@@ -10,12 +11,16 @@ from ...expectations.columns import NUMERIC, Column
 from ...expectations.words import key
 from ..issues import IssueLog, did_you_mean, refusal
 from ..study import TableSource
-from .cells import choice, distinct, each, text
+from .cells import choice, distinct, each, spelling, text
 from .dates import read_date
 from .input_table import InputTable
 from .numbers import Reading, marks_proved, read_coordinate, read_number
 from .sheets import Sheet
+from .xlsx_details import UNCALCULATED
 
+_ERROR_CELLS = {"#DIV/0!", "#REF!", "#VALUE!", "#NAME?", "#NUM!", "#NULL!", "#SPILL!", "#CALC!", UNCALCULATED}
+# No score depends on these, so a broken one sets no row aside.
+_LABELS = ("name", "zone", "description", "source")
 _HEMISPHERES = {"longitude": "EW", "x": "EW", "latitude": "NS", "y": "NS"}
 
 
@@ -29,6 +34,8 @@ def type_columns(table: InputTable, sheet: Sheet, source: TableSource, log: Issu
     }
     marks_in_table = marks_proved(reading for _, readings in numeric.values() for reading in readings)
     own_words = _own_words(table, source)
+    for name, cells in table.cells.items() if sheet.form != "typed" else ():
+        _flag_error_cells(table, name, cells)
     for column in table.declared:
         name, cells = column.name, table.cells.get(column.name)
         if cells is None:
@@ -41,7 +48,7 @@ def type_columns(table: InputTable, sheet: Sheet, source: TableSource, log: Issu
             marks = {source.decimal} if source.decimal else marks_proved(readings) or marks_in_table
             _numbers(table, column, codes, readings, marks, sheet, source, log)
         elif column.kind == "date":
-            _dates(table, name, source.date_order)
+            _dates(table, name, source.date_order, log)
         elif vocabulary := column.vocabulary:
             words = own_words[name]
             table.frame[name] = pd.array(
@@ -56,6 +63,20 @@ def type_columns(table: InputTable, sheet: Sheet, source: TableSource, log: Issu
                     rounded,
                     "is an ID that a spreadsheet has rounded. Format the column as text and enter it again.",
                 )
+
+
+def _flag_error_cells(table: InputTable, name: str, cells: np.ndarray) -> None:
+    """In a column of text, nothing else would tell #REF! from a name. #N/A is a blank."""
+    codes, values = distinct(cells)
+    broken = np.array([value in _ERROR_CELLS for value in values])[codes]
+    if name in _LABELS or not broken.any():
+        return
+    table.flag(
+        name,
+        broken,
+        "is a formula that gave no value. Mend it and save the file in a spreadsheet program, or type the"
+        " value.",
+    )
 
 
 def _own_words(table: InputTable, source: TableSource) -> Mapping[str, Mapping[str, str]]:
@@ -84,7 +105,7 @@ def _own_words(table: InputTable, source: TableSource) -> Mapping[str, Mapping[s
                     f" value.{did_you_mean(value, known)}",
                 )
             for name, found in fitting.items():
-                words[name][key(typed)] = found
+                words[name][spelling(typed)] = found
     return words
 
 
@@ -119,6 +140,12 @@ def _numbers(
             f'Set decimal = "." or "," under [{table.declared.name}] to settle it.'
         )
         table.report(log, "warning", "decimal point assumed", name, doubtful, message)
+    if len(marks_proved(readings) | ({source.decimal} if source.decimal else set())) > 1:
+        message = (
+            "This column has both decimal points and decimal commas. A number that only one fits was read"
+            " with that one. Check them, and use one."
+        )
+        log.add("warning", "decimal marks mixed", message, table.place, column=table.titles[name])
     values, reasons = [], []
     for reading in readings:
         small = reading.ambiguous and (under_a_thousand or reading.suffix == "%")
@@ -192,10 +219,21 @@ def _check_fractions(table: InputTable, name: str, bare: np.ndarray, sheet: Shee
         )
 
 
-def _dates(table: InputTable, name: str, order: str | None) -> None:
+def _dates(table: InputTable, name: str, order: str | None, log: IssueLog) -> None:
     codes, values = distinct(table.cells[name])
     readings = [read_date(value) for value in values]
     proved = {found for reading in readings if (found := reading.proves)}
+    converted = [value for value in values if isinstance(value, dt.date)]
+    if (
+        proved
+        and any(date.day != date.month for date in converted)
+        and all(date.day <= 12 for date in converted)
+    ):
+        message = (
+            "Dates with a day above 12 are text here, and the others are real dates. A spreadsheet set to the"
+            " other order does that, and swaps day and month. Check them."
+        )
+        log.add("warning", "dates that may be swapped", message, table.place, column=table.titles[name])
     order = order or (proved.pop() if len(proved) == 1 else None)
     dates = [reading.value(order) for reading in readings]
     either = (

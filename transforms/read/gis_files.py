@@ -2,10 +2,12 @@
 
 import json
 import warnings
+import zipfile
 from collections.abc import Iterator
 from contextlib import contextmanager
 from io import BytesIO
-from pathlib import Path
+from pathlib import Path, PurePosixPath
+from typing import Any
 
 import geopandas as gpd
 import numpy as np
@@ -14,11 +16,18 @@ import pyarrow.parquet as pq
 import pyogrio
 import shapely
 from pyogrio.errors import DataLayerError, DataSourceError
-from pyproj import CRS
-from pyproj.exceptions import CRSError
+from shapely.errors import ShapelyError
 
-from ..issues import InputRefusedError, Place, did_you_mean, listing, refusal
+from ..issues import InputRefusedError, IssueLog, Place, did_you_mean, listing, refusal
 from ..study import LayerSource
+from . import limits
+from .coordinate_systems import settled_crs
+from .shapefiles import BYTES_AS_TEXT, datasets_in, decode_attributes
+
+_OPEN_OPTIONS = {
+    ".csv": {"X_POSSIBLE_NAMES": "lon,long,lng,longitude,x", "Y_POSSIBLE_NAMES": "lat,latitude,y"},
+    ".gml": {"DOWNLOAD_SCHEMA": "NO", "WRITE_GFS": "NO"},
+}
 
 
 def is_geoparquet(path: Path) -> bool:
@@ -30,16 +39,6 @@ def is_geoparquet(path: Path) -> bool:
         return False
 
 
-def parse_crs(written: str | int, place: Place) -> CRS:
-    try:
-        crs = CRS.from_user_input(written)
-    except CRSError as error:
-        raise refusal(
-            place, f'crs = "{written}" is not a coordinate system. Write it as "EPSG:4326".'
-        ) from error
-    return crs
-
-
 @contextmanager
 def _gdal(place: Place, advice: str) -> Iterator[None]:
     try:
@@ -49,92 +48,112 @@ def _gdal(place: Place, advice: str) -> Iterator[None]:
             yield
     except InputRefusedError:
         raise
-    except (DataSourceError, DataLayerError, pa.ArrowException, ValueError, LookupError, OSError) as error:
+    except (
+        DataSourceError,
+        DataLayerError,
+        pa.ArrowException,
+        ShapelyError,
+        zipfile.BadZipFile,
+        ValueError,
+        LookupError,
+        OSError,
+    ) as error:
         raise refusal(place, f"{advice} ({str(error).split(';')[0]})") from error
 
 
-def read_features(path: Path, source: LayerSource) -> tuple[gpd.GeoDataFrame, np.ndarray]:
+def read_features(path: Path, source: LayerSource, log: IssueLog) -> tuple[gpd.GeoDataFrame, np.ndarray]:
     """Every feature, flat and in file order, and which of them `where` keeps."""
     place = Place(source.path, source.layer)
-    layer = None
     with _gdal(place, "it cannot be read as a GIS layer. Export it again as a GeoPackage."):
-        if is_geoparquet(path):
-            features = gpd.read_parquet(path)
-        else:
-            layer = _choose_layer(path, source, place)
-            features = pyogrio.read_dataframe(
-                path, layer=layer, encoding=source.encoding, fid_as_index=True, on_invalid="fix"
-            )
-    kept = np.ones(len(features), dtype=bool)
-    if source.where:
-        columns = listing(features.columns.drop(features.geometry.name))
-        with _gdal(
-            place,
-            f'where = "{source.where}" cannot be applied. Put text in single quotes; the columns are'
-            f" {columns}.",
-        ):
-            kept = _matching(path, layer, features, source)
-    if not any(isinstance(name, str) for name in features.index.names) or layer:
-        features = features.reset_index(drop=True)
-    else:
-        features = features.reset_index()
-    features = features.set_geometry(shapely.force_2d(features.geometry.to_numpy()), crs=features.crs)
-    return features.set_crs(_crs(features, source, place), allow_override=True), kept
-
-
-def _choose_layer(path: Path, source: LayerSource, place: Place) -> str:
-    names = [name for name, geometry in pyogrio.list_layers(path) if geometry]
-    if not names:
-        raise refusal(place, "it holds no layer with geometry. Give a GIS file of points, lines or polygons.")
-    if source.layer is None and len(names) > 1:
-        raise refusal(
-            place, f'it holds the layers {listing(names)}. Name one in the study, as layer = "{names[0]}".'
+        limits.check_file(path, "bytes in a GIS file", place)
+        features = (
+            _geoparquet(path, place) if is_geoparquet(path) else _through_gdal(path, source, place, log)
         )
-    if source.layer is not None and source.layer not in names:
+    features = features.set_geometry(shapely.force_2d(features.geometry.to_numpy()), crs=features.crs)
+    bounds = features.total_bounds if len(features) else np.full(4, np.nan)
+    features = features.set_crs(settled_crs(features.crs, source.crs, bounds, place), allow_override=True)
+    if not source.where:
+        return features, np.ones(len(features), dtype=bool)
+    columns = listing(features.columns.drop(features.geometry.name))
+    with _gdal(
+        place,
+        f'where = "{source.where}" cannot be applied. Put text in single quotes; the columns are {columns}.',
+    ):
+        return features, _matching(features, source.where)
+
+
+def _geoparquet(path: Path, place: Place) -> gpd.GeoDataFrame:
+    limits.check("features", pq.read_metadata(path).num_rows, place)
+    features = gpd.read_parquet(path)
+    return features.reset_index(drop=not any(isinstance(name, str) for name in features.index.names))
+
+
+def _through_gdal(path: Path, source: LayerSource, place: Place, log: IssueLog) -> gpd.GeoDataFrame:
+    dataset, layer = _choose_layer(path, source, place)
+    options: dict[str, Any] = _OPEN_OPTIONS.get(PurePosixPath(dataset).suffix.lower(), {})
+    info = pyogrio.read_info(dataset, layer=layer, **options)
+    limits.check("features", info["features"], place)
+    is_shapefile = info["driver"] == "ESRI Shapefile"
+    encoding = BYTES_AS_TEXT if is_shapefile else source.encoding
+    features = pyogrio.read_dataframe(
+        dataset, layer=layer, encoding=encoding, on_invalid="fix", fid_as_index=True, **options
+    )
+    if not isinstance(features, gpd.GeoDataFrame):
+        raise refusal(place, "it has no geometry. Give a GIS file of points, lines or polygons.")
+    if is_shapefile:
+        stated = (info["layer_metadata"] or {}).get("SOURCE_ENCODING") or _stated_encoding(path, dataset)
+        decode_attributes(features, stated, source.encoding, place, log)
+    # A GeoPackage may keep the user's own IDs as its key.
+    own_key = info["fid_column"] not in ("", "fid", "FID", *features.columns)
+    return features.rename_axis(info["fid_column"]).reset_index(drop=not own_key)
+
+
+def _stated_encoding(path: Path, dataset: str) -> str | None:
+    """What the .cpg file says, where a bare 1258 is a Windows code page."""
+    stem = PurePosixPath(dataset.replace("\\", "/")).stem.lower()
+    folder: Any = (
+        zipfile.Path(path, dataset.removeprefix(f"/vsizip/{path.as_posix()}/")).parent
+        if dataset.startswith("/vsizip/")
+        else Path(dataset).parent
+    )
+    found = next((file for file in folder.iterdir() if file.name.lower() == f"{stem}.cpg"), None)
+    stated = found.read_bytes().decode("ascii", "ignore").strip().removeprefix("ANSI ") if found else None
+    return f"cp{stated}" if stated and stated.isdigit() else stated
+
+
+def _choose_layer(path: Path, source: LayerSource, place: Place) -> tuple[str, str]:
+    layers = {}
+    for dataset in datasets_in(path, place):
+        for name, geometry in pyogrio.list_layers(dataset):
+            if geometry or dataset.lower().endswith(".csv"):
+                # Two folders of an archive may hold files of one name.
+                layers[f"{name} ({len(layers) + 1})" if name in layers else name] = dataset, name
+    if not layers:
+        raise refusal(place, "it holds no layer with geometry. Give a GIS file of points, lines or polygons.")
+    chosen = source.layer or next(iter(layers))
+    if source.layer is None and len(layers) > 1:
+        raise refusal(
+            place, f'it holds the layers {listing(layers)}. Name one in the study, as layer = "{chosen}".'
+        )
+    if chosen not in layers:
         raise refusal(
             Place(source.path),
-            f'it has no layer "{source.layer}"; it has {listing(names)}.{did_you_mean(source.layer, names)}',
+            f'it has no layer "{chosen}"; it has {listing(layers)}.{did_you_mean(chosen, layers)}',
         )
-    return source.layer or names[0]
+    return layers[chosen]
 
 
-def _matching(path: Path, layer: str | None, features: gpd.GeoDataFrame, source: LayerSource) -> np.ndarray:
-    if layer is None:
-        # GDAL's wheels do not read Parquet, so the attributes go through a format that it does.
-        copy = BytesIO()
-        attributes = features.drop(columns=features.geometry.name).reset_index(drop=True)
-        pyogrio.write_dataframe(
-            attributes, copy, driver="GPKG", layer="features", layer_options={"FID": "_position"}
-        )
-        found = pyogrio.read_dataframe(copy, where=source.where, read_geometry=False, fid_as_index=True)
-        return np.isin(np.arange(1, len(features) + 1), found.index)
-    found = pyogrio.read_dataframe(
-        path,
-        layer=layer,
-        encoding=source.encoding,
-        where=source.where,
-        read_geometry=False,
-        fid_as_index=True,
+def _matching(features: gpd.GeoDataFrame, where: str) -> np.ndarray:
+    """The attributes go through one format, so that a filter means the same whatever the file's."""
+    copy = BytesIO()
+    attributes = features.drop(columns=features.geometry.name)
+    named = [name for name in attributes.columns if str(name).casefold() in where.casefold()]
+    pyogrio.write_dataframe(
+        attributes[named].assign(_row=0),
+        copy,
+        driver="GPKG",
+        layer="features",
+        layer_options={"FID": "_position"},
     )
-    return features.index.isin(found.index)
-
-
-def _crs(features: gpd.GeoDataFrame, source: LayerSource, place: Place) -> CRS:
-    crs = parse_crs(source.crs, place) if source.crs else features.crs
-    if crs is None or not (crs.is_geographic or crs.is_projected) or "undefined" in crs.name.casefold():
-        raise refusal(
-            place,
-            "it does not say what its coordinate system is. Ask its maker, and give it in the study, as crs ="
-            ' "EPSG:32648".',
-        )
-    if shapely.is_geometry(features.geometry.to_numpy()).any():
-        west, south, east, north = features.total_bounds
-        in_degrees = max(abs(west), abs(east)) <= 360 and max(abs(south), abs(north)) <= 90
-        if in_degrees != crs.is_geographic and not np.isnan(west):
-            looks = "degrees" if in_degrees else "not longitudes and latitudes"
-            raise refusal(
-                place,
-                f"its coordinate system is {crs.name}, but its coordinates ({west:.7g}, {south:.7g}) are"
-                f' {looks}. Give the right one in the study, as crs = "EPSG:...".',
-            )
-    return crs
+    found = pyogrio.read_dataframe(copy, where=where, read_geometry=False, fid_as_index=True)
+    return np.isin(np.arange(1, len(features) + 1), found.index)

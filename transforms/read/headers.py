@@ -5,9 +5,6 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
-import numpy as np
-import pandas as pd
-
 from ...expectations.columns import Table
 from ...expectations.vocabularies import AMBIGUOUS_UNITS, UNIT
 from ...expectations.words import fold, key
@@ -84,8 +81,7 @@ class Matcher:
 
 def find_header(sheet: Sheet, matcher: Matcher) -> Header | None:
     """The one or two rows near the top that name the most declared columns; None if none names any."""
-    rows = np.flatnonzero(pd.notna(sheet.cells).any(axis=1))
-    rows = rows[: 1 if sheet.form == "typed" else _ROWS_SEARCHED]
+    rows = range(min(len(sheet.cells), 1 if sheet.form == "typed" else _ROWS_SEARCHED))
     candidates = [_one_row(sheet, row, matcher) for row in rows]
     candidates += [found for row in rows[:-1] if (found := _two_rows(sheet, row, matcher))]
     best = max(candidates, key=lambda header: len(header.positions) + bool(header.unit), default=None)
@@ -99,7 +95,8 @@ def _one_row(sheet: Sheet, row: int, matcher: Matcher) -> Header:
 
 def _two_rows(sheet: Sheet, row: int, matcher: Matcher) -> Header | None:
     """A group's name above its columns' names, or a name above its unit."""
-    if not all(cell is None or isinstance(cell, str) for cell in sheet.cells[row + 1]):
+    apart = sheet.row_numbers[row + 1] > sheet.row_numbers[row] + 1
+    if apart or not all(cell is None or isinstance(cell, str) for cell in sheet.cells[row + 1]):
         return None
     titles, matches = [], []
     key_names = matcher.table.names[:1] if matcher.table.columns[0].required else matcher.table.needs[0]

@@ -1,10 +1,12 @@
 """What the inventory needs beyond the common reader: each row's unit, and IDs that are given once."""
 
+import re
+
 import numpy as np
 import pandas as pd
 
 from ...expectations.vocabularies import AMBIGUOUS_UNITS, UNIT
-from ...expectations.words import key
+from ...expectations.words import fold, key
 from ..issues import IssueLog, refusal
 from .input_table import InputTable
 
@@ -19,6 +21,14 @@ def settle_units(table: InputTable, in_header: str | None, in_study: str | None)
     default = UNIT.by_key.get(key(in_study or ""))
     if in_study and not default:
         raise refusal(table.place, f'unit = "{in_study}" under [inventory] is not a unit. {UNIT_ADVICE}')
+    if in_header and re.search(
+        r"\b(\d*000?|10 ?\d|k|thousands?|millions?|nghin|ngan|trieu) \w+$", fold(title)
+    ):
+        raise refusal(
+            table.place,
+            "this unit has a multiplier. Give plain quantities, and take it out of the header.",
+            title,
+        )
     if in_header in AMBIGUOUS_UNITS:
         if not default or default in ("g", "kg", "lb", "litre", "m3"):
             raise refusal(

@@ -1,7 +1,7 @@
 """Receptor layers and the study area, checked and brought to longitude and latitude."""
 
 from dataclasses import dataclass
-from pathlib import PurePosixPath
+from pathlib import Path, PurePosixPath
 
 import geopandas as gpd
 import numpy as np
@@ -9,15 +9,14 @@ import pandas as pd
 import shapely
 
 from ...engines.arrays import UNKNOWN, band
-from ...expectations.vocabularies import RATING, RATING_OF_URBAN_GRADE, URBAN_GRADE
-from ...expectations.words import key
-from ..issues import IssueLog, Place, did_you_mean, listing, refusal
-from ..spatial.degrees import box, extent, padded, polygons_of, to_degrees
-from ..spatial.geodesy import area_m2
-from ..study import RIVER_KEYS, LayerSource, ReceptorSource, Study
-from .cells import choice, distinct, each, text
+from ...expectations.vocabularies import RATING
+from ..issues import IssueLog, Place, listing, refusal
+from ..spatial.degrees import Bounds, box, extent, padded, polygons_of, to_degrees
+from ..spatial.population import feature_density, inside_another
+from ..study import LayerSource, ReceptorSource, Study
+from .attributes import describe_features
 from .gis_files import read_features
-from .numbers import marks_proved, read_number
+from .grids import is_grid, read_grid
 
 COVERAGE_MARGIN_M = 2_000
 AREA_MARGIN_M = 25_000
@@ -35,7 +34,7 @@ class Layer:
     `level` is the sensitivity, from 0 to 4. A feature with no people is kept for its area, with
     `receptor` false.
     """
-    extent: tuple[float, float, float, float]
+    extent: Bounds
     coverage: np.ndarray | None
     """Polygons where the layer is complete; None if that is everywhere."""
     counted: bool
@@ -50,26 +49,28 @@ class Surroundings:
 
 def read_surroundings(study: Study, log: IssueLog) -> Surroundings:
     """A layer that cannot be read leaves its refusal in the log."""
-    layers: list[Layer] = []
-    for source in study.receptors:
-        with log.deferring():
-            layer = _read_layer(study, source, log)
-            if any(layer.name == other.name for other in layers):
-                layer.name += f" ({len(layers) + 1})"
-            layers.append(layer)
     area = None
     if study.area:
         with log.deferring():
-            area = _read_polygons(study, study.area)
-    elif layers:
+            area = _read_polygons(study, study.area, log)
+    near = None if area is None else padded(extent(area), AREA_MARGIN_M)
+    layers: list[Layer] = []
+    for source in study.receptors:
+        with log.deferring():
+            layer = _read_layer(study, source, near, log)
+            if any(layer.name == other.name for other in layers):
+                layer.name += f" ({len(layers) + 1})"
+            layers.append(layer)
+    # Short of a layer, the area would be too small, and good coordinates would be blamed.
+    if not study.area and layers and len(layers) == len(study.receptors):
         area = np.array(
             [box(extent(np.array([box(padded(layer.extent, AREA_MARGIN_M)) for layer in layers])))]
         )
     return Surroundings(layers, area)
 
 
-def _read_polygons(study: Study, source: LayerSource) -> np.ndarray:
-    features, kept = read_features(study.find(source.path), source)
+def _read_polygons(study: Study, source: LayerSource, log: IssueLog) -> np.ndarray:
+    features, kept = read_features(study.find(source.path), source, log)
     polygons, _ = polygons_of(to_degrees(features.geometry[kept], Place(source.path)))
     if not len(polygons):
         raise refusal(
@@ -78,12 +79,37 @@ def _read_polygons(study: Study, source: LayerSource) -> np.ndarray:
     return polygons
 
 
-def _read_layer(study: Study, source: ReceptorSource, log: IssueLog) -> Layer:
-    place = Place(source.path, source.layer)
-    read, kept = read_features(study.find(source.path), source)
+def _read_layer(study: Study, source: ReceptorSource, near: Bounds | None, log: IssueLog) -> Layer:
+    place, path = Place(source.path, source.layer), study.find(source.path)
+    gridded = is_grid(path)
+    if gridded:
+        grid = read_grid(path, source, near, log)
+        features = describe_features(gpd.GeoDataFrame(geometry=grid.geometry), source, log)
+        # Cells with no data are mostly water or another country, so they are no receptor.
+        features = features.assign(geometry=grid.geometry, count=grid.people, receptor=grid.people > 0)
+        bounds = grid.extent
+    else:
+        features, bounds = _read_drawn(path, source, place, log)
+    _rate(features, source, study, log)
+    name = (
+        source.name
+        or (None if gridded else source.layer)
+        or PurePosixPath(source.path.replace("\\", "/")).stem
+    )
+    coverage = _coverage(study, source, features, bounds, log)
+    return Layer(name, source.kind, place, features, bounds, coverage, gridded or bool(source.count_column))
+
+
+def _read_drawn(
+    path: Path, source: ReceptorSource, place: Place, log: IssueLog
+) -> tuple[pd.DataFrame, Bounds]:
+    if source.cell_values or source.no_data:
+        raise refusal(place, "cell_values and no_data are for GeoTIFF grids, and this is none. Remove them.")
+    read, kept = read_features(path, source, log)
     geometry = to_degrees(read.geometry, place)
     present = shapely.is_geometry(geometry) & ~shapely.is_empty(geometry)
-    if not (kept & present).any():
+    used = kept & present
+    if not used.any():
         cause = (
             f'where = "{source.where}" keeps no feature'
             if present.any()
@@ -91,146 +117,65 @@ def _read_layer(study: Study, source: ReceptorSource, log: IssueLog) -> Layer:
         )
         raise refusal(place, f"{cause}. Correct it, or remove the layer from the study.")
     numbers = np.arange(1, len(read) + 1)
+    message = "This feature has no geometry and was left out. Draw it, or delete it."
+    log.add("warning", "features without geometry", message, place, row=numbers[kept & ~present])
+    if (invalid := used & ~shapely.is_valid(read.geometry.to_numpy())).any():
+        message = f"{invalid.sum()} invalid geometries were repaired: features {listing(numbers[invalid])}."
+        log.add("info", "geometries repaired", message, place)
+
+    features = describe_features(read[used], source, log).assign(geometry=geometry[used])
+    features["receptor"] = (features["count"] != 0) | (source.kind != "population")
+    if source.kind == "population":
+        features = _without_copies(features, place, log)
+    # The whole file shows where its maker looked, whatever `where` keeps.
+    return features, extent(geometry[present])
+
+
+def _without_copies(features: pd.DataFrame, place: Place, log: IssueLog) -> pd.DataFrame:
+    """People add up over features, so an area that is drawn twice would count twice."""
+    peopled = features[(features["count"] > 0) & (shapely.area(features["geometry"].to_numpy()) > 0)]
+    copy = peopled[["count"]].assign(shape=shapely.to_wkb(peopled["geometry"].to_numpy())).duplicated()
+    message = "This feature repeats an earlier one's outline and count, and counts once. Delete it."
+    log.add("warning", "population areas that overlap", message, place, row=peopled["feature"][copy])
+    distinct = peopled[~copy]
+    message = (
+        "This area lies within another, and the people of both were added. If they are the same people, keep"
+        " one with `where`."
+    )
     log.add(
         "warning",
-        "features without geometry",
-        "This feature has no geometry and was left out. Draw it, or delete it.",
+        "population areas that overlap",
+        message,
         place,
-        row=numbers[kept & ~present],
+        row=distinct["feature"][inside_another(distinct["geometry"].to_numpy())],
     )
-    invalid = kept & present & ~shapely.is_valid(read.geometry.to_numpy())
-    if invalid.any():
-        log.add(
-            "info",
-            "geometries repaired",
-            f"{invalid.sum()} invalid geometries were repaired: features {listing(numbers[invalid])}.",
-            place,
-        )
-
-    read = read[kept & present]
-    features = pd.DataFrame({"feature": numbers[kept & present], "geometry": geometry[kept & present]})
-    name_column = source.name_column or next(
-        (column for column in read.columns if key(str(column)) in ("name", "ten")), None
-    )
-    features["name"] = pd.array(each(_cells(read, name_column, place), text), dtype="str")
-    features["count"] = _amounts(read, source.count_column, place, log)
-    features["receptor"] = (features["count"] != 0) | (source.kind != "population")
-    for measure in RIVER_KEYS:
-        given = getattr(source, measure)
-        values = (
-            _amounts(read, given, place, log)
-            if isinstance(given, str)
-            else np.full(len(read), given or np.nan)
-        )
-        features[measure] = np.where(values > 0, values, np.nan)
-    _rate(features, read, source, study, log)
-    # The whole file shows where its maker looked, whatever `where` keeps.
-    bounds = extent(geometry[present])
-    name = source.name or source.layer or PurePosixPath(source.path.replace("\\", "/")).stem
-    return Layer(
-        name,
-        source.kind,
-        place,
-        features,
-        bounds,
-        _coverage(study, source, features, bounds),
-        bool(source.count_column),
-    )
+    return features.drop(index=peopled.index[copy]).reset_index(drop=True)
 
 
-def _cells(read: gpd.GeoDataFrame, column: str | None, place: Place) -> np.ndarray:
-    if column is None:
-        return np.full(len(read), None, dtype=object)
-    names = [str(name) for name in read.columns if name != read.geometry.name]
-    found = [column] if column in names else [name for name in names if key(name) == key(column)]
-    if len(found) != 1:
-        raise refusal(
-            place, f'it has no column "{column}"; it has {listing(names)}.{did_you_mean(column, names)}'
-        )
-    values = read[found[0]]
-    return values.astype(object).where(values.notna(), None).to_numpy()
-
-
-def _amounts(read: gpd.GeoDataFrame, column: str | None, place: Place, log: IssueLog) -> np.ndarray:
-    """A column of counts or measures, with NaN for a blank, a negative code such as -999, or other text."""
-    cells = _cells(read, column, place)
-    codes, values = distinct(cells)
-    readings = [read_number(value) for value in values]
-    marks = marks_proved(readings)
-    mark = marks.pop() if len(marks) == 1 else None
-    amounts = np.array([np.nan if reading.suffix else reading.value(mark) for reading in readings])[codes]
-    unknown = ~(amounts >= 0)
-    if column and unknown.all():
-        raise refusal(place, "it holds no usable numbers. Name a numeric column.", column)
-    if column:
-        message = (
-            "This is not a plain number of 0 or more, so it counts as unknown. Enter the figure if it is"
-            " known."
-        )
-        log.add(
-            "warning",
-            "unknown values in layers",
-            message,
-            place,
-            row=read.index[unknown] + 1,
-            column=column,
-            value=each(cells[unknown], text),
-        )
-    return np.where(unknown, np.nan, amounts)
-
-
-def _rate(
-    features: pd.DataFrame, read: gpd.GeoDataFrame, source: ReceptorSource, study: Study, log: IssueLog
-) -> None:
-    """Sensitivity from the feature's own rating, else the layer's, else its density, else medium."""
-    place = Place(source.path, source.layer)
-    grades = {spelling: RATING_OF_URBAN_GRADE[grade] for spelling, grade in URBAN_GRADE.by_key.items()}
-    words = (grades if source.kind == "population" else {}) | RATING.by_key
-    for given in (source.sensitivity, *source.values.values()):
-        if given is not None and key(given) not in words:
-            raise refusal(
-                place, f'the study gives it "{given}", which is not a rating. Use {", ".join(RATING.values)}.'
-            )
-    words |= {key(word): words[key(meaning)] for word, meaning in source.values.items()}
-
-    own = each(_cells(read, source.sensitivity_column, place), lambda cell: choice(cell, RATING, words))
-    level = pd.Index(RATING.values).get_indexer(own)
-    if (strange := pd.notna(own) & (level == UNKNOWN)).any():
-        raise refusal(
-            place,
-            f"{listing(pd.unique(own[strange]))} is not a rating (feature"
-            f" {features['feature'][strange].iloc[0]}). "
-            f'Use {", ".join(RATING.values)}, or map it under this layer, as values = {{ "{own[strange][0]}"'
-            ' = "high" }.',
-            source.sensitivity_column,
-        )
-    if source.sensitivity:
-        level = np.where(level == UNKNOWN, RATING.values.index(words[key(source.sensitivity)]), level)
+def _rate(features: pd.DataFrame, source: ReceptorSource, study: Study, log: IssueLog) -> None:
+    """Where no sensitivity is given, it follows from the density, or else is medium."""
+    level = features["level"].to_numpy()
     basis = np.where(level == UNKNOWN, "assumed", "surveyed")
-    if source.kind == "population" and source.count_column:
-        km2 = area_m2(features["geometry"].to_numpy()) / 1e6
-        density = features["count"].to_numpy() / np.where(km2 > 0, km2, np.nan)
+    if source.kind == "population" and features["count"].notna().any():
+        density, estimated = feature_density(features["geometry"].to_numpy(), features["count"].to_numpy())
         by_density = band(density, study.hca.density_bands_per_km2, upper_included=False)
-        basis = np.where((level == UNKNOWN) & (by_density != UNKNOWN), "measured", basis)
-        level = np.where(level == UNKNOWN, by_density, level)
+        derived = (level == UNKNOWN) & (by_density != UNKNOWN)
+        basis = np.select([derived & estimated, derived], ["estimated", "measured"], basis)
+        level = np.where(derived, by_density, level)
     if source.sensitivity_column:
         message = (
             "This feature has no rating, so medium was assumed. Rate it, or give the layer a sensitivity."
         )
+        place, rows = Place(source.path, source.layer), features["feature"][level == UNKNOWN]
         log.add(
-            "warning",
-            "unknown values in layers",
-            message,
-            place,
-            row=features["feature"][level == UNKNOWN],
-            column=source.sensitivity_column,
+            "warning", "unknown values in layers", message, place, row=rows, column=source.sensitivity_column
         )
     features["level"] = np.where(level == UNKNOWN, _MEDIUM, level)
     features["basis"] = basis
 
 
 def _coverage(
-    study: Study, source: ReceptorSource, features: pd.DataFrame, bounds: tuple[float, float, float, float]
+    study: Study, source: ReceptorSource, features: pd.DataFrame, bounds: Bounds, log: IssueLog
 ) -> np.ndarray | None:
     place = Place(source.path, source.layer)
     match source.coverage:
@@ -246,7 +191,7 @@ def _coverage(
                 )
             return polygons
         case str(path):
-            return _read_polygons(study, LayerSource(path=path))
+            return _read_polygons(study, LayerSource(path=path), log)
         case (west, south, east, north):
             if not (-90 <= south < north <= 90 and max(abs(west), abs(east)) <= 180 and west != east):
                 raise refusal(place, "its coverage must be [west, south, east, north], in degrees.")

@@ -13,6 +13,7 @@ from .headers import Header
 from .sheets import Sheet
 
 _TOTAL = re.compile(r"(grand |sub ?)?totals?|sum|tong( cong| so)?|cong")
+_SUBTOTAL = re.compile(r".* (sub ?)?total|(total|tong|cong) .*")
 _NOTE = re.compile(r"(notes?|sources?|remarks?|ghi chu|nguon|nguoi lap|luu y)\b")
 
 
@@ -30,11 +31,14 @@ def record_rows(sheet: Sheet, header: Header, table: Table, log: IssueLog) -> np
         keys,
         lambda cell: cell is None or cell in title or _is_total(cell) or " " in str(cell) or ":" in str(cell),
     )
-    for row in np.flatnonzero(keep & (odd_key.astype(bool) | (filled.sum(axis=1) == 1))):
+    suspect = odd_key.astype(bool) | (filled.sum(axis=1) == 1) | (np.arange(len(body)) == 0)
+    if "chemical" in header.positions:
+        suspect |= each(body[:, header.positions["chemical"]], _is_total).astype(bool)
+    for row in np.flatnonzero(keep & suspect):
         if kind := _kind_of(body[row], key_position, sheet, header, table):
             keep[row] = False
             shown = " | ".join(text(cell) or "" for cell in body[row][filled[row]])
-            number = sheet.first_row + header.end + row
+            number = sheet.row_numbers[header.end + row]
             log.add(
                 "info",
                 "rows that are not records",
@@ -50,11 +54,27 @@ def _is_total(cell: object) -> bool:
     return isinstance(cell, str) and len(cell) < 20 and bool(_TOTAL.fullmatch(fold(cell)))
 
 
+def _is_subtotal(row: np.ndarray, header: Header) -> bool:
+    """An inventory's sum for one site: "007 Total" with no substance, or "Total" in place of one."""
+    substance = [row[header.positions[name]] for name in ("chemical", "cas") if name in header.positions]
+    labels = [cell for cell in substance if cell is not None]
+    if labels:
+        return all(map(_is_total, labels))
+    return any(isinstance(cell, str) and _SUBTOTAL.fullmatch(fold(cell)) for cell in row)
+
+
 def _kind_of(row: np.ndarray, key_position: int, sheet: Sheet, header: Header, table: Table) -> str | None:
     if any(list(row) == list(titles) for titles in sheet.cells[header.first : header.end]):
         return "the header again"
     positions = np.flatnonzero(pd.notna(row))
     first = row[positions[0]]
+    if not any(header.titles[position] for position in positions) and sheet.form != "text":
+        return "a stray cell"
+    counted = [(text(cell) or "").strip("()-") for cell in row[positions]]
+    if len(counted) >= 3 and counted == [str(number + 1) for number in range(len(counted))]:
+        return "the columns' numbers"
+    if "quantity" in header.positions and _is_subtotal(row, header):
+        return "a total"
     if not isinstance(first, str):
         return None
     # A firm can be called Total, so a total has no ID, place, chemical or rating of its own.
@@ -77,9 +97,14 @@ def unmerge(sheet: Sheet, header: Header) -> None:
     amounts = {
         header.positions.get(name) for name in ("quantity", "amount", "released_kg", "frequency_per_year")
     }
+    rows, columns = pd.Index(sheet.row_numbers - 1), pd.Index(sheet.column_numbers - 1)
     for (top, left), (bottom, _) in sheet.merged:
-        if header.end <= top < len(sheet.cells) and left < sheet.cells.shape[1] and left not in amounts:
-            sheet.cells[top : bottom + 1, left] = sheet.cells[top, left]
+        if top not in rows or left not in columns:
+            continue
+        row, column = rows.get_loc(top), columns.get_loc(left)
+        if row >= header.end and column not in amounts:
+            end = np.searchsorted(sheet.row_numbers, bottom + 1, side="right")
+            sheet.cells[row:end, column] = sheet.cells[row, column]
 
 
 def overfull(sheet: Sheet, header: Header, rows: np.ndarray) -> np.ndarray:

@@ -22,8 +22,10 @@ from .gis_files import is_geoparquet, read_features
 from .headers import Matcher
 from .input_table import InputTable
 from .inventory import fill_ids_down, settle_units
-from .sheets import TEXT_FILES, WORKBOOKS, from_frame, open_sheets
-from .tables import Sheets, read_table
+from .missed_columns import report_missing_criteria, report_unused_columns
+from .sheets import Sheets, from_frame
+from .table_files import ENDINGS, open_sheets
+from .tables import read_table
 
 _PLACED = replace(ESTABLISHMENTS, needs=(("longitude", "x"), ("latitude", "y")))
 
@@ -50,11 +52,11 @@ def read_tables(study: Study, log: IssueLog) -> StudyTables:
     @cache
     def sheets_of(written: str, encoding: str | None) -> Sheets:
         path = study.find(written)
-        if written == register_path and (
-            is_geoparquet(path) or path.suffix.lower() not in (*WORKBOOKS, *TEXT_FILES, ".parquet")
-        ):
+        if written == register_path and (is_geoparquet(path) or path.suffix.lower() not in ENDINGS):
             features, _ = read_features(
-                path, LayerSource(path=written, layer=register.layer, crs=register.crs, encoding=encoding)
+                path,
+                LayerSource(path=written, layer=register.layer, crs=register.crs, encoding=encoding),
+                log,
             )
             outlines[written] = features.geometry
             attributes = pd.DataFrame(features.drop(columns=features.geometry.name))
@@ -74,7 +76,7 @@ def read_tables(study: Study, log: IssueLog) -> StudyTables:
                     own_id = {k: v for k, v in register.columns.items() if k == "establishment_id"}
                     source = source.model_copy(update={"columns": own_id | source.columns})
                 table, header = read_table(declared, sheets, source, written, log)
-                if table.frame.empty:
+                if table.frame.empty and declared.name != "establishments":
                     message = (
                         f"The {declared.name} table has a header and no rows. Fill it in, or take it out of"
                         " the study."
@@ -100,7 +102,8 @@ def read_tables(study: Study, log: IssueLog) -> StudyTables:
         read(CHEMICALS, study.chemicals),
         read(THRESHOLDS, _own_regulation(study, log)),
     )
-    _report_unused_columns(tables, log)
+    report_unused_columns(list(vars(tables).values()), establishments.place, log)
+    report_missing_criteria(tables.survey, log)
     return tables
 
 
@@ -144,27 +147,3 @@ def _survey_in_register(study: Study, register: InputTable, log: IssueLog) -> Ta
     return TableSource(
         sheet=register.place.sheet, columns=own_id, decimal=source.decimal, date_order=source.date_order
     )
-
-
-def _report_unused_columns(tables: StudyTables, log: IssueLog) -> None:
-    """A header that is nearly a declared one may be meant as it, and a silent miss would change scores."""
-    every: list[InputTable] = list(vars(tables).values())
-    for table in every:
-        read_elsewhere = {
-            title for other in every if other.place == table.place for title in other.titles.values()
-        }
-        table.others = table.others.drop(columns=[title for title in table.others if title in read_elsewhere])
-        missing = [name for name in table.declared.names if name not in table.titles]
-        in_register = table.place == tables.establishments.place
-        for title in table.others:
-            words = title.casefold().split("(")[0].strip().replace(" ", "_")
-            near = next((name for name in missing if len(words) > 3 and name.startswith(words)), None)
-            guess = f' Did you mean "{near}"?' if near else did_you_mean(words, missing, cutoff=0.8)
-            if guess or not in_register:
-                message = (
-                    f"This column is not one of the {table.declared.name} table's, so no score uses"
-                    f" it.{guess} To use it, map it with columns under [{table.declared.name}]."
-                )
-                log.add(
-                    "warning" if guess else "info", "columns not used", message, table.place, column=title
-                )

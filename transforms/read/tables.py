@@ -1,7 +1,5 @@
 """The one table reader: a file and a declaration in, typed rows out."""
 
-from collections.abc import Callable
-
 import numpy as np
 import pandas as pd
 
@@ -14,9 +12,7 @@ from .column_types import type_columns
 from .headers import Header, Matcher, find_header
 from .input_table import InputTable
 from .rows import overfull, record_rows, unmerge
-from .sheets import Sheet
-
-Sheets = dict[str | None, Callable[[], Sheet]]
+from .sheets import Sheet, Sheets
 
 
 def read_table(
@@ -30,17 +26,17 @@ def read_table(
                 Place(file),
                 f'columns under [{declared.name}] names "{name}", which is not one of its columns.{advice}',
             )
-    sheet, header = _choose_sheet(Matcher(declared, source.columns), sheets, source, file)
+    sheet, header = _choose_sheet(Matcher(declared, source.columns), sheets, source, file, log)
     unmerge(sheet, header)
     rows = record_rows(sheet, header, declared, log)
     body = sheet.cells[rows]
     table = InputTable(
         declared,
         sheet.place,
-        pd.DataFrame({"row": sheet.first_row + rows}),
+        pd.DataFrame({"row": sheet.row_numbers[rows]}),
         cells={name: body[:, position] for name, position in header.positions.items()},
         titles={name: header.titles[position] or name for name, position in header.positions.items()},
-        others=_other_columns(body, header),
+        others=_other_columns(body, header, sheet.column_numbers),
     )
     table.flag(
         next(name for name in declared.names if name in table.cells),
@@ -52,18 +48,20 @@ def read_table(
     return table, header
 
 
-def _other_columns(body: np.ndarray, header: Header) -> pd.DataFrame:
+def _other_columns(body: np.ndarray, header: Header, numbers: np.ndarray) -> pd.DataFrame:
     others = {}
     for position, title in enumerate(header.titles):
         if position not in header.positions.values() and (title or pd.notna(body[:, position]).any()):
-            title = " ".join((title or f"column {position + 1}").split())
-            others[f"{title} (column {position + 1})" if title in others else title] = each(
+            title = " ".join((title or f"column {numbers[position]}").split())
+            others[f"{title} (column {numbers[position]})" if title in others else title] = each(
                 body[:, position], text
             )
     return pd.DataFrame(others, index=pd.RangeIndex(len(body)), dtype="str")
 
 
-def _choose_sheet(matcher: Matcher, sheets: Sheets, source: TableSource, file: str) -> tuple[Sheet, Header]:
+def _choose_sheet(
+    matcher: Matcher, sheets: Sheets, source: TableSource, file: str, log: IssueLog
+) -> tuple[Sheet, Header]:
     declared = matcher.table
     names = list(sheets)
     if source.sheet is not None and names != [None]:
@@ -100,6 +98,17 @@ def _choose_sheet(matcher: Matcher, sheets: Sheets, source: TableSource, file: s
                 f'the sheets {options} could each be the {declared.name} table. Name one, as sheet = "..."'
                 f" under [{declared.name}].",
             )
+        rivals = [
+            sheet.place.sheet
+            for sheet, header in fitting
+            if len(header.positions) >= len(named[0][1].positions)
+        ]
+        if len(rivals) > 1:
+            message = (
+                f"The sheets {listing(rivals)} could each be the {declared.name} table, and only this one was"
+                f" read. Set sheet under [{declared.name}]."
+            )
+            log.add("warning", "sheets not read", message, named[0][0].place)
         return named[0]
     return fitting[0]
 
@@ -108,10 +117,11 @@ def _complete(sheet: Sheet, header: Header | None, matcher: Matcher) -> Header:
     """The header, if it has every column that the table needs, once."""
     declared = matcher.table
     if header is None:
-        filled = sheet.cells[pd.notna(sheet.cells).any(axis=1)]
-        if not len(filled):
+        if not len(sheet.cells):
             raise refusal(sheet.place, "it is empty. Fill in its header and rows.")
-        header = Header(0, 1, [text(cell) for cell in max(filled[:30], key=lambda row: pd.notna(row).sum())])
+        header = Header(
+            0, 1, [text(cell) for cell in max(sheet.cells[:30], key=lambda row: pd.notna(row).sum())]
+        )
     titles = [title for title in header.titles if title]
     reasons = []
     for name, title in matcher.mapped.items():

@@ -56,7 +56,7 @@ def decode(content: bytes, encoding: str | None, place: Place, log: IssueLog) ->
         raise refusal(place, f'"{encoding}" is not a text encoding. {_REMEDY}') from error
     except UnicodeDecodeError as error:
         line = content.count(b"\n", 0, error.start) + 1
-        raise refusal(place, f"line {line} is not {encoding} text. {_REMEDY}") from error
+        raise refusal(place, f"line {line} is not {encoding or 'UTF-8'} text. {_REMEDY}") from error
     text = text.lstrip("\ufeff").rstrip("\0\x1a")
     if "\0" in text:
         raise refusal(place, "this is not a table. Give a workbook, a CSV file or a Parquet file.")
@@ -64,11 +64,12 @@ def decode(content: bytes, encoding: str | None, place: Place, log: IssueLog) ->
 
 
 def _is_utf8(content: bytes) -> bool:
-    try:
-        content.decode()
-    except UnicodeDecodeError:
-        return False
-    return True
+    """A few stray bytes among many good characters are damage, and no sign of a code page."""
+    text = content.decode(errors="surrogateescape")
+    if text.isascii():
+        return True
+    stray = len(re.findall("[\udc80-\udcff]", text))
+    return 2 * stray < len(text) - len(text.encode("ascii", "ignore"))
 
 
 def _reader(text: str, delimiter: str, *, strict: bool) -> Iterator[list[str]]:
@@ -92,21 +93,29 @@ def _delimiter(text: str) -> str:
     return max("\t;,|", key=evenness)
 
 
-def split_fields(text: str, place: Place) -> tuple[list[list[str]], str]:
+def split_fields(text: str, place: Place) -> tuple[Iterator[list[str]], str]:
     """The rows of delimited text, and the delimiter."""
     declared = re.match(r'"?sep=(.)"?\r?\n', text)
     if declared:
         text = text[declared.end() :]
     delimiter = declared[1] if declared else _delimiter(text)
-    rows: list[list[str]] = []
-    try:
-        # Spaces after a closing quote are harmless; anything else there means that quotes do not pair.
-        tidy = re.sub(rf'" +(?={re.escape(delimiter)}|\r|\n|\Z)', '"', text)
-        rows.extend(_reader(tidy, delimiter, strict=True))
-    except csv.Error as error:
-        raise refusal(
-            place,
-            f"row {len(rows) + 1} has a quotation mark that is not closed ({error}). Close it, or write it"
-            ' as "".',
-        ) from error
-    return rows, delimiter
+    # Spaces after a closing quote are harmless; anything else there means that quotes do not pair.
+    tidy = re.sub(rf'" +(?={re.escape(delimiter)}|\r|\n|\Z)', '"', text)
+
+    def rows() -> Iterator[list[str]]:
+        number = 0
+        try:
+            for row in _reader(tidy, delimiter, strict=True):
+                number += 1
+                yield row
+        except csv.Error as error:
+            fault = (
+                f"a cell of over {csv.field_size_limit():,} characters, or " if "limit" in str(error) else ""
+            )
+            raise refusal(
+                place,
+                f"row {number + 1} has {fault}a quotation mark that is not closed. Close it, or write it"
+                ' as "".',
+            ) from error
+
+    return rows(), delimiter

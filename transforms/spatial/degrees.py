@@ -14,6 +14,7 @@ from pyproj import CRS, Transformer
 
 from ...engines.arrays import Floats, Ints
 from ..issues import Place, refusal
+from ..read import limits
 
 LONGEST_EDGE_M = 500.0
 M_PER_DEGREE = 110_574.0
@@ -34,10 +35,23 @@ def to_degrees(geometry: gpd.GeoSeries, place: Place) -> np.ndarray:
     """Valid geometries in degrees; a missing one stays missing."""
     crs = geometry.crs
     assert crs
-    shapes = _valid(geometry.to_numpy())
+    shapes = geometry.to_numpy()
+    if not np.isfinite(shapely.get_coordinates(shapes[~shapely.is_empty(shapes)])).all():
+        raise refusal(place, "some of its coordinates are not numbers. Repair or delete those features.")
+    shapes = _valid(shapes)
     if crs.is_geographic:
         shapes = _made_whole(shapes)
     unit_m = M_PER_DEGREE if crs.is_geographic else crs.axis_info[0].unit_conversion_factor
+    pieces = (
+        shapely.get_num_coordinates(shapes).sum()
+        + np.nansum(shapely.length(shapes)) * unit_m / LONGEST_EDGE_M
+    )
+    limits.check(
+        "vertices",
+        pieces,
+        place,
+        "Clip it to the region, or simplify it. Long edges count a vertex every 500 m.",
+    )
     shapes = _cut(shapes, LONGEST_EDGE_M / unit_m)
     if crs.to_epsg() == 4326:
         return shapes

@@ -7,7 +7,7 @@ from pyproj import CRS
 
 from ...engines.arrays import Bools, Floats
 from ..issues import IssueLog, refusal
-from ..read.gis_files import parse_crs
+from ..read.coordinate_systems import parse_crs
 from ..read.input_table import InputTable
 from ..study import Study
 from .degrees import first_touched, points_at, to_degrees, transformer

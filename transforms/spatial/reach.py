@@ -7,9 +7,9 @@ from scipy.sparse.csgraph import connected_components
 
 from ...engines.arrays import Floats
 from ..read.layers import Layer
-from .circles import AreaIndex, PointIndex
+from .circles import AreaIndex
 from .degrees import points_at, polygons_of
-from .geodesy import area_m2
+from .population import POINT_RADIUS_M, people_within
 from .receptors import covers
 
 _LEAST_KNOWN_SHARE = 0.01
@@ -30,16 +30,6 @@ def dissolved(shapes: np.ndarray) -> np.ndarray:
     )
 
 
-def people_within(layer: Layer, longitude: Floats, latitude: Floats, radius_m: Floats) -> Floats:
-    """People spread evenly over their polygon; those of a point or a line sit at its centre."""
-    known = layer.features[layer.features["count"] > 0]
-    shapes, count = known["geometry"].to_numpy(), known["count"].to_numpy()
-    area = area_m2(shapes)
-    spread = AreaIndex(shapes[area > 0], count[area > 0] / area[area > 0])
-    gathered = PointIndex(shapely.centroid(shapes[area == 0]), count[area == 0])
-    return spread.within(longitude, latitude, radius_m) + gathered.within(longitude, latitude, radius_m)
-
-
 def population_density(layers: list[Layer], longitude: Floats, latitude: Floats, radius_m: Floats) -> Floats:
     """People per km² in the part of each circle where a count is known; NaN where none is.
 
@@ -49,13 +39,15 @@ def population_density(layers: list[Layer], longitude: Floats, latitude: Floats,
     for layer in layers:
         if layer.kind == "population" and layer.counted:
             seen = covers(layer, points_at(longitude, latitude))
-            circles = longitude[seen], latitude[seen], radius_m[seen]
-            whole = np.pi * radius_m[seen] ** 2
+            shapes, count = layer.features["geometry"].to_numpy(), layer.features["count"].to_numpy()
+            # A small circle would hold a point's people wholly or not at all.
+            least = POINT_RADIUS_M if (shapely.area(shapes[count > 0]) == 0).any() else 0
+            circles = longitude[seen], latitude[seen], np.maximum(radius_m[seen], least)
+            whole = np.pi * circles[2] ** 2
             known = whole if layer.coverage is None else AreaIndex(dissolved(layer.coverage)).within(*circles)
-            uncounted = layer.features.loc[layer.features["count"].isna(), "geometry"].to_numpy()
-            known = known - AreaIndex(dissolved(uncounted)).within(*circles)
+            known = known - AreaIndex(dissolved(shapes[np.isnan(count)])).within(*circles)
             known = np.where(known > _LEAST_KNOWN_SHARE * whole, known, np.nan)
-            density[seen] = np.fmax(density[seen], 1e6 * people_within(layer, *circles) / known)
+            density[seen] = np.fmax(density[seen], 1e6 * people_within(shapes, count, *circles) / known)
     return density
 
 

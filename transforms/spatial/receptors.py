@@ -5,7 +5,7 @@ import pandas as pd
 
 from ...data.settings import Hca
 from ...engines import hca
-from ...engines.arrays import UNKNOWN, Bools
+from ...engines.arrays import UNKNOWN, Bools, Floats
 from ...engines.hca_levels import distance_level
 from ...expectations.vocabularies import RECEPTOR_KIND
 from ..issues import IssueLog
@@ -16,6 +16,7 @@ from .nearest import NearestIndex
 
 HCA_KINDS = ("population", "water", "buildings")
 _TILED_SHARE = 0.8
+_ELSEWHERE_M = 100_000
 
 
 def covers(layer: Layer, points: np.ndarray) -> Bools:
@@ -64,13 +65,13 @@ def _measure_kind(sites: pd.DataFrame, layers: list[Layer], settings: Hca, log: 
         unseen_level[~seen] = np.maximum(
             unseen_level[~seen], features["level"].to_numpy().max(initial=UNKNOWN)
         )
-        inside = np.zeros(count, dtype=bool)
+        closest_m = np.full(count, np.inf)
         # The most sensitive go first, so that they keep a tie.
         for level in sorted(set(features["level"]), reverse=True):
             members = np.flatnonzero(features["level"] == level)
             distance, member = NearestIndex(features["geometry"].to_numpy()[members]).query(shapes)
             distance, feature = distance.round(3), offset + members[member]
-            inside |= distance == 0
+            closest_m = np.minimum(closest_m, distance)
             nearer = distance < nearest_m
             nearest[nearer], nearest_m[nearer] = feature[nearer], distance[nearer]
             its_impact = hca.impact_size(distance_level(distance, settings.distance_bands_m), level)
@@ -81,7 +82,7 @@ def _measure_kind(sites: pd.DataFrame, layers: list[Layer], settings: Hca, log: 
                 its_impact[higher],
             )
         offset += len(features)
-        _report_coverage(layer, seen, inside, log)
+        _report_coverage(layer, seen, closest_m, log)
 
     empty = pd.DataFrame(columns=["layer", "feature", "name", "level", "basis", *RIVER_KEYS])
     features = pd.concat(receptors, ignore_index=True) if receptors else empty
@@ -102,7 +103,15 @@ def _measure_kind(sites: pd.DataFrame, layers: list[Layer], settings: Hca, log: 
     return result
 
 
-def _report_coverage(layer: Layer, seen: Bools, inside: Bools, log: IssueLog) -> None:
+def _report_coverage(layer: Layer, seen: Bools, closest_m: Floats, log: IssueLog) -> None:
+    if len(seen) and _ELSEWHERE_M < closest_m.min() < np.inf:
+        west, south, east, north = layer.extent
+        message = (
+            f"This layer lies around longitude {(west + east) / 2:.1f}, latitude {(south + north) / 2:.1f}, "
+            f"{closest_m.min() / 1000:,.0f} km from the nearest establishment. Check its crs."
+        )
+        log.add("warning", "layers far from every site", message, layer.place)
+    inside = closest_m == 0
     if not seen.all():
         message = (
             f"{(~seen).sum()} of {len(seen)} establishments lie outside this layer's coverage, so it says"

@@ -79,7 +79,7 @@ def _predicate(finding: Finding, table: InputTable, shown: pd.Series, known: Map
 
 def _near_ids(strays: Any, known: list[str]) -> dict[str, str]:
     def loosely(text: str) -> str:
-        return "".join(text.split()).casefold().lstrip("0")
+        return "".join(text.split()).casefold().removesuffix(".0").lstrip("0")
 
     by_loose = {loosely(name): name for name in known}
     hints = {}

@@ -41,15 +41,15 @@ class Inputs:
 
 
 def validate_inputs(study: Study, tables: StudyTables, surroundings: Surroundings, log: IssueLog) -> Inputs:
+    """Everything is checked before a refusal is raised, so that it names every problem."""
     reference = study_reference(study, tables, log)
     establishments = tables.establishments = collapse_copies(tables.establishments, log)
-    if establishments.frame.empty:
+    if establishments.frame.empty and establishments.place.file:
         log.refuse(
             f"{where(*establishments.place, None, None)}: the register has no rows. Add the establishments."
         )
     with log.deferring():
         locate(establishments, study, surroundings.area, log)
-    log.raise_if_refused()
     stock = take_stock(tables.inventory, *reference, log)
     flag_rival_visits(tables.survey)
     settle_measures(tables.consequences)
@@ -61,19 +61,24 @@ def validate_inputs(study: Study, tables: StudyTables, surroundings: Surrounding
         tables.consequences.frame["scenario_id"].map(sole_owner).astype("str")
     )
 
-    def faults(table: InputTable, **known: list[str]) -> pd.Series:
-        found = faults_of(table, log, known)
+    def faults(table: InputTable, **known: list[str] | None) -> pd.Series:
+        found = faults_of(table, log, {name: ids for name, ids in known.items() if ids is not None})
         _refuse_if_too_many(table, found, study, log)
         return found
 
-    register, carried = _one_row_each(establishments, faults(establishments))
-    ids = list(establishments.frame["establishment_id"].dropna().unique())
+    # A table that could not be read is refused already, and makes no other table's rows orphans.
+    unread = study.scenarios and not tables.scenarios.place.file
+    ids = list(establishments.frame["establishment_id"].dropna().unique()) or None
+    misplaced = faults(establishments)
     lost = {
         name: faults(getattr(tables, name), establishment_id=ids)
         for name in ("survey", "inventory", "scenarios")
     }
-    lost["consequences"] = faults(tables.consequences, scenario_id=list(owners["scenario_id"].unique()))
+    lost["consequences"] = faults(
+        tables.consequences, scenario_id=None if unread else list(owners["scenario_id"].unique())
+    )
     log.raise_if_refused()
+    register, carried = _one_row_each(establishments, misplaced)
 
     def lost_rows(name: str) -> pd.Series:
         sites = getattr(tables, name).frame["establishment_id"][lost[name].index]

@@ -26,7 +26,7 @@ def study_reference(study: Study, tables: StudyTables, log: IssueLog) -> Referen
     catalogue = with_own(catalogue, _checked(chemicals, catalogue, GIVEN, log), chemicals.place.file)
     if study.regulation in BUILT_IN:
         return Reference(catalogue, built_in(study.regulation))
-    if tables.regulation.frame.empty:
+    if tables.regulation.frame.empty and tables.regulation.place.file:
         log.refuse(
             f"{where(*tables.regulation.place, None, None)}: it lists no substance. Add its rows, or name"
             " another regulation."
@@ -44,7 +44,7 @@ def _checked(table: InputTable, catalogue: Catalogue, values: list[str], log: Is
             differs & table.frame[value].notna(),
             "is not what another row gives for this substance. Keep one.",
         )
-    for fault in faults_of(table, log):
+    faults = faults_of(table, log)
+    for fault in faults:
         log.refuse(fault)
-    log.raise_if_refused()
-    return table.frame.assign(substance=substance)
+    return table.frame.assign(substance=substance).drop(index=faults.index)

@@ -1,0 +1,42 @@
+"""A file's coordinate system: stated by the study or by the file, and never guessed."""
+
+from collections.abc import Iterable
+from typing import Any
+
+import numpy as np
+from pyproj import CRS
+from pyproj.exceptions import CRSError
+
+from ..issues import Place, refusal
+
+
+def parse_crs(written: str | int, place: Place) -> CRS:
+    try:
+        crs = CRS.from_user_input(written)
+    except CRSError:
+        crs = None
+    if crs is None or not (crs.is_geographic or crs.is_projected):
+        raise refusal(place, f'crs = "{written}" is not a map\'s coordinate system. Write it as "EPSG:4326".')
+    return crs
+
+
+def settled_crs(own: Any, given: str | int | None, bounds: Iterable[float], place: Place) -> CRS:
+    """The study's, else the file's own; refused if there is none, or if the coordinates contradict it."""
+    crs = parse_crs(given, place) if given else CRS.from_user_input(own) if own else None
+    if crs is None or not (crs.is_geographic or crs.is_projected) or "undefined" in crs.name.casefold():
+        raise refusal(
+            place,
+            "it does not say what its coordinate system is. Ask its maker, and give it in the study, as crs ="
+            ' "EPSG:32648".',
+        )
+    west, south, east, north = bounds
+    # The edge of a grid of the whole world may be half a cell past the pole.
+    in_degrees = max(abs(west), abs(east)) <= 361 and max(abs(south), abs(north)) <= 90.5
+    if in_degrees != crs.is_geographic and not np.isnan(west):
+        looks = "degrees" if in_degrees else "not longitudes and latitudes, in that order"
+        raise refusal(
+            place,
+            f"its coordinate system is {crs.name}, but its coordinates ({west:.7g}, {south:.7g}) are {looks}."
+            ' Give the right one in the study, as crs = "EPSG:...".',
+        )
+    return crs

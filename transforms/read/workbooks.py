@@ -1,0 +1,61 @@
+"""The sheets of an .xlsx, .xls or .ods file."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+from functools import partial
+from pathlib import Path
+
+import python_calamine as calamine
+
+from ..issues import InputRefusedError, Place, refusal
+from .sheets import Sheet, Sheets, from_rows
+from .xlsx_details import Xlsx, open_xlsx
+
+
+@contextmanager
+def _reading(place: Place) -> Iterator[None]:
+    try:
+        yield
+    except (InputRefusedError, KeyboardInterrupt, SystemExit, MemoryError):
+        raise
+    except calamine.PasswordError as error:
+        raise refusal(place, "the workbook has a password. Save a copy without one.") from error
+    # A damaged file can raise anything in the parsers, even a Rust panic, which is no Exception.
+    except BaseException as error:
+        if "limit" in str(error).lower():
+            raise refusal(
+                place,
+                "it has a cell very far from the table. Delete that (Ctrl+End finds it), or save the file as"
+                " .xlsx.",
+            ) from error
+        raise refusal(
+            place,
+            f"this is not a workbook that can be read ({error}). Open it in a spreadsheet program and save it"
+            " as .xlsx.",
+        ) from error
+
+
+def open_workbook(path: Path, written: str) -> Sheets:
+    with _reading(Place(written)):
+        xlsx = open_xlsx(path, Place(written))
+        with path.open("rb") as file:
+            book = calamine.CalamineWorkbook.from_filelike(file)
+    return {
+        entry.name: partial(_read, book, xlsx, Place(written, entry.name))
+        for entry in book.sheets_metadata
+        if entry.typ == calamine.SheetTypeEnum.WorkSheet
+    }
+
+
+def _read(book: calamine.CalamineWorkbook, xlsx: Xlsx | None, place: Place) -> Sheet:
+    name = place.sheet or ""
+    with _reading(place):
+        careful = xlsx.read_carefully(name) if xlsx else None
+        if careful:
+            rows, merged = careful
+        else:
+            quick = book.get_sheet_by_name(name)
+            rows, merged = quick.to_python(skip_empty_area=False), quick.merged_cell_ranges or []
+        sheet = from_rows(rows, "xlsx" if xlsx else "workbook", place)
+    sheet.merged = merged
+    return sheet
