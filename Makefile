@@ -15,7 +15,7 @@ demo: setup
 	$(BIN)/hazscreen demo
 
 test: setup
-	$(BIN)/pytest
+	$(BIN)/pytest -n auto
 
 lint: setup
 	$(BIN)/ruff check .

@@ -9,7 +9,16 @@ MOLAR_VOLUME_L = 24.45
 """Of an ideal gas at 25 °C and one atmosphere."""
 
 INVOLATILE_KPA = 0.001
-"""Below this vapour pressure a liquid is taken to be breathed as a mist."""
+"""Below this vapour pressure a liquid is taken to reach the air only in a fire."""
+
+
+def saturated_mg_m3(vapour_pressure_kpa: ArrayLike, molecular_weight: ArrayLike) -> Floats:
+    """The most vapour that air holds at 25 °C.
+
+    >>> round(float(saturated_mg_m3(3.17, 18.015)), -3)  # water
+    23000.0
+    """
+    return floats(vapour_pressure_kpa) / 101.325 * floats(molecular_weight) / MOLAR_VOLUME_L * 1e6
 
 
 def acute_inhalation_category(

@@ -172,6 +172,11 @@ def _screen(study: Path, out: Path | None, direct: bool) -> None:
         raise typer.Exit(2) from None
     except (ResultsError, ServerError) as error:
         _fail(str(error), 1)
+    except KeyboardInterrupt:
+        _fail(
+            "Stopped. Results are only ever replaced whole, so those in the folder are from a finished run.",
+            130,
+        )
     print_summary(published)
 
 

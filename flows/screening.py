@@ -17,7 +17,8 @@ def screen(
     Raises InputRefusedError if the study cannot be screened; earlier results then stay as they are.
     """
     path, folder = Path(study), None if out is None else Path(out).absolute()
-    if direct:
+    # With no study there is nothing for a server to record.
+    if direct or not path.exists():
         from .steps import plain_step, run_steps
 
         return run_steps(path, folder, plain_step)

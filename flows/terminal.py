@@ -54,6 +54,10 @@ def print_rows(result: Any, form: str) -> None:
         return
     names, rows = [column[0] for column in result.description], result.fetchall()
     if form == "json":
+        names = [
+            f"{name}_{position + 1}" if name in names[:position] else name
+            for position, name in enumerate(names)
+        ]
         print(
             json.dumps(
                 [dict(zip(names, map(_for_json, row), strict=True)) for row in rows],

@@ -18,6 +18,7 @@ from hazscreen.expectations.inputs import INPUTS
 from hazscreen.expectations.results import RESULTS
 from hazscreen.transforms import study
 from hazscreen.transforms.chemicals.catalogue import reference_table
+from hazscreen.transforms.read.limits import LIMITS
 
 DOCS = Path(__file__).parents[1] / "docs"
 
@@ -108,6 +109,8 @@ def part(name: str) -> str:
             return keys(getattr(settings, section, None) or getattr(study, section))
         case ["level-guide"]:
             return level_guide()
+        case ["limits"]:
+            return grid(("Most", "Of"), ((f"{limit:,}", measure) for measure, limit in LIMITS.items()))
         case ["criteria"]:
             return criteria()
         case ["reference", file]:

@@ -80,7 +80,7 @@ INVENTORY = Table(
             "choice",
             "The quantity's unit, unless its cell, its header or the study gives one.",
             vocabulary=UNIT,
-            synonyms="units;uom;unit of measure;đơn vị;đơn vị tính;ĐVT",
+            synonyms="units;quantity unit;uom;unit of measure;đơn vị;đơn vị tính;ĐVT",
         ),
         Column(
             "concentration_pct",
@@ -89,7 +89,7 @@ INVENTORY = Table(
             "%",
             positive=True,
             maximum=100,
-            synonyms="concentration;conc %;strength %;nồng độ;purity %;nồng độ %;hàm lượng %",
+            synonyms="concentration;conc %;conc % w/w;strength %;nồng độ;purity %;nồng độ %;hàm lượng %",
         ),
         *PROPERTIES,
         *LISTING,

@@ -99,7 +99,14 @@ CONSEQUENCES = Table(
             "mg/L",
             positive=True,
         ),
-        Column("recovery_years", "number", "The time to recover.", "years", minimum=0),
+        Column(
+            "recovery_years",
+            "number",
+            "The time to recover; blank for short-term harm.",
+            "years",
+            positive=True,
+            synonyms="recovery time (years)",
+        ),
         Column(
             "habitat",
             "choice",

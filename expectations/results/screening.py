@@ -95,7 +95,7 @@ SCREENING = Table(
             "boolean",
             "False if a release or consequence is unknown: the ERI is a lower bound.",
         ),
-        Column("eri_reason", "text", "Why the ERI is null or incomplete."),
+        Column("eri_reason", "text", "Why the ERI is null, or may be higher."),
         *(
             Column(
                 f"distance_{kind}_m",

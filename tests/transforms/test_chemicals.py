@@ -151,3 +151,53 @@ def test_a_study_brings_its_own_regulation(bench):
 def test_a_bad_row_in_the_studys_chemicals_refuses_the_run(bench):
     message = bench.table("chemicals", "chemical,lc50_mg_m3\nZapex,8\nzapex,9\n").refusal()
     assert 'chemicals.csv, row 3, column "lc50_mg_m3"' in message
+
+
+def test_a_regulations_own_names_are_read_like_the_inventorys(bench):
+    rows = ["Ammonnia,1000", "Sulfuric acid 98%,10", "Hydrogen chloride,100", "Hydrochloric acid,700"]
+    (bench.folder / "law.csv").write_text("\n".join(["chemical,threshold_kg", *rows]))
+    found = bench.stock("A,Sulfuric acid 98%,1,t", "A,hydrogen chloride,1,t", "A,HCl 30%,1,t").run(
+        top='regulation = "law.csv"'
+    )
+    assert found.held["threshold_kg"].tolist() == [10, 100, 700]
+    assert found.held["lc50_mg_m3"].notna().all()
+    assert 'is listed by it. Did you mean "ammonia"?' in found.said
+
+
+def test_what_a_study_says_of_a_solution_leaves_the_gas_alone(bench):
+    bench.table(
+        "chemicals",
+        "chemical,cas,state,density_kg_m3\nAmmonia water,7664-41-7,solution,910\nMyAcid 32%,7647-01-0,,",
+    )
+    rows = ("A,Ammonia water 25%,1,m3,7664-41-7", "A,Anhydrous ammonia,1,t,", "A,MyAcid 32%,1,t,")
+    held = bench.stock(*rows, columns=",cas").run(top=RMP).held
+    assert held["state"].tolist() == ["solution", "gas", "solution"]
+    assert held["substance_kg"].tolist() == [227.5, 1000, 320]
+    assert (held["threshold_kg"][:2] / LB).tolist() == pytest.approx([20_000, 10_000])
+
+
+def test_a_study_cannot_give_a_known_name_to_another_substance(bench):
+    assert (
+        "is the CAS number of sodium hypochlorite"
+        in bench.table("chemicals", "chemical,cas\nChlorine,7681-52-9").refusal()
+    )
+
+
+@pytest.mark.parametrize(
+    ("row", "top", "words"),
+    [
+        ("Hydrochloric acid technical,1,t,7647-01-0", "", "taken as pure hydrogen chloride gas"),
+        ("Ammonium nitrate 20%,1,t,", "", "taken as a solid with 20% of ammonium nitrate"),
+        ("toluene,1,t,", SEVESO, "from a category that was estimated"),
+        ("sodium sulfide,1,t,", SEVESO, "Whether it is listed is unknown"),
+    ],
+)
+def test_an_assumption_about_a_row_is_said(bench, row, top, words):
+    assert words in bench.stock(f"A,{row}", columns=",cas").run(top=top).said
+
+
+def test_oleums_percentage_is_no_dilution_and_caustic_soda_is_not_listed(bench):
+    held = (
+        bench.stock("A,Oleum 20%,1,t", "A,Caustic soda 50%,1,t", "A,sulfuric acid,1,t").run(top=SEVESO).held
+    )
+    assert (held.loc[0, "substance_kg"], held["listed"][1:].tolist()) == (1000, [0, 0])

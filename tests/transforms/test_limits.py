@@ -96,12 +96,11 @@ def test_a_stray_cell_in_the_corner_of_an_xls(bench, clean):
 
 
 def test_a_stray_cell_in_the_corner_of_an_ods(bench):
-    far = (
-        b"<table:table-row"
-        b' table:number-rows-repeated="1048000"><table:table-cell/></table:table-row><table:table-row><table:table-cell'
-        b' table:number-columns-repeated="16000"/><table:table-cell office:value-type="float"'
-        b' office:value="1"/></table:table-row></table:table>'
-    )
+    far = b"""
+        <table:table-row table:number-rows-repeated="1048000"><table:table-cell/></table:table-row>
+        <table:table-row><table:table-cell table:number-columns-repeated="16000"/>
+        <table:table-cell office:value-type="float" office:value="1"/></table:table-row></table:table>
+    """.replace(b"\n        ", b"").strip()
     content = rezipped(ODS, lambda _, part: part.replace(b"</table:table>", far))
     assert "a cell very far from the table" in bench.table("inventory", content).refusal()
 
@@ -153,7 +152,7 @@ def test_each_limit_refuses_by_name(bench, monkeypatch, measure, limit, content)
 
 
 def test_a_few_endless_edges_are_refused_before_they_are_cut(bench):
-    zigzag = shapely.LineString([(-170 + 340 * (step % 2), step / 100) for step in range(2000)])
+    zigzag = shapely.LineString([(-80 + 160 * (step % 2), step / 100) for step in range(2000)])
     assert "vertices, and the limit is" in bench.layer("water", [zigzag]).refusal()
 
 

@@ -55,7 +55,7 @@ def test_a_thousands_separator_is_decided_for_the_column_or_asked(bench):
 
 def test_a_point_between_commas_is_a_decimal_unless_it_looks_like_thousands(bench):
     found = bench.stock("A,chlorine,1.125,t").run()
-    assert (found.held.loc[0, "quantity_kg"], "read as a decimal point" in found.said) == (1125, True)
+    assert (found.held.loc[0, "quantity_kg"], "as the decimal mark" in found.said) == (1125, True)
     assert "may mean 1.5 or 1500" in bench.stock("A,chlorine,1.500,kg").run(LENIENT).said
 
 

@@ -125,6 +125,7 @@ def test_an_outline_is_measured_from_its_edge_and_wins_over_columns(bench):
         ("where = 'population > 99'", "keeps no feature"),
         ("where = 'nonsense ='", "cannot be applied"),
         ('crs = "EPSG:32648"', "are degrees"),
+        ('coverage = "everywere"', '"everywhere"'),
         ('layer = "other"', 'no layer "other"'),
     ],
 )
@@ -132,3 +133,36 @@ def test_a_layer_that_cannot_be_used_is_refused_by_name(bench, keys, remedy):
     message = bench.layer("population", [square(100)], keys, file="wards.gpkg", population=[5]).refusal()
     assert message.startswith("wards.gpkg")
     assert remedy in message
+
+
+def test_an_accident_may_be_at_the_fence_of_a_large_site(bench):
+    gpd.GeoDataFrame({"id": ["A"]}, geometry=[square(1100)], crs=4326).to_file(bench.folder / "sites.gpkg")
+    bench.table("establishments", None, file="sites.gpkg").stock(
+        "A,chlorine,1000,kg,8", columns=",lc50_mg_m3"
+    )
+    # A circle of 500 m on the east fence lies half in a town of 6,000 people a km².
+    row = (
+        bench.layer("population", [square(5000, 6100)], 'count_column = "pop"', pop=[600_000])
+        .run()
+        .accident.iloc[0]
+    )
+    assert row["population_density_per_km2"] == pytest.approx(3000, rel=0.005)
+
+
+@pytest.mark.parametrize(
+    ("second_east_m", "density"), [(-5000, 6000), (5000, 3000)], ids=["side by side", "the same people"]
+)
+def test_population_layers_are_added_only_where_they_do_not_overlap(bench, second_east_m, density):
+    for east_m in (5000, second_east_m):
+        bench.layer("population", [square(5000, east_m)], 'count_column = "pop"', pop=[600_000])
+    assert bench.stock(CHLORINE).run().accident.loc[0, "population_density_per_km2"] == pytest.approx(
+        density, rel=0.005
+    )
+
+
+def test_a_swapped_point_in_a_gis_register_is_mended(bench):
+    points = [shapely.Point(HOME), shapely.Point(HOME), shapely.Point(HOME[::-1])]
+    gpd.GeoDataFrame({"id": list("ABC")}, geometry=points, crs=4326).to_file(bench.folder / "sites.gpkg")
+    found = bench.table("establishments", None, file="sites.gpkg").layer("water", [stream(500)]).run()
+    assert found.site["distance_water_m"].tolist() == pytest.approx([500] * 3, abs=0.1)
+    assert "were swapped" in found.said

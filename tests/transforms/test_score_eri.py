@@ -151,3 +151,13 @@ def test_unknown_is_null_and_harmless_is_zero(bench):
 def test_without_water_data_the_eri_is_null_unless_the_survey_rates_it(bench):
     assert bench.stock("A,chlorine,9,t").run().site.loc["A", "eri_reason"] == "no water layer covers the site"
     assert bench.table("survey", "id,d_water\nA,high").run().eri_consequences["probability"].tolist() == [0.3]
+
+
+def test_a_site_that_a_water_layer_does_not_cover_is_not_called_acceptable(bench):
+    bench.stock("A,toluene,100,kg").layer("water", [stream(3500)])
+    assert bench.run().site.loc["A", "eri_tolerability"] == "broadly_acceptable"
+    site = bench.layer("water", [stream(9000)], 'name = "canals"').run().site.loc["A"]
+    assert (pd.isna(site["eri_tolerability"]), site["eri_reason"]) == (
+        True,
+        "nearer water is possible, since it is not covered by canals",
+    )

@@ -339,7 +339,7 @@ def with_cell(rows, row, column, value):
     ]
 
 
-# The table, its file, and the row, column and words of the first error.
+# The table, its file, and the row, column and words of the error.
 QUESTIONS = {
     "bare numbers": (
         "survey",
@@ -355,6 +355,21 @@ QUESTIONS = {
         2,
         "quantity",
         "may mean 1500 or 1.5",
+    ),
+    "12.500 beside a decimal": (
+        "inventory",
+        as_text(
+            with_cell(
+                with_cell(with_cell(INVENTORY, 4, "quantity", 820), 3, "quantity", "12.500"),
+                3,
+                "concentration_pct",
+                25.5,
+            ),
+            ";",
+        ),
+        3,
+        "quantity",
+        "may mean 12.5 or 12500",
     ),
     "a ton": (
         "inventory",
@@ -421,7 +436,7 @@ QUESTIONS = {
     ),
     "an unquoted comma": (
         "inventory",
-        as_text(INVENTORY).replace(b"820.5", b"820,5").replace(b",kg,\n064", b",kg,,\n064"),
+        as_text(INVENTORY).replace(b"820.5", b"820,5"),
         4,
         "establishment_id",
         "more fields than the header",
@@ -489,9 +504,8 @@ QUESTIONS = {
 def test_an_ambiguous_cell_is_named_and_changes_no_other_sites_score(bench, clean, form):
     table, content, row, column, words = QUESTIONS[form]
     found = clean_study(bench).table(table, content, file="table.csv").run(LENIENT)
-    issue = found.issues.iloc[0]
-    assert issue[["severity", "file", "row", "column"]].tolist() == ["error", "table.csv", row, column]
-    assert words in issue["message"]
+    errors = found.issues.query("severity == 'error'").set_index(["file", "row", "column"])["message"]
+    assert words in errors.to_dict()["table.csv", row, column]
     unmarked = found.site.query("status == 'scored' and rows_set_aside == 0")
     # A row whose ID cannot be read has no site to mark.
     if column != "establishment_id":
@@ -531,6 +545,7 @@ WARNINGS = {
         ),
         'Did you mean "concentration_pct"?',
     ),
+    "a date to come": ("survey", as_text(with_cell(SURVEY, 3, "surveyed_on", "2099-01-01")), "in the future"),
     "a missing criterion": ("survey", as_text(changed(SURVEY, b2=None)), "no column for b2"),
     "no rows": ("inventory", as_text(INVENTORY[:1]), "has a header and no rows"),
 }
@@ -559,9 +574,28 @@ def test_a_doubtful_file_is_never_read_in_silence(bench, form):
         (as_text(changed(INVENTORY, headed("Quantity (t/year)"), unit=None)), "", "no column for quantity"),
         (as_text([*INVENTORY, ["007", "khí clo, lưu huỳnh đioxit"]]) + b"\xff", "", "line 11 is not UTF-8"),
         (recoded([*INVENTORY, ["007", "хлор"]], "cp1251"), "", "name its encoding"),
+        (
+            as_text(changed(INVENTORY, ["id", "chemical", "cas", "quantity", "Measured in", "%"])),
+            'unit = "lb"',
+            "seems to hold units",
+        ),
+        (
+            as_text(changed(INVENTORY, headed("Tonnes, at most"), unit=None)),
+            'unit = "kg"\ncolumns = { quantity = "Tonnes, at most" }',
+            "names the unit t",
+        ),
         (b"<html><table><tr><td>id</td></tr></table></html>", "", "web page"),
     ],
-    ids=["sheets", "multiplier", "throughput", "stray byte", "code page", "html"],
+    ids=[
+        "sheets",
+        "multiplier",
+        "throughput",
+        "stray byte",
+        "code page",
+        "unit column",
+        "unit in header",
+        "html",
+    ],
 )
 def test_an_ambiguous_file_is_a_question(bench, content, keys, words):
     assert words in bench.table("inventory", content, keys).refusal()

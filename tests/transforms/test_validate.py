@@ -101,3 +101,20 @@ def test_results_that_break_their_declaration_are_not_published(example):
     with pytest.raises(RuntimeError, match=r"screening\.ahi fails its range check in 1 rows") as failure:
         validate_results({"screening": screening})
     assert "hca_rating fails its order check" in str(failure.value)
+
+
+def test_a_mistyped_id_marks_the_site_that_it_nearly_names(bench):
+    bench.table("scenarios", "scenario_id,id,frequency\nB,A,1e-9").table(
+        "consequences", "scenario_id,criterion,esi\nB,7.5,1\nb,7.5,100"
+    )
+    site = bench.stock("A,chlorine,1,t", "a,phosgene,20,t").run(LENIENT).site.loc["A"]
+    assert (site["rows_set_aside"], site["ahi_complete"], site["eri_complete"]) == (2, False, False)
+
+
+def test_an_old_visit_does_not_stand_in_for_one_that_is_set_aside(bench):
+    found = (
+        bench.stock("A,chlorine,1,t")
+        .table("survey", "id,date,a1,a2\nA,2020-05-01,low,low\nA,2026-05-01,high,hgih")
+        .run(LENIENT)
+    )
+    assert pd.isna(found.factor.loc[("A", "a1"), "rating"])

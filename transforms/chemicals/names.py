@@ -5,7 +5,8 @@ import re
 from ...expectations.words import key
 
 _STRENGTH = re.compile(
-    r"[\s,(]*(?<![\d.,<>≤≥-])(?:\d+(?:[.,]\d+)?\s*%?\s*[-–]\s*)?(\d+(?:[.,]\d+)?)\s*%(?:\s*w/w)?\s*\)?"
+    r"[\s,(]*(?<![\d.,>≥-])(?<![>≥] )(?:[<≤]=?\s*|\d+(?:[.,]\d+)?\s*%?\s*[-–]\s*)?"
+    r"(\d+(?:[.,]\d+)?)\s*(?:wt\.?\s*)?%(?! or )(?:\s*(?:w/w|wt))?\s*\)?"
 )
 _AQUEOUS = re.compile(r"\(?\b(solution|aqueous|aq|dung dịch)\b\.?\)?", re.IGNORECASE)
 
@@ -33,6 +34,8 @@ def split_strength(name: str) -> tuple[str, float | None]:
 
     >>> split_strength("Ammonia (25%)"), split_strength("HCl 30-32,5%")
     (('Ammonia', 25.0), ('HCl', 32.5))
+    >>> [split_strength(name)[1] for name in ("X 25 wt%", "X <10%", "X > 10%", "X (20% or more)")]
+    [25.0, 10.0, None, None]
     """
     found = _STRENGTH.findall(name)
     strength = float(found[0].replace(",", ".")) if len(found) == 1 else 0

@@ -12,6 +12,7 @@ from .catalogue import VALUES, Catalogue, reference_table
 TOXIC_UP_TO_MG_M3 = 20_000
 """The upper end of acute inhalation category 4, for vapours."""
 SOLUTION_UP_TO_PCT = 75
+NEARLY_PURE_PCT = 90
 WATER_KG_M3 = 1000.0
 _OWN = "surveyed: inventory"
 _DERIVED = "estimated: from_properties"
@@ -23,7 +24,7 @@ def describe(materials: pd.DataFrame, catalogue: Catalogue) -> pd.DataFrame:
     `materials` has the inventory's columns and the fields of an Identity.
     """
     found = catalogue.substances.reindex(materials["substance"]).set_axis(materials.index)
-    natural_state = found["state"].copy()
+    natural_state = found["pure"].map(catalogue.substances["state"]).astype("str")
     for value in VALUES:
         if value in materials:
             _set(found, value, materials[value].notna(), materials[value], _OWN)
@@ -49,7 +50,7 @@ def _settle_state(
     dissolved = (found["state"] == "solution") | (materials["called_solution"] & ~typed_gas)
     # "Solution" with no strength takes the strongest that a name of the substance stands for.
     usual = pd.DataFrame(catalogue.names.values()).groupby("substance")["solution_pct"].max()
-    usual = materials["usual_pct"].fillna(materials["substance"].map(usual).where(dissolved)).mask(typed_gas)
+    usual = materials["usual_pct"].fillna(found["pure"].map(usual).where(dissolved)).mask(typed_gas)
     given = materials["concentration_pct"].fillna(materials["named_pct"])
     found["concentration_pct"] = given
     found["strength_assumed"] = given.isna() & usual.notna()
@@ -94,7 +95,9 @@ def _dilute(found: pd.DataFrame, natural: pd.Series) -> None:
 
 def inhalation_category(found: pd.DataFrame, lc50_mg_m3: pd.Series | Floats) -> Ints:
     gas = (found["state"] == "gas").to_numpy()
-    mist = (found["state"] == "solid") | (found["vapour_pressure_kpa"] < hazard_classes.INVOLATILE_KPA)
+    # A liquid whose vapour cannot reach its LC50 was tested as a mist.
+    saturated = hazard_classes.saturated_mg_m3(found["vapour_pressure_kpa"], found["molecular_weight"])
+    mist = (found["state"] == "solid") | (found["lc50_mg_m3"] > saturated)
     return hazard_classes.acute_inhalation_category(
         lc50_mg_m3, found["molecular_weight"], gas, mist.to_numpy()
     )

@@ -41,7 +41,10 @@ def built_in(name: str) -> Regulation:
 
 def own_regulation(name: str, rows: pd.DataFrame) -> Regulation:
     shape = reference_table(BUILT_IN[0]).iloc[:0]
-    named = rows.assign(entry=rows["chemical"].fillna(rows["cas"])).reindex(columns=shape.columns)
+    # A substance that is listed in one form only keeps that threshold in the other.
+    both = rows.groupby("substance")["solution"].transform("nunique") > 1
+    form = rows["solution"].map({True: "solution", False: "neat"}).where(both)
+    named = rows.assign(entry=rows["chemical"].fillna(rows["cas"]), form=form).reindex(columns=shape.columns)
     return Regulation(
         name,
         named.astype(shape.dtypes.drop("whole_mixture").to_dict() | {"min_pct": float, "max_pct": float}),

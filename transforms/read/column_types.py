@@ -1,34 +1,33 @@
 """Columns of cells to the types that their declarations give."""
 
 import datetime as dt
-import math
 from collections.abc import Mapping
 
 import numpy as np
 import pandas as pd
 
-from ...expectations.columns import NUMERIC, Column
+from ...expectations.columns import NUMERIC
 from ...expectations.words import key
 from ..issues import IssueLog, did_you_mean, refusal
 from ..study import TableSource
 from .cells import choice, distinct, each, spelling, text
 from .dates import read_date
 from .input_table import InputTable
-from .numbers import Reading, marks_proved, read_coordinate, read_number
+from .number_columns import readings_of, type_numbers
+from .numbers import marks_proved
 from .sheets import Sheet
 from .xlsx_details import UNCALCULATED
 
 _ERROR_CELLS = {"#DIV/0!", "#REF!", "#VALUE!", "#NAME?", "#NUM!", "#NULL!", "#SPILL!", "#CALC!", UNCALCULATED}
 # No score depends on these, so a broken one sets no row aside.
 _LABELS = ("name", "zone", "description", "source")
-_HEMISPHERES = {"longitude": "EW", "x": "EW", "latitude": "NS", "y": "NS"}
 
 
 def type_columns(table: InputTable, sheet: Sheet, source: TableSource, log: IssueLog) -> None:
     """Fill `table.frame` from its cells, and flag those that cannot be read."""
     present = [column for column in table.declared if column.name in table.cells]
     numeric = {
-        column.name: _readings(column, table.cells[column.name])
+        column.name: readings_of(column, table.cells[column.name])
         for column in present
         if column.kind in NUMERIC
     }
@@ -45,8 +44,7 @@ def type_columns(table: InputTable, sheet: Sheet, source: TableSource, log: Issu
             table.frame[name] = pd.Series(index=table.frame.index, dtype=dtype)
         elif column.kind in NUMERIC:
             codes, readings = numeric[name]
-            marks = {source.decimal} if source.decimal else marks_proved(readings) or marks_in_table
-            _numbers(table, column, codes, readings, marks, sheet, source, log)
+            type_numbers(table, column, codes, readings, marks_in_table, sheet, source, log)
         elif column.kind == "date":
             _dates(table, name, source.date_order, log)
         elif vocabulary := column.vocabulary:
@@ -57,7 +55,7 @@ def type_columns(table: InputTable, sheet: Sheet, source: TableSource, log: Issu
         else:
             table.frame[name] = pd.array(each(cells, text), dtype="str")
             if column.kind == "id":
-                rounded = table.frame[name].str.fullmatch(r"\d[.,]\d+[eE]\+\d+")
+                rounded = table.frame[name].str.fullmatch(r"\d([.,]\d+)?E\+\d\d")
                 table.flag(
                     name,
                     rounded,
@@ -109,116 +107,6 @@ def _own_words(table: InputTable, source: TableSource) -> Mapping[str, Mapping[s
     return words
 
 
-def _readings(column: Column, cells: np.ndarray) -> tuple[np.ndarray, list[Reading]]:
-    codes, values = distinct(cells)
-    if column.kind == "coordinate":
-        return codes, [read_coordinate(value, _HEMISPHERES[column.name]) for value in values]
-    return codes, [read_number(value) for value in values]
-
-
-def _numbers(
-    table: InputTable,
-    column: Column,
-    codes: np.ndarray,
-    readings: list[Reading],
-    marks: set[str],
-    sheet: Sheet,
-    source: TableSource,
-    log: IssueLog,
-) -> None:
-    name = column.name
-    mark = next(iter(marks)) if len(marks) == 1 else None
-    in_degrees = name in ("longitude", "latitude") or (
-        column.kind == "coordinate" and not getattr(source, "crs", None)
-    )
-    under_a_thousand = in_degrees or (column.maximum or math.inf) < 1000
-    if not marks and not under_a_thousand and _plainly_decimal(readings, sheet):
-        mark = "."
-        doubtful = np.array([reading.ambiguous for reading in readings])[codes]
-        message = (
-            "The point was read as a decimal point, since commas part the columns. "
-            f'Set decimal = "." or "," under [{table.declared.name}] to settle it.'
-        )
-        table.report(log, "warning", "decimal point assumed", name, doubtful, message)
-    if len(marks_proved(readings) | ({source.decimal} if source.decimal else set())) > 1:
-        message = (
-            "This column has both decimal points and decimal commas. A number that only one fits was read"
-            " with that one. Check them, and use one."
-        )
-        log.add("warning", "decimal marks mixed", message, table.place, column=table.titles[name])
-    values, reasons = [], []
-    for reading in readings:
-        small = reading.ambiguous and (under_a_thousand or reading.suffix == "%")
-        value = min(reading.point, reading.comma, key=abs) if small else reading.value(mark)
-        reason = None
-        if reading.ambiguous and math.isnan(value):
-            reason = (
-                f"may mean {reading.point:.15g} or {reading.comma:.15g}. Write it without a thousands"
-                " separator, "
-                f'or set decimal = "." or "," under [{table.declared.name}].'
-            )
-        elif not reading.blank and (math.isnan(value) or not _suffix_fits(reading.suffix, column)):
-            reason = (
-                f"is not a number{f' in {column.unit}' if column.unit else ''}. Enter"
-                f" one{'' if column.required else ', or leave the cell blank'}."
-            )
-        elif column.kind == "integer" and not reading.blank and not value.is_integer():
-            reason = "is not a whole number. Enter one, or leave the cell blank."
-        values.append(
-            math.nan if reason else value / 100 if reading.suffix == "%" and column.maximum == 1 else value
-        )
-        reasons.append(reason)
-    table.frame[name] = np.array(values)[codes]
-    table.flag(name, np.arange(len(codes)), np.array(reasons, dtype=object)[codes])
-    if column.kind == "quantity":
-        table.frame["unit_in_cell"] = pd.array(
-            np.array([r.suffix or None for r in readings], dtype=object)[codes], dtype="str"
-        )
-    upper = np.array([reading.upper_end for reading in readings])[codes] & table.frame[name].notna()
-    table.report(
-        log,
-        "warning",
-        "upper values taken",
-        name,
-        upper,
-        "The upper value was used. Enter one number if it is known.",
-    )
-    if column.unit == "%":
-        _check_fractions(table, name, np.array([not r.suffix for r in readings])[codes], sheet, log)
-
-
-def _plainly_decimal(readings: list[Reading], sheet: Sheet) -> bool:
-    """1.111 between commas is a decimal; 1.500 stays a question, since decimals seldom end in 0."""
-    doubtful = [reading for reading in readings if reading.ambiguous]
-    return sheet.delimiter == "," and all(abs(r.point) < abs(r.comma) and r.comma % 10 for r in doubtful)
-
-
-def _suffix_fits(suffix: str, column: Column) -> bool:
-    if suffix == "%":
-        return column.unit == "%" or column.maximum == 1 or column.name == "amount"
-    return not suffix or column.kind == "quantity" or key(suffix) == key(column.unit)
-
-
-def _check_fractions(table: InputTable, name: str, bare: np.ndarray, sheet: Sheet, log: IssueLog) -> None:
-    """0.25 in a column of percentages may be 25%, and reading it as typed would hide a stock."""
-    values = table.frame[name]
-    small = bare & (values <= 1).to_numpy()
-    if sheet.form == "workbook":
-        stored_as_number = ~each(table.cells[name], lambda cell: isinstance(cell, str)).astype(bool)
-        table.flag(
-            name,
-            small & stored_as_number,
-            "may be a cell that shows a percentage 100 times larger. Save the workbook as .xlsx.",
-        )
-    elif small.any() and values.max() <= 1:
-        message = (
-            "No concentration is above 1, and each was read as a percentage. If 0.25 means 25%, write 25."
-        )
-        log.add(
-            "warning", "concentrations that may be fractions", message, table.place, column=table.titles[name]
-        )
-
-
 def _dates(table: InputTable, name: str, order: str | None, log: IssueLog) -> None:
     codes, values = distinct(table.cells[name])
     readings = [read_date(value) for value in values]
@@ -252,3 +140,12 @@ def _dates(table: InputTable, name: str, order: str | None, log: IssueLog) -> No
     ]
     table.frame[name] = np.array(dates, dtype="datetime64[s]")[codes]
     table.flag(name, np.arange(len(codes)), np.array(reasons, dtype=object)[codes])
+    future = table.frame[name] > pd.Timestamp.now() + pd.Timedelta(days=1)
+    table.report(
+        log,
+        "warning",
+        "dates in the future",
+        name,
+        future,
+        "This date is in the future, so its visit counts as the latest. Check it.",
+    )

@@ -1,9 +1,9 @@
 """A file's coordinate system: stated by the study or by the file, and never guessed."""
 
-from collections.abc import Iterable
 from typing import Any
 
 import numpy as np
+from numpy.typing import ArrayLike
 from pyproj import CRS
 from pyproj.exceptions import CRSError
 
@@ -20,8 +20,13 @@ def parse_crs(written: str | int, place: Place) -> CRS:
     return crs
 
 
-def settled_crs(own: Any, given: str | int | None, bounds: Iterable[float], place: Place) -> CRS:
-    """The study's, else the file's own; refused if there is none, or if the coordinates contradict it."""
+def on_the_globe(boxes: np.ndarray) -> np.ndarray:
+    """Which bounds could be degrees. The edge of a world grid may be half a cell past the pole."""
+    return np.asarray(~(np.abs(boxes) > [361, 90.5, 361, 90.5]).any(axis=1))
+
+
+def settled_crs(own: Any, given: str | int | None, bounds: ArrayLike, place: Place) -> CRS:
+    """The study's, else the file's own; refused if there is none, or if most features contradict it."""
     crs = parse_crs(given, place) if given else CRS.from_user_input(own) if own else None
     if crs is None or not (crs.is_geographic or crs.is_projected) or "undefined" in crs.name.casefold():
         raise refusal(
@@ -29,10 +34,11 @@ def settled_crs(own: Any, given: str | int | None, bounds: Iterable[float], plac
             "it does not say what its coordinate system is. Ask its maker, and give it in the study, as crs ="
             ' "EPSG:32648".',
         )
-    west, south, east, north = bounds
-    # The edge of a grid of the whole world may be half a cell past the pole.
-    in_degrees = max(abs(west), abs(east)) <= 361 and max(abs(south), abs(north)) <= 90.5
-    if in_degrees != crs.is_geographic and not np.isnan(west):
+    boxes = np.reshape(bounds, (-1, 4))
+    boxes = boxes[~np.isnan(boxes[:, 0])]
+    in_degrees = 2 * on_the_globe(boxes).sum() >= len(boxes)
+    if len(boxes) and in_degrees != crs.is_geographic:
+        west, south = boxes[on_the_globe(boxes) == in_degrees][0, :2]
         looks = "degrees" if in_degrees else "not longitudes and latitudes, in that order"
         raise refusal(
             place,

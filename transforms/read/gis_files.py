@@ -70,7 +70,7 @@ def read_features(path: Path, source: LayerSource, log: IssueLog) -> tuple[gpd.G
             _geoparquet(path, place) if is_geoparquet(path) else _through_gdal(path, source, place, log)
         )
     features = features.set_geometry(shapely.force_2d(features.geometry.to_numpy()), crs=features.crs)
-    bounds = features.total_bounds if len(features) else np.full(4, np.nan)
+    bounds = shapely.bounds(features.geometry.to_numpy())
     features = features.set_crs(settled_crs(features.crs, source.crs, bounds, place), allow_override=True)
     if not source.where:
         return features, np.ones(len(features), dtype=bool)

@@ -63,7 +63,7 @@ def read_grid(path: Path, source: ReceptorSource, near: Bounds | None, log: Issu
         return to_degrees(gpd.GeoSeries(shapes, crs=crs), place)
 
     def squares(row: np.ndarray, column: np.ndarray, height: int = 1, width: int = 1) -> Any:
-        corners = transform * (
+        corners = transform @ (
             column[:, None] + width * np.array([0, 1, 1, 0]),
             row[:, None] + height * np.array([0, 0, 1, 1]),
         )
@@ -108,7 +108,7 @@ def _read_band(
     # A box across the antimeridian is no window, so the whole grid is read.
     if near and near[0] >= -180 and near[2] <= 180:
         west, south, east, north = transform_bounds("EPSG:4326", crs.to_wkt(), *near)
-        column, row = ~dataset.transform * (
+        column, row = ~dataset.transform @ (
             np.array([west, east, east, west]),
             np.array([south, south, north, north]),
         )

@@ -21,6 +21,8 @@ def settle_units(table: InputTable, in_header: str | None, in_study: str | None)
     default = UNIT.by_key.get(key(in_study or ""))
     if in_study and not default:
         raise refusal(table.place, f'unit = "{in_study}" under [inventory] is not a unit. {UNIT_ADVICE}')
+    if not in_header and "unit" not in table.titles:
+        _refuse_unread_units(table, default)
     if in_header and re.search(
         r"\b(\d*000?|10 ?\d|k|thousands?|millions?|nghin|ngan|trieu) \w+$", fold(title)
     ):
@@ -73,6 +75,27 @@ def settle_units(table: InputTable, in_header: str | None, in_study: str | None)
         missing,
         "has no unit. Give one in its cell or in a unit column, or set unit under [inventory].",
     )
+
+
+def _refuse_unread_units(table: InputTable, default: str | None) -> None:
+    """A unit that the file states where we do not look must not lose to the study's."""
+    title = table.titles["quantity"]
+    units = {word: UNIT.by_key.get(word, word) for word in (*UNIT.by_key, *AMBIGUOUS_UNITS)}
+    if default and (named := {units[word] for word in fold(title).split() if word in units} - {default}):
+        raise refusal(
+            table.place,
+            f"this header names the unit {min(named)}, but the study says {default}. Correct the wrong one.",
+            title,
+        )
+    for other in table.others:
+        found = table.others[other].value_counts().rename(key).rename(units.get)
+        if found[found.index.notna()].sum() > found.sum() / 2 and set(found.index.dropna()) != {default}:
+            raise refusal(
+                table.place,
+                "this column seems to hold units. Rename it to unit, or map it under [inventory], as columns"
+                f' = {{ unit = "{other}" }}.',
+                other,
+            )
 
 
 def fill_ids_down(table: InputTable, log: IssueLog) -> None:

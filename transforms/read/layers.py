@@ -15,6 +15,7 @@ from ..spatial.degrees import Bounds, box, extent, padded, polygons_of, to_degre
 from ..spatial.population import feature_density, inside_another
 from ..study import LayerSource, ReceptorSource, Study
 from .attributes import describe_features
+from .coordinate_systems import on_the_globe
 from .gis_files import read_features
 from .grids import is_grid, read_grid
 
@@ -107,6 +108,12 @@ def _read_drawn(
         raise refusal(place, "cell_values and no_data are for GeoTIFF grids, and this is none. Remove them.")
     read, kept = read_features(path, source, log)
     geometry = to_degrees(read.geometry, place)
+    if (astray := np.flatnonzero(~on_the_globe(shapely.bounds(geometry)))).size:
+        raise refusal(
+            place,
+            f"the coordinates of feature {listing(astray + 1)} are not a longitude and a latitude, in that"
+            " order. Correct or delete it.",
+        )
     present = shapely.is_geometry(geometry) & ~shapely.is_empty(geometry)
     used = kept & present
     if not used.any():
@@ -125,6 +132,8 @@ def _read_drawn(
 
     features = describe_features(read[used], source, log).assign(geometry=geometry[used])
     features["receptor"] = (features["count"] != 0) | (source.kind != "population")
+    if not features["receptor"].any():
+        raise refusal(place, "every count is 0. Name the column that holds the people.", source.count_column)
     if source.kind == "population":
         features = _without_copies(features, place, log)
     # The whole file shows where its maker looked, whatever `where` keeps.
@@ -190,6 +199,11 @@ def _coverage(
                     place, 'coverage = "features" needs a layer of polygons. Remove it, or give a file.'
                 )
             return polygons
+        case str(word) if word.isalpha() and not (study.file.parent / word).exists():
+            words = ("extent", "features", "everywhere")
+            raise refusal(
+                place, f'coverage = "{word}" is not known. Use {listing(words)}, a box, or a GIS file.'
+            )
         case str(path):
             return _read_polygons(study, LayerSource(path=path), log)
         case (west, south, east, north):

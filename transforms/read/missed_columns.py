@@ -2,9 +2,9 @@
 
 from difflib import get_close_matches
 
-from ...expectations.columns import Column
+from ...expectations.columns import NUMERIC, Column
 from ...expectations.inputs.survey import ANSWERS, DERIVED_FROM
-from ...expectations.words import key
+from ...expectations.words import fold
 from ..issues import IssueLog, Place
 from .input_table import InputTable
 
@@ -31,17 +31,24 @@ def report_unused_columns(every: list[InputTable], register: Place, log: IssueLo
 
 
 def _guess(title: str, missing: list[Column]) -> str:
-    typed = key(title.split("(")[0])
     headers = {
-        key(other): column.name
+        fold(other): column.name
         for column in missing
         for other in (column.name, *column.synonyms.split(";"))
         if other
     }
+    typed = fold(title.split("(")[0])
+    # "Conc. by weight" and "Recovery time" start as a declared header does.
+    first = typed.split()[0] if typed else ""
     begun = [
         header
         for header in headers
-        if min(len(header), len(typed)) > 5 and (header.startswith(typed) or typed.startswith(header))
+        if len(typed) > 5 and (header.startswith(typed) or typed.startswith(f"{header} "))
+    ]
+    begun += [
+        name
+        for name in (fold(column.name) for column in missing if column.kind in NUMERIC)
+        if len(first) > 3 and name.startswith(first)
     ]
     near = begun or get_close_matches(typed, headers, n=1, cutoff=0.85)
     return f' Did you mean "{headers[near[0]]}"?' if near else ""

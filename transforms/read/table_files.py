@@ -5,7 +5,7 @@ from pathlib import Path
 import pyarrow as pa
 import pyarrow.parquet as pq
 
-from ..issues import IssueLog, Place, refusal
+from ..issues import InputRefusedError, IssueLog, Place, refusal
 from . import limits
 from .sheets import Sheet, Sheets, check_shape, from_frame, from_rows
 from .text_files import decode, split_fields
@@ -39,16 +39,18 @@ def _parquet(path: Path, place: Place) -> Sheet:
         check_shape(file.metadata.num_rows, file.metadata.num_columns, place)
         groups = map(file.metadata.row_group, range(file.num_row_groups))
         limits.check("bytes when unpacked", sum(group.total_byte_size for group in groups), place)
-        table = file.read()
+        table = file.read().replace_schema_metadata()
         # Widened as it is, a single-precision 0.1 would become 0.10000000149.
         for position, column in enumerate(table.schema):
             if pa.types.is_float32(column.type):
                 table = table.set_column(
                     position, column.name, table[position].cast(pa.string()).cast(pa.float64())
                 )
-        # A stored index is a column like another, and integers beside nulls stay whole.
-        frame = table.to_pandas(ignore_metadata=True, integer_object_nulls=True)
-    except (pa.ArrowException, OSError) as error:
+        # Integers beside nulls stay whole.
+        frame = table.to_pandas(integer_object_nulls=True)
+    except InputRefusedError:
+        raise
+    except (pa.ArrowException, OSError, ValueError) as error:
         raise refusal(place, f"this Parquet file is damaged ({error}). Export it again.") from error
     return from_frame(frame, place)
 

@@ -1,5 +1,8 @@
 """The sheets of an .xlsx, .xls or .ods file."""
 
+import shutil
+import tempfile
+import zipfile
 from collections.abc import Iterator
 from contextlib import contextmanager
 from functools import partial
@@ -38,13 +41,29 @@ def _reading(place: Place) -> Iterator[None]:
 def open_workbook(path: Path, written: str) -> Sheets:
     with _reading(Place(written)):
         xlsx = open_xlsx(path, Place(written))
-        with path.open("rb") as file:
-            book = calamine.CalamineWorkbook.from_filelike(file)
+        try:
+            with path.open("rb") as file:
+                book = calamine.CalamineWorkbook.from_filelike(file)
+        except calamine.CalamineError:
+            _raise_the_cause(path, xlsx)
+            raise
     return {
         entry.name: partial(_read, book, xlsx, Place(written, entry.name))
         for entry in book.sheets_metadata
         if entry.typ == calamine.SheetTypeEnum.WorkSheet
     }
+
+
+def _raise_the_cause(path: Path, xlsx: Xlsx | None) -> None:
+    """The parser tries each format and hides why it failed, unless the file's ending names one."""
+    with tempfile.TemporaryDirectory() as folder:
+        if xlsx:
+            ending = "xlsx"
+        elif zipfile.is_zipfile(path) and path.read_bytes()[:2] == b"PK":
+            ending = "ods"
+        else:
+            ending = "xlsx" if "EncryptedPackage".encode("utf-16-le") in path.read_bytes() else "xls"
+        calamine.CalamineWorkbook.from_path(shutil.copy(path, Path(folder) / f"copy.{ending}")).close()
 
 
 def _read(book: calamine.CalamineWorkbook, xlsx: Xlsx | None, place: Place) -> Sheet:

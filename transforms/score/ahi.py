@@ -11,7 +11,7 @@ from ...engines.arrays import Floats, curve, settled
 from ...expectations.results.ahi import EFFECTS, MEDIA, SURROUNDINGS
 from ...expectations.vocabularies import AHI_CLASS
 from ..read.layers import Layer
-from ..spatial.reach import ecosystem_area_km2, population_density
+from ..spatial.reach import ecosystem_area_km2, most_around, population_density
 from ..validate.inputs import Inputs
 from .ahi_effects import direct_effects
 from .phrases import first_few, joined, rows_lost, when, words
@@ -81,9 +81,7 @@ def score_ahi(inputs: Inputs, index: pd.Index, layers: list[Layer], settings: Ah
 
 def _add_surroundings(table: pd.DataFrame, sites: pd.DataFrame, layers: list[Layer], settings: Ahi) -> None:
     """The register's figure, else the one measured within the damage distance, else the assumed one."""
-    circles = sites[["longitude", "latitude"]].assign(
-        radius_m=np.fmax(table["damage_distance_m"], _LEAST_RADIUS_M)
-    )
+    radius_m = np.fmax(table["damage_distance_m"].to_numpy(), _LEAST_RADIUS_M)
     ways = {
         "population": (population_density, settings.population_density_per_km2),
         "asset": (None, settings.asset_density_usd_m2),
@@ -94,7 +92,7 @@ def _add_surroundings(table: pd.DataFrame, sites: pd.DataFrame, layers: list[Lay
         given = sites[column].notna()
         values = sites[column].copy()
         if measure:
-            values[~given] = measure(layers, *circles[~given].to_numpy().T)
+            values[~given] = most_around(measure, layers, sites[~given], radius_m[~given])
         table[f"{name}_basis"] = np.select([given, values.notna()], ["surveyed", "measured"], "assumed")
         table[column] = values.fillna(assumed)
         table[f"{name}_penalty"] = curve(table[column], getattr(settings, f"{name}_curve"))

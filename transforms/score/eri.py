@@ -82,7 +82,17 @@ def score_eri(
     sites["eri_complete"] = sites["eri_reason"].isna()
     # A lower bound of 0 says nothing, and would read as safe.
     sites["eri"] = sites["eri"].where(sites["eri_complete"] | (sites["eri"] > 0))
-    sites["eri_tolerability"] = _worded(worst, sites["eri_basis"], sites["eri_complete"])
+    unseen = water["layers_not_covering"][index].where(
+        (sites["eri_basis"] == "screening") & (sites["eri"] > 0)
+    )
+    unseen = unseen.where(
+        inputs.survey["d_water"].reindex(index).isna()
+        & (water["nearest_distance_m"][index] >= settings.pathway_bands_m[0])
+    )
+    sites["eri_reason"] = joined(
+        sites["eri_reason"], "nearer water is possible, since it is not covered by " + unseen
+    )
+    sites["eri_tolerability"] = _worded(worst, sites["eri_basis"], sites["eri_reason"].isna())
     return EriScores(sites, scenarios, consequences)
 
 

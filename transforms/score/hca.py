@@ -33,7 +33,7 @@ def score_hca(
 ) -> HcaScores:
     """Rate the sites of `holdings` that have stock, or a survey that rates it."""
     survey = inputs.survey.reindex(holdings.index)
-    index = holdings.index[holdings["stocked"] | survey["n_chem"].notna() | survey["r_chem"].notna()]
+    index = holdings.index[holdings["stocked"] | holdings["rated"]]
     measured = {kind: receptors[kind].loc[index] for kind in HCA_KINDS}
     factors = gather_factors(survey.loc[index], holdings.loc[index], measured, settings)
 

@@ -7,7 +7,8 @@ from ..validate.inputs import Inputs
 
 
 def sum_holdings(inputs: Inputs) -> pd.DataFrame:
-    """For each placed establishment: `stocked`, `listed_kg`, `over` (substances at their threshold),
+    """For each placed establishment: `stocked`, `rated` (by a survey),
+    `listed_kg`, `over` (substances at their threshold),
     the largest `ratio` and what it is `ratio_of`, and `unknown` if it may hold more that is listed."""
     sites, rows = inputs.placed, inputs.stock.rows
     counted = rows[["establishment_id", "material", "counted_kg"]].merge(inputs.stock.totals, on="material")
@@ -23,6 +24,10 @@ def sum_holdings(inputs: Inputs) -> pd.DataFrame:
     return pd.DataFrame(
         {
             "stocked": sites.index.isin(rows["establishment_id"]),
+            "rated": inputs.survey[["n_chem", "r_chem"]]
+            .notna()
+            .any(axis=1)
+            .reindex(sites.index, fill_value=False),
             "listed_kg": by_site(rows["counted_kg"].where(rows["listed"] == 1, 0), rows),
             "over": by_site((totals["ratio"] >= 1) & ~totals["summed"], totals),
             "ratio": largest["ratio"].fillna(0),

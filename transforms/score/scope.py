@@ -25,7 +25,12 @@ def exclusions(sites: pd.DataFrame, holdings: pd.DataFrame, study: Study, log: I
             )
             log.add("warning", "scope", message, study.place)
     other_sector = sites["sector"].notna() & ~sites["sector"].isin(kept) & bool(scope.sectors)
-    small = holdings["stocked"] & ~holdings["unknown"] & (holdings["ratio"] < scope.min_threshold_ratio)
+    small = (
+        holdings["stocked"]
+        & ~holdings["unknown"]
+        & ~holdings["rated"]
+        & (holdings["ratio"] < scope.min_threshold_ratio)
+    )
     by_stock = (
         "its stock is "
         + figures(holdings["ratio"])

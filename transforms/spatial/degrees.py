@@ -42,10 +42,8 @@ def to_degrees(geometry: gpd.GeoSeries, place: Place) -> np.ndarray:
     if crs.is_geographic:
         shapes = _made_whole(shapes)
     unit_m = M_PER_DEGREE if crs.is_geographic else crs.axis_info[0].unit_conversion_factor
-    pieces = (
-        shapely.get_num_coordinates(shapes).sum()
-        + np.nansum(shapely.length(shapes)) * unit_m / LONGEST_EDGE_M
-    )
+    cuts = np.nansum(shapely.length(shapes)) * unit_m / LONGEST_EDGE_M
+    pieces = shapely.get_num_coordinates(shapes).sum() + cuts
     limits.check(
         "vertices",
         pieces,

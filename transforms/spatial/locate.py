@@ -12,7 +12,10 @@ from ..read.input_table import InputTable
 from ..study import Study
 from .degrees import first_touched, points_at, to_degrees, transformer
 
-_OUTSIDE = "is outside the study area"
+_LOST = (
+    "is outside the study area, and no one change of sign or order brings it in. "
+    "Correct its position, check crs, or widen the area with [area]."
+)
 
 
 def locate(register: InputTable, study: Study, area: np.ndarray | None, log: IssueLog) -> None:
@@ -21,14 +24,7 @@ def locate(register: InputTable, study: Study, area: np.ndarray | None, log: Iss
     if register.geometry is not None:
         for name in ("longitude", "latitude", "x", "y"):
             register.problems.pop(name, None)
-        shapes = to_degrees(register.geometry, register.place)
-        drawn = shapely.is_geometry(shapes) & ~shapely.is_empty(shapes)
-        points = np.full((len(frame), 2), np.nan)
-        points[drawn] = shapely.get_coordinates(shapely.point_on_surface(shapes[drawn]))
-        placed = _lands(points[:, 0], points[:, 1], area)
-        register.flag("establishment_id", ~drawn, "has no geometry. Draw its point or outline.")
-        register.flag("establishment_id", ~placed, f"{_OUTSIDE}. Move it, or widen the area with [area].")
-        longitude, latitude = np.where(placed, points.T, np.nan)
+        longitude, latitude, shapes = _from_geometry(register, area, log)
     else:
         longitude, latitude = _from_columns(register, study, area, log)
         shapes = points_at(longitude, latitude)
@@ -83,14 +79,49 @@ def _from_columns(
         )
     origin = (x == 0) & (y == 0)
     register.flag(across, origin, "with 0 beside it is a placeholder, not a place. Enter the coordinates.")
-    transform = transformer(crs).transform
+    longitude, latitude = _place(register, np.where(origin, np.nan, x), y, crs, area, (across, up), log)
+    lost = np.flatnonzero(np.isnan(longitude) & ~np.isnan(x + y))
+    beside = pd.Series(register.shown(up, lost), dtype="str")
+    register.flag(across, lost, 'with "' + beside + f'" {_LOST}')
+    return longitude, latitude
 
+
+def _from_geometry(
+    register: InputTable, area: np.ndarray | None, log: IssueLog
+) -> tuple[Floats, Floats, np.ndarray]:
+    given = register.geometry.to_numpy()
+    drawn = shapely.is_geometry(given) & ~shapely.is_empty(given)
+    single = drawn & (shapely.get_num_coordinates(given) == 1)
+    x, y = np.where(single, shapely.bounds(given)[:, :2].T, np.nan)
+    longitude, latitude = _place(register, x, y, register.geometry.crs, area, None, log)
+    shapes, outlined = points_at(longitude, latitude), drawn & ~single
+    shapes[outlined] = to_degrees(register.geometry[outlined], register.place)
+    east, north = shapely.get_coordinates(shapely.point_on_surface(shapes[outlined])).T
+    longitude[outlined], latitude[outlined] = np.where(_lands(east, north, area), [east, north], np.nan)
+    register.flag("establishment_id", ~drawn, "has no geometry. Draw its point or outline.")
+    register.flag("establishment_id", np.isnan(longitude), _LOST)
+    return longitude, latitude, shapes
+
+
+def _place(
+    register: InputTable,
+    x: Floats,
+    y: Floats,
+    crs: CRS,
+    area: np.ndarray | None,
+    columns: tuple[str, str] | None,
+    log: IssueLog,
+) -> tuple[Floats, Floats]:
+    """Degrees, mended where one mend fits; NaN for a point that stays outside."""
+    transform = transformer(crs).transform
     longitude, latitude = map(np.array, transform(x, y))
-    placed = _lands(longitude, latitude, area) & ~origin
-    astray = np.flatnonzero(~placed & ~origin & ~np.isnan(x + y))
+    placed = _lands(longitude, latitude, area)
+    astray = np.flatnonzero(~placed & ~np.isnan(x + y))
+    across, up = columns or ("establishment_id", "establishment_id")
+    first, second = (f'"{register.titles[name]}"' for name in columns) if columns else ("x", "y")
     mends = {
-        f'the sign of "{register.titles[across]}" was changed': (across, -x, y),
-        f'the sign of "{register.titles[up]}" was changed': (up, x, -y),
+        f"the sign of {first} was changed": (across, -x, y),
+        f"the sign of {second} was changed": (up, x, -y),
         "the two coordinates were swapped": (across, y, x),
     }
     options = [np.array(transform(east[astray], north[astray])) for _, east, north in mends.values()]
@@ -100,18 +131,8 @@ def _from_columns(
         longitude[astray[sure]], latitude[astray[sure]] = option[:, sure]
         placed[astray[sure]] = True
         message = (
-            f"This point {_OUTSIDE}. It is inside if, and only if, one change is made, so {change}. Correct"
+            f"This point is outside the study area, and only one change brings it in, so {change}. Correct"
             " the register."
         )
         register.report(log, "warning", "coordinates mended", column, astray[sure], message)
-    lost = astray[~placed[astray]]
-    beside = pd.Series(register.shown(up, lost), dtype="str")
-    register.flag(
-        across,
-        lost,
-        'with "'
-        + beside
-        + f'" {_OUTSIDE}, and no one change of sign or order brings it in. Correct the point, check crs, or'
-        " widen the area with [area].",
-    )
     return np.where(placed, longitude, np.nan), np.where(placed, latitude, np.nan)

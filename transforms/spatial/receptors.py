@@ -121,6 +121,7 @@ def _report_coverage(layer: Layer, seen: Bools, closest_m: Floats, log: IssueLog
     if layer.kind == "population" and len(seen) >= 5 and inside.sum() > _TILED_SHARE * seen.sum():
         message = (
             f"{inside.sum()} establishments lie inside one of this layer's areas, so distance hardly tells"
-            " them apart; only density does. A layer of settlements would."
+            " them apart; only density does. A layer of settlements would. If people also live beyond its"
+            ' outline, set coverage = "features".'
         )
         log.add("warning", "population areas that tile the land", message, layer.place)

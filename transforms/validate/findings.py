@@ -1,6 +1,6 @@
 """Run a table's expectations, and turn what fails into issues and rows that are set aside."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from typing import Any
 
 import numpy as np
@@ -77,14 +77,21 @@ def _predicate(finding: Finding, table: InputTable, shown: pd.Series, known: Map
             raise AssertionError("No input table has ordered columns.")
 
 
-def _near_ids(strays: Any, known: list[str]) -> dict[str, str]:
+def likely_ids(typed: Iterable[str], known: list[str]) -> dict[str, str | None]:
+    """For each ID, the known one that it is, or that differs from it only in case, spaces or zeros."""
+
     def loosely(text: str) -> str:
         return "".join(text.split()).casefold().removesuffix(".0").lstrip("0")
 
-    by_loose = {loosely(name): name for name in known}
+    exact = set(known)
+    strays = [name for name in typed if name not in exact]
+    by_loose = {loosely(name): name for name in sorted(known)} if strays else {}
+    return {name: name if name in exact else by_loose.get(loosely(name)) for name in typed}
+
+
+def _near_ids(strays: Any, known: list[str]) -> dict[str, str]:
     hints = {}
-    for stray in strays:
-        near = by_loose.get(loosely(stray))
+    for stray, near in likely_ids(strays, known).items():
         if near and near.lstrip("0") == stray.lstrip("0"):
             hints[stray] = f' It differs from "{near}" only in leading zeros, which spreadsheets drop.'
         else:

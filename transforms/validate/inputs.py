@@ -12,7 +12,7 @@ from ..read.study_tables import StudyTables
 from ..spatial.locate import locate
 from ..study import Study
 from .consequences import settle_measures
-from .findings import faults_of
+from .findings import faults_of, likely_ids
 from .own_tables import study_reference
 from .repeats import collapse_copies, flag_rival_visits, latest_visits
 
@@ -57,9 +57,8 @@ def validate_inputs(study: Study, tables: StudyTables, surroundings: Surrounding
     sole_owner = owners.drop_duplicates("scenario_id", keep=False).set_index("scenario_id")[
         "establishment_id"
     ]
-    tables.consequences.frame["establishment_id"] = (
-        tables.consequences.frame["scenario_id"].map(sole_owner).astype("str")
-    )
+    meant = _meant(tables.consequences.frame["scenario_id"], list(sole_owner.index))
+    tables.consequences.frame["establishment_id"] = meant.map(sole_owner).astype("str")
 
     def faults(table: InputTable, **known: list[str] | None) -> pd.Series:
         found = faults_of(table, log, {name: ids for name, ids in known.items() if ids is not None})
@@ -80,15 +79,18 @@ def validate_inputs(study: Study, tables: StudyTables, surroundings: Surrounding
     log.raise_if_refused()
     register, carried = _one_row_each(establishments, misplaced)
 
-    def lost_rows(name: str) -> pd.Series:
-        sites = getattr(tables, name).frame["establishment_id"][lost[name].index]
-        return sites.value_counts().reindex(register.index, fill_value=0)
+    def lost_rows(name: str) -> pd.DataFrame:
+        rows = getattr(tables, name).frame.loc[lost[name].index]
+        return rows.assign(establishment_id=_meant(rows["establishment_id"], ids or []))
+
+    def lost_count(name: str) -> pd.Series:
+        return lost_rows(name)["establishment_id"].value_counts().reindex(register.index, fill_value=0)
 
     def kept(name: str) -> pd.DataFrame:
         return getattr(tables, name).frame.drop(index=lost[name].index)
 
-    register["lost_survey"], register["lost_inventory"] = lost_rows("survey"), lost_rows("inventory")
-    register["lost_releases"] = lost_rows("scenarios") + lost_rows("consequences")
+    register["lost_survey"], register["lost_inventory"] = lost_count("survey"), lost_count("inventory")
+    register["lost_releases"] = lost_count("scenarios") + lost_count("consequences")
     order = [
         *_STOCK_ORDER,
         *(name for name in stock.rows if name not in (*_STOCK_ORDER, "material", "inventory_row")),
@@ -97,8 +99,19 @@ def validate_inputs(study: Study, tables: StudyTables, surroundings: Surrounding
     stock.rows = stock.rows.sort_values(order, kind="stable", ignore_index=True)
     scenarios = kept("scenarios").sort_values(["establishment_id", "scenario_id"], ignore_index=True)
     return Inputs(
-        register, carried, latest_visits(kept("survey")), stock, scenarios, kept("consequences"), tables
+        register,
+        carried,
+        latest_visits(kept("survey"), lost_rows("survey")),
+        stock,
+        scenarios,
+        kept("consequences"),
+        tables,
     )
+
+
+def _meant(typed: pd.Series, known: list[str]) -> pd.Series:
+    """A mistyped ID joins nothing, but the establishment that it nearly names is marked."""
+    return typed.map(likely_ids(typed.dropna().unique(), known)).astype("str")
 
 
 def _refuse_if_too_many(table: InputTable, faults: pd.Series, study: Study, log: IssueLog) -> None:

@@ -4,9 +4,11 @@ from typing import NamedTuple
 
 import pandas as pd
 
-from ..chemicals.catalogue import GIVEN, Catalogue, reference_catalogue, substances_of, with_own
+from ..chemicals.catalogue import GIVEN, Catalogue, reference_catalogue
+from ..chemicals.identify import suggestion
+from ..chemicals.own_substances import identify_own, with_own, with_products
 from ..chemicals.regulations import BUILT_IN, Regulation, built_in, own_regulation
-from ..chemicals.stock import flag_categories
+from ..chemicals.stock_checks import flag_categories
 from ..issues import IssueLog, where
 from ..read.input_table import InputTable
 from ..read.study_tables import StudyTables
@@ -20,31 +22,46 @@ class Reference(NamedTuple):
 
 
 def study_reference(study: Study, tables: StudyTables, log: IssueLog) -> Reference:
-    catalogue = reference_catalogue()
-    chemicals = tables.chemicals
+    catalogue, chemicals, listed = reference_catalogue(), tables.chemicals, tables.regulation
     flag_categories(chemicals)
-    catalogue = with_own(catalogue, _checked(chemicals, catalogue, GIVEN, log), chemicals.place.file)
+    described = with_products(identify_own(chemicals, catalogue))
+    catalogue = with_own(
+        catalogue, _checked(chemicals, described, ["substance"], GIVEN, log), chemicals.place.file
+    )
     if study.regulation in BUILT_IN:
         return Reference(catalogue, built_in(study.regulation))
-    if tables.regulation.frame.empty and tables.regulation.place.file:
+
+    if listed.frame.empty and listed.place.file:
         log.refuse(
-            f"{where(*tables.regulation.place, None, None)}: it lists no substance. Add its rows, or name"
-            " another regulation."
+            f"{where(*listed.place, None, None)}: it lists no substance. Add its rows, or name another"
+            " regulation."
         )
-    thresholds = _checked(tables.regulation, catalogue, ["threshold_kg"], log)
-    return Reference(with_own(catalogue, thresholds, None), own_regulation(study.regulation, thresholds))
+    entries = identify_own(listed, catalogue)
+    unknown = ~entries["known"] & entries["cas"].isna() & entries["chemical"].notna()
+    hints = entries["chemical"][unknown].map(lambda name: suggestion(name, catalogue)).astype("str")
+    message = (
+        "This name is not in the reference, so only stock of exactly this name is listed by it."
+        + hints
+        + " Give its CAS number."
+    )
+    listed.report(log, "warning", "chemicals not identified", "chemical", unknown, message)
+    entries = _checked(listed, entries, ["substance", "solution"], ["threshold_kg"], log)
+    catalogue = with_own(catalogue, entries[~entries["known"]], None)
+    entries["substance"] = entries["substance"].map(catalogue.substances["pure"])
+    return Reference(catalogue, own_regulation(study.regulation, entries))
 
 
-def _checked(table: InputTable, catalogue: Catalogue, values: list[str], log: IssueLog) -> pd.DataFrame:
-    substance = substances_of(table, catalogue)
+def _checked(
+    table: InputTable, rows: pd.DataFrame, same: list[str], values: list[str], log: IssueLog
+) -> pd.DataFrame:
     for value in values:
-        differs = table.frame[value].groupby(substance).transform("nunique") > 1
+        differs = rows.groupby(same)[value].transform("nunique") > 1
         table.flag(
             value,
-            differs & table.frame[value].notna(),
+            differs & rows[value].notna(),
             "is not what another row gives for this substance. Keep one.",
         )
     faults = faults_of(table, log)
     for fault in faults:
         log.refuse(fault)
-    return table.frame.assign(substance=substance).drop(index=faults.index)
+    return rows.drop(index=faults.index)

@@ -48,9 +48,15 @@ def flag_rival_visits(survey: InputTable) -> None:
     )
 
 
-def latest_visits(rows: pd.DataFrame) -> pd.DataFrame:
-    """Each establishment's latest row that says anything, indexed by establishment."""
-    ordered = rows[_answered(rows)].sort_values(["surveyed_on", "row"], na_position="first")
+def latest_visits(rows: pd.DataFrame, set_aside: pd.DataFrame) -> pd.DataFrame:
+    """Each establishment's latest row that says anything, indexed by establishment.
+
+    Where a later visit is set aside, the answers are unknown: an earlier one does not stand in.
+    """
+    later = set_aside.groupby("establishment_id")["surveyed_on"].max().reindex(rows["establishment_id"])
+    ordered = rows[_answered(rows) & ~(rows["surveyed_on"] < later.to_numpy())].sort_values(
+        ["surveyed_on", "row"], na_position="first"
+    )
     return ordered.drop_duplicates("establishment_id", keep="last").set_index("establishment_id")
 
 

@@ -1,0 +1,79 @@
+"""A study's own rows about substances: which each is about, and the catalogue with them laid over it."""
+
+import pandas as pd
+
+from ..read.input_table import InputTable
+from .catalogue import GIVEN, Catalogue, Named
+from .identify import identify_all
+from .names import checked_cas, name_key
+
+_OF_THE_FORM = ["state", "density_kg_m3", "vapour_pressure_kpa", "hazard_category", "threshold_kg"]
+
+
+def identify_own(table: InputTable, catalogue: Catalogue) -> pd.DataFrame:
+    """The rows with `pure` (the substance; a new key if not `known`), `solution` and `usual_pct`."""
+    frame = table.frame
+    found = identify_all(frame, catalogue)
+    cas = frame["cas"].map(checked_cas, na_action="ignore").astype("str")
+    table.flag(
+        "cas",
+        frame["cas"].notna() & cas.isna(),
+        "is not a CAS number, or fails its check digit. Correct it, or leave the cell blank.",
+    )
+    table.flag("cas", found["conflict"].notna(), found["conflict"].dropna())
+    table.flag(
+        "chemical" if "chemical" in table.titles else "cas",
+        frame["cas"].isna() & frame["chemical"].isna(),
+        "is blank, so the row names no substance. Enter a name or a CAS number.",
+    )
+    key = frame["chemical"].map(name_key, na_action="ignore").astype("str")
+    numbered = found["substance"].fillna(cas)
+    pure = numbered.fillna(numbered.groupby(key).transform("first")).fillna("own:" + key)
+    solution = found["called_solution"] | found["usual_pct"].notna() | (frame.get("state", key) == "solution")
+    return frame.assign(
+        cas=cas,
+        pure=pure,
+        substance=pure,
+        known=found["substance"].notna(),
+        solution=solution | (found["named_pct"] < 100),
+        usual_pct=found["usual_pct"],
+        name_key=key,
+    )
+
+
+def with_products(rows: pd.DataFrame) -> pd.DataFrame:
+    """What is said of a solution's own form holds for its name alone, and not for the pure substance."""
+    product = (
+        rows["known"] & rows["solution"] & rows["chemical"].notna() & rows[_OF_THE_FORM].notna().any(axis=1)
+    )
+    return rows.assign(substance=rows["pure"].mask(product, rows["pure"] + "|" + rows["name_key"]))
+
+
+def with_own(catalogue: Catalogue, own: pd.DataFrame, file: str | None) -> Catalogue:
+    """The study's values win."""
+    substances = catalogue.substances
+    product = own["substance"] != own["pure"]
+    for rows in (own[~product], own[product]):
+        new = rows[~rows["substance"].isin(substances.index)].groupby("substance").first()
+        added = substances.reindex(new["pure"]).set_axis(new.index)
+        added = added.fillna(
+            {"name": new["chemical"].fillna(new["cas"]), "cas": new["cas"], "pure": new["pure"]}
+        )
+        substances = pd.concat([substances, added])
+        if "source" in rows:
+            _set_values(substances, rows, "surveyed: " + rows["source"].fillna(file or "the study"))
+    named = own.dropna(subset="chemical")
+    names = catalogue.names | {
+        key: Named(substance, usual, own=True)
+        for key, substance, usual in named[["name_key", "substance", "usual_pct"]].to_numpy()
+        if key not in catalogue.names or catalogue.names[key].substance != substance
+    }
+    return Catalogue(substances, names, [*catalogue.spellings, *named["chemical"]])
+
+
+def _set_values(substances: pd.DataFrame, rows: pd.DataFrame, source: pd.Series) -> None:
+    for value in GIVEN:
+        given = rows[value].map({"no": 0.0, "yes": 1.0}) if value in ("toxic", "flammable") else rows[value]
+        if (known := given.notna()).any():
+            substances.loc[rows["substance"][known], value] = given[known].to_numpy()
+            substances.loc[rows["substance"][known], f"{value}_source"] = source[known].to_numpy()
