@@ -28,17 +28,17 @@ def band(values: ArrayLike, edges: ArrayLike, *, upper_included: bool) -> Ints:
     return np.where(np.isnan(values), UNKNOWN, found)
 
 
-def settled(values: ArrayLike) -> Floats:
-    """Round to 12 significant digits, so that rounding error decides no band, line or tie.
+def settled(values: ArrayLike, digits: int = 12) -> Floats:
+    """Round to some significant digits, so that rounding error decides no band, line or tie.
 
     >>> bool(settled(0.1 + 0.2) == 0.3)
     True
     """
     values = floats(values)
     with np.errstate(divide="ignore", invalid="ignore", over="ignore"):
-        digits = 11 - np.floor(np.log10(np.abs(values)))
-        scale = 10.0 ** np.abs(digits)
-        rounded = np.where(digits >= 0, np.round(values * scale) / scale, np.round(values / scale) * scale)
+        places = digits - 1 - np.floor(np.log10(np.abs(values)))
+        scale = 10.0 ** np.abs(places)
+        rounded = np.where(places >= 0, np.round(values * scale) / scale, np.round(values / scale) * scale)
     return np.where(np.isfinite(rounded), rounded, values)
 
 

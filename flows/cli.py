@@ -1,10 +1,11 @@
 """The command line. Exit status: 0 done, 2 input refused, 1 anything else."""
 
+import json
 import os
 import sys
 from enum import StrEnum
 from pathlib import Path
-from typing import Annotated, NoReturn
+from typing import Annotated, Any, NoReturn
 
 import typer
 
@@ -116,7 +117,7 @@ def check(
                 " file.",
                 1,
             )
-        print(f"The problems are in {workbook}.")
+        print(f"This list is also in {workbook}.")
     if checked.refusals:
         raise typer.Exit(2)
 
@@ -132,6 +133,94 @@ def run(
 ) -> None:
     """Screen a study and publish the results."""
     _screen(study, out, direct)
+
+
+def _several(name: str, metavar: str, words: str) -> Any:
+    return typer.Option(name, metavar=metavar, help=f"{words} May be repeated.")
+
+
+@app.command()
+def tree(
+    model: Annotated[
+        list[str],
+        typer.Argument(
+            metavar="MODEL...",
+            help="A workbook, CSV files, Open-PSA XML files, a folder of them, oxygen or ammonia.",
+        ),
+    ],
+    as_json: Annotated[bool, typer.Option("--json", help="Print the results as JSON.")] = False,
+    top: Annotated[
+        str | None, typer.Option(metavar="NODE", help="The top event, where several could be.")
+    ] = None,
+    given: Annotated[
+        list[str] | None, _several("--given", "NODE[=false]", "Evidence, in place of the top event.")
+    ] = None,
+    observed: Annotated[
+        list[str] | None, _several("--observed", "EVENT=F/N", "F failures were seen in N demands.")
+    ] = None,
+    removed: Annotated[
+        list[str] | None, _several("--without", "EVENT", "Show the effect of removing this event.")
+    ] = None,
+    stress: Annotated[
+        list[str] | None,
+        _several("--stress", "GROUP=+1|x2", "Shift a group's judgements, or multiply its probabilities."),
+    ] = None,
+    start: Annotated[str | None, typer.Option("--from", metavar="NODE", help="Where paths start.")] = None,
+    end: Annotated[str | None, typer.Option("--to", metavar="NODE", help="Where paths end.")] = None,
+    paths: Annotated[
+        int, typer.Option(min=1, max=1000, metavar="K", help="Paths to list between two nodes.")
+    ] = 1,
+    cut_sets: Annotated[int, typer.Option(min=1, max=100_000, metavar="K", help="Cut sets to list.")] = 5,
+    mission_hours: Annotated[
+        float, typer.Option(min=0, metavar="H", help="The mission time of an XML model.")
+    ] = 8760,
+    node_limit: Annotated[
+        int,
+        typer.Option(
+            min=1, max=1_000_000_000, metavar="N", help="Past this many diagram nodes, give bounds."
+        ),
+    ] = 30_000_000,
+    svg: Annotated[
+        Path | None, typer.Option(metavar="FILE", help="Draw the tree and its critical path.")
+    ] = None,
+    mef: Annotated[Path | None, typer.Option(metavar="FILE", help="Export Open-PSA XML.")] = None,
+    network: Annotated[
+        Path | None, typer.Option(metavar="FILE", help="Export a network (.xdsl) for GeNIe or pyAgrum.")
+    ] = None,
+) -> None:
+    """Analyse one fault tree, network or bow-tie."""
+    from ..transforms.issues import InputRefusedError
+    from ..transforms.trees.analysis import Questions, analyse
+    from ..transforms.trees.drawing import as_svg
+    from ..transforms.trees.exports import as_mef, as_xdsl
+    from .tree_command import listed, load_structure, parse_given, parse_stress, write_files
+    from .tree_summary import print_report
+
+    try:
+        asked = Questions(
+            parse_given(given or []),
+            list(listed(removed or [])),
+            parse_stress(stress or []),
+            start,
+            end,
+            paths,
+            cut_sets,
+            node_limit,
+        )
+        structure, inputs = load_structure(model, top, mission_hours, observed or [])
+        if svg and structure.top is None:
+            raise InputRefusedError("--svg draws fault trees, and this model has none.")
+        report = analyse(structure, asked)
+        writers = ((svg, lambda found: as_svg(found, report)), (mef, as_mef), (network, as_xdsl))
+        write_files({file: write(structure) for file, write in writers if file}, inputs)
+    except InputRefusedError as refused:
+        _fail(str(refused), 2)
+    except OSError as error:
+        _fail(f"{error.filename} cannot be written: {error.strerror}. Name another file.", 1)
+    if as_json:
+        print(json.dumps(report, indent=1))
+    else:
+        print_report(report)
 
 
 @app.command()

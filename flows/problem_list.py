@@ -27,7 +27,10 @@ def print_problems(checked: Checked) -> None:
         if "error" in counts
         else "The study is ready to run."
     )
-    print(f"\nErrors: {counts.get('error', 0):,}. Warnings: {counts.get('warning', 0):,}. {verdict}")
+    stopping = f"Refusals: {len(checked.refusals):,}. " * bool(checked.refusals)
+    print(
+        f"\n{stopping}Errors: {counts.get('error', 0):,}. Warnings: {counts.get('warning', 0):,}. {verdict}"
+    )
 
 
 def _rows(issues: pd.DataFrame, message: str) -> str:

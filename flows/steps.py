@@ -17,8 +17,10 @@ from ..transforms.score.holdings import sum_holdings
 from ..transforms.score.results import Results, gather_results
 from ..transforms.score.scope import exclusions
 from ..transforms.score.screening import rank_sites
+from ..transforms.score.trees import score_trees
 from ..transforms.spatial.receptors import measure_receptors
 from ..transforms.study import Study, load_study
+from ..transforms.trees.study_models import read_models
 from ..transforms.validate.inputs import validate_inputs
 from ..transforms.validate.results import validate_results
 from .progress import announce
@@ -43,7 +45,8 @@ def score_study(study: Study, step: Step) -> Results:
     log = IssueLog()
     tables = step("read tables", read_tables, study, log)
     surroundings = step("read layers", read_surroundings, study, log)
-    inputs = step("validate inputs", validate_inputs, study, tables, surroundings, log)
+    models = step("read models", read_models, study, log)
+    inputs = step("validate inputs", validate_inputs, study, tables, surroundings, models, log)
 
     receptors = step(
         "measure receptors", measure_receptors, inputs.placed, surroundings.layers, study.hca, log
@@ -53,9 +56,12 @@ def score_study(study: Study, step: Step) -> Results:
     in_scope = holdings[excluded.isna()]
     hca = step("score HCA", score_hca, inputs, in_scope, receptors, study.hca, log)
     ahi = step("score AHI", score_ahi, inputs, in_scope.index, surroundings.layers, study.ahi)
-    eri = step("score ERI", score_eri, inputs, in_scope.index, receptors["water"], study.eri, log)
+    trees = step("score fault trees", score_trees, inputs, in_scope.index, models, study, log)
+    eri = step(
+        "score ERI", score_eri, inputs, trees.scenarios, in_scope.index, receptors["water"], study.eri, log
+    )
     screening = step("rank", rank_sites, inputs, excluded, receptors, hca.sites, ahi.sites, eri.sites)
-    return gather_results(inputs, screening, receptors, hca, ahi, eri, log)
+    return gather_results(inputs, screening, receptors, hca, ahi, eri, trees, log)
 
 
 def plain_step(name: str, work: Callable[P, T], /, *args: P.args, **kwargs: P.kwargs) -> T:

@@ -15,6 +15,7 @@ from hazscreen.data.eri_criteria import CRITERIA, RECOVERY_YEARS
 from hazscreen.data.survey_guide import survey_guide
 from hazscreen.expectations.columns import Column, Table
 from hazscreen.expectations.inputs import INPUTS
+from hazscreen.expectations.inputs.models import MODEL_TABLES
 from hazscreen.expectations.results import RESULTS
 from hazscreen.transforms import study
 from hazscreen.transforms.chemicals.catalogue import reference_table
@@ -103,6 +104,8 @@ def part(name: str) -> str:
     match name.split():
         case ["inputs"]:
             return "\n\n".join(map(input_table, INPUTS))
+        case ["model-tables"]:
+            return "\n\n".join(f"#{input_table(table)}" for table in MODEL_TABLES)
         case ["results"]:
             return "\n\n".join(map(result_table, RESULTS))
         case ["keys", section]:

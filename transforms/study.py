@@ -5,9 +5,9 @@ from collections.abc import Mapping
 from pathlib import Path
 from typing import Annotated, Any, Literal, Self, get_args
 
-from pydantic import BaseModel, Field, PrivateAttr, ValidationError, model_validator
+from pydantic import BaseModel, Field, PrivateAttr, ValidationError, field_validator, model_validator
 
-from ..data.settings import Ahi, Eri, Hca, NotNegative, Positive, Section
+from ..data.settings import Ahi, Criterion, Eri, Hca, NotNegative, Positive, Section
 from .issues import InputRefusedError, Place, did_you_mean, refusal
 
 STUDY_FILE = "hazscreen.toml"
@@ -120,6 +120,50 @@ class ReceptorSource(LayerSource):
         return self
 
 
+class ModelSource(Section):
+    name: str = Field(description="The model's name in scenarios and results.")
+    path: str | list[str] | None = Field(
+        default=None,
+        description="Its workbook, folder or files. By default, the model that ships under that name.",
+    )
+    sectors: list[str] = Field(
+        default=[], description="Attaches it to these sectors; `*` stands for any text."
+    )
+    chemicals: list[str] = Field(
+        default=[], description="Attaches it to those who hold these, by name or CAS number."
+    )
+    column: str | None = Field(
+        default=None, description="Attaches it where this column of the register says yes, or lists its name."
+    )
+    period_years: Positive | None = Field(
+        default=None, description="The time basis, if its probabilities are for a period."
+    )
+    demands_per_year: Positive | None = Field(
+        default=None, description="The time basis, if they are for one demand."
+    )
+    survey: dict[str, Criterion] = Field(
+        default={}, description='Links more events to survey answers, as `{ X17 = "c2" }`.'
+    )
+    top: str | None = Field(default=None, description="The top event, where several could be.")
+    mission_hours: Positive = Field(default=8760, description="The mission time of an XML model.")
+
+    @property
+    def paths(self) -> list[str]:
+        return [self.path] if isinstance(self.path, str) else self.path or [self.name]
+
+    @property
+    def time_basis(self) -> str | None:
+        if self.period_years:
+            return f"in {self.period_years:g} year{'s' * (self.period_years != 1)}"
+        return f"on each of {self.demands_per_year:g} demands a year" if self.demands_per_year else None
+
+    @model_validator(mode="after")
+    def _one_time_basis(self) -> Self:
+        if self.period_years and self.demands_per_year:
+            raise ValueError("give period_years or demands_per_year, not both")
+        return self
+
+
 class Scope(Section):
     sectors: list[str] = Field(
         default=[], description='Keeps only these sectors. `*` stands for any text, as in `"325*"`.'
@@ -146,7 +190,9 @@ class Study(Section):
     inventory: InventorySource | None = None
     scenarios: TableSource | None = None
     consequences: TableSource | None = None
+    judgements: TableSource | None = None
     chemicals: TableSource | None = None
+    models: list[ModelSource] = Field(default=[])
     receptors: list[ReceptorSource] = Field(default=[])
     area: LayerSource | None = None
     scope: Scope = Scope()
@@ -156,6 +202,13 @@ class Study(Section):
     eri: Eri = Eri()
 
     _file: Path = PrivateAttr()
+
+    @field_validator("models")
+    @classmethod
+    def _distinct_names(cls, models: list[ModelSource]) -> list[ModelSource]:
+        if len({model.name for model in models}) < len(models):
+            raise ValueError("each model needs a name of its own")
+        return models
 
     @property
     def file(self) -> Path:
@@ -169,9 +222,12 @@ class Study(Section):
     def title(self) -> str:
         return self.name or self._file.parent.name
 
+    def beside(self, written: str) -> Path:
+        return self._file.parent / Path(written.replace("\\", "/")).expanduser()
+
     def find(self, written: str) -> Path:
         """The file or folder that a path in the study means; refused if there is none."""
-        path = self._file.parent / Path(written.replace("\\", "/")).expanduser()
+        path = self.beside(written)
         if not path.exists():
             beside = [entry.name for entry in path.parent.iterdir()] if path.parent.is_dir() else []
             message = f"there is no such file. Paths are relative to {self._file.name}."
@@ -233,11 +289,15 @@ def _explain(problem: Mapping[str, Any]) -> tuple[str, str]:
         ]
         model = sections[0] if sections else None
         if model:
-            parts[-1] = f"[[{step}]]" if step == "receptors" else f"[{step}]"
+            parts[-1] = f"[[{step}]]" if step in ("receptors", "models") else f"[{step}]"
     if problem["type"] == "missing":
         return " ".join(parts), "this is required. Add it."
-    if problem["type"] == "list_type" and parts == ["[[receptors]]"]:
-        return parts[0], "write the heading with double brackets, once for each layer."
+    if problem["type"] == "list_type" and parts in (["[[receptors]]"], ["[[models]]"]):
+        return parts[0], "write the heading with double brackets, once for each."
     message = problem["msg"].removeprefix("Value error, ").replace("Input should", "it should")
-    given = "" if isinstance(problem["input"], dict) else f", not {problem['input']!r}"
+    given = (
+        ""
+        if isinstance(problem["input"], dict) or parts[-1:] == ["[[models]]"]
+        else f", not {problem['input']!r}"
+    )
     return " ".join(parts), f"{message}{given}."

@@ -108,7 +108,12 @@ _SECTORS = {
     "Gas filling": (
         3,
         "Gas",
-        [Held("LPG", 500, "t"), Held("LPG", 300, "t", 0.7), Held("Acetylene", 4, "t", 0.6)],
+        [
+            Held("LPG", 500, "t"),
+            Held("LPG", 300, "t", 0.7),
+            Held("Acetylene", 4, "t", 0.6),
+            Held("Oxygen", 20, "t"),
+        ],
     ),
     "Garment sewing": (5, "Garments", [_DIESEL._replace(share=1)]),
 }

@@ -1,4 +1,4 @@
-"""Releases that three of the example city's sites have had assessed. The figures are invented."""
+"""Releases that a few of the example city's sites have had assessed. The figures are invented."""
 
 import pandas as pd
 
@@ -14,6 +14,26 @@ def assessed_releases(register: pd.DataFrame) -> dict[str, pd.DataFrame]:
         ],
         columns=["scenario_id", "establishment_id", "frequency_per_year", "description"],
     )
+    cold_store = first_of["Cold storage warehouse"]
+    modelled = {
+        "scenario_id": "cloud",
+        "establishment_id": cold_store,
+        "model": "ammonia",
+        "outcome": "poisoning",
+    }
+    scenarios = pd.concat(
+        [scenarios, pd.DataFrame([modelled | {"description": "An ammonia leak is not contained"}])]
+    )
+    judgements = pd.DataFrame(
+        [
+            *(
+                {"establishment_id": cold_store, "event": "X7", "expert": f"E{n + 1}", "judgement": term}
+                for n, term in enumerate("LMLL")
+            ),
+            {"establishment_id": cold_store, "event": "X30", "failures": 2, "demands": 48},
+            {"establishment_id": first_of["Gas filling"], "event": "BE10", "probability": 0.002},
+        ]
+    )
     harm = ("scenario_id", "criterion", "measure", "amount", "probability")
     rows = [
         (
@@ -26,7 +46,8 @@ def assessed_releases(register: pd.DataFrame) -> dict[str, pd.DataFrame]:
         (("fire", "7.2", "land_ha", 8, 0.5), {"toxic_factor": 2}),
         (("bath", "5.5", "aquifer_mg_l", 0.09, 0.6), {"standard_mg_l": 0.05}),
         (("tanker", "5.4", "river_km", 2, 0.5), {"toxic_factor": 0.4}),
+        (("cloud", "5.4", "river_km", 3, 0.2), {"toxic_factor": 2}),
         (("tanker", "7.5", None, None, 0.5), {"esi": 0.1}),
     ]
     consequences = pd.DataFrame([dict(zip(harm, values, strict=True)) | factors for values, factors in rows])
-    return {"scenarios": scenarios, "consequences": consequences}
+    return {"scenarios": scenarios, "consequences": consequences, "judgements": judgements}

@@ -72,8 +72,10 @@ INVENTORY = Table(
             "The most held at one time; of a solution, the whole solution.",
             required=True,
             minimum=0,
-            synonyms="qty;amount;stock;mass;weight;max quantity;maximum quantity;quantity stored;"
-            "khối lượng;số lượng;khối lượng tồn trữ;khối lượng tồn trữ lớn nhất",
+            synonyms=(
+                "qty;amount;stock;mass;weight;max quantity;maximum quantity;quantity stored;"
+                "khối lượng;số lượng;khối lượng tồn trữ;khối lượng tồn trữ lớn nhất"
+            ),
         ),
         Column(
             "unit",
@@ -89,7 +91,10 @@ INVENTORY = Table(
             "%",
             positive=True,
             maximum=100,
-            synonyms="concentration;conc %;conc % w/w;strength %;nồng độ;purity %;nồng độ %;hàm lượng %",
+            synonyms=(
+                "concentration;%;C%;wt%;tỷ lệ %;độ tinh khiết %;conc %;conc % w/w;strength %;nồng độ;purity"
+                " %;nồng độ %;hàm lượng %"
+            ),
         ),
         *PROPERTIES,
         *LISTING,

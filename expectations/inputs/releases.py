@@ -56,10 +56,15 @@ SCENARIOS = Table(
     (
         SCENARIO_ID,
         ESTABLISHMENT_ID,
-        FREQUENCY.but(required=True),
+        FREQUENCY,
+        Column(
+            "model", "text", "In place of a frequency: the study's model that gives it.", synonyms="mô hình"
+        ),
+        Column("outcome", "text", "The model's outcome that this release is; blank for its top event."),
         Column("description", "text", "What happens.", synonyms="name;mô tả"),
     ),
     unique=("scenario_id",),
+    needs=(("frequency_per_year", "model"),),
     sheet_names="releases;kịch bản",
 )
 

@@ -6,6 +6,7 @@ from .hca import HCA_FACTORS
 from .record import ISSUES, RUNS
 from .screening import SCREENING
 from .sites import RECEPTORS, STOCK
+from .trees import TREE_EVENTS, TREE_RESULTS
 
 RESULTS = (
     SCREENING,
@@ -14,6 +15,8 @@ RESULTS = (
     AHI_SCENARIOS,
     ERI_SCENARIOS,
     ERI_CONSEQUENCES,
+    TREE_RESULTS,
+    TREE_EVENTS,
     STOCK,
     RECEPTORS,
     RUNS,

@@ -31,6 +31,12 @@ ERI_SCENARIOS = Table(
         Column("river_basis", "choice", "Where the flow came from.", vocabulary=BASIS),
         FREQUENCY.but(required=True),
         Column(
+            "frequency_basis",
+            "text",
+            "`given`, `assumed`, or the model, outcome and time that it comes from.",
+            required=True,
+        ),
+        Column(
             "eri", "number", "Σ probability × ESI over its consequences; null if none is known.", minimum=0
         ),
         Column("tolerability", "choice", "The verdict on this release alone.", vocabulary=TOLERABILITY),

@@ -109,7 +109,7 @@ SCREENING = Table(
         Column(
             "rows_set_aside",
             "integer",
-            "Its survey, inventory and release rows that were set aside.",
+            "Its rows in the other tables that were set aside.",
             required=True,
             minimum=0,
         ),

@@ -250,3 +250,19 @@ def test_a_village_point_next_door_is_not_missed_by_a_small_circle(bench):
     row = bench.run().accident.iloc[0]
     assert row["damage_distance_m"] < 20
     assert math.isclose(row["population_density_per_km2"], 700, rel_tol=0.002)
+
+
+@pytest.mark.parametrize(
+    ("kind", "shapes", "columns", "words"),
+    [
+        ("buildings", [shapely.Point(HOME), shapely.Point(0, 0)], {}, "is at (0, 0)"),
+        ("ecosystem", [square(500).boundary], {}, "is a line, so it has no area"),
+        ("population", WARDS["shapes"], {"name": ["Ward 1"] * 2, "pop": [900] * 2}, "parts of one area"),
+    ],
+)
+def test_a_doubtful_feature_is_named(bench, kind, shapes, columns, words):
+    assert words in bench.layer(kind, shapes, 'count_column = "pop"' * bool(columns), **columns).run().said
+
+
+def test_an_undeclared_no_data_value_is_no_crowd(bench):
+    assert "800 cells have no data" in with_grid(bench, np.where(PEOPLE == 100, 3.4e38, PEOPLE)).run().said

@@ -107,6 +107,10 @@ def test_projected_coordinates_need_their_crs(bench):
     assert "these are not degrees" in bench.table("establishments", f"id,x,y\nA,{x},{y}\n").refusal()
     site = bench.table("establishments", None, 'crs = "EPSG:9210"').run().site.loc["A"]
     assert (site["longitude"], site["latitude"]) == pytest.approx(HOME, abs=1e-6)
+    assert (
+        "a VN-2000 register often calls that Y"
+        in bench.table("establishments", f"id,x,y\nA,{y},{x}\n", 'crs = "EPSG:9210"').run().said
+    )
 
 
 def test_an_outline_is_measured_from_its_edge_and_wins_over_columns(bench):

@@ -7,6 +7,9 @@ import unicodedata
 
 import pytest
 import xlsxwriter
+from odf.opendocument import OpenDocumentSpreadsheet
+from odf.table import CoveredTableCell, Table, TableCell, TableRow
+from odf.text import P
 
 from forms import INVENTORY, REGISTER, SURVEY, as_text, as_workbook, assert_same_scores, changed, clean_study
 from studies import ANSWERS, LENIENT
@@ -79,10 +82,57 @@ def once(rows):
     ]
 
 
+def with_cell(rows, row, column, value):
+    return [
+        [
+            value if (number, name) == (row - 1, column) else cell
+            for name, cell in zip(rows[0], cells, strict=True)
+        ]
+        for number, cells in enumerate(rows)
+    ]
+
+
 def headed(quantity):
     return ["id", "chemical", "cas", quantity, "concentration_pct"]
 
 
+def as_ods():
+    """The clean inventory, with its IDs merged down and 25% as a spreadsheet stores it."""
+    document, table, content = OpenDocumentSpreadsheet(), Table(name="stock"), io.BytesIO()
+    for number, row in enumerate(once(INVENTORY)):
+        table.addElement(cells := TableRow())
+        for column, value in enumerate(row):
+            if value is None:
+                cell = TableCell() if column else CoveredTableCell()
+            elif isinstance(value, str):
+                cell = TableCell(
+                    valuetype="string", numberrowsspanned={(1, 0): 3, (5, 0): 2}.get((number, column), 1)
+                )
+                cell.addElement(P(text=value))
+            else:
+                cell = (
+                    TableCell(valuetype="percentage", value=value / 100)
+                    if column == 5
+                    else TableCell(valuetype="float", value=value)
+                )
+            cells.addElement(cell)
+    document.spreadsheet.addElement(table)
+    document.write(content)
+    return content.getvalue()
+
+
+FORM = [
+    ["STT", "Mã cơ sở", "Tên cơ sở", "Kinh độ", "Vĩ độ"],
+    ["A", "B", "C", 1, 2],
+    ["Khu công nghiệp"],
+    *([number, *row] for number, row in enumerate(REGISTER[1:4], start=1)),
+    ["II", "Ngoài khu"],
+    *([number, *row] for number, row in enumerate(REGISTER[4:], start=4)),
+    [6],
+    [None, None, None, "Thành phố, ngày 5 tháng 4 năm 2026"],
+    [None, "NGƯỜI LẬP BIỂU", None, "THỦ TRƯỞNG ĐƠN VỊ"],
+    [None, "(Ký, họ tên)"],
+]
 VIETNAMESE_REGISTER = changed(REGISTER, ["Mã cơ sở", "Tên cơ sở", "Kinh độ", "Vĩ độ"])
 TWO_ROWS = [
     ["Mã cơ sở", "Ngày", "A. Tuân thủ", None, None, "B. An toàn", None, None, None, "C. Năng lực"],
@@ -308,6 +358,17 @@ FORMS = {
         "establishments",
         as_text(changed(REGISTER, longitude=lambda x: angle(x, "E"), latitude=lambda y: angle(y, "N"))),
     ),
+    "a vietnamese form": ("establishments", as_workbook(FORM, change=merge("A3:E3"))),
+    "a unit in the title": (
+        "inventory",
+        as_workbook([["Đơn vị tính: tấn"], *weighed(lambda kg: kg / 1000, unit=None)]),
+    ),
+    "a unit in the cell's format": (
+        "inventory",
+        as_workbook(with_cell(weighed(float, unit=None), 2, "quantity", 1.5), change=formats(D2='0.0" tấn"')),
+        'unit = "kg"',
+    ),
+    "an .ods with merges and a percentage": ("inventory", as_ods()),
     "a register row twice": ("establishments", as_text([*REGISTER, REGISTER[2]])),
 }
 SAID = {
@@ -327,16 +388,7 @@ def test_an_ordinary_file_gives_the_clean_files_scores(bench, clean, form):
     found = clean_study(bench).table(*FORMS[form], file="table.csv").run()
     assert_same_scores(found, clean)
     assert SAID.get(form, "") in found.said
-
-
-def with_cell(rows, row, column, value):
-    return [
-        [
-            value if (number, name) == (row - 1, column) else cell
-            for name, cell in zip(rows[0], cells, strict=True)
-        ]
-        for number, cells in enumerate(rows)
-    ]
+    assert ("IDs filled down" in set(found.issues["topic"])) == (form == "an ID given once")
 
 
 # The table, its file, and the row, column and words of the error.
@@ -347,6 +399,13 @@ QUESTIONS = {
         4,
         "a2",
         "does not say which end is worst",
+    ),
+    "a tick": (
+        "survey",
+        as_text(with_cell(SURVEY, 4, "a2", "x")),
+        4,
+        "a2",
+        "Ticks in several columns are not read",
     ),
     "a symbol": ("survey", as_text(with_cell(SURVEY, 4, "a2", "++")), 4, "a2", "is not a rating"),
     "1,500": (
@@ -546,6 +605,16 @@ WARNINGS = {
         'Did you mean "concentration_pct"?',
     ),
     "a date to come": ("survey", as_text(with_cell(SURVEY, 3, "surveyed_on", "2099-01-01")), "in the future"),
+    "a smaller twin sheet": (
+        "inventory",
+        as_workbook(INVENTORY, changed(INVENTORY, cas=None), titles=["Hóa chất", "Bổ sung"]),
+        "only this one was read",
+    ),
+    "60.000 among decimals": (
+        "inventory",
+        as_text(with_cell(INVENTORY, 5, "quantity", "60.000")),
+        "looks like thousands",
+    ),
     "a missing criterion": ("survey", as_text(changed(SURVEY, b2=None)), "no column for b2"),
     "no rows": ("inventory", as_text(INVENTORY[:1]), "has a header and no rows"),
 }
@@ -584,6 +653,29 @@ def test_a_doubtful_file_is_never_read_in_silence(bench, form):
             'unit = "kg"\ncolumns = { quantity = "Tonnes, at most" }',
             "names the unit t",
         ),
+        (
+            as_text(
+                [["id", "chemical", "Số lượng", "Tổng khối lượng", "unit"], ["A", "chlorine", 10, 9000, "kg"]]
+            ),
+            "",
+            "could each be the most held",
+        ),
+        (
+            as_text([["Unit: tonnes"], *weighed(float, unit=None)]),
+            'unit = "kg"',
+            "the file says t, but the study says",
+        ),
+        (
+            as_text(
+                [
+                    ["id", "chemical", "Quantity"],
+                    [None, None, "Used a year", "Most held"],
+                    ["A", "chlorine", 90, 9],
+                ]
+            ),
+            'unit = "t"',
+            "row 2 seems to be part of the header",
+        ),
         (b"<html><table><tr><td>id</td></tr></table></html>", "", "web page"),
     ],
     ids=[
@@ -594,6 +686,9 @@ def test_a_doubtful_file_is_never_read_in_silence(bench, form):
         "code page",
         "unit column",
         "unit in header",
+        "drums",
+        "unit in title",
+        "subheader",
         "html",
     ],
 )

@@ -49,6 +49,9 @@ def _workbook(guide: Guide) -> bytes:
 def _add_form(book: Any, table: Table, names: list[str], guide: Guide) -> None:
     sheet = book.add_worksheet(guide.sheets[table.name])
     sheet.freeze_panes(1, 1)
+    sheet.set_landscape()
+    sheet.fit_to_pages(1, 0)
+    sheet.repeat_rows(0)
     sheet.set_row(0, 48 if table is SURVEY else 32)
     for position, name in enumerate(names):
         column, criterion = table[name], guide.criteria.get(name)

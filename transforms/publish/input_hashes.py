@@ -5,6 +5,7 @@ from pathlib import Path
 
 from ..chemicals.regulations import BUILT_IN
 from ..study import Study
+from ..trees.model_files import model_files
 
 _SHAPEFILE_PARTS = (".shp", ".shx", ".dbf", ".prj", ".cpg")
 
@@ -15,7 +16,10 @@ def hash_inputs(study: Study) -> dict[str, str]:
     written = {path for source in sources if (path := getattr(source, "path", None))}
     coverages = {source.coverage for source in study.receptors if isinstance(source.coverage, str)}
     written |= (coverages - {"extent", "features", "everywhere"}) | ({study.regulation} - set(BUILT_IN))
-    return {study.file.name: _hash(study.file)} | {path: _hash(study.find(path)) for path in sorted(written)}
+    files = {study.file.name: study.file} | {path: study.find(path) for path in sorted(written)}
+    for model in study.models:
+        files |= model_files(model.paths, study.beside)
+    return {name: _hash(path) for name, path in files.items()}
 
 
 def _hash(path: Path) -> str:

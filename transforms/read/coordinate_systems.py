@@ -28,15 +28,15 @@ def on_the_globe(boxes: np.ndarray) -> np.ndarray:
 def settled_crs(own: Any, given: str | int | None, bounds: ArrayLike, place: Place) -> CRS:
     """The study's, else the file's own; refused if there is none, or if most features contradict it."""
     crs = parse_crs(given, place) if given else CRS.from_user_input(own) if own else None
+    boxes = np.reshape(bounds, (-1, 4))
+    boxes = boxes[~np.isnan(boxes[:, 0])]
+    in_degrees = 2 * on_the_globe(boxes).sum() >= len(boxes)
     if crs is None or not (crs.is_geographic or crs.is_projected) or "undefined" in crs.name.casefold():
         raise refusal(
             place,
             "it does not say what its coordinate system is. Ask its maker, and give it in the study, as crs ="
-            ' "EPSG:32648".',
+            f' "EPSG:{4326 if in_degrees else 32648}".',
         )
-    boxes = np.reshape(bounds, (-1, 4))
-    boxes = boxes[~np.isnan(boxes[:, 0])]
-    in_degrees = 2 * on_the_globe(boxes).sum() >= len(boxes)
     if len(boxes) and in_degrees != crs.is_geographic:
         west, south = boxes[on_the_globe(boxes) == in_degrees][0, :2]
         looks = "degrees" if in_degrees else "not longitudes and latitudes, in that order"

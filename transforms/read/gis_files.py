@@ -25,7 +25,10 @@ from .coordinate_systems import settled_crs
 from .shapefiles import BYTES_AS_TEXT, datasets_in, decode_attributes
 
 _OPEN_OPTIONS = {
-    ".csv": {"X_POSSIBLE_NAMES": "lon,long,lng,longitude,x", "Y_POSSIBLE_NAMES": "lat,latitude,y"},
+    ".csv": {
+        "X_POSSIBLE_NAMES": "lon,long,lng,longitude,x,kinh độ,Kinh độ",
+        "Y_POSSIBLE_NAMES": "lat,latitude,y,vĩ độ,Vĩ độ",
+    },
     ".gml": {"DOWNLOAD_SCHEMA": "NO", "WRITE_GFS": "NO"},
 }
 
@@ -99,7 +102,10 @@ def _through_gdal(path: Path, source: LayerSource, place: Place, log: IssueLog) 
         dataset, layer=layer, encoding=encoding, on_invalid="fix", fid_as_index=True, **options
     )
     if not isinstance(features, gpd.GeoDataFrame):
-        raise refusal(place, "it has no geometry. Give a GIS file of points, lines or polygons.")
+        raise refusal(
+            place,
+            "it has no geometry. Give a GIS file, or a CSV file with the columns longitude and latitude.",
+        )
     if is_shapefile:
         stated = (info["layer_metadata"] or {}).get("SOURCE_ENCODING") or _stated_encoding(path, dataset)
         decode_attributes(features, stated, source.encoding, place, log)
@@ -133,7 +139,9 @@ def _choose_layer(path: Path, source: LayerSource, place: Place) -> tuple[str, s
     chosen = source.layer or next(iter(layers))
     if source.layer is None and len(layers) > 1:
         raise refusal(
-            place, f'it holds the layers {listing(layers)}. Name one in the study, as layer = "{chosen}".'
+            place,
+            f'it holds the layers {listing(layers)}. Name one in the study, as layer = "{chosen}", and list'
+            " the file again for each other that you need.",
         )
     if chosen not in layers:
         raise refusal(

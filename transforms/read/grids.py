@@ -16,6 +16,7 @@ from . import limits
 from .coordinate_systems import settled_crs
 
 _TIFF = (b"II*\0", b"MM\0*", b"II+\0", b"MM\0+")
+_NO_CELL_HOLDS = 1e9
 _CUT = "Give the study an [area], and only the part near it is read. Or use a coarser grid."
 
 
@@ -57,7 +58,9 @@ def read_grid(path: Path, source: ReceptorSource, near: Bounds | None, log: Issu
             with rasterio.open(path, driver="GTiff") as dataset:
                 values, transform, crs = _read_band(dataset, source, near, place)
     except RasterioError as error:
-        raise refusal(place, f"it cannot be read as a GeoTIFF ({error}). Copy or export it again.") from error
+        raise refusal(
+            place, f"it cannot be read as a GeoTIFF ({error.__cause__ or error}). Copy or export it again."
+        ) from error
 
     def in_degrees(shapes: Any) -> np.ndarray:
         return to_degrees(gpd.GeoSeries(shapes, crs=crs), place)
@@ -123,7 +126,10 @@ def _read_band(
         window = Window.from_slices(*spans)
     limits.check("grid cells", window.width * window.height, place, _CUT)
     index = int(band) - 1
-    stored = dataset.read(index + 1, window=window, masked=True).astype(np.float32).filled(np.nan)
+    raw = dataset.read(index + 1, window=window, masked=True)
+    # The largest value that a cell can hold is a code for no data, declared or not.
+    largest = np.iinfo(raw.dtype).max if raw.dtype.kind in "iu" else _NO_CELL_HOLDS
+    stored = np.where(raw.data >= largest, np.nan, raw.astype(np.float32).filled(np.nan))
     values = stored * dataset.scales[index] + dataset.offsets[index]
     return np.where(np.isfinite(values), values, np.nan), dataset.window_transform(window), crs
 

@@ -32,6 +32,8 @@ class Header:
     """Declared columns that several of the sheet's could be."""
     unit: str | None = None
     """The unit that the quantity's header names."""
+    remarks: list[str] = field(default_factory=list)
+    """The text of the title rows and notes around the table."""
 
 
 def _unit_in(title: str) -> tuple[str, str | None]:
@@ -40,8 +42,8 @@ def _unit_in(title: str) -> tuple[str, str | None]:
     for length in (2, 1):
         ending = "".join(words[-length:])
         if len(words) > length and (ending in UNIT.by_key or ending in AMBIGUOUS_UNITS):
-            rest = words[:-length]
-            return "".join(rest[:-1] if rest[-1] == "in" else rest), UNIT.by_key.get(ending, ending)
+            rest = re.sub(r" (in|units?|dvt|don vi( tinh)?)$", "", " ".join(words[:-length]))
+            return rest.replace(" ", ""), UNIT.by_key.get(ending, ending)
     return "", None
 
 

@@ -7,20 +7,24 @@ import pandas as pd
 
 from ...expectations.vocabularies import AMBIGUOUS_UNITS, UNIT
 from ...expectations.words import fold, key
-from ..issues import IssueLog, refusal
+from ..issues import IssueLog, listing, refusal
+from .headers import Header
 from .input_table import InputTable
 
 UNIT_ADVICE = (
     f'Use {", ".join(UNIT.values)}. A bare "ton" or "gallon" has several sizes; the metric tonne is t.'
 )
+_QUANTITY = "quantity|qty|amount|stock|mass|weight|so luong|khoi luong|trong luong"
+_BARE_QUANTITY, _ANY_QUANTITY = re.compile(_QUANTITY), re.compile(rf"\b({_QUANTITY}|ton tru)\b")
 
 
-def settle_units(table: InputTable, in_header: str | None, in_study: str | None) -> None:
+def settle_units(table: InputTable, header: Header, in_study: str | None) -> None:
     """Fill `unit` from the cell, the unit column, the header or the study. Any two must agree."""
     frame, title = table.frame, table.titles["quantity"]
     default = UNIT.by_key.get(key(in_study or ""))
     if in_study and not default:
         raise refusal(table.place, f'unit = "{in_study}" under [inventory] is not a unit. {UNIT_ADVICE}')
+    in_header = _stated_unit(table, header)
     if not in_header and "unit" not in table.titles:
         _refuse_unread_units(table, default)
     if in_header and re.search(
@@ -42,7 +46,7 @@ def settle_units(table: InputTable, in_header: str | None, in_study: str | None)
     if in_header and default and in_header != default:
         raise refusal(
             table.place,
-            f'the header says {in_header}, but the study says unit = "{in_study}". Remove the wrong one.',
+            f'the file says {in_header}, but the study says unit = "{in_study}". Remove the wrong one.',
             title,
         )
 
@@ -59,7 +63,9 @@ def settle_units(table: InputTable, in_header: str | None, in_study: str | None)
     )
     if in_header:
         clash = in_cell.isna() & in_column.notna() & (in_column != in_header)
-        table.flag("unit", clash, f'is not the unit in the header "{title}". Remove the wrong one.')
+        table.flag(
+            "unit", clash, f"is not {in_header}, which the top of the table gives. Remove the wrong one."
+        )
     frame["unit"] = frame["unit"].fillna(in_cell)
     if fallback := in_header or default:
         frame["unit"] = frame["unit"].fillna(fallback)
@@ -75,6 +81,38 @@ def settle_units(table: InputTable, in_header: str | None, in_study: str | None)
         missing,
         "has no unit. Give one in its cell or in a unit column, or set unit under [inventory].",
     )
+
+
+def _stated_unit(table: InputTable, header: Header) -> str | None:
+    """The one in the quantity's header, or in a line such as "Unit: tonnes" around the table."""
+    lines = (
+        re.search(r"\b(?:units?|dvt|don vi(?: tinh)?) (\w+(?: tons?| gallons?)?)$", fold(remark))
+        for remark in header.remarks
+    )
+    words = {key(found[1]) for found in lines if found}
+    units = {UNIT.by_key.get(word, word) for word in words if word in UNIT.by_key or word in AMBIGUOUS_UNITS}
+    units |= {header.unit} if header.unit else set()
+    if len(units) > 1:
+        raise refusal(
+            table.place,
+            f"its header, title or notes name the units {listing(sorted(units))}. Use one, or add a unit"
+            " column.",
+        )
+    return units.pop() if units else None
+
+
+def refuse_rival_quantities(table: InputTable) -> None:
+    """Beside a column of weights, a bare "Quantity" may be a count of drums."""
+    title = table.titles["quantity"]
+    if not _BARE_QUANTITY.fullmatch(fold(title)):
+        return
+    for other in table.others:
+        if _ANY_QUANTITY.search(fold(other)) and table.others[other].str.contains(r"\d").any():
+            raise refusal(
+                table.place,
+                f'the columns "{title}" and "{other}" could each be the most held at one time. Choose under'
+                ' [inventory], as columns = { quantity = "your header" }.',
+            )
 
 
 def _refuse_unread_units(table: InputTable, default: str | None) -> None:

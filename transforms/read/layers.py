@@ -114,7 +114,12 @@ def _read_drawn(
             f"the coordinates of feature {listing(astray + 1)} are not a longitude and a latitude, in that"
             " order. Correct or delete it.",
         )
-    present = shapely.is_geometry(geometry) & ~shapely.is_empty(geometry)
+    # A point at (0, 0) is how a table says that it has no position.
+    present = (
+        shapely.is_geometry(geometry)
+        & ~shapely.is_empty(geometry)
+        & shapely.bounds(read.geometry.to_numpy()).any(axis=1)
+    )
     used = kept & present
     if not used.any():
         cause = (
@@ -124,7 +129,7 @@ def _read_drawn(
         )
         raise refusal(place, f"{cause}. Correct it, or remove the layer from the study.")
     numbers = np.arange(1, len(read) + 1)
-    message = "This feature has no geometry and was left out. Draw it, or delete it."
+    message = "This feature has no geometry, or is at (0, 0), and was left out. Draw it, or delete it."
     log.add("warning", "features without geometry", message, place, row=numbers[kept & ~present])
     if (invalid := used & ~shapely.is_valid(read.geometry.to_numpy())).any():
         message = f"{invalid.sum()} invalid geometries were repaired: features {listing(numbers[invalid])}."
@@ -134,6 +139,10 @@ def _read_drawn(
     features["receptor"] = (features["count"] != 0) | (source.kind != "population")
     if not features["receptor"].any():
         raise refusal(place, "every count is 0. Name the column that holds the people.", source.count_column)
+    if source.kind == "ecosystem" or source.count_column:
+        lines = shapely.get_dimensions(geometry[used]) == 1
+        message = "This feature is a line, so it has no area. If it is an outline, convert it to a polygon."
+        log.add("warning", "lines where areas are needed", message, place, row=features["feature"][lines])
     if source.kind == "population":
         features = _without_copies(features, place, log)
     # The whole file shows where its maker looked, whatever `where` keeps.
@@ -157,6 +166,18 @@ def _without_copies(features: pd.DataFrame, place: Place, log: IssueLog) -> pd.D
         message,
         place,
         row=distinct["feature"][inside_another(distinct["geometry"].to_numpy())],
+    )
+    named = features.drop(index=peopled.index[copy]).query("count > 0").dropna(subset="name")
+    message = (
+        "This feature has the name and count of an earlier one, and both were added. If they are parts of one"
+        " area, merge them."
+    )
+    log.add(
+        "warning",
+        "population areas that overlap",
+        message,
+        place,
+        row=named["feature"][named.duplicated(["name", "count"])],
     )
     return features.drop(index=peopled.index[copy]).reset_index(drop=True)
 

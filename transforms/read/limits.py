@@ -17,6 +17,10 @@ Measure = Literal[
     "vertices",
     "grid cells",
     "grid cells with people",
+    "bytes in an XML file",
+    "levels of XML",
+    "basic events",
+    "branches of event trees",
 ]
 LIMITS: dict[Measure, int] = {
     "bytes in a table file": 1_000_000_000,
@@ -29,6 +33,10 @@ LIMITS: dict[Measure, int] = {
     "vertices": 50_000_000,
     "grid cells": 200_000_000,
     "grid cells with people": 3_000_000,
+    "bytes in an XML file": 50_000_000,
+    "levels of XML": 100,
+    "basic events": 10_000,
+    "branches of event trees": 100_000,
 }
 _REMEDY = "Cut it down to the region and the columns that you screen."
 

@@ -54,6 +54,16 @@ def type_numbers(
             np.array([r.ambiguous for r in readings])[codes],
             message,
         )
+    elif mark and not source.decimal and not under_a_thousand:
+        round_decimal = [
+            r.ambiguous and max(r.point, r.comma) % 100 == 0 and r.value(mark) < max(r.point, r.comma)
+            for r in readings
+        ]
+        message = (
+            "This looks like thousands, but was read as a decimal, since other cells of the column have"
+            f' "{mark}" as their decimal mark. Check it.'
+        )
+        table.report(log, "warning", "decimal mark assumed", name, np.array(round_decimal)[codes], message)
     if len(marks_proved(readings) | ({source.decimal} if source.decimal else set())) > 1:
         message = (
             "This column has both decimal points and decimal commas. A number that only one fits was read"
@@ -125,16 +135,16 @@ def _check_fractions(table: InputTable, name: str, bare: np.ndarray, sheet: Shee
     """0.25 in a column of percentages may be 25%, and reading it as typed would hide a stock."""
     values = table.frame[name]
     small = bare & (values <= 1).to_numpy()
-    if sheet.form == "workbook":
+    if sheet.form == "xls":
         stored_as_number = ~each(table.cells[name], lambda cell: isinstance(cell, str)).astype(bool)
         table.flag(
             name,
             small & stored_as_number,
             "may be a cell that shows a percentage 100 times larger. Save the workbook as .xlsx.",
         )
-    elif small.any() and values.max() <= 1:
+    elif small.any() and values[bare].max() <= 1:
         message = (
-            "No concentration is above 1, and each was read as a percentage. If 0.25 means 25%, write 25."
+            "No plain number here is above 1, and each was read as a percentage. If 0.25 means 25%, write 25."
         )
         log.add(
             "warning", "concentrations that may be fractions", message, table.place, column=table.titles[name]

@@ -35,11 +35,18 @@ def datasets_in(path: Path, place: Place) -> list[str]:
     found = {file for file in files if file.suffix.lower() in _DATASETS}
     found |= {folder for file in files for folder in file.parents if folder.suffix.lower() == ".gdb"}
     present = {str(file).lower() for file in files}
-    for file in found:
-        if file.suffix.lower() == ".shp" and str(file.with_suffix(".shx")).lower() not in present:
+    for part in (
+        file.with_suffix(ending)
+        for file in found
+        if file.suffix.lower() == ".shp"
+        for ending in (".shx", ".dbf")
+    ):
+        if str(part).lower() not in present:
             raise refusal(
-                place, f"{file.stem}.shx is missing. Keep a Shapefile's .shp, .shx, .dbf and .prj together."
+                place, f"{part.name} is missing. Keep a Shapefile's .shp, .shx, .dbf and .prj together."
             )
+    if not found and any(name.endswith((".tif", ".tiff")) for name in present):
+        raise refusal(place, "it holds a GeoTIFF. Unpack it, and give the .tif file.")
     return [root + str(file) for file in sorted(found)]
 
 

@@ -10,7 +10,7 @@ import pandas as pd
 from ..issues import Place
 from . import limits
 
-Form = Literal["text", "xlsx", "workbook", "typed"]
+Form = Literal["text", "workbook", "xls", "typed"]
 
 
 @dataclass
@@ -19,7 +19,7 @@ class Sheet:
     cells: np.ndarray
     """Objects, shaped (rows, columns). Blank rows are left out, and so are a workbook's blank columns."""
     form: Form
-    """A "workbook" hides its number formats from us. A "typed" table has its header in row 0."""
+    """An "xls" file hides its number formats from us. A "typed" table has its header in row 0."""
     row_numbers: np.ndarray
     """As the user sees them, from 1."""
     column_numbers: np.ndarray

@@ -12,6 +12,7 @@ from ...expectations.inputs import (
     ESTABLISHMENTS,
     INVENTORY,
     SCENARIOS,
+    SITE_JUDGEMENTS,
     SURVEY,
     THRESHOLDS,
 )
@@ -21,7 +22,7 @@ from ..study import LayerSource, Study, TableSource
 from .gis_files import is_geoparquet, read_features
 from .headers import Matcher
 from .input_table import InputTable
-from .inventory import fill_ids_down, settle_units
+from .inventory import fill_ids_down, refuse_rival_quantities, settle_units
 from .missed_columns import report_missing_criteria, report_unused_columns
 from .sheets import Sheets, from_frame
 from .table_files import ENDINGS, open_sheets
@@ -39,6 +40,7 @@ class StudyTables:
     inventory: InputTable
     scenarios: InputTable
     consequences: InputTable
+    judgements: InputTable
     chemicals: InputTable
     regulation: InputTable
 
@@ -83,8 +85,10 @@ def read_tables(study: Study, log: IssueLog) -> StudyTables:
                     )
                     log.add("warning", "empty tables", message, table.place)
                 if declared is INVENTORY:
+                    if "quantity" not in source.columns:
+                        refuse_rival_quantities(table)
                     fill_ids_down(table, log)
-                    settle_units(table, header.unit, getattr(source, "unit", None))
+                    settle_units(table, header, getattr(source, "unit", None))
                 return table
         return _empty(declared)
 
@@ -99,6 +103,7 @@ def read_tables(study: Study, log: IssueLog) -> StudyTables:
         read(INVENTORY, study.inventory),
         read(SCENARIOS, study.scenarios),
         read(CONSEQUENCES, study.consequences),
+        read(SITE_JUDGEMENTS, study.judgements),
         read(CHEMICALS, study.chemicals),
         read(THRESHOLDS, _own_regulation(study, log)),
     )

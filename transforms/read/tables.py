@@ -98,11 +98,9 @@ def _choose_sheet(
                 f'the sheets {options} could each be the {declared.name} table. Name one, as sheet = "..."'
                 f" under [{declared.name}].",
             )
-        rivals = [
-            sheet.place.sheet
-            for sheet, header in fitting
-            if len(header.positions) >= len(named[0][1].positions)
-        ]
+        # A table with no required column fits most sheets.
+        least = 0 if any(column.required for column in declared) else len(named[0][1].positions)
+        rivals = [sheet.place.sheet for sheet, header in fitting if len(header.positions) >= least]
         if len(rivals) > 1:
             message = (
                 f"The sheets {listing(rivals)} could each be the {declared.name} table, and only this one was"

@@ -2,15 +2,16 @@
 
 import shutil
 import tempfile
-import zipfile
 from collections.abc import Iterator
 from contextlib import contextmanager
+from dataclasses import replace
 from functools import partial
 from pathlib import Path
 
 import python_calamine as calamine
 
 from ..issues import InputRefusedError, Place, refusal
+from .ods_details import ods_details
 from .sheets import Sheet, Sheets, from_rows
 from .xlsx_details import Xlsx, open_xlsx
 
@@ -48,7 +49,7 @@ def open_workbook(path: Path, written: str) -> Sheets:
             _raise_the_cause(path, xlsx)
             raise
     return {
-        entry.name: partial(_read, book, xlsx, Place(written, entry.name))
+        entry.name: partial(_read, book, path, xlsx, Place(written, entry.name))
         for entry in book.sheets_metadata
         if entry.typ == calamine.SheetTypeEnum.WorkSheet
     }
@@ -59,22 +60,28 @@ def _raise_the_cause(path: Path, xlsx: Xlsx | None) -> None:
     with tempfile.TemporaryDirectory() as folder:
         if xlsx:
             ending = "xlsx"
-        elif zipfile.is_zipfile(path) and path.read_bytes()[:2] == b"PK":
+        elif _is_zip(path):
             ending = "ods"
         else:
             ending = "xlsx" if "EncryptedPackage".encode("utf-16-le") in path.read_bytes() else "xls"
         calamine.CalamineWorkbook.from_path(shutil.copy(path, Path(folder) / f"copy.{ending}")).close()
 
 
-def _read(book: calamine.CalamineWorkbook, xlsx: Xlsx | None, place: Place) -> Sheet:
+def _read(book: calamine.CalamineWorkbook, path: Path, xlsx: Xlsx | None, place: Place) -> Sheet:
     name = place.sheet or ""
     with _reading(place):
-        careful = xlsx.read_carefully(name) if xlsx else None
-        if careful:
-            rows, merged = careful
-        else:
-            quick = book.get_sheet_by_name(name)
-            rows, merged = quick.to_python(skip_empty_area=False), quick.merged_cell_ranges or []
-        sheet = from_rows(rows, "xlsx" if xlsx else "workbook", place)
-    sheet.merged = merged
-    return sheet
+        if careful := xlsx.read_carefully(name) if xlsx else None:
+            return replace(from_rows(careful[0], "workbook", place), merged=careful[1])
+        quick = book.get_sheet_by_name(name)
+        rows, merged = quick.to_python(skip_empty_area=False), quick.merged_cell_ranges or []
+        if not xlsx and _is_zip(path):
+            merged, shown = ods_details(path, name)
+            for some_rows, columns, text in shown:
+                for row in rows[some_rows]:
+                    row[columns] = [text] * len(row[columns])
+        return replace(from_rows(rows, "workbook" if _is_zip(path) else "xls", place), merged=merged)
+
+
+def _is_zip(path: Path) -> bool:
+    with path.open("rb") as file:
+        return file.read(2) == b"PK"

@@ -1,7 +1,7 @@
 """The .xlsx sheets that the quick reader would get wrong, read with the slow one.
 
-The quick reader gives 0.25 for a cell that shows 25%, 7 for one that shows 007, and a blank for
-#DIV/0! or for a formula that was never calculated. It also fills the whole rectangle around a
+The quick reader gives 0.25 for a cell that shows 25%, 7 for one that shows 007 or 7 t, and a blank
+for #DIV/0! or for a formula that was never calculated. It also fills the whole rectangle around a
 sheet's cells, so a stray one in the far corner would exhaust the memory.
 """
 
@@ -14,14 +14,19 @@ from pathlib import Path
 from typing import Any
 from xml.etree import ElementTree
 
+import numpy as np
 from openpyxl import load_workbook
 from openpyxl.utils.cell import column_index_from_string, coordinate_to_tuple, range_boundaries
 
+from ...expectations.vocabularies import UNIT
+from ...expectations.words import key
 from ..issues import Place, refusal
 
 UNCALCULATED = "#FORMULA WITH NO SAVED VALUE"
 
-_TELLING_FORMAT = re.compile(rb'<(?:\w+:)?xf [^>]*numFmtId="(?:9|10)"|formatCode="(?:[^"]*%[^"]*|00+)"')
+_TELLING_FORMAT = re.compile(
+    rb'<(?:\w+:)?xf [^>]*numFmtId="(?:9|10)"|formatCode="(?:[^"]*(?:%|&quot;)[^"]*|00+)"'
+)
 _CELL = rb'<(?:\w+:)?c [^>]*?r="([A-Z]+\d+)"([^>]*)>\s*'
 _FORMULA = re.compile(_CELL + rb"<(?:\w+:)?f\b[^>]*?(?:/>|>[^<]*</(?:\w+:)?f>)\s*(?:<(?:\w+:)?v>([^<]*))?")
 _MERGED = re.compile(rb'mergeCell ref="([A-Z]+\d+:[A-Z]+\d+)"')
@@ -107,6 +112,13 @@ def _shown(cell: Any) -> object:
     codes = re.sub(r'"[^"]*"|\\.', "", cell.number_format or "")
     if "%" in codes:
         return f"{value * 100:.12g}%"
+    if labels := [
+        label.strip()
+        for label in re.findall(r'"([^"]*)"', cell.number_format or "")
+        if key(label) in UNIT.by_key
+    ]:
+        # Four decimals cannot be taken for thousands.
+        return f"{np.format_float_positional(float(value), min_digits=4)} {labels[0]}"
     if re.fullmatch("00+", codes) and value == int(value):
         return f"{int(value):0{len(codes)}d}"
     return value

@@ -25,10 +25,10 @@ class EriScores(NamedTuple):
 
 
 def score_eri(
-    inputs: Inputs, index: pd.Index, water: pd.DataFrame, settings: Eri, log: IssueLog
+    inputs: Inputs, own: pd.DataFrame, index: pd.Index, water: pd.DataFrame, settings: Eri, log: IssueLog
 ) -> EriScores:
-    """Score the establishments in `index`."""
-    own = inputs.scenarios[inputs.scenarios["establishment_id"].isin(index)]
+    """Score the establishments in `index`. `own` is the study's scenarios, with their frequencies."""
+    own = own[own["establishment_id"].isin(index)]
     stock = inputs.stock.rows
     stock = stock[stock["establishment_id"].isin(index.difference(own["establishment_id"]))]
     assessed = assess(own, inputs.consequences, inputs.tables.consequences, log)
@@ -77,7 +77,7 @@ def score_eri(
         when(sites["eri_basis"].isna(), "no inventory and no scenarios"),
         first_few(label + scenarios["reason"], scenarios["establishment_id"], index),
         rows_lost(register["lost_inventory"].mask(sites["eri_basis"] == "assessed", 0), "inventory"),
-        rows_lost(register["lost_releases"], "scenario or consequence"),
+        rows_lost(register["lost_releases"], "scenario, consequence or judgement"),
     )
     sites["eri_complete"] = sites["eri_reason"].isna()
     # A lower bound of 0 says nothing, and would read as safe.

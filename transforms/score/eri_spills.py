@@ -71,6 +71,7 @@ def screen_spills(
         river_flow_m3_s=channel.flow_m3_s,
         river_basis=np.where(water["flow_m3_s"].notna(), "surveyed", "assumed"),
         frequency_per_year=settings.spill_frequency_per_year,
+        frequency_basis="assumed",
         ehi=eri.harm_index(mean, lc50, damage),
         ehi_simple=eri.harm_index(peak, lc50, damage),
         reason=joined(

@@ -22,7 +22,7 @@ def gather_factors(
     survey: pd.DataFrame, holdings: pd.DataFrame, receptors: dict[str, pd.DataFrame], settings: Hca
 ) -> Factors:
     """All arguments are indexed by the same sites."""
-    factors = _answers(survey) | _stock(holdings, survey, settings)
+    factors = answer_factors(survey) | _stock(holdings, survey, settings)
     for kind in HCA_KINDS:
         factors |= _receptor(kind, receptors[kind], survey, settings)
     return factors
@@ -48,7 +48,7 @@ def _overridden(factor: pd.DataFrame, rating: pd.Series, detail: Any = "rated in
     return factor.mask(rating.notna(), surveyed, axis=0)
 
 
-def _answers(survey: pd.DataFrame) -> Factors:
+def answer_factors(survey: pd.DataFrame) -> Factors:
     met, activity, duty, staff = (
         survey[name] for name in ("requirements_met", "listed_activity", "response_duty", "safety_staff")
     )

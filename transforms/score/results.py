@@ -13,6 +13,7 @@ from .ahi import AhiScores
 from .eri import EriScores
 from .hca import HcaScores
 from .phrases import words
+from .trees import TreeScores
 
 
 class Results(NamedTuple):
@@ -28,6 +29,7 @@ def gather_results(
     hca: HcaScores,
     ahi: AhiScores,
     eri: EriScores,
+    trees: TreeScores,
     log: IssueLog,
 ) -> Results:
     tables = {
@@ -36,6 +38,8 @@ def gather_results(
         "ahi_scenarios": ahi.scenarios,
         "eri_scenarios": eri.scenarios,
         "eri_consequences": eri.consequences,
+        "tree_results": trees.results,
+        "tree_events": trees.events,
         "stock": inputs.stock.rows,
         "receptors": _receptor_table(receptors),
     }

@@ -13,17 +13,7 @@ from .phrases import figures, when
 def exclusions(sites: pd.DataFrame, holdings: pd.DataFrame, study: Study, log: IssueLog) -> pd.Series:
     """Why each establishment is out of scope; null if it is in."""
     scope = study.scope
-    sectors = sites["sector"].dropna().unique()
-    kept = set()
-    for pattern in scope.sectors:
-        matching = {sector for sector in sectors if _matches(pattern, sector)}
-        kept |= matching
-        if not matching:
-            message = (
-                f'No establishment has the sector "{pattern}", which [scope]'
-                f" names.{did_you_mean(pattern, sectors)}"
-            )
-            log.add("warning", "scope", message, study.place)
+    kept = sectors_matching(scope.sectors, sites["sector"], "[scope]", study, log)
     other_sector = sites["sector"].notna() & ~sites["sector"].isin(kept) & bool(scope.sectors)
     small = (
         holdings["stocked"]
@@ -37,6 +27,19 @@ def exclusions(sites: pd.DataFrame, holdings: pd.DataFrame, study: Study, log: I
         + f" of a threshold, and [scope] starts at {scope.min_threshold_ratio:g}"
     )
     return when(other_sector, "its sector is not one that [scope] names").fillna(when(small, by_stock))
+
+
+def sectors_matching(
+    patterns: list[str], of_sites: pd.Series, heading: str, study: Study, log: IssueLog
+) -> set[str]:
+    sectors, kept = of_sites.dropna().unique(), set()
+    for pattern in patterns:
+        matching = {sector for sector in sectors if _matches(pattern, sector)}
+        kept |= matching
+        if not matching:
+            message = f'No establishment has the sector "{pattern}", which {heading} names.'
+            log.add("warning", "sectors not found", message + did_you_mean(pattern, sectors), study.place)
+    return kept
 
 
 def _matches(pattern: str, sector: str) -> bool:

@@ -49,7 +49,7 @@ def _add_status(table: pd.DataFrame, excluded: pd.Series) -> None:
         when(unrated, "no usable inventory, and no n_chem or r_chem in a survey"),
         rows_lost(table["lost_survey"], "survey"),
         rows_lost(table["lost_inventory"], "inventory"),
-        rows_lost(table["lost_releases"], "scenario or consequence"),
+        rows_lost(table["lost_releases"], "scenario, consequence or judgement"),
         when(unknown > 0, unknown.astype("str") + " of the 18 HCA factors unknown"),
     )
     table["status_reason"] = table["fault"].fillna(excluded).fillna(lacks)

@@ -10,8 +10,9 @@ from ..issues import IssueLog, refusal
 from ..read.coordinate_systems import parse_crs
 from ..read.input_table import InputTable
 from ..study import Study
-from .degrees import first_touched, points_at, to_degrees, transformer
+from .degrees import box, first_touched, padded, points_at, to_degrees, transformer
 
+_BEYOND_ITS_AREA_M = 200_000
 _LOST = (
     "is outside the study area, and no one change of sign or order brings it in. "
     "Correct its position, check crs, or widen the area with [area]."
@@ -80,6 +81,14 @@ def _from_columns(
     origin = (x == 0) & (y == 0)
     register.flag(across, origin, "with 0 beside it is a placeholder, not a place. Enter the coordinates.")
     longitude, latitude = _place(register, np.where(origin, np.nan, x), y, crs, area, (across, up), log)
+    if area is None and crs.is_projected and crs.area_of_use:
+        meant = np.array([box(padded(crs.area_of_use.bounds, _BEYOND_ITS_AREA_M))])
+        far = ~np.isnan(longitude) & ~_lands(longitude, latitude, meant)
+        message = (
+            f"This point is far from where {crs.name} is used. x is the easting; a VN-2000 register often"
+            " calls that Y. Check the columns and crs."
+        )
+        register.report(log, "warning", "coordinates to check", across, far, message)
     lost = np.flatnonzero(np.isnan(longitude) & ~np.isnan(x + y))
     beside = pd.Series(register.shown(up, lost), dtype="str")
     register.flag(across, lost, 'with "' + beside + f'" {_LOST}')

@@ -1,11 +1,12 @@
 """Run a table's expectations, and turn what fails into issues and rows that are set aside."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
+from ...expectations.inputs.models import MODEL_TABLES
 from ...expectations.suites import Finding, find_failures, problem_column
 from ..issues import IssueLog, did_you_mean, where
 from ..read.input_table import InputTable
@@ -13,13 +14,18 @@ from ..read.input_table import InputTable
 _HOME = {"establishment_id": "the register", "scenario_id": "the scenarios table"}
 
 
-def faults_of(table: InputTable, log: IssueLog, known: Mapping[str, list[str]] | None = None) -> pd.Series:
+def faults_of(
+    table: InputTable,
+    log: IssueLog,
+    known: Mapping[str, list[str]] | None = None,
+    find: Callable[..., list[Finding]] = find_failures,
+) -> pd.Series:
     """For each row that is set aside, the first reason, with its place. Every reason is logged."""
     frame = table.frame[table.declared.names].copy()
     for name, reasons in table.problems.items():
         frame[problem_column(name)] = pd.array(reasons, dtype="str")
     faults = [pd.Series(dtype="str")]
-    findings = find_failures(table.declared, frame, known)
+    findings = find(table.declared, frame, known)
     for finding in sorted(findings, key=lambda found: (table.declared.names.index(found.column), found.rule)):
         # A cell that could not be read is blank in the frame; once is enough to say so.
         if finding.rule != "readable" and finding.column in table.problems:
@@ -57,11 +63,21 @@ def _predicate(finding: Finding, table: InputTable, shown: pd.Series, known: Map
             )
         case "choice":
             assert column.vocabulary
-            advice = f"Use {', '.join(column.vocabulary.values)}, or map it under [{name}.values]."
+            own_words = f", or map it under [{name}.values]" if table.declared not in MODEL_TABLES else ""
+            advice = f"Use {', '.join(column.vocabulary.values)}{own_words}."
             reason = f"is not {column.vocabulary.noun}."
             if column.vocabulary.noun == "a rating":
                 numbered = f"{reason} A number does not say which end is worst."
-                return np.where(shown.str.fullmatch(r"\d"), numbered, reason).astype(object) + f" {advice}"
+                special = {
+                    r"\d": f"{numbered} {advice}",
+                    r"[xX✓✔]": f"{reason} Ticks in several columns are not read: write each rating in one.",
+                    r".*\w\?.*": f'{reason} Its accents seem lost: save the file as .xlsx or "CSV UTF-8".',
+                }
+                return np.select(
+                    [shown.str.fullmatch(form) for form in special],
+                    list(special.values()),
+                    f"{reason} {advice}",
+                ).astype(object)
             return f"{reason} {advice}"
         case "unique":
             return "is on more than one row, and they differ. Keep one, or give each its own ID."

@@ -4,6 +4,7 @@ from dataclasses import dataclass
 
 import pandas as pd
 
+from ..chemicals.catalogue import Catalogue
 from ..chemicals.stock import Stock, take_stock
 from ..issues import IssueLog, where
 from ..read.input_table import InputTable
@@ -11,8 +12,10 @@ from ..read.layers import Surroundings
 from ..read.study_tables import StudyTables
 from ..spatial.locate import locate
 from ..study import Study
+from ..trees.study_models import StudyModel
 from .consequences import settle_measures
 from .findings import faults_of, likely_ids
+from .models import check_scenario_models, settle_judgements
 from .own_tables import study_reference
 from .repeats import collapse_copies, flag_rival_visits, latest_visits
 
@@ -33,6 +36,8 @@ class Inputs:
     stock: Stock
     scenarios: pd.DataFrame
     consequences: pd.DataFrame
+    judgements: pd.DataFrame
+    catalogue: Catalogue
     tables: StudyTables
 
     @property
@@ -40,7 +45,13 @@ class Inputs:
         return self.register[self.register["fault"].isna()]
 
 
-def validate_inputs(study: Study, tables: StudyTables, surroundings: Surroundings, log: IssueLog) -> Inputs:
+def validate_inputs(
+    study: Study,
+    tables: StudyTables,
+    surroundings: Surroundings,
+    models: dict[str, StudyModel],
+    log: IssueLog,
+) -> Inputs:
     """Everything is checked before a refusal is raised, so that it names every problem."""
     reference = study_reference(study, tables, log)
     establishments = tables.establishments = collapse_copies(tables.establishments, log)
@@ -53,6 +64,8 @@ def validate_inputs(study: Study, tables: StudyTables, surroundings: Surrounding
     stock = take_stock(tables.inventory, *reference, log)
     flag_rival_visits(tables.survey)
     settle_measures(tables.consequences)
+    check_scenario_models(tables.scenarios, study, models)
+    settle_judgements(tables.judgements, study, models)
     owners = tables.scenarios.frame.dropna(subset="scenario_id")
     sole_owner = owners.drop_duplicates("scenario_id", keep=False).set_index("scenario_id")[
         "establishment_id"
@@ -71,7 +84,7 @@ def validate_inputs(study: Study, tables: StudyTables, surroundings: Surrounding
     misplaced = faults(establishments)
     lost = {
         name: faults(getattr(tables, name), establishment_id=ids)
-        for name in ("survey", "inventory", "scenarios")
+        for name in ("survey", "inventory", "scenarios", "judgements")
     }
     lost["consequences"] = faults(
         tables.consequences, scenario_id=None if unread else list(owners["scenario_id"].unique())
@@ -90,7 +103,7 @@ def validate_inputs(study: Study, tables: StudyTables, surroundings: Surrounding
         return getattr(tables, name).frame.drop(index=lost[name].index)
 
     register["lost_survey"], register["lost_inventory"] = lost_count("survey"), lost_count("inventory")
-    register["lost_releases"] = lost_count("scenarios") + lost_count("consequences")
+    register["lost_releases"] = sum(map(lost_count, ("scenarios", "consequences", "judgements")))
     order = [
         *_STOCK_ORDER,
         *(name for name in stock.rows if name not in (*_STOCK_ORDER, "material", "inventory_row")),
@@ -105,6 +118,8 @@ def validate_inputs(study: Study, tables: StudyTables, surroundings: Surrounding
         stock,
         scenarios,
         kept("consequences"),
+        kept("judgements"),
+        reference.catalogue,
         tables,
     )
 

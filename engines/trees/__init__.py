@@ -1,0 +1,1 @@
+"""Fault trees as Boolean logic: exact inference, cut sets, bounds, paths and expert judgement."""

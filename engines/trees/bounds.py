@@ -1,0 +1,43 @@
+"""Bounds on every node's probability, for a tree whose diagram is past the node limit."""
+
+import numpy as np
+
+from ..arrays import Floats
+from .compile import build
+from .diagram import Diagram
+from .logic import Gate, Logic, at_least, variable_orders
+
+_MOST_NODES = 2_000_000
+
+
+def probability_bounds(logic: Logic, top: int, probabilities: Floats, node_limit: int) -> Floats:
+    """Lower and upper, (nodes, 2). Gates that fit are exact; each one above widens its inputs' bounds."""
+    roots = [top, *range(logic.size)]
+    bounds = np.tile([0.0, 1.0], (logic.size, 1))
+    for order in variable_orders(logic, roots):
+        fitting = build(logic, roots, order, min(node_limit, _MOST_NODES), partly=True).functions
+        diagram = Diagram.of(list(fitting.values()), order)
+        bounds[list(fitting)] = diagram.values(probabilities[:, None])[diagram.roots]
+    coherent = [True] * logic.events
+    for node, gate in enumerate(logic.gates, start=logic.events):
+        coherent.append(gate.kind not in ("not", "xor") and all(coherent[each] for each in gate.inputs))
+        if bounds[node, 0] < bounds[node, 1]:
+            lower, upper = bounds[list(gate.inputs)].reshape(-1, 2).T
+            bounds[node] = np.clip(_widened(gate, lower, upper, associated=coherent[node]), 0, 1)
+    return bounds
+
+
+def _widened(gate: Gate, lower: Floats, upper: Floats, *, associated: bool) -> tuple[float, float]:
+    """Fréchet's bounds, or tighter ones in a coherent tree, whose inputs tend to happen together."""
+    if gate.kind == "not":
+        return 1 - upper[0], 1 - lower[0]
+    if gate.kind == "xor":
+        return max(lower[0] - upper[1], lower[1] - upper[0]), min(upper.sum(), 2 - lower.sum())
+    needed = {"and": len(lower), "or": 1}.get(gate.kind, gate.minimum)
+    if not 0 < needed <= len(lower):
+        return (1, 1) if needed == 0 else (0, 0)
+    likeliest = np.sort(lower)[::-1][:needed]
+    least = likeliest.prod() if associated else likeliest.sum() - needed + 1
+    # If that many happen, so does one of any n - needed + 1.
+    some = np.sort(upper)[: len(upper) - needed + 1]
+    return least, min(upper.sum() / needed, at_least(1, some) if associated else some.sum())

@@ -1,0 +1,142 @@
+"""Which sites a model is attached to, and each one's own probabilities."""
+
+from typing import NamedTuple
+
+import numpy as np
+import pandas as pd
+
+from ...engines.arrays import UNKNOWN, Floats
+from ...engines.trees.judgement import updated
+from ...expectations.vocabularies import RATING, YES_NO
+from ...expectations.words import key
+from ..chemicals.identify import identify
+from ..chemicals.names import name_key
+from ..issues import IssueLog, did_you_mean, refusal
+from ..study import Study
+from ..trees.study_models import StudyModel
+from ..validate.inputs import Inputs
+from .hca_factors import answer_factors
+from .phrases import levels
+from .scope import sectors_matching
+
+# Where an event's probability came from: its basis, and the words for it.
+ORIGINS = (
+    ("reference", "the model's"),
+    ("assumed", "the model's, since its survey answer is unknown"),
+    ("surveyed", "its survey answer"),
+    ("surveyed", "the site's own judgements"),
+    ("surveyed", "the site's own probability"),
+)
+_MODEL, _UNANSWERED, _ANSWERED, _JUDGED, _GIVEN = range(len(ORIGINS))
+
+
+class SiteProbabilities(NamedTuple):
+    """Each is shaped (events, sites)."""
+
+    values: Floats
+    origin: np.ndarray
+    updated: np.ndarray
+
+
+def attached_sites(
+    model: StudyModel, inputs: Inputs, index: pd.Index, study: Study, log: IssueLog
+) -> pd.Index:
+    """Those that any of its keys selects, and those whose scenarios or judgements name it."""
+    source, sites, stock = model.source, inputs.placed, inputs.stock.rows
+    chosen = sites["sector"].isin(sectors_matching(source.sectors, sites["sector"], "[[models]]", study, log))
+    if source.column:
+        chosen |= _marked(source.column, source.name, inputs, study).reindex(sites.index)
+    for name in source.chemicals:
+        substance = identify(name, None, inputs.catalogue).substance
+        typed = stock["chemical_as_given"]
+        rows = (
+            stock["substance"] == inputs.catalogue.substances.at[substance, "pure"]
+            if substance
+            else typed.isin([text for text in typed.unique() if name_key(text) == name_key(name)])
+        )
+        chosen |= sites.index.isin(stock["establishment_id"][rows & (stock["substance_kg"] > 0)])
+        if not rows.any():
+            hint = "" if substance else did_you_mean(name, inputs.catalogue.spellings, cutoff=0.8)
+            log.add(
+                "warning",
+                "models",
+                f'No establishment holds "{name}", which [[models]] names.{hint}',
+                study.place,
+            )
+    for table in (inputs.scenarios, inputs.judgements):
+        chosen |= sites.index.isin(table["establishment_id"][table["model"] == source.name])
+    attached = index[chosen[index]]
+    if attached.empty:
+        log.add(
+            "warning",
+            "models",
+            f'The model "{source.name}" is attached to no establishment in scope. Give it sectors, chemicals'
+            " or a column.",
+            study.place,
+        )
+    return attached
+
+
+def _marked(column: str, name: str, inputs: Inputs, study: Study) -> pd.Series:
+    """The sites whose cell says yes, or lists the model's name."""
+    titles = inputs.tables.establishments.titles
+    columns = {
+        title: inputs.register[own] for own, title in titles.items() if own in ("sector", "zone")
+    } | dict(inputs.carried.items())
+    found = [cells for title, cells in columns.items() if key(title) == key(column)]
+    if not found:
+        raise refusal(
+            study.place,
+            f'[[models]] names the column "{column}", which the register does not'
+            f" have.{did_you_mean(column, columns)}",
+        )
+    meant = [
+        text
+        for text in found[0].dropna().unique()
+        if YES_NO.by_key.get(key(text)) == "yes" or key(name) in map(key, text.replace(";", ",").split(","))
+    ]
+    return found[0].isin(meant)
+
+
+def site_probabilities(model: StudyModel, inputs: Inputs, sites: pd.Index) -> SiteProbabilities:
+    structure = model.structure
+    values = np.repeat(structure.probabilities[:, None], len(sites), axis=1)
+    origin, observed = np.full(values.shape, _MODEL), np.zeros(values.shape, dtype=bool)
+
+    of_term = structure.model.judged_probability(np.eye(5))
+    answers = answer_factors(inputs.survey.reindex(sites))
+    for position, event in enumerate(structure.events):
+        if event.survey:
+            answer = answers[event.survey]
+            level = np.where(answer["first"] == answer["last"], answer["first"], UNKNOWN)
+            values[position] = np.where(level == UNKNOWN, values[position], of_term[level])
+            origin[position] = np.where(level == UNKNOWN, _UNANSWERED, _ANSWERED)
+
+    rows = inputs.judgements[
+        (inputs.judgements["model"] == model.source.name) & inputs.judgements["establishment_id"].isin(sites)
+    ]
+    rows = rows.assign(
+        position=rows["event"].map(structure.number).astype(int),
+        site=sites.get_indexer(rows["establishment_id"]),
+    )
+    rows = rows.sort_values(["position", "site", "judgement", "expert"])
+    judged, given, seen = (rows.dropna(subset=column) for column in ("judgement", "probability", "demands"))
+    cells, cell = np.unique(judged["position"] * len(sites) + judged["site"], return_inverse=True)
+    weights = np.zeros((len(cells), 5))
+    np.add.at(
+        weights,
+        (cell, levels(judged["judgement"], RATING)),
+        judged["expert"].map(structure.model.expert_weights).astype(float).fillna(1),
+    )
+    values.flat[cells], origin.flat[cells] = structure.model.judged_probability(weights), _JUDGED
+    at = given["position"].to_numpy(), given["site"].to_numpy()
+    values[at], origin[at] = given["probability"], _GIVEN
+    totals = seen.groupby(["position", "site"], as_index=False)[["failures", "demands"]].sum()
+    at = totals["position"].to_numpy(), totals["site"].to_numpy()
+    # No observation moves a prior of 0, so there the observed rate stands.
+    posterior = updated(values[at], totals["failures"], totals["demands"], structure.model.prior_failures)
+    values[at], observed[at] = (
+        np.where(values[at] > 0, posterior, totals["failures"] / totals["demands"]),
+        True,
+    )
+    return SiteProbabilities(values, origin, observed)

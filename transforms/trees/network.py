@@ -1,0 +1,86 @@
+"""The risk-entropy network of a bow-tie, built from its trees."""
+
+import math
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+
+from ...engines.arrays import Floats
+from ...engines.trees.paths import shortest_paths
+from ..issues import InputRefusedError, did_you_mean
+from .structure import Structure
+
+START = "start"
+
+Vertex = tuple[int, str]
+"""A window and a name. An event that two trees share is in each, so that no path skips a barrier."""
+
+
+class Path(NamedTuple):
+    nodes: list[str]
+    entropy: float
+
+    def described(self) -> dict:
+        return {"nodes": self.nodes, "entropy": self.entropy, "probability": math.exp(-self.entropy)}
+
+
+@dataclass
+class Network:
+    edges: dict[tuple[Vertex, Vertex], float]
+    """The weight of each."""
+    vertices: list[Vertex]
+    sources: list[str]
+    ends: list[Vertex]
+    """The top event, and then the failure of each barrier."""
+
+    def paths(self, source: Vertex, target: Vertex, count: int) -> list[Path]:
+        number = {vertex: position for position, vertex in enumerate(self.vertices)}
+        pairs = np.array([[number[a], number[b]] for a, b in self.edges], dtype=np.intp).reshape(-1, 2)
+        found = shortest_paths(
+            pairs, np.array(list(self.edges.values())), number[source], number[target], count
+        )
+        return [Path([self.vertices[step][1] for step in steps], entropy) for entropy, steps in found]
+
+    def likeliest(self, sources: list[Vertex], target: Vertex, count: int = 1) -> list[Path]:
+        return sorted(
+            (path for source in sources for path in self.paths(source, target, count)),
+            key=lambda path: path.entropy,
+        )[:count]
+
+    @property
+    def starts(self) -> list[Vertex]:
+        return [(-1, name) for name in self.sources]
+
+    def named(self, name: str) -> list[Vertex]:
+        found = [vertex for vertex in self.vertices if vertex[1] == name]
+        if not found:
+            raise InputRefusedError(
+                f'"{name}" is not in the network.{did_you_mean(name, [name for _, name in self.vertices])}'
+                " Name a node or a factor."
+            )
+        return found
+
+
+def build_network(structure: Structure, prior: Floats) -> Network:
+    assert structure.top is not None
+    nodes, logic = structure.nodes, structure.logic
+    windows = [structure.top, *(structure.number[name] for name in structure.model.barriers)]
+    ends = [(window, nodes[root].name) for window, root in enumerate(windows)]
+    edges: dict[tuple[Vertex, Vertex], float] = {}
+    vertices: dict[Vertex, None] = {}
+    link_events = {link for _, link in structure.links.values()}
+    for window, root in enumerate(windows):
+        for node in sorted(set(logic.below([root])) - link_events - set(structure.links)):
+            here = window, nodes[node].name
+            vertices[here] = None
+            if node < logic.events:
+                edges[ends[window - 1] if window else (-1, nodes[node].factor or START), here] = prior[node]
+            elif logic.gates[node - logic.events].kind == "or":
+                for each in logic.inputs(node):
+                    source, link = structure.links.get(each, (each, None))
+                    edges[(window, nodes[source].name), here] = (1 - prior[node]) * (
+                        1 if link is None else prior[link]
+                    )
+    sources = list(dict.fromkeys(name for (window, name), _ in edges if window < 0))
+    return Network(edges, [*((-1, name) for name in sources), *vertices], sources, ends)

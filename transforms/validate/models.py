@@ -1,0 +1,117 @@
+"""The rows that refer to a model: scenarios, and each site's own judgements."""
+
+import pandas as pd
+
+from ..issues import listing
+from ..read.input_table import InputTable
+from ..study import Study
+from ..trees.study_models import StudyModel
+
+
+def _flag_unknown_models(table: InputTable, study: Study) -> None:
+    names, model = [source.name for source in study.models], table.frame["model"]
+    advice = f"Use {listing(names)}." if names else "Add it under [[models]]."
+    table.flag("model", model.notna() & ~model.isin(names), f"is not a model of this study. {advice}")
+
+
+def check_scenario_models(scenarios: InputTable, study: Study, models: dict[str, StudyModel]) -> None:
+    frame = scenarios.frame
+    given, modelled = frame["frequency_per_year"].notna(), frame["model"].notna()
+    scenarios.flag(
+        "frequency_per_year" if "frequency_per_year" in scenarios.titles else "model",
+        ~given & ~modelled,
+        "gives no frequency, and the row has no other. Enter a frequency_per_year, or name a model.",
+    )
+    scenarios.flag("model", given & modelled, "would give a frequency, but the row has its own. Keep one.")
+    scenarios.flag(
+        "outcome",
+        frame["outcome"].notna() & ~modelled,
+        "is an outcome, but the row names no model. Name one.",
+    )
+    _flag_unknown_models(scenarios, study)
+    for name, model in models.items():
+        rows, outcomes = frame["model"] == name, [outcome.name for outcome in model.structure.model.outcomes]
+        scenarios.flag(
+            "model",
+            rows & (model.source.time_basis is None),
+            "gives a probability, and nothing says over what time. Give it period_years or demands_per_year"
+            " under [[models]].",
+        )
+        single = [outcome for outcome in outcomes if outcomes.count(outcome) == 1]
+        advice = (
+            f"Use {listing(single)}, or leave it blank for the top event." if single else "Leave it blank."
+        )
+        scenarios.flag(
+            "outcome",
+            rows & frame["outcome"].notna() & ~frame["outcome"].isin(single),
+            f"is not one outcome of that model. {advice}",
+        )
+
+
+def settle_judgements(judgements: InputTable, study: Study, models: dict[str, StudyModel]) -> None:
+    """Fill in each row's model, and flag the rows that cannot be used."""
+    frame = judgements.frame
+    _flag_unknown_models(judgements, study)
+    if len(models) < len(study.models):
+        return
+    has = pd.DataFrame(
+        {
+            name: frame["event"].isin([event.name for event in model.structure.events])
+            for name, model in models.items()
+        },
+        frame.index,
+        dtype=bool,
+    )
+    judgements.flag(
+        "event",
+        frame["model"].isna() & (has.sum(axis=1) > 1),
+        "is an event of several models. Name one in a model column.",
+    )
+    for name, model in models.items():
+        frame["model"] = frame["model"].mask(frame["model"].isna() & has[name], name)
+        rows, experts = frame["model"] == name, list(model.structure.model.expert_weights)
+        judgements.flag("event", rows & ~has[name], "is not a basic event of that model. Correct it.")
+        if experts:
+            strange = rows & frame["expert"].notna() & ~frame["expert"].isin(experts)
+            judgements.flag(
+                "expert",
+                strange,
+                f"is not one of the model's experts. Use {listing(experts)}, or leave all blank for equal"
+                " weights.",
+            )
+    judgements.flag(
+        "event",
+        frame["model"].isna(),
+        "is not a basic event of any of the study's models. Correct it, or add the model.",
+    )
+
+    judged = frame["judgement"].notna()
+    judgements.flag(
+        "event",
+        frame[["judgement", "probability", "demands"]].isna().all(axis=1),
+        "has no judgement, probability or observations. Enter one.",
+    )
+    judgements.flag(
+        "event",
+        frame["failures"].isna() != frame["demands"].isna(),
+        "needs both failures and demands. Give both, or neither.",
+    )
+    judgements.flag("failures", frame["failures"] > frame["demands"], "is more than the demands. Correct it.")
+    same = [frame["establishment_id"], frame["model"], frame["event"]]
+    valued = frame["probability"].notna()
+    rivals = valued.groupby(same).transform("sum") + judged.groupby(same).transform("max") > 1
+    judgements.flag(
+        "event",
+        rivals & (valued | judged),
+        "has a probability, and another or a judgement too, at this site. Keep one.",
+    )
+    named = judged & frame["expert"].notna()
+    twice = named & frame[named].duplicated(
+        ["establishment_id", "model", "event", "expert"], keep=False
+    ).reindex(frame.index, fill_value=False)
+    judgements.flag("expert", twice, "has judged this event twice at this site. Keep one.")
+    judgements.flag(
+        "event",
+        judged & ~named & (named.groupby(same).transform("sum") > 0),
+        "is judged by no named expert here, but by some in other rows. Name this one too.",
+    )
