@@ -28,6 +28,10 @@ def problem_column(name: str) -> str:
     return f"{name}:problem"
 
 
+def _stray_column(name: str) -> str:
+    return f"{name}:stray"
+
+
 @cache
 def _great_expectations() -> Any:
     os.environ["GX_ANALYTICS_ENABLED"] = "false"
@@ -37,9 +41,7 @@ def _great_expectations() -> Any:
     return great_expectations
 
 
-def _expectations(
-    table: Table, present: Collection[str], known: Mapping[str, list[str]]
-) -> Iterator[tuple[Rule, str, Any]]:
+def _expectations(table: Table, present: Collection[str]) -> Iterator[tuple[Rule, str, Any]]:
     expect = _great_expectations().expectations
     for column in table:
         name = column.name
@@ -60,8 +62,8 @@ def _expectations(
                 max_value=column.maximum,
             )
             yield "range", name, between
-        if name in known:
-            yield "known", name, expect.ExpectColumnValuesToBeInSet(column=name, value_set=known[name])
+        if _stray_column(name) in present:
+            yield "known", name, expect.ExpectColumnValuesToBeNull(column=_stray_column(name))
         if name in table.unique:
             yield "unique", name, expect.ExpectColumnValuesToBeUnique(column=name)
     for run in table.ordered:
@@ -79,6 +81,13 @@ def find_failures(
     """Run the table's suite on `frame`. `known` gives, for a column, the IDs that it may refer to."""
     if frame.empty:
         return []
+    # Great Expectations copies a value set hundreds of times, so a long list of IDs is joined first.
+    frame = frame.assign(
+        **{
+            _stray_column(name): frame[name].mask(frame[name].isin(ids))
+            for name, ids in (known or {}).items()
+        }
+    )
     gx = _great_expectations()
     base = gx.data_context.types.base
     config = base.DataContextConfig(
@@ -93,7 +102,7 @@ def find_failures(
     suite = gx.ExpectationSuite(name=table.name)
     suite.expectations = [
         expectation.copy(update={"meta": {"rule": rule, "column": column}})
-        for rule, column, expectation in _expectations(table, present, known or {})
+        for rule, column, expectation in _expectations(table, present)
     ]
     asset = context.data_sources.add_pandas("study").add_dataframe_asset(table.name)
     batch = asset.add_batch_definition_whole_dataframe("all").get_batch(
