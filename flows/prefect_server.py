@@ -121,7 +121,7 @@ def _start(home: Path, password: str, stack: ExitStack) -> httpx.Client:
     }
     errors = stack.enter_context(tempfile.TemporaryFile())  # noqa: SIM115
     command = [sys.executable, "-P", str(Path(__file__).with_name("server_process.py"))]
-    # In a session of its own, Ctrl-C does not reach it before the run has reported that it stopped.
+    # In a process group of its own, Ctrl-C does not reach it before the run has reported that it stopped.
     process = subprocess.Popen(
         command,
         cwd=home,

@@ -15,11 +15,10 @@ def load_structure(
     written: list[str], top: str | None, mission_hours: float, observed: list[str]
 ) -> tuple[Structure, list[Path]]:
     """The model, and the files that it came from."""
-    found = model_files(written)
-    model = read_model(found, Path(written[0]).absolute().stem, top, mission_hours)
+    model = read_model(written, Path(written[0]).absolute().stem, top, mission_hours)
     for each in observed:
         _observe(model, each)
-    return structure_of(model), list(found.values())
+    return structure_of(model), list(model_files(written).values())
 
 
 def _observe(model: Model, text: str) -> None:

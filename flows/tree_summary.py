@@ -27,7 +27,7 @@ def _label(event: Report) -> str:
 
 def _path(path: Report | None) -> str:
     if path is None:
-        return "none: a single path cannot pass an AND gate, so the cut set is the answer"
+        return "none, so the cut set is the answer (a path passes only OR gates that are not certain)"
     return (
         f"{' > '.join(path['nodes'])} (entropy {path['entropy']:.3f}, probability"
         f" {_figure(path['probability'])})"
@@ -152,6 +152,11 @@ def _print_events(report: Report) -> None:
 
 def _print_variant(variant: Report, report: Report) -> None:
     moves = [(report["top"], report["probability"], variant["probability"])]
+    for start, sequences in variant["sequences"].items():
+        moves += [
+            (f"{start} to {name}", report["sequences"][start][name], value)
+            for name, value in sequences.items()
+        ]
     moves += [(name, report["outcomes"][name], value) for name, value in variant["outcomes"].items()]
     moves += [
         (f"{name} {_label(report['events'][name])}", *move.values())

@@ -83,7 +83,12 @@ def _fold(diagram: Diagram, terminals: list[Any], make: Any) -> Any:
 
 
 def _space(diagram: Diagram, node_limit: int) -> tuple[int, int, int]:
-    return min(node_limit, 1_000_000 + 200 * diagram.size), min(4_000_000, 4096 + 8 * diagram.size), 1
+    """The variables need nodes of their own, and oxidd aborts if those do not fit."""
+    return (
+        min(node_limit, 1_000_000 + 200 * diagram.size) + 2 * len(diagram.levels) + 8,
+        min(4_000_000, 4096 + 8 * diagram.size),
+        1,
+    )
 
 
 def _order(diagram: Diagram) -> list[int]:

@@ -16,6 +16,7 @@ from .logic import Gate, Logic
 GATE_POSTERIOR_SHARE = 10
 """Each gate's posterior takes a diagram of its own. Together they get the node limit over this."""
 _VALUES_AT_ONCE = 400_000
+_ROUNDING = 1e-13
 
 
 class Beliefs(NamedTuple):
@@ -32,7 +33,8 @@ class Beliefs(NamedTuple):
     def rov(self) -> Floats:
         """The ratio of variation: Laal et al. (2023), eq. 14. NaN for an impossible event."""
         with np.errstate(divide="ignore", invalid="ignore"):
-            return (self.posterior - self.prior) / self.prior
+            ratio = (self.posterior - self.prior) / self.prior
+        return np.where(np.abs(ratio) < _ROUNDING, 0, ratio)
 
 
 class Importance(NamedTuple):

@@ -99,7 +99,8 @@ NODES = Table(
 )
 BARRIERS = Table(
     "barriers",
-    "The second window: one row a barrier, in the order that an accident meets them.",
+    "The second window: one row a barrier, in the order that an accident meets them. No top event is the"
+    " outcome `safe`, unless a barrier has that name for one.",
     (
         NODE.but(description="The node that is this barrier's failure.", synonyms="barrier"),
         Column("if_it_holds", "text", "The outcome if it is the first to hold.", required=True),

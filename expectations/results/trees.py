@@ -24,7 +24,7 @@ TREE_RESULTS = Table(
         Column(
             "frequency_per_year",
             "number",
-            "The same as a frequency; null without a time basis.",
+            "The same as a frequency; null without a time basis, or if it is certain.",
             "per year",
             minimum=0,
         ),

@@ -59,7 +59,8 @@ def test_the_map_and_the_geoparquet_hold_every_site(example):
 def test_the_manifest_records_settings_and_inputs(example):
     manifest = json.loads((example.run_folder / "manifest.json").read_text(encoding="utf-8"))
     assert manifest["settings"]["hca"]["classes"] == "log"
-    assert manifest["inputs_sha256"] == {
+    assert "ammonia/nodes.csv" in manifest["inputs_sha256"]
+    assert {name: digest for name, digest in manifest["inputs_sha256"].items() if "/" not in name} == {
         path.name: hashlib.sha256(data).hexdigest() for path, data in contents(example.out / "study").items()
     }
 

@@ -135,6 +135,22 @@ def test_a_model_that_cannot_be_used_refuses_the_run(bench, more, words):
     assert words in bench.refusal(more)
 
 
+def test_a_sites_observations_are_pooled_with_the_models(bench):
+    (bench.folder / "pump" / "nodes.csv").write_text(
+        "node,gate,inputs,probability,failures,demands\nLeak,or,Seal,\nSeal,,,0.01,5,10\nBund,,,0.25"
+    )
+    found = bench.table("judgements", "id,event,failures,demands\nA,Seal,0,10").run(PUMP)
+    assert found.tree_results["probability"][0] == pytest.approx(5.5 / 70)
+
+
+def test_a_certain_release_has_no_frequency(bench):
+    bench.table("judgements", "id,event,probability\nA,Seal,1")
+    assert pd.isna(bench.run(PUMP + "period_years = 1").tree_results["frequency_per_year"][0])
+    assert "scenarios.csv, row 2: by its model this release is certain" in bench.table(
+        "scenarios", "scenario_id,id,model\ns,A,pump"
+    ).refusal(PUMP + "period_years = 1")
+
+
 def test_a_site_with_nothing_of_its_own_gets_what_the_command_gives(bench):
     found, report = bench.run('[[models]]\nname = "ammonia"\nsectors = ["x"]'), report_of("ammonia")
     events = found.tree_events.query("kind != 'outcome'").set_index("event")[["prior", "posterior", "rov"]]

@@ -17,6 +17,9 @@ EVENTS = (
     '<define-basic-event name="a"><float value="0.1"/></define-basic-event><define-basic-event'
     ' name="b"><float value="0.2"/></define-basic-event>'
 )
+WAY = '<path><collect-expression><float value="0.9"/></collect-expression><sequence name="s"/></path>'
+OVERFULL = f"""<define-initiating-event name="I" event-tree="E"/><define-event-tree name="E">
+    <define-sequence name="s"/><initial-state><fork>{WAY * 2}</fork></initial-state></define-event-tree>"""
 BOTH = '<event name="a"/><event name="b"/>'
 
 
@@ -94,6 +97,29 @@ def test_an_event_shared_by_both_windows_counts_once(tables):
         {"safe": 0.72, "warned": 0.9 * 0.2 * 0.7, "surprised": 0.1 + 0.9 * 0.2 * 0.3}
     )
     assert report["paths"][0]["nodes"] == ["start", "A", "Leak", "B", "Alarm"]
+
+
+def test_a_barriers_safe_is_not_the_absence_of_an_accident(tables):
+    folder = tables(
+        "T,or,Pump A,",
+        "Pump A,,,0.2",
+        "W,,,0.25",
+        "Spare,,,0.5",
+        barriers="node,if_it_holds,if_it_fails\nW,safe,spill",
+    )
+    (folder / "more.txt").write_text("node")
+    report = report_of(folder)
+    assert report["outcomes"] == pytest.approx({"no T": 0.8, "safe": 0.15, "spill": 0.05})
+    assert [name in note for name, note in zip(('"more.txt"', '"Spare"'), report["notes"], strict=True)] == [
+        True,
+        True,
+    ]
+
+
+@pytest.mark.parametrize("limit", [1, 2, 3])
+def test_the_smallest_node_limits_give_an_answer(tables, limit):
+    report = report_of(tables("T,or,A B,", "A,,,0.1", "B,,,0.2"), node_limit=limit, given={"B": True})
+    assert (report["probability"] or report["bounds"]["upper"]) == pytest.approx(0.28)
 
 
 def test_the_k_most_probable_paths_between_two_nodes():
@@ -282,6 +308,8 @@ def test_an_event_tree_with_shared_events(xml):
             {"top": "<not>" * 200 + '<event name="a"/>' + "</not>" * 200},
             "levels of XML, and the limit is 100",
         ),
+        ({"more": EVENTS + OVERFULL}, "add up to 1.8"),
+        ({"top": '<event name="a"><event name="b"/></event>'}, "holds nothing"),
         ({"top": "<or>"}, "not well-formed"),
     ],
 )

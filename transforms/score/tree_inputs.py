@@ -133,10 +133,16 @@ def site_probabilities(model: StudyModel, inputs: Inputs, sites: pd.Index) -> Si
     values[at], origin[at] = given["probability"], _GIVEN
     totals = seen.groupby(["position", "site"], as_index=False)[["failures", "demands"]].sum()
     at = totals["position"].to_numpy(), totals["site"].to_numpy()
+    # Where the model's probability holds, its own observations are pooled with the site's.
+    of_model = np.array(
+        [[structure.model.prior_of(event), *(event.observed or (0, 0))] for event in structure.events]
+    ).reshape(-1, 3)
+    pooled = np.isin(origin[at], (_MODEL, _UNANSWERED))
+    prior = np.where(pooled, of_model[at[0], 0], values[at])
+    failures, demands = totals[["failures", "demands"]].to_numpy().T + pooled * of_model[at[0], 1:].T
     # No observation moves a prior of 0, so there the observed rate stands.
-    posterior = updated(values[at], totals["failures"], totals["demands"], structure.model.prior_failures)
-    values[at], observed[at] = (
-        np.where(values[at] > 0, posterior, totals["failures"] / totals["demands"]),
-        True,
+    values[at] = np.where(
+        prior > 0, updated(prior, failures, demands, structure.model.prior_failures), failures / demands
     )
+    observed[at] = True
     return SiteProbabilities(values, origin, observed)

@@ -9,7 +9,7 @@ import pandas as pd
 from ...engines.arrays import Floats, settled
 from ...engines.trees.inference import Beliefs
 from ...engines.trees.paths import critical_paths
-from ..issues import IssueLog
+from ..issues import IssueLog, where
 from ..study import ModelSource, Study
 from ..trees.analysis import model_order
 from ..trees.study_models import StudyModel
@@ -46,6 +46,13 @@ def score_trees(
             results.append(_results(model, sites, own, beliefs).assign(model=name))
             events.append(_events(model, sites, own, beliefs).assign(model=name))
             _give_frequencies(scenarios, model, sites, beliefs)
+    endless = scenarios[scenarios["establishment_id"].isin(index) & scenarios["frequency_per_year"].isna()]
+    log.raise_if_refused()
+    for row in endless.itertuples():
+        log.refuse(
+            f"{where(*inputs.tables.scenarios.place, row.row, None)}: by its model this release is certain"
+            " within the period, which gives no frequency. Use a shorter period, or demands_per_year."
+        )
     log.raise_if_refused()
     tables = (
         pd.concat(parts[1:] or parts).sort_values("establishment_id", kind="stable")
@@ -58,11 +65,11 @@ def _per_year(source: ModelSource, probability: Floats, of_top: Floats) -> Float
     """Over a period, top events come at a steady rate, and an outcome takes its share of them."""
     if not source.period_years:
         return probability * (source.demands_per_year or np.nan)
-    # A top event that is certain has no rate of its own; this is that of the nearest lower probability.
-    top = np.minimum(of_top, np.nextafter(1, 0))
+    # What is certain within the period has no rate.
+    top = np.where(settled(of_top) < 1, of_top, np.nan)
     return (
         probability
-        * np.divide(-np.log1p(-top), top, out=np.ones_like(top), where=top > 0)
+        * np.divide(-np.log1p(-top), top, out=np.ones_like(top), where=top != 0)
         / source.period_years
     )
 
@@ -163,11 +170,13 @@ def _events(model: StudyModel, sites: pd.Index, own: SiteProbabilities, beliefs:
             "rov": settled(for_each(beliefs.rov), digits=9),
             "birnbaum": settled(for_each(beliefs.birnbaum)),
             "fussell_vesely": settled(for_each(fussell_vesely)),
-            "basis": pd.array([*(basis for basis, _ in ORIGINS), None], dtype="str").take(
-                for_each(own.origin, -1)
+            "basis": (
+                pd.array([*(basis for basis, _ in ORIGINS), None], dtype="str").take(for_each(own.origin, -1))
             ),
-            "detail": pd.array([*details, None], dtype="str").take(
-                for_each(own.origin + len(ORIGINS) * own.updated, -1)
+            "detail": (
+                pd.array([*details, None], dtype="str").take(
+                    for_each(own.origin + len(ORIGINS) * own.updated, -1)
+                )
             ),
         }
     )

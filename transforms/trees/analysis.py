@@ -154,8 +154,8 @@ def _add_bounds(report: Report, structure: Structure, root: int, node_limit: int
         )
     }
     report["notes"].append(
-        f"{cause} These are bounds, not exact results, and there are no posteriors, cut sets or paths. A"
-        " higher --node-limit may give them."
+        f"{cause} These are bounds, not exact results, and there are no posteriors, cut sets, paths or"
+        " what-ifs. A higher --node-limit may give them."
     )
 
 

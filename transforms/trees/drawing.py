@@ -59,7 +59,7 @@ def as_svg(structure: Structure, report: Report) -> bytes:
     legend = (
         "Orange: the most probable single path."
         if steps
-        else "No single path reaches the top, since it cannot pass an AND gate."
+        else "No single path reaches the top: one passes only OR gates."
     )
     _text(svg, _MARGIN, 2 * _ROW, legend + " Blue: the most probable minimal cut set." * bool(cut), "quiet")
     y = 2 * _ROW

@@ -1,5 +1,6 @@
 """Open-PSA event trees: each sequence becomes a gate on what its paths collect."""
 
+import math
 from collections.abc import Iterator
 from dataclasses import dataclass, field, replace
 
@@ -95,9 +96,8 @@ class EventTrees:
                 self.definitions.find("event tree", last, ()).element, replace(walk, sequence="")
             )
         elif last.tag == "fork":
+            self._check_fork(last, tree)
             for path in last.content:
-                if path.tag != "path":
-                    raise path.unsupported()
                 yield from self._follow(path.content, tree, walk)
         else:
             found = [
@@ -113,6 +113,28 @@ class EventTrees:
                 found[0], replace(walk, sequence=last["name"]) if last.tag == "sequence" else walk
             )
             yield from self._follow(found[0].content, tree, walk)
+
+    def _check_fork(self, fork: Element, tree: Element) -> None:
+        asked = fork.attributes.get("functional-event")
+        if asked and not any(
+            part.tag == "define-functional-event" and part["name"] == asked for part in tree.content
+        ):
+            raise fork.fault(f'the functional event "{asked}" is not defined in this event tree. Define it.')
+        total = 0.0
+        for path in fork.content:
+            if path.tag != "path":
+                raise path.unsupported()
+            shares = [
+                self.expressions.value(step.only, ())
+                for step in path.content
+                if step.tag == "collect-expression"
+            ]
+            if shares and not any(step.tag == "collect-formula" for step in path.content):
+                total += math.prod(shares)
+        if total > 1 + 1e-6:
+            raise fork.fault(
+                f"the probabilities of this fork's paths add up to {total:g}. Make that at most 1."
+            )
 
     def _obey(self, instructions: list[Element], walk: _Walk) -> _Walk:
         for step in instructions:

@@ -76,6 +76,8 @@ class Expressions:
                 else "Give its value as a <float>"
             )
         arguments = [self.value(child, scope) for child in element.content]
+        if element.tag in ("exponential", "GLM", "periodic-test", "Weibull") and min(arguments) < 0:
+            raise element.fault(f"<{element.tag}> takes no negative number. Correct it.")
         written = None if function else element["value"]
         try:
             value = float(function(*arguments) if function else written or "")

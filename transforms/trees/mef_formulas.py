@@ -38,6 +38,8 @@ def gate_of(
 def formula(element: Element, scope: Scope, owner: str, model: Model, definitions: Definitions) -> str:
     """The name of the node that the formula is; one with no name of its own gets a helper."""
     if element.tag in _REFERENCES:
+        if element.content:
+            raise element.content[0].unsupported(f"A <{element.tag}> holds nothing")
         found, tags = definitions.find("event", element, scope), _REFERENCES[element.tag]
         if tags and found.element.tag not in tags:
             raise element.fault(

@@ -77,8 +77,8 @@ class Model:
     def judged_probability(self, weights: Floats) -> Floats:
         return judgement.probability(judgement.possibility(weights, self.scale))
 
-    def probability_of(self, node: Node, shift: int = 0) -> float:
-        """Of a basic event, with its judgements moved by some terms."""
+    def prior_of(self, node: Node, shift: int = 0) -> float:
+        """Of a basic event before any observation, with its judgements moved by some terms."""
         value = node.probability
         if value is None and node.judged is not None:
             value = float(
@@ -87,6 +87,10 @@ class Model:
                 )
             )
         assert value is not None
+        return value
+
+    def probability_of(self, node: Node, shift: int = 0) -> float:
+        value = self.prior_of(node, shift)
         return (
             float(judgement.updated(value, *node.observed, self.prior_failures)) if node.observed else value
         )

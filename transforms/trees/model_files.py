@@ -7,12 +7,12 @@ from pathlib import Path
 from ...data import models
 from ..issues import InputRefusedError, Place, did_you_mean, listing, refusal
 from .mef import read_mef
-from .mef_expressions import MISSION_HOURS
 from .model import Model
 from .model_tables import read_model_tables
 
 SHIPPED = ("ammonia", "oxygen")
-_ENDINGS = (".xml", ".csv", ".tsv", ".xlsx", ".xlsm", ".xls", ".ods", ".parquet")
+_XML = (".xml", ".opsa", ".mef")
+_ENDINGS = (*_XML, ".csv", ".tsv", ".xlsx", ".xlsm", ".xls", ".ods", ".parquet")
 
 
 def model_files(written: Sequence[str], find: Callable[[str], Path] = Path) -> dict[str, Path]:
@@ -46,15 +46,26 @@ def model_files(written: Sequence[str], find: Callable[[str], Path] = Path) -> d
 
 
 def read_model(
-    found: dict[str, Path], name: str, top: str | None = None, mission_hours: float = MISSION_HOURS
+    written: Sequence[str],
+    name: str,
+    top: str | None,
+    mission_hours: float,
+    find: Callable[[str], Path] = Path,
 ) -> Model:
+    found = model_files(written, find)
     is_xml = {_is_xml(path) for path in found.values()}
     if len(is_xml) > 1:
         raise InputRefusedError(
             f"{', '.join(found)}: a model is either XML or tables, and these are both. Give one kind."
         )
-    return read_mef(found, name, top, mission_hours) if is_xml.pop() else read_model_tables(found, name, top)
+    model = read_mef(found, name, top, mission_hours) if is_xml.pop() else read_model_tables(found, name, top)
+    beside = [file for folder in map(find, written) if folder.is_dir() for file in sorted(folder.iterdir())]
+    if others := [file.name for file in beside if file not in found.values() and file.name[0] not in "~."]:
+        model.notes.append(
+            f"These were not read, for their endings: {listing(others)}. Name any that is part of the model."
+        )
+    return model
 
 
 def _is_xml(path: Path) -> bool:
-    return path.suffix.lower() in (".xml", ".opsa", ".mef")
+    return path.suffix.lower() in _XML

@@ -1,7 +1,7 @@
 """A model from the sheets of a workbook, or from CSV files."""
 
 import re
-from collections.abc import Iterator
+from collections.abc import Container, Iterator
 from contextlib import suppress
 from pathlib import Path
 from typing import Any
@@ -24,8 +24,6 @@ from ..validate.findings import faults_of
 from .expert_tables import add_judgements, expert_weights
 from .model import Change, Model, Node, Outcome
 from .structure import unused_gates
-
-NO_ACCIDENT = "safe"
 
 
 def read_model_tables(files: dict[str, Path], name: str, top: str | None) -> Model:
@@ -55,9 +53,10 @@ def read_model_tables(files: dict[str, Path], name: str, top: str | None) -> Mod
     settings = {row.setting: row for row in rows("settings")}
     with log.deferring():
         _apply_settings(model, settings)
+    known = {row.node for row in rows("nodes")}
     for row in rows("nodes"):
         with log.deferring():
-            _add_node(model, row)
+            _add_node(model, row, known)
     with log.deferring():
         model.expert_weights = expert_weights(tables["experts"], settings.get("expert_criteria"))
         add_judgements(model, tables["judgements"], log)
@@ -65,13 +64,15 @@ def read_model_tables(files: dict[str, Path], name: str, top: str | None) -> Mod
     with log.deferring():
         _add_barriers(model, list(rows("barriers")))
     for row in rows("stress"):
+        if row.shift is None and row.multiplier is None:
+            log.refuse(f"{row.origin}: this stress changes nothing. Give it a shift or a multiplier.")
         change = Change(
             row.group, int(row.shift or 0), 1 if row.multiplier is None else row.multiplier, row.origin
         )
         model.stresses.setdefault(row.scenario, []).append(change)
     for row in rows("hazop"):
         with log.deferring():
-            events = [_defined(name, row.origin, model) for name in _names(row.events)]
+            events = [_defined(name, row.origin, model) for name in _names(row.events, model.nodes)]
             kept = {name: getattr(row, name) for name in tables["hazop"][0].declared.names}
             model.hazop.append(kept | {"events": events})
     log.raise_if_refused()
@@ -87,18 +88,14 @@ def _table_in(sheet: Sheet, title: str, model: Model, log: IssueLog) -> InputTab
     for declared in named or MODEL_TABLES:
         with suppress(*(() if named else (InputRefusedError,))):
             table, _ = read_table(declared, {None: lambda: sheet}, TableSource(), file, log)
-            if declared.name != "judgements":
+            if declared.name != "judgements" or "judgement" in table.titles:
                 if len(table.others.columns):
                     model.notes.append(
                         f"{where(*sheet.place, None, None)}: these columns were not used:"
                         f" {', '.join(table.others)}."
                     )
                 return table
-            if (
-                named
-                or "judgement" in table.titles
-                or table.others.map(lambda cell: key(str(cell)) in RATING.by_key).any(axis=None)
-            ):
+            if named or table.others.map(lambda cell: key(str(cell)) in RATING.by_key).any(axis=None):
                 return table
     model.notes.append(
         f"{where(*sheet.place, None, None)}: this is none of a model's tables, and was not used."
@@ -106,8 +103,10 @@ def _table_in(sheet: Sheet, title: str, model: Model, log: IssueLog) -> InputTab
     return None
 
 
-def _names(text: str | None) -> tuple[str, ...]:
+def _names(text: str | None, known: Container[str]) -> tuple[str, ...]:
     """Parted by commas or semicolons if there are any, so that a name may then hold spaces."""
+    if text and text in known:
+        return (text,)
     parts = re.split(r"[,;\n]", text) if text and re.search(r"[,;\n]", text) else (text or "").split()
     return tuple(filter(None, map(str.strip, parts)))
 
@@ -148,18 +147,18 @@ def _apply_settings(model: Model, settings: dict[str, Any]) -> None:
             model.scale[level] = corners
 
 
-def _add_node(model: Model, row: Any) -> None:
+def _add_node(model: Model, row: Any, known: Container[str]) -> None:
     if row.node in model.nodes:
         raise InputRefusedError(
             f'{row.origin}: "{row.node}" is also defined in {model.nodes[row.node].origin}. Keep one.'
         )
     if (row.failures is None) != (row.demands is None):
         raise InputRefusedError(f"{row.origin}: failures and demands go together. Give both, or neither.")
-    kind, extra = row.gate or "basic", _names(row.network_inputs)
-    if kind != "basic" and (row.survey or row.demands):
+    kind, extra = row.gate or "basic", _names(row.network_inputs, known)
+    if kind != "basic" and (row.survey or row.demands or row.group or row.factor):
         raise InputRefusedError(
-            f'{row.origin}: "{row.node}" is no basic event, so it cannot have a survey answer or'
-            " observations. Remove them."
+            f'{row.origin}: "{row.node}" is no basic event, so it takes no group, factor, survey answer or'
+            " observations. Give them to the events under it."
         )
     unused = "Probabilities beside gates were not used: a gate's follows from its inputs."
     if kind not in ("basic", "house") and row.probability is not None and unused not in model.notes:
@@ -169,7 +168,7 @@ def _add_node(model: Model, row: Any) -> None:
         row.origin,
         kind,
         row.label or "",
-        (*_names(row.inputs), *extra),
+        (*_names(row.inputs, known), *extra),
         extra,
         int(row.minimum or 0),
         _numbers(row.links, row.origin) if row.links else (),
@@ -203,7 +202,11 @@ def _add_barriers(model: Model, rows: list[Any]) -> None:
         )
     reached, origin = _defined(roots[0], "The top event", model), rows[0].origin
     model.top = reached
-    ways = [(NO_ACCIDENT, model.helper(f"no {reached}", origin, "not", (reached,)))]
+    taken = {name for row in rows for name in (row.if_it_holds, row.if_it_fails)}
+    no_accident = next(
+        (name for name in ("safe", f"no {reached}") if name not in taken), f"no {reached} at all"
+    )
+    ways = [(no_accident, model.helper(f"no {reached}", origin, "not", (reached,)))]
     for row in rows:
         holds = model.helper(f"{row.node} holds", row.origin, "not", (row.node,))
         ways.append(

@@ -77,7 +77,13 @@ def structure_of(model: Model) -> Structure:
     nodes = dict(model.nodes)
     for node in model.nodes.values():
         if node.kind == "noisy_or" or node.leak:
-            nodes |= _noisy(node)
+            added = _noisy(node)
+            if clash := [name for name in added if name != node.name and name in model.nodes]:
+                raise InputRefusedError(
+                    f'{model.nodes[clash[0]].origin}: "{clash[0]}" is the name of a part of the gate'
+                    f" {node.name}. Rename it."
+                )
+            nodes |= added
     try:
         ordered = list(TopologicalSorter({name: node.inputs for name, node in nodes.items()}).static_order())
     except CycleError as error:
@@ -102,6 +108,9 @@ def structure_of(model: Model) -> Structure:
     }
     probabilities = np.array([model.probability_of(node) for node in events])
     top = _top(model)
+    used = {top, *model.barriers, *(name for node in gates for name in node.inputs)}
+    if unused := [node.name for node in events if node.name not in used]:
+        model.notes.append(f"No gate has these events as an input: {listing(unused)}.")
     structure = Structure(
         model,
         [*events, *gates],

@@ -7,7 +7,7 @@ from ...engines.trees.cut_sets import CutSets
 from ...engines.trees.inference import Inference
 from ..issues import IssueLog, refusal
 from ..study import ModelSource, Study
-from .model_files import model_files, read_model
+from .model_files import read_model
 from .structure import Structure, structure_of
 
 
@@ -29,7 +29,7 @@ def read_models(study: Study, log: IssueLog) -> dict[str, StudyModel]:
 
 
 def _read(source: ModelSource, study: Study, log: IssueLog) -> StudyModel:
-    model = read_model(model_files(source.paths, study.beside), source.name, source.top, source.mission_hours)
+    model = read_model(source.paths, source.name, source.top, source.mission_hours, study.beside)
     model.name = source.name
     structure = structure_of(model)
     if structure.top is None:

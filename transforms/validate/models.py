@@ -37,14 +37,23 @@ def check_scenario_models(scenarios: InputTable, study: Study, models: dict[str,
             "gives a probability, and nothing says over what time. Give it period_years or demands_per_year"
             " under [[models]].",
         )
-        single = [outcome for outcome in outcomes if outcomes.count(outcome) == 1]
+        # A bow-tie's first outcome is that nothing happens.
+        releases = outcomes[1:] if model.structure.model.barriers else outcomes
+        single = [outcome for outcome in releases if outcomes.count(outcome) == 1]
+        shared = rows & frame["outcome"].isin(set(releases) - set(single))
+        scenarios.flag(
+            "outcome",
+            shared,
+            "is a sequence of several initiating events. Give each its own model, or its sequences their own"
+            " names.",
+        )
         advice = (
             f"Use {listing(single)}, or leave it blank for the top event." if single else "Leave it blank."
         )
         scenarios.flag(
             "outcome",
             rows & frame["outcome"].notna() & ~frame["outcome"].isin(single),
-            f"is not one outcome of that model. {advice}",
+            f"is not an outcome of an accident in that model. {advice}",
         )
 
 
