@@ -27,14 +27,14 @@ class Diagram:
     @classmethod
     def of(cls, functions: Sequence[Any], order: Sequence[int]) -> "Diagram":
         """From oxidd's functions; `order` gives the event of each variable."""
-        # Its text export is read ten times faster than its nodes can be visited from Python.
+        # Its text export is parsed as one array, so no node is visited from Python.
         with tempfile.TemporaryDirectory() as folder:
             path = Path(folder) / "diagram"
             functions[0].manager.export_dddmp(path, functions, ascii=True)
             head, body = path.read_text().split(".nodes\n")
         fields = {line.split()[0]: line.split()[1:] for line in head.splitlines()}
-        for word, code in (("F", "-2"), ("E", "-2"), ("T", "-1"), ("B", "-1")):
-            body = body[:40].replace(word, code) + body[40:]
+        terminals = str.maketrans({"F": "-2", "E": "-2", "T": "-1", "B": "-1"})
+        body = body[:40].translate(terminals) + body[40:]
         _, variable, high, low = (
             np.fromstring(body[: body.rindex(".end")], dtype=np.intp, sep=" ").reshape(-1, 4).T
         )

@@ -6,6 +6,7 @@ from ..read.input_table import InputTable
 from .catalogue import GIVEN, Catalogue, Named
 from .identify import identify_all
 from .names import checked_cas, name_key
+from .stock_checks import flag_nameless
 
 _OF_THE_FORM = ["state", "density_kg_m3", "vapour_pressure_kpa", "hazard_category", "threshold_kg"]
 
@@ -21,11 +22,7 @@ def identify_own(table: InputTable, catalogue: Catalogue) -> pd.DataFrame:
         "is not a CAS number, or fails its check digit. Correct it, or leave the cell blank.",
     )
     table.flag("cas", found["conflict"].notna(), found["conflict"].dropna())
-    table.flag(
-        "chemical" if "chemical" in table.titles else "cas",
-        frame["cas"].isna() & frame["chemical"].isna(),
-        "is blank, so the row names no substance. Enter a name or a CAS number.",
-    )
+    flag_nameless(table, frame["cas"].isna() & frame["chemical"].isna())
     key = frame["chemical"].map(name_key, na_action="ignore").astype("str")
     numbered = found["substance"].fillna(cas)
     pure = numbered.fillna(numbered.groupby(key).transform("first")).fillna("own:" + key)

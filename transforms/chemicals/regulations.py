@@ -2,6 +2,7 @@
 
 import re
 from dataclasses import dataclass
+from functools import cache
 from typing import NamedTuple
 
 import numpy as np
@@ -53,13 +54,18 @@ def own_regulation(name: str, rows: pd.DataFrame) -> Regulation:
     )
 
 
+@cache
+def _category_codes() -> dict[str, str]:
+    return {code.casefold(): code for code in built_in("eu-seveso-3").categories["category"]}
+
+
 def read_categories(text: str) -> list[str] | None:
     """Seveso categories as typed; None if one is not known.
 
     >>> read_categories("h2; E1"), read_categories("none"), read_categories("H301")
     (['H2', 'E1'], [], None)
     """
-    known = {code.casefold(): code for code in built_in("eu-seveso-3").categories["category"]}
+    known = _category_codes()
     words = [word for word in re.split(r"[\s,;/+]+", text.casefold()) if word not in ("", "none")]
     return [known[word] for word in words] if set(words) <= set(known) else None
 

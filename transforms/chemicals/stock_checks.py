@@ -19,12 +19,17 @@ def flag_categories(table: InputTable) -> None:
     table.flag("hazard_category", typed.isin(unreadable), advice)
 
 
+def flag_nameless(table: InputTable, nameless: pd.Series) -> None:
+    advice = "is blank, so the row names no substance. Enter a name or a CAS number."
+    table.flag(_name_column(table), nameless, advice)
+
+
 def check_rows(
     rows: pd.DataFrame, identities: pd.DataFrame, inventory: InputTable, catalogue: Catalogue, log: IssueLog
 ) -> None:
     frame, name = inventory.frame, _name_column(inventory)
     nameless = rows["chemical_as_given"].isna()
-    inventory.flag(name, nameless, "is blank, so the row names no substance. Enter a name or a CAS number.")
+    flag_nameless(inventory, nameless)
     inventory.flag("cas", identities["conflict"].notna(), identities["conflict"].dropna())
     too_much = frame["released_kg"] > rows["substance_kg"] * 1.001
     inventory.flag(

@@ -15,7 +15,7 @@ from ...engines.trees.inference import GATE_POSTERIOR_SHARE, Inference
 from ...engines.trees.logic import gate_by_gate
 from ..issues import InputRefusedError, listing
 from .model import Change, Node
-from .network import build_network
+from .network import Network, build_network
 from .structure import Structure
 from .what_if import stressed, without
 
@@ -64,7 +64,7 @@ def analyse(structure: Structure, asked: Questions) -> Report:
         "what_if": [],
         "hazop": model.hazop,
         "not_modelled": [row["deviation"] for row in model.hazop if not row["events"]],
-        "events": {node.name: _about(node, structure) for node in model_order(structure)},
+        "events": {node.name: _about(node) for node in model_order(structure)},
         "notes": list(model.notes),
     }
     root = structure.logic.size - 1 if top is None else top
@@ -114,7 +114,7 @@ def _variants(structure: Structure, asked: Questions) -> dict[str, Floats]:
     return variants
 
 
-def _about(node: Node, structure: Structure) -> Report:
+def _about(node: Node) -> Report:
     about = {"label": node.label, "kind": node.kind, "prior": None, "posterior": None, "rov": None}
     if node.kind != "basic":
         return about
@@ -206,11 +206,14 @@ def _add_cut_sets(
     return cut_sets
 
 
+def _critical_path(network: Network) -> Report | None:
+    found = network.likeliest(network.starts, network.ends[0])
+    return found[0].described() if found else None
+
+
 def _add_paths(report: Report, structure: Structure, prior: Floats, asked: Questions) -> None:
     network = build_network(structure, prior)
-    report["critical_path"] = next(
-        (path.described() for path in network.likeliest(network.starts, network.ends[0])), None
-    )
+    report["critical_path"] = _critical_path(network)
     sources = [network.named(asked.start)] if asked.start else [[start] for start in network.starts]
     targets = (
         network.named(asked.end)[-1:] if asked.end else dict.fromkeys([network.ends[0], network.ends[-1]])
@@ -247,9 +250,7 @@ def _what_if(
         "name": name,
         "probability": prior[top],
         **_outcomes(structure, prior),
-        "critical_path": next(
-            (path.described() for path in network.likeliest(network.starts, network.ends[0])), None
-        ),
+        "critical_path": _critical_path(network),
         "cut_set": next((_cut_set(structure, *found) for found in likeliest), None),
         "moved": {name: {"before": moves[name][0], "after": moves[name][1]} for name in largest[:_MOVERS]},
     }

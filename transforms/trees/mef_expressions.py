@@ -8,8 +8,6 @@ from functools import reduce
 from .mef_definitions import Definitions, Scope
 from .xml_files import Element
 
-MISSION_HOURS = 8760.0
-
 
 def _exponential(rate: float, hours: float) -> float:
     return -math.expm1(-rate * hours)
