@@ -9,7 +9,7 @@ import numpy as np
 import shapely
 
 from hazscreen.transforms.issues import Place
-from hazscreen.transforms.spatial.circles import AreaIndex
+from hazscreen.transforms.spatial.circles import Circles, ShapeIndex
 from hazscreen.transforms.spatial.degrees import to_degrees
 from hazscreen.transforms.spatial.nearest import NearestIndex
 
@@ -69,8 +69,9 @@ def main() -> None:
 
     def summed() -> Any:
         centres = some.to_crs(4326)
-        index = AreaIndex(to_degrees(wards, Place()), density)
-        return index.within(centres.x.to_numpy(), centres.y.to_numpy(), np.full(len(some), 5000.0))
+        index = ShapeIndex(to_degrees(wards, Place()))
+        circles = Circles(centres.x.to_numpy(), centres.y.to_numpy(), np.full(len(some), 5000.0))
+        return index.sum_within(circles, density * index.area_m2)
 
     compare("People within 5 km of 3,000 sites, beside buffer and overlay", summed, overlaid, slack=1)
 

@@ -46,3 +46,13 @@ def curve(values: ArrayLike, points: ArrayLike) -> Floats:
     """Read a curve given as (x, y) points: straight between them, level beyond the ends."""
     x, y = floats(points).T
     return np.asarray(np.interp(floats(values), x, y))
+
+
+def spread(first: Ints, count: Ints) -> tuple[Ints, Ints]:
+    """Every member of some ranges, and which range it is from.
+
+    >>> [each.tolist() for each in spread(np.array([5, 0]), np.array([2, 1]))]
+    [[5, 6, 0], [0, 0, 1]]
+    """
+    which = np.repeat(np.arange(len(first)), count)
+    return np.arange(len(which)) + (first - np.cumsum(count) + count)[which], which

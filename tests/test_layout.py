@@ -45,7 +45,7 @@ def test_engines_take_arrays_alone_and_only_flows_know_prefect():
         folder: {name[0] for path in SOURCES if path.parts[0] == folder for name in imports_of(path)}
         for folder in MAY_IMPORT
     }
-    assert used["engines"] <= {"hazscreen", "numpy", "scipy", "oxidd", *sys.stdlib_module_names}
+    assert used["engines"] <= {"hazscreen", "numba", "numpy", "scipy", "oxidd", *sys.stdlib_module_names}
     assert [folder for folder in used if "prefect" in used[folder]] == ["flows"]
 
 

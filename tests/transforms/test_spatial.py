@@ -5,9 +5,10 @@ import numpy as np
 import pytest
 import shapely
 from pyproj import Transformer
+from scipy.sparse.csgraph import connected_components
 
 from hazscreen.transforms.issues import Place
-from hazscreen.transforms.spatial.circles import AreaIndex, PointIndex
+from hazscreen.transforms.spatial.circles import Circles, ShapeIndex
 from hazscreen.transforms.spatial.degrees import to_degrees
 from hazscreen.transforms.spatial.geodesy import area_m2
 from hazscreen.transforms.spatial.nearest import NearestIndex
@@ -59,22 +60,81 @@ def test_nearest_is_geodesic_across_a_continent():
     assert distance == pytest.approx(geodesic, rel=2e-4)
 
 
+def some_circles(random, place, radii, count=40):
+    """The same circles as ours, and as polygons in metres."""
+    centres, radii = random.uniform(-20_000, 20_000, (count, 2)), random.choice(radii, count).astype(float)
+    longitude, latitude = Transformer.from_crs(local(place), 4326, always_xy=True).transform(*centres.T)
+    return Circles(longitude, latitude, radii), shapely.buffer(shapely.points(centres), radii, quad_segs=256)
+
+
 @pytest.mark.parametrize("place", PLACES.values(), ids=PLACES)
 def test_sums_in_circles_equal_buffer_and_overlay(place):
     random = np.random.default_rng(3)
     shapes = mixed_shapes(random)
-    weights, centres = random.uniform(1, 9, len(shapes)), random.uniform(-20_000, 20_000, (40, 2))
-    radii = random.choice([30, 800, 5000, 40_000], 40).astype(float)
-    circles = shapely.buffer(shapely.points(centres), radii, quad_segs=256)
-    longitude, latitude = Transformer.from_crs(local(place), 4326, always_xy=True).transform(*centres.T)
-    found = AreaIndex(in_degrees(shapes, place), weights).within(longitude, latitude, radii)
-    assert found == pytest.approx(
-        shapely.area(shapely.intersection(circles[:, None], shapes)) @ weights, rel=1e-3, abs=50
+    weights = random.uniform(1, 9, len(shapes))
+    circles, drawn = some_circles(random, place, [0, 30, 800, 5000, 40_000])
+    index = ShapeIndex(in_degrees(shapes, place))
+    assert index.sum_within(circles, weights * index.area_m2) == pytest.approx(
+        shapely.area(shapely.intersection(drawn[:, None], shapes)) @ weights, rel=1e-3, abs=50
     )
 
     points = shapely.centroid(shapes)
-    found = PointIndex(in_degrees(points, place), weights).within(longitude, latitude, radii)
-    assert found == pytest.approx(shapely.contains(circles[:, None], points) @ weights)
+    found = ShapeIndex(in_degrees(points, place)).sum_within(circles, weights)
+    assert found == pytest.approx(shapely.contains(drawn[:, None], points) @ weights)
+
+
+@pytest.mark.parametrize("place", PLACES.values(), ids=PLACES)
+def test_the_shapes_that_circles_touch_equal_shapelys(place):
+    random = np.random.default_rng(4)
+    shapes = np.append(mixed_shapes(random), shapely.Point(0, 0).buffer(15_000))
+    circles, drawn = some_circles(random, place, [0, 30, 800, 5000, 20_000], 200)
+    touch = shapely.intersects(drawn[:, None], shapes)
+    index = ShapeIndex(in_degrees(shapes, place))
+    found = index.tally(circles, most=3)
+    assert found.of_circles.tolist() == touch.sum(axis=1).tolist()
+    assert found.of_shapes.tolist() == touch.sum(axis=0).tolist()
+    for shape, (longitude, latitude) in enumerate(index.middles):
+        chosen = np.flatnonzero(touch[:, shape])
+        depth = [
+            GEOD.inv(longitude, latitude, circles.longitude[each], circles.latitude[each])[2]
+            / circles.radius_m[each]
+            for each in chosen
+        ]
+        assert found.deepest[shape].tolist() == [*chosen[np.argsort(depth)], -1, -1, -1][:3]
+
+
+@pytest.mark.parametrize("place", PLACES.values(), ids=PLACES)
+@pytest.mark.parametrize("radii", [[300, 1500, 3000], [0, 30, 9000]])
+def test_ground_in_several_circles_counts_once(place, radii):
+    random = np.random.default_rng(5)
+    shapes = np.append(mixed_shapes(random)[:-6], shapely.Point(0, 0).buffer(18_000))
+    circles, drawn = some_circles(random, place, radii, 25 if 0 in radii else 150)
+    union, area = shapely.union_all(drawn), shapely.area(shapes)
+    plain = np.where(
+        area > 0,
+        shapely.area(shapely.intersection(shapes, union)) / np.maximum(area, 1),
+        shapely.intersects(shapes, union),
+    )
+    twice = circles[np.tile(np.arange(len(circles)), 2)]
+    assert ((plain > 0.05) & (plain < 0.95)).sum() > 3
+    assert ShapeIndex(in_degrees(shapes, place)).share_in_any(twice) == pytest.approx(plain, abs=5e-4)
+
+
+def test_links_equal_the_whole_matrix():
+    random, place = np.random.default_rng(6), PLACES["tropics"]
+    circles, _ = some_circles(random, place, [0, 0, 500, 1500, 3000], 300)
+    ends = np.meshgrid(circles.longitude, circles.longitude), np.meshgrid(circles.latitude, circles.latitude)
+    apart = GEOD.inv(ends[0][0], ends[1][0], ends[0][1], ends[1][1])[2]
+    reaches = (apart <= circles.radius_m[:, None]) & (apart > 0)
+    found = ShapeIndex(shapely.points(circles.longitude, circles.latitude)).links(circles, 3)
+    assert found.reaches.tolist() == reaches.sum(axis=1).tolist()
+    assert found.reached_by.tolist() == reaches.sum(axis=0).tolist()
+    group = connected_components(reaches)[1]
+    assert 10 < group.max() < 250
+    assert found.group.tolist() == [np.argmax(group == each) for each in group]
+    linked = np.where(reaches | reaches.T, apart, np.inf)
+    nearest = np.where(np.isfinite(np.sort(linked)[:, :3]), np.argsort(linked)[:, :3], -1)
+    assert found.nearest.tolist() == nearest.tolist()
 
 
 @pytest.mark.parametrize("bounds", [(106, 10, 106.01, 10.01), (-100, 25, -85, 40), (10, 70, 30, 80)])

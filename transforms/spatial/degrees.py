@@ -11,6 +11,8 @@ import numpy as np
 import shapely
 from numpy.typing import ArrayLike
 from pyproj import CRS, Transformer
+from scipy.sparse import coo_array
+from scipy.sparse.csgraph import connected_components
 
 from ...engines.arrays import Floats, Ints
 from ..issues import Place, refusal
@@ -106,6 +108,24 @@ def polygons_of(shapes: np.ndarray) -> tuple[np.ndarray, Ints]:
     parts, owner = single_parts(shapes)
     polygon = shapely.get_dimensions(parts) == 2
     return parts[polygon], owner[polygon]
+
+
+def connected(count: int, a: Ints, b: Ints) -> Ints:
+    """Number the groups that some pairs join `count` things into."""
+    return connected_components(coo_array((np.ones(len(a), dtype=bool), (a, b)), shape=(count, count)))[1]
+
+
+def dissolved(shapes: np.ndarray) -> np.ndarray:
+    """Polygons that cover the same ground, and none of it twice."""
+    polygons, _ = polygons_of(shapes)
+    if len(polygons) < 2:
+        return polygons
+    group = connected(len(polygons), *shapely.STRtree(polygons).query(polygons, predicate="intersects"))
+    alone = np.bincount(group)[group] == 1
+    order = np.flatnonzero(~alone)[np.argsort(group[~alone], kind="stable")]
+    groups = np.split(order, np.flatnonzero(np.diff(group[order])) + 1) if len(order) else []
+    joined = np.array([shapely.union_all(polygons[members]) for members in groups], dtype=object)
+    return np.concatenate([polygons[alone], polygons_of(joined)[0]])
 
 
 def extent(shapes: np.ndarray) -> Bounds:

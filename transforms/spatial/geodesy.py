@@ -45,6 +45,32 @@ def length(a: Floats) -> Floats:
     return np.sqrt(dot(a, a))
 
 
+def distance_m(a: Floats, b: Floats) -> Floats:
+    """Between rows of longitude and latitude."""
+    return arc_m(length(position(*a.T) - position(*b.T)))
+
+
+def east_and_north(longitude: Floats, latitude: Floats) -> tuple[Floats, Floats]:
+    turn = np.radians(longitude)
+    east = np.column_stack([-np.sin(turn), np.cos(turn), np.zeros(len(turn))])
+    return east, np.cross(up(longitude, latitude), east)
+
+
+def drawn_circles(longitude: Floats, latitude: Floats, radius_m: Floats, corners: int) -> np.ndarray:
+    """Polygons in degrees with the circles' areas. One across the antimeridian stays whole."""
+    angle = np.linspace(0, 2 * np.pi, corners, endpoint=False)
+    radius = radius_m[:, None] * np.sqrt(angle[1] / np.sin(angle[1]))
+    centre, (east, north) = position(longitude, latitude), east_and_north(longitude, latitude)
+    x, y, z = (
+        centre[:, axis, None]
+        + radius * (east[:, axis, None] * np.cos(angle) + north[:, axis, None] * np.sin(angle))
+        for axis in range(3)
+    )
+    turn = (np.degrees(np.arctan2(y, x)) - longitude[:, None] + 180) % 360 - 180
+    rise = np.degrees(np.arctan2(z, np.hypot(x, y) * (1 - ECCENTRICITY_SQUARED)))
+    return np.asarray(shapely.polygons(np.stack([longitude[:, None] + turn, rise], axis=-1)))
+
+
 class Rings(NamedTuple):
     """The boundaries of polygons, with the inside to the left."""
 

@@ -9,7 +9,6 @@ from ...engines.arrays import Bools, Floats
 from ..issues import IssueLog, refusal
 from ..read.coordinate_systems import parse_crs
 from ..read.input_table import InputTable
-from ..study import Study
 from .degrees import box, first_touched, padded, points_at, to_degrees, transformer
 
 _BEYOND_ITS_AREA_M = 200_000
@@ -19,15 +18,18 @@ _LOST = (
 )
 
 
-def locate(register: InputTable, study: Study, area: np.ndarray | None, log: IssueLog) -> None:
-    """Give the register `longitude`, `latitude` and `shape` (a point or an outline), or flag the row."""
+def locate(register: InputTable, stated: str | int | None, area: np.ndarray | None, log: IssueLog) -> None:
+    """Give the register `longitude`, `latitude` and `shape` (a point or an outline), or flag the row.
+
+    `stated` is the study's word for the coordinates' system.
+    """
     frame = register.frame
     if register.geometry is not None:
         for name in ("longitude", "latitude", "x", "y"):
             register.problems.pop(name, None)
         longitude, latitude, shapes = _from_geometry(register, area, log)
     else:
-        longitude, latitude = _from_columns(register, study, area, log)
+        longitude, latitude = _from_columns(register, stated, area, log)
         shapes = points_at(longitude, latitude)
     frame["longitude"], frame["latitude"] = np.where(longitude > 180, longitude - 360, longitude), latitude
     frame["shape"] = np.where(np.isnan(longitude), np.array(None), shapes)
@@ -40,8 +42,7 @@ def _lands(longitude: Floats, latitude: Floats, area: np.ndarray | None) -> Bool
     return lands
 
 
-def _choose_columns(register: InputTable, study: Study) -> tuple[str, str, CRS]:
-    stated = study.establishments.crs
+def _choose_columns(register: InputTable, stated: str | int | None) -> tuple[str, str, CRS]:
     crs = parse_crs(stated or "EPSG:4326", register.place)
     pairs = [pair for pair in (("longitude", "latitude"), ("x", "y")) if set(pair) <= set(register.titles)]
     if not pairs:
@@ -66,11 +67,11 @@ def _choose_columns(register: InputTable, study: Study) -> tuple[str, str, CRS]:
 
 
 def _from_columns(
-    register: InputTable, study: Study, area: np.ndarray | None, log: IssueLog
+    register: InputTable, stated: str | int | None, area: np.ndarray | None, log: IssueLog
 ) -> tuple[Floats, Floats]:
     if register.frame.empty:
         return np.array([]), np.array([])
-    across, up, crs = _choose_columns(register, study)
+    across, up, crs = _choose_columns(register, stated)
     for unused in {"longitude", "latitude", "x", "y"} - {across, up}:
         register.problems.pop(unused, None)
     x, y = register.frame[across].to_numpy(), register.frame[up].to_numpy()

@@ -4,7 +4,7 @@ import numpy as np
 import shapely
 from scipy.spatial import KDTree
 
-from ...engines.arrays import Floats, Ints
+from ...engines.arrays import Floats, Ints, spread
 from .degrees import M_PER_DEGREE, first_touched, single_parts
 from .geodesy import arc_m, dot, length, position
 
@@ -37,8 +37,7 @@ class NearestIndex:
         lengths = length(step)
         usual = np.median(lengths[lengths > 0]) if lengths.any() else 0
         pieces = np.maximum(1, np.ceil(lengths / max(25.0, 3 * usual, lengths.mean()))).astype(np.intp)
-        source = np.repeat(np.arange(len(points)), pieces)
-        along = np.arange(len(source)) - np.repeat(np.cumsum(pieces) - pieces, pieces)
+        along, source = spread(np.zeros_like(pieces), pieces)
         self.forward = (step / pieces[:, None])[source]
         self.points = points[source] + along[:, None] * self.forward
         self.backward = -np.roll(self.forward, 1, axis=0)

@@ -1,66 +1,141 @@
-"""Population density and ecosystem area within a distance of each site."""
+"""The people and the ecosystem within a distance of each site. Each layer is indexed once."""
 
 from collections.abc import Callable
+from functools import cached_property
 
 import numpy as np
 import pandas as pd
 import shapely
-from scipy.sparse import coo_array
-from scipy.sparse.csgraph import connected_components
 
-from ...engines.arrays import Floats
+from ...engines.arrays import Bools, Floats
 from ..read.layers import Layer
-from .circles import AreaIndex
-from .degrees import first_touched, points_at, polygons_of
-from .population import POINT_RADIUS_M, people_within
+from .circles import Circles, ShapeIndex
+from .degrees import dissolved, first_touched, points_at, polygons_of
+from .population import POINT_RADIUS_M, homes_index, tile_the_land
 from .receptors import covers
 
 _LEAST_KNOWN_SHARE = 0.01
 _OVERLAP_SHARE = 0.05
 _PLACES_ON_AN_OUTLINE = 24
 
-Measure = Callable[[list[Layer], Floats, Floats, Floats], Floats]
+
+class Coverage:
+    """The ground of which some layers say anything."""
+
+    def __init__(self, layers: list[Layer]) -> None:
+        self.layers = layers
+
+    @cached_property
+    def _index(self) -> ShapeIndex:
+        parts = [layer.coverage for layer in self.layers if layer.coverage is not None]
+        return ShapeIndex(dissolved(np.concatenate(parts)))
+
+    def holds(self, circles: Circles) -> Bools:
+        """Whether it holds each circle's centre."""
+        points = points_at(circles.longitude, circles.latitude)
+        return np.any([covers(layer, points) for layer in self.layers], axis=0)
+
+    def area_m2(self, circles: Circles) -> Floats:
+        everywhere = any(layer.coverage is None for layer in self.layers)
+        return circles.area_m2 if everywhere else self._index.area_within(circles)
 
 
-def dissolved(shapes: np.ndarray) -> np.ndarray:
-    """Polygons that cover the same ground, and none of it twice."""
-    polygons, _ = polygons_of(shapes)
-    if len(polygons) < 2:
-        return polygons
-    a, b = shapely.STRtree(polygons).query(polygons, predicate="intersects")
-    _, group = connected_components(coo_array((np.ones(len(a)), (a, b)), shape=(len(polygons),) * 2))
-    alone = np.bincount(group)[group] == 1
-    order = np.flatnonzero(~alone)[np.argsort(group[~alone], kind="stable")]
-    groups = np.split(order, np.flatnonzero(np.diff(group[order])) + 1) if len(order) else []
-    return np.array(
-        [*polygons[alone], *(shapely.union_all(polygons[members]) for members in groups)], dtype=object
-    )
+class Census:
+    """Population layers that lie side by side, so that their people add up."""
 
+    def __init__(self, layers: list[Layer], homes: list[ShapeIndex]) -> None:
+        self.layers, self.coverage = layers, Coverage(layers)
+        self._parts = [
+            (index, layer.features["count"].to_numpy()) for index, layer in zip(homes, layers, strict=True)
+        ]
+        uncounted = [index.shapes[np.isnan(count)] for index, count in self._parts]
+        self._uncounted = ShapeIndex(dissolved(np.concatenate(uncounted)))
 
-def population_density(layers: list[Layer], longitude: Floats, latitude: Floats, radius_m: Floats) -> Floats:
-    """People per km² in the part of each circle where a count is known; NaN where none is.
-
-    Layers side by side are added. Those that overlap describe the same people, so the highest counts.
-    """
-    density = np.full(len(radius_m), np.nan)
-    points = points_at(longitude, latitude)
-    for group in _side_by_side([layer for layer in layers if layer.kind == "population" and layer.counted]):
-        seen = np.any([covers(layer, points) for layer in group], axis=0)
-        shapes, count = (
-            np.concatenate([layer.features[name].to_numpy() for layer in group])
-            for name in ("geometry", "count")
+    def people(self, circles: Circles) -> Floats:
+        return np.sum(
+            [index.sum_within(circles, np.nan_to_num(count)) for index, count in self._parts], axis=0
         )
+
+    def density(self, circles: Circles) -> Floats:
+        """People per km² in the part of each circle where a count is known; NaN where none is."""
         # A small circle would hold a point's people wholly or not at all.
-        least = POINT_RADIUS_M if (shapely.area(shapes[count > 0]) == 0).any() else 0
-        circles = longitude[seen], latitude[seen], np.maximum(radius_m[seen], least)
-        known = whole = np.pi * circles[2] ** 2
-        coverages = [layer.coverage for layer in group if layer.coverage is not None]
-        if len(coverages) == len(group):
-            known = AreaIndex(dissolved(np.concatenate(coverages))).within(*circles)
-        known = known - AreaIndex(dissolved(shapes[np.isnan(count)])).within(*circles)
-        known = np.where(known > _LEAST_KNOWN_SHARE * whole, known, np.nan)
-        density[seen] = np.fmax(density[seen], 1e6 * people_within(shapes, count, *circles) / known)
-    return density
+        at_points = any((index.area_m2[count > 0] == 0).any() for index, count in self._parts)
+        least = POINT_RADIUS_M if at_points else 0
+        circles = Circles(circles.longitude, circles.latitude, np.maximum(circles.radius_m, least))
+        known = self.coverage.area_m2(circles) - self._uncounted.area_within(circles)
+        enough = self.coverage.holds(circles) & (known > _LEAST_KNOWN_SHARE * circles.area_m2)
+        return 1e6 * self.people(circles) / np.where(enough, known, np.nan)
+
+    def counted_share(self, circles: Circles) -> Floats:
+        """The share of each circle in which the people are counted."""
+        if self._tiles:
+            known = sum(
+                index.sum_within(circles, index.area_m2 * ~np.isnan(count)) for index, count in self._parts
+            )
+        else:
+            known = self.coverage.area_m2(circles) - self._uncounted.area_within(circles)
+        return np.clip(known / circles.area_m2, 0, 1).round(4)
+
+    @cached_property
+    def _tiles(self) -> bool:
+        """People live beyond the last census area too, though it is within the layer's box."""
+        stated = any(layer.coverage_stated for layer in self.layers)
+        return not stated and all(tile_the_land(index.shapes) for index, _ in self._parts)
+
+
+class Ground:
+    """A study's layers, for questions about circles."""
+
+    def __init__(self, layers: list[Layer]) -> None:
+        self.layers = layers
+        self._indexes: dict[str, ShapeIndex] = {}
+        self._coverages = {layer.name: Coverage([layer]) for layer in layers}
+
+    def index(self, layer: Layer) -> ShapeIndex:
+        if layer.name not in self._indexes:
+            build = homes_index if layer.kind == "population" and layer.counted else ShapeIndex
+            self._indexes[layer.name] = build(layer.features["geometry"].to_numpy())
+        return self._indexes[layer.name]
+
+    def coverage(self, layer: Layer) -> Coverage:
+        return self._coverages[layer.name]
+
+    def of_kind(self, *kinds: str) -> list[Layer]:
+        return [layer for layer in self.layers if layer.kind in kinds]
+
+    @cached_property
+    def censuses(self) -> list[Census]:
+        """Those that overlap describe the same people, so the highest of them counts."""
+        counted = [layer for layer in self.of_kind("population") if layer.counted]
+        return [Census(group, list(map(self.index, group))) for group in _side_by_side(counted)]
+
+    def population_density(self, circles: Circles) -> Floats:
+        densities = [census.density(circles) for census in self.censuses]
+        return np.fmax.reduce([np.full(len(circles), np.nan), *densities])
+
+    def people(self, circles: Circles) -> tuple[Floats, Floats]:
+        """The people in each circle, and the share of it that is counted. NaN where hardly any is."""
+        people, share = np.zeros(len(circles)), np.zeros(len(circles))
+        for census in self.censuses:
+            its_people, its_share = census.people(circles), census.counted_share(circles)
+            better = (its_people > people) | ((its_people == people) & (its_share > share))
+            people[better], share[better] = its_people[better], its_share[better]
+        return np.where((people > 0) | (share > _LEAST_KNOWN_SHARE), people, np.nan), share
+
+    @cached_property
+    def ecosystem(self) -> tuple[ShapeIndex, Coverage] | None:
+        """Each piece of ground once; None if no layer has areas."""
+        areas = [polygons_of(layer.features["geometry"].to_numpy())[0] for layer in self.of_kind("ecosystem")]
+        layers = [layer for layer, own in zip(self.of_kind("ecosystem"), areas, strict=True) if len(own)]
+        return (ShapeIndex(dissolved(np.concatenate(areas))), Coverage(layers)) if layers else None
+
+    def ecosystem_area_km2(self, circles: Circles) -> Floats:
+        """NaN where there is none, and no layer of polygons covers the site."""
+        if not self.ecosystem:
+            return np.full(len(circles), np.nan)
+        index, coverage = self.ecosystem
+        area = index.area_within(circles) / 1e6
+        return np.where(coverage.holds(circles) | (area > 0), area, np.nan)
 
 
 def _side_by_side(layers: list[Layer]) -> list[list[Layer]]:
@@ -92,9 +167,14 @@ def _side_by_side(layers: list[Layer]) -> list[list[Layer]]:
     return groups
 
 
-def most_around(measure: Measure, layers: list[Layer], sites: pd.DataFrame, radius_m: Floats) -> Floats:
+def circles_at(sites: pd.DataFrame, radius_m: Floats | float) -> Circles:
+    longitude, latitude = sites["longitude"].to_numpy(), sites["latitude"].to_numpy()
+    return Circles(longitude, latitude, np.broadcast_to(radius_m, len(sites)))
+
+
+def most_around(measure: Callable[[Circles], Floats], sites: pd.DataFrame, radius_m: Floats) -> Floats:
     """The measure at each site. An accident may be anywhere in an outline, so its worst place counts."""
-    values = measure(layers, sites["longitude"].to_numpy(), sites["latitude"].to_numpy(), radius_m)
+    values = measure(circles_at(sites, radius_m))
     shapes = sites["shape"].to_numpy()
     outlined = np.flatnonzero(shapely.get_dimensions(shapes) == 2)
     if len(outlined):
@@ -103,22 +183,6 @@ def most_around(measure: Measure, layers: list[Layer], sites: pd.DataFrame, radi
         places = shapely.line_interpolate_point(fences[:, None], steps, normalized=True)
         on_site = shapely.get_point(shapely.shortest_line(shapes[outlined, None], places), 0)
         longitude, latitude = shapely.get_coordinates(on_site).T
-        found = measure(layers, longitude, latitude, np.repeat(radius_m[outlined], len(steps)))
+        found = measure(Circles(longitude, latitude, np.repeat(radius_m[outlined], len(steps))))
         values[outlined] = np.fmax(values[outlined], np.fmax.reduce(found.reshape(len(outlined), -1), axis=1))
     return values
-
-
-def ecosystem_area_km2(layers: list[Layer], longitude: Floats, latitude: Floats, radius_m: Floats) -> Floats:
-    """Each piece of ground counted once; NaN where there is none and no layer of polygons covers the site."""
-    layers = [
-        layer
-        for layer in layers
-        if layer.kind == "ecosystem" and len(polygons_of(layer.features["geometry"].to_numpy())[0])
-    ]
-    if not layers:
-        return np.full(len(radius_m), np.nan)
-    shapes = dissolved(np.concatenate([layer.features["geometry"].to_numpy() for layer in layers]))
-    area = AreaIndex(shapes).within(longitude, latitude, radius_m) / 1e6
-    points = points_at(longitude, latitude)
-    seen = np.any([covers(layer, points) for layer in layers], axis=0)
-    return np.where(seen | (area > 0), area, np.nan)

@@ -10,7 +10,6 @@ from ...engines.hca_levels import distance_level
 from ...expectations.vocabularies import RECEPTOR_KIND
 from ..issues import IssueLog
 from ..read.layers import Layer
-from ..study import RIVER_KEYS
 from .degrees import first_touched, points_at
 from .nearest import NearestIndex
 
@@ -33,7 +32,7 @@ def measure_receptors(
     """For each kind, a frame indexed like `sites`.
 
     It has `covered`, `layers_not_covering`, `unseen_level` (the highest sensitivity in those layers),
-    the nearest feature's river measures, and for `nearest_` and `governing_`: `layer`, `feature`,
+    and for `nearest_` and `governing_`: `layer`, `feature`,
     `name`, `distance_m`, `level` and `basis`.
     """
     measured = {}
@@ -84,7 +83,7 @@ def _measure_kind(sites: pd.DataFrame, layers: list[Layer], settings: Hca, log: 
         offset += len(features)
         _report_coverage(layer, seen, closest_m, log)
 
-    empty = pd.DataFrame(columns=["layer", "feature", "name", "level", "basis", *RIVER_KEYS])
+    empty = pd.DataFrame(columns=["layer", "feature", "name", "level", "basis"])
     features = pd.concat(receptors, ignore_index=True) if receptors else empty
     result = pd.DataFrame({"covered": covered, "unseen_level": unseen_level}, index=sites.index)
     result["layers_not_covering"] = missing.str[2:].replace("", None)
@@ -98,8 +97,6 @@ def _measure_kind(sites: pd.DataFrame, layers: list[Layer], settings: Hca, log: 
         result[f"{role}_feature"] = rows["feature"].astype(float)
         for column in ("layer", "name", "basis"):
             result[f"{role}_{column}"] = rows[column].astype("str")
-        if role == "nearest":
-            result[list(RIVER_KEYS)] = rows[list(RIVER_KEYS)].astype(float)
     return result
 
 

@@ -1,0 +1,19 @@
+"""Loops that are compiled on first use. The machine code is cached, so later runs start at once.
+
+Numba notices a change only in the file of the function that it compiles, so a compiled function
+calls no compiled function of another file.
+"""
+
+from collections.abc import Callable
+from typing import Any
+
+from numba import njit
+
+
+def compiled(function: Callable[..., Any]) -> Callable[..., Any]:
+    options: dict[str, Any] = {"nogil": True, "error_model": "numpy"}
+    try:
+        return njit(cache=True, **options)(function)
+    except RuntimeError:
+        # Neither the package's folder nor the user's cache can be written.
+        return njit(**options)(function)
