@@ -87,12 +87,17 @@ def tolerability(
     >>> tolerability(1e-5, [5.2, 14.1]).tolist()  # options m2+m7, Table 1
     [1, 2]
     """
+    product = risk(frequency_per_year, index, lines)
+    verdict = (product >= acceptable).astype(np.intp) + (product > intolerable)
+    return np.where(np.isnan(product), UNKNOWN, verdict)
+
+
+def risk(frequency_per_year: ArrayLike, index: ArrayLike, lines: Lines) -> Floats:
+    """The product that is compared with the lines."""
     index = floats(index)
     if lines == "aea":
         index = np.where(index == 0, 0, np.clip(index, 0.01, 10))
-    risk = settled(floats(frequency_per_year) * index)
-    verdict = (risk >= acceptable).astype(np.intp) + (risk > intolerable)
-    return np.where(np.isnan(risk), UNKNOWN, verdict)
+    return settled(floats(frequency_per_year) * index)
 
 
 def exceedance_frequency(frequency_per_year: Floats, index: Floats, site: Ints) -> Floats:

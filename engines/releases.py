@@ -1,4 +1,4 @@
-"""Pool evaporation, blast and fireball, after US EPA's offsite consequence analysis (EPA 550-B-99-009)."""
+"""Release rates, blast and fire, after US EPA's offsite consequence analysis (EPA 550-B-99-009)."""
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -16,15 +16,26 @@ FIREBALL_LARGEST_KG = 500_000 * KG_PER_LB
 # Least squares on the logarithms of the 66 distances that we hold of EPA's Table 30.
 _FIREBALL_FACTOR, _FIREBALL_EXPONENT = 0.034806, 0.45643
 
+GAS_RELEASE_MINUTES = 10.0
+GAS_IN_A_BUILDING, POOL_IN_A_BUILDING = 0.55, 0.1
+"""The share of the rate that gets out of a building: EPA's eq. 3-2 and section 3.2.3."""
+AMBIENT_K, ZERO_C_K, ATMOSPHERE_KPA = 298.15, 273.15, 101.325
+_M_PER_FT = 0.3048
+_POOL_DEPTH_M = 0.01
+_TROUTON_J_MOL_K, _GAS_CONSTANT_J_MOL_K = 88.0, 8.314
+_LIQUID_HEAT_CAPACITY_J_KG_K = 2000.0
 
-def liquid_factor(molecular_weight: ArrayLike, vapour_pressure_kpa: ArrayLike) -> Floats:
-    """EPA's liquid factor at 25 °C; it reproduces the factors of its Exhibit B-2.
+
+def liquid_factor(
+    molecular_weight: ArrayLike, vapour_pressure_kpa: ArrayLike, temperature_k: ArrayLike = 298
+) -> Floats:
+    """EPA's liquid factor; it reproduces the factors of its Exhibit B-2.
 
     >>> float(liquid_factor(53.06, 14.4).round(3))  # acrylonitrile
     0.018
     """
     mmhg = floats(vapour_pressure_kpa) / KPA_PER_MMHG
-    return 0.284 * floats(molecular_weight) ** (2 / 3) * mmhg / (82.05 * 298)
+    return 0.284 * floats(molecular_weight) ** (2 / 3) * mmhg / (82.05 * floats(temperature_k))
 
 
 def density_factor(density_kg_m3: ArrayLike) -> Floats:
@@ -33,15 +44,63 @@ def density_factor(density_kg_m3: ArrayLike) -> Floats:
     >>> float(density_factor(801).round(2))  # acrylonitrile
     0.61
     """
-    return KG_PER_LB / (floats(density_kg_m3) * 0.01) / 0.3048**2
+    return pool_area_m2(KG_PER_LB, density_kg_m3) / _M_PER_FT**2
+
+
+def pool_area_m2(pool_kg: ArrayLike, density_kg_m3: ArrayLike) -> Floats:
+    """The ground that a spill covers, 1 cm deep. EPA eq. 3-6."""
+    return floats(pool_kg) / (floats(density_kg_m3) * _POOL_DEPTH_M)
+
+
+def pool_rate_kg_min(factor: ArrayLike, area_m2: ArrayLike) -> Floats:
+    """The rate at which a pool with this liquid factor evaporates in a wind of 1.5 m/s. EPA eq. 3-7."""
+    return 1.4 * floats(factor) * floats(area_m2) / _M_PER_FT**2 * KG_PER_LB
 
 
 def evaporation_kg_min(
     pool_kg: ArrayLike, molecular_weight: ArrayLike, vapour_pressure_kpa: ArrayLike, density_kg_m3: ArrayLike
 ) -> Floats:
-    """The rate at which an unconfined pool evaporates in a wind of 1.5 m/s. EPA eq. 3-3."""
+    """The rate at which an unconfined pool evaporates at 25 °C. EPA eq. 3-3."""
     factor = liquid_factor(molecular_weight, vapour_pressure_kpa)
-    return 1.4 * factor * density_factor(density_kg_m3) * floats(pool_kg)
+    return pool_rate_kg_min(factor, pool_area_m2(pool_kg, density_kg_m3))
+
+
+def boiling_point_k(vapour_pressure_kpa: ArrayLike) -> Floats:
+    """An estimate from the vapour pressure at 25 °C, by Trouton's rule.
+
+    >>> float(boiling_point_k(68.4).round())  # pentane boils at 309 K
+    309.0
+    """
+    with np.errstate(divide="ignore"):
+        below = np.log(ATMOSPHERE_KPA / floats(vapour_pressure_kpa))
+    return AMBIENT_K * (1 + below * _GAS_CONSTANT_J_MOL_K / _TROUTON_J_MOL_K)
+
+
+def warming_factor(temperature_k: ArrayLike, vapour_pressure_kpa: ArrayLike, boiling_k: ArrayLike) -> Floats:
+    """How much faster than at 25 °C a pool evaporates: an estimate, by Clausius-Clapeyron."""
+    temperature = floats(temperature_k)
+    with np.errstate(divide="ignore", invalid="ignore", over="ignore"):
+        along = (1 / AMBIENT_K - 1 / temperature) / (1 / AMBIENT_K - 1 / floats(boiling_k))
+        return (ATMOSPHERE_KPA / floats(vapour_pressure_kpa)) ** along * AMBIENT_K / temperature
+
+
+def pool_fire_factor(
+    heat_of_combustion_kj_kg: ArrayLike, molecular_weight: ArrayLike, boiling_k: ArrayLike
+) -> Floats:
+    """An estimate of EPA's factor, by its section D.9 with the heat of vaporisation from Trouton's rule.
+
+    >>> float(pool_fire_factor(33_775, 74.12, 307.6).round(1))  # ethyl ether, as in EPA's Exhibit C-3
+    4.3
+    """
+    boiling = floats(boiling_k)
+    to_boil = _LIQUID_HEAT_CAPACITY_J_KG_K * np.maximum(0, boiling - AMBIENT_K)
+    to_vaporise = 1000 * _TROUTON_J_MOL_K * boiling / floats(molecular_weight)
+    return 1000 * floats(heat_of_combustion_kj_kg) * np.sqrt(1e-4 / (5000 * np.pi * (to_vaporise + to_boil)))
+
+
+def pool_fire_distance_m(factor: ArrayLike, area_m2: ArrayLike) -> Floats:
+    """The distance to 5 kW/m². EPA eq. 10-1."""
+    return floats(factor) * np.sqrt(floats(area_m2))
 
 
 def overpressure_distance_m(cloud_energy_kj: ArrayLike) -> Floats:

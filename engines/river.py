@@ -1,20 +1,27 @@
-"""One-dimensional advection and dispersion of a release of finite length in a uniform river.
+"""One-dimensional advection and dispersion of a release of finite length, down a chain of reaches.
 
 The substance is conserved: it does not evaporate, decay or settle. Coefficients: Fischer et al. (1979).
+Travel times and their variances add from reach to reach, and the cloud passes a place as it would
+in the uniform river that has the same two. Its mass is spread through the flow there.
 """
 
+from functools import cache
 from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike
+from scipy.ndimage import map_coordinates, spline_filter
 from scipy.special import erfc, erfcx
 
-from .arrays import Floats, floats
+from .arrays import Floats, Ints, floats, spread
+from .compiled import compiled
 
 GRAVITY_M_S2 = 9.81
-_SECTIONS = 160
+_CUTS_M = np.append(0, np.geomspace(10, 1e7, 121))
+_AT_THE_SOURCE_M = 1e-3
+# Powers of ten of the distance in units of E/v, and of the duration in units of E/v².
+_DISTANCES, _DURATIONS, _STEPS_A_DECADE = (-6, 8), (-7, 9), 5
 _TIMES = 96
-_RIVERS_AT_ONCE = 128
 
 
 class River(NamedTuple):
@@ -36,10 +43,37 @@ class River(NamedTuple):
         return 0.011 * (self.velocity_m_s * self.width_m) ** 2 / (self.depth_m * self.shear_velocity_m_s)
 
 
+class Travel(NamedTuple):
+    """What the way from the source has done to a cloud."""
+
+    distance_m: Floats
+    time_s: Floats
+    variance_s2: Floats
+    held_s: Floats
+    """The time that the lakes on the way take to flush. It draws the release out."""
+    dilution_m3_s: Floats
+    """The largest flow so far: a fork parts the water, and does not strengthen it."""
+
+    @classmethod
+    def none(cls, count: int) -> "Travel":
+        return cls(*np.zeros((5, count)))
+
+    def onward(self, river: River, length_m: Floats) -> "Travel":
+        time = length_m / river.velocity_m_s
+        return Travel(
+            self.distance_m + length_m,
+            self.time_s + time,
+            self.variance_s2 + 2 * river.dispersion_m2_s * time / river.velocity_m_s**2,
+            self.held_s,
+            np.maximum(self.dilution_m3_s, river.flow_m3_s),
+        )
+
+
 class Plume(NamedTuple):
-    """The polluted reach. Means are over its length, of each section's peak and of its dose C² t."""
+    """The polluted part of some reaches. Means are over its length, of each section's peak and dose C² t."""
 
     length_m: Floats
+    area_m2: Floats
     peak_mg_l: Floats
     mean_mg_l: Floats
     mean_dose: Floats
@@ -49,91 +83,103 @@ class Plume(NamedTuple):
 def relative_concentration(
     x_m: ArrayLike, t_s: ArrayLike, duration_s: ArrayLike, velocity_m_s: ArrayLike, dispersion_m2_s: ArrayLike
 ) -> Floats:
-    """The concentration x metres downstream, as a share of release rate over flow; never above 1.
+    """The concentration x metres down a uniform river, as a share of release rate over flow; never above 1.
 
     It is the Gaussian solution for an instantaneous release, integrated over the release.
     """
     x, v, e = floats(x_m), floats(velocity_m_s), floats(dispersion_m2_s)
 
     def since_start(t: Floats) -> Floats:
-        t = np.maximum(t, 1e-9)
-        spread = 2 * np.sqrt(e * t)
-        ahead = (x - v * t) / spread
-        return 0.5 * (erfc(ahead) - np.exp(-(ahead**2)) * erfcx((x + v * t) / spread))
+        t = np.maximum(t, 1e-30)
+        width = 2 * np.sqrt(e * t)
+        ahead = (x - v * t) / width
+        return 0.5 * (erfc(ahead) - np.exp(-(ahead**2)) * erfcx((x + v * t) / width))
 
     return np.clip(since_start(floats(t_s)) - since_start(floats(t_s) - floats(duration_s)), 0, 1)
 
 
-def spill(
-    mass_kg: ArrayLike,
-    duration_s: ArrayLike,
-    river: River,
-    polluted_mg_l: ArrayLike,
-    longest_m: float,
-    solubility_mg_l: ArrayLike = np.nan,
-) -> Plume:
-    """The reach of each spill where the passing peak exceeds `polluted_mg_l`, to at most `longest_m`.
-
-    What the flow cannot dissolve while the release lasts is not carried. All arguments broadcast.
-    """
-    mass, duration, limit, solubility, *channel = np.broadcast_arrays(
-        *map(np.atleast_1d, map(floats, (mass_kg, duration_s, polluted_mg_l, solubility_mg_l, *river)))
+@cache
+def _shapes_of_clouds() -> tuple[Floats, Floats]:
+    """Splines of the logarithms of the relative peak and of the mean square, by distance and duration."""
+    x, lasting = (
+        np.logspace(low, high, (high - low) * _STEPS_A_DECADE + 1) for low, high in (_DISTANCES, _DURATIONS)
     )
-    # A litre holds no more than about a kilogram, however small the stream.
-    source = np.minimum(1e3 * mass / duration / channel[0], np.fmin(solubility, 1e6))
-    results = np.full((4, len(source)), np.nan)
-    known = np.flatnonzero(~np.isnan(source + limit + sum(channel)))
-    # The profile's shape depends on the river and the duration alone, and spills share few of those.
-    cases, case = _distinct(np.column_stack([duration, *channel])[known])
-    x = np.append(0, np.geomspace(longest_m * 1e-5, longest_m, _SECTIONS - 1))
-    for first in range(0, len(cases), _RIVERS_AT_ONCE):
-        chosen = (case >= first) & (case < first + _RIVERS_AT_ONCE)
-        rows = known[chosen]
-        lasting, *shape = cases[first : first + _RIVERS_AT_ONCE].T
-        peak, dose = _unit_profiles(x, lasting, River(*shape))
-        results[:, rows] = _polluted_reach(x, peak, dose, case[chosen] - first, source[rows], limit[rows])
-    return Plume(*results)
+    # The front passes between the two times at which (x - t)² = 24 t; the tail one duration later.
+    root = np.sqrt(24 + 4 * x) + np.sqrt(24)
+    front = np.geomspace((2 * x / root) ** 2, (root / 2) ** 2, _TIMES).T[:, None, :]
+    lasting = lasting[None, :, None]
+    t = np.sort(np.concatenate([front + 0 * lasting, front + lasting], axis=-1), axis=-1)
+    concentration = relative_concentration(x[:, None, None], t, lasting, 1, 1)
+    square = np.trapezoid(concentration**2, t, axis=-1) / lasting[..., 0]
+    peak, square = (
+        spline_filter(np.log(each), mode="nearest") for each in (concentration.max(axis=-1), square)
+    )
+    return peak, square
 
 
-def _distinct(rows: Floats) -> tuple[Floats, np.ndarray]:
-    whole = np.ascontiguousarray(rows).view(np.dtype((np.void, rows.itemsize * rows.shape[1])))
-    _, first, inverse = np.unique(whole.ravel(), return_index=True, return_inverse=True)
-    return rows[first], inverse
+def passing(travel: Travel, river: River, along_m: Floats, duration_s: Floats) -> tuple[Floats, Floats]:
+    """The peak in mg/L and the dose in (mg/L)² h that one kilogram gives, some way along a reach."""
+    there = travel.onward(river, np.maximum(along_m, _AT_THE_SOURCE_M))
+    lasting, unit_s = duration_s + there.held_s, there.variance_s2 / (2 * there.time_s)
+    places = [
+        (np.clip(np.log10(value / unit_s), low, high) - low) * _STEPS_A_DECADE
+        for value, (low, high) in ((there.time_s, _DISTANCES), (lasting, _DURATIONS))
+    ]
+    peak, square = (
+        np.exp(np.minimum(0, map_coordinates(spline, places, prefilter=False, mode="nearest")))
+        for spline in _shapes_of_clouds()
+    )
+    steady = 1e3 / (there.dilution_m3_s * lasting)
+    return steady * peak, steady**2 * square * lasting / 3600
 
 
-def _unit_profiles(x: Floats, duration: Floats, river: River) -> tuple[Floats, Floats]:
-    """Peak and dose (in hours) of the relative concentration, shaped (rivers, sections)."""
-    lasting, v, e = (a[:, None, None] for a in (duration, river.velocity_m_s, river.dispersion_m2_s))
-    x = x[None, :, None]
-    # The front passes between the two times at which (x - vt)² = 16 Et; the tail one duration later.
-    root = np.sqrt(16 * e + 4 * v * x)
-    first, last = (2 * x / (root + 4 * np.sqrt(e))) ** 2, ((root + 4 * np.sqrt(e)) / (2 * v)) ** 2
-    passing = first + (last - first) * np.linspace(0, 1, _TIMES) ** 2
-    t = np.sort(np.concatenate([passing, passing + lasting], axis=-1), axis=-1)
-    concentration = relative_concentration(x, t, lasting, v, e)
-    peak = np.minimum.accumulate(concentration.max(axis=-1), axis=-1)
-    return peak, floats(np.trapezoid(concentration**2, t, axis=-1)) / 3600
+class Sections(NamedTuple):
+    """Reaches cut so short that a cloud changes evenly along each. Those of one way lie together."""
+
+    table: Floats
+    """Length, width, and for one kilogram the peak at each end and the dose at each end."""
+    first: Ints
+    """Where each way's sections start, and where the last way's end."""
+
+    @classmethod
+    def of(cls, way: Ints, travel: Travel, river: River, length_m: Floats, duration_s: Floats) -> "Sections":
+        """From reaches in order of their `way`, each with the `travel` to its start."""
+        start, end = travel.distance_m, travel.distance_m + length_m
+        low = np.searchsorted(_CUTS_M, start, side="right") - 1
+        cut, reach = spread(low, np.maximum(np.searchsorted(_CUTS_M, end) - low, 1) + 1)
+        along = np.clip(np.append(_CUTS_M, np.inf)[cut], start[reach], end[reach]) - start[reach]
+        at = Travel(*(part[reach] for part in travel)), River(*(part[reach] for part in river))
+        peak, dose = passing(*at, along, duration_s[reach])
+        a = np.flatnonzero(reach[1:] == reach[:-1])
+        columns = np.diff(along)[a], at[1].width_m[a], peak[a], peak[a + 1], dose[a], dose[a + 1]
+        return cls(
+            np.column_stack(columns), np.searchsorted(way[reach[a]], np.arange(way.max(initial=-1) + 2))
+        )
+
+    def polluted(self, way: Ints, mass_kg: Floats, above_mg_l: Floats) -> Plume:
+        """For each spill down one of the ways: where its passing peak exceeds a limit. NaN if either is."""
+        return Plume(*_polluted(self.table, self.first, *map(np.array, (way, mass_kg, above_mg_l))))
 
 
-def _polluted_reach(
-    x: Floats, peak: Floats, dose: Floats, case: np.ndarray, source: Floats, limit: Floats
-) -> Floats:
-    with np.errstate(divide="ignore"):
-        level = limit / source
-    polluted = peak[case, 0] > level
-    last = np.zeros(len(case), dtype=np.intp)
-    for step in 2 ** np.arange(len(x).bit_length())[::-1]:
-        further = np.minimum(last + step, len(x) - 2)
-        last = np.where(peak[case, further] > level, further, last)
-    drop = np.maximum(peak[case, last] - peak[case, last + 1], 1e-300)
-    share = np.clip(peak[case, last] - level, 0, drop) / drop
-    beyond = share * np.diff(x)[last]
-    length = np.where(polluted, x[last] + beyond, 0)
-
-    def mean(profile: Floats) -> Floats:
-        sections = np.diff(x) * (profile[:, 1:] + profile[:, :-1]) / 2
-        whole = (np.cumsum(sections, axis=-1) - sections)[case, last]
-        part = beyond * (profile[case, last] + share / 2 * (profile[case, last + 1] - profile[case, last]))
-        return np.divide(whole + part, length, out=np.zeros(len(case)), where=length > 0)
-
-    return np.array([length, source * peak[case, 0], source * mean(peak), source**2 * mean(dose)])
+@compiled
+def _polluted(table: Floats, first: Ints, way: Ints, mass_kg: Floats, above_mg_l: Floats) -> Floats:
+    found = np.full((5, len(way)), np.nan)
+    for spill in range(len(way)):
+        mass, level = mass_kg[spill], above_mg_l[spill] / mass_kg[spill]
+        if np.isnan(level):
+            continue
+        length = area = peak = peaks = doses = 0.0
+        for section in range(first[way[spill]], first[way[spill] + 1]):
+            upper, lower = table[section, 2], table[section, 3]
+            peak = max(peak, upper)
+            if upper > level:
+                share = 1.0 if lower >= level else (upper - level) / (upper - lower)
+                part = share * table[section, 0]
+                length += part
+                area += part * table[section, 1]
+                peaks += part * (upper + share / 2 * (lower - upper))
+                doses += part * (table[section, 4] + share / 2 * (table[section, 5] - table[section, 4]))
+        found[0, spill], found[1, spill], found[2, spill] = length, area, mass * peak
+        found[3, spill] = mass * peaks / length if length else 0.0
+        found[4, spill] = mass**2 * doses / length if length else 0.0
+    return found

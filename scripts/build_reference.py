@@ -1,13 +1,14 @@
 """Build data/reference/ from the compiled source tables: python scripts/build_reference.py SOURCES
 
 SOURCES is a folder of CSV files compiled from the sources in sources.csv. It is not part of the project.
-synonyms.csv, stand_ins.csv, solutions.csv and sources.csv are edited directly, and are not touched.
+The tables that it does not write, such as synonyms.csv and drinking_water.csv, are edited directly.
 """
 
 import sys
 from pathlib import Path
 
 import pandas as pd
+from reference_footprints import build_footprint_tables
 from reference_names import listed_names
 from reference_properties import build_properties
 from reference_thresholds import build_regulations
@@ -26,6 +27,7 @@ def main(sources: Path) -> None:
     names = listed_names(tables, synonyms)
     properties, fits = build_properties(tables, names.groupby("substance")["name"].first())
     outputs = {"properties": properties, "lc50_fit": fits, **build_regulations(tables)}
+    outputs |= build_footprint_tables(tables)
     outputs["listed_names"] = names[~names["name"].isin(synonyms["name"])].sort_values(["substance", "name"])
     for name, table in outputs.items():
         table.to_csv(TARGET / f"{name}.csv", index=False, float_format="%.12g", lineterminator="\n")

@@ -12,9 +12,8 @@ from chemicals import combustion, miscdata, reaction, safety, vapor_pressure
 from reference_names import Tables
 
 from hazscreen.engines.hazard_classes import MOLAR_VOLUME_L
-from hazscreen.engines.releases import KPA_PER_MMHG, density_factor
+from hazscreen.engines.releases import AMBIENT_K, KPA_PER_MMHG, density_factor
 
-AMBIENT_K = 298.15
 PROPERTIES = [
     "state",
     "molecular_weight",
@@ -26,6 +25,7 @@ PROPERTIES = [
     "heat_of_combustion_kj_kg",
     "toxic",
     "lc50_mg_m3",
+    "toxic_endpoint_mg_l",
     "aquatic_lc50_mg_l",
     "nfpa_health",
     "nfpa_flammability",
@@ -247,6 +247,10 @@ def _toxicity(known: Values, by_cas: Tables) -> pd.DataFrame:
         limits[acute["limit"] == name].groupby(level=0).min() for name in ("AEGL-3_60min", "PAC-3", "IDLH")
     )
     endpoint = 1000 * listed["toxic_endpoint_mg_l"].groupby(level=0).min()
+    known.offer("toxic_endpoint_mg_l", endpoint / 1000, "epa_oca")
+    for source, name in (("aegl_2", "AEGL-2_60min"), ("pac_2", "PAC-2")):
+        in_mg_l = limits[acute["limit"] == name].groupby(level=0).min() / 1000
+        known.offer("toxic_endpoint_mg_l", in_mg_l.map(lambda value: float(f"{value:.2g}")), source)
     fits = []
     for source, limit, fitted_on in (
         ("from_aegl_3", aegl, aegl),

@@ -52,6 +52,11 @@ class Catalogue:
 
 
 def reference_table(name: str) -> pd.DataFrame:
+    return _read_reference(name).copy(deep=False)
+
+
+@cache
+def _read_reference(name: str) -> pd.DataFrame:
     with (files(reference) / f"{name}.csv").open(encoding="utf-8") as file:
         text = dict.fromkeys(("entry", "shared_entry", "summation_group", "category", "form", "note"), "str")
         return pd.read_csv(file, dtype=text, keep_default_na=False, na_values=[""])
@@ -62,9 +67,8 @@ def reference_catalogue() -> Catalogue:
     sources = reference_table("sources").set_index("source")
     labels = sources["basis"] + ": " + sources.index
     pure = reference_table("properties").set_index("cas", drop=False)
-    pure[["hazard_category", "hazard_category_source"]] = reference_table("categories").set_index("cas")[
-        ["hazard_category", "source"]
-    ]
+    for file, value in (("categories", "hazard_category"), ("drinking_water", "drinking_water_mg_l")):
+        pure[[value, f"{value}_source"]] = reference_table(file).set_index("cas")[[value, "source"]]
     columns = ["name", "cas", "stand_in", *VALUES, *(f"{value}_source" for value in VALUES)]
     substances = pd.concat([pure, _mixtures(pure)]).reindex(columns=columns).rename_axis("substance")
     substances["pure"] = substances.index

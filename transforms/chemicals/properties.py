@@ -110,6 +110,9 @@ def _settle_hazards(found: pd.DataFrame) -> None:
     _set(found, "flammable", burns, (heat > 0).astype(float), _DERIVED)
     poisons = _from_study(found, "lc50_mg_m3") & ~_from_study(found, "toxic")
     _set(found, "toxic", poisons, (lc50 <= TOXIC_UP_TO_MG_M3).astype(float), _DERIVED)
+    ratio = reference_table("lc50_fit").set_index("source").at["from_endpoint", "ratio"]
+    unset = found["toxic_endpoint_mg_l"].isna()
+    _set(found, "toxic_endpoint_mg_l", unset, lc50 / ratio / 1000, "estimated: from_lc50")
 
     health = pd.Series(hazard_classes.health_rating(inhalation_category(found, lc50)), found.index)
     health = health.fillna(found["toxic"].map({0: 1.0, 1: 3.0}))

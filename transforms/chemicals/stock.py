@@ -11,13 +11,14 @@ from ...expectations.vocabularies import KG_PER_UNIT, M3_PER_UNIT
 from ..issues import IssueLog
 from ..read.input_table import InputTable
 from .catalogue import VALUES, Catalogue
-from .identify import identify_all
+from .identify import identify, identify_all
 from .names import name_key
 from .properties import NEARLY_PURE_PCT, describe
 from .regulations import Regulation, list_materials
 from .stock_checks import check_rows, report_assumptions
 
 _MATERIAL = ["chemical", "cas", "concentration_pct", *(name for name in INVENTORY.names if name in VALUES)]
+_OF_THE_ROW = ["establishment_id", "scenario", "released_kg", "bund_area_m2", "temperature_c"]
 
 
 @dataclass
@@ -52,14 +53,21 @@ def take_stock(inventory: InputTable, catalogue: Catalogue, regulation: Regulati
 
     rows = materials.take(material).set_axis(frame.index)
     rows["material"], rows["inventory_row"] = material, frame["row"]
-    rows[["establishment_id", "scenario", "released_kg"]] = frame[
-        ["establishment_id", "scenario", "released_kg"]
-    ]
+    rows[_OF_THE_ROW] = frame[_OF_THE_ROW]
+    rows["in_building"] = frame["in_building"].map({"no": 0.0, "yes": 1.0}).astype(float)
     _weigh(rows, inventory)
     identities = identities.take(material).set_axis(frame.index)
     check_rows(rows, identities, inventory, catalogue, log)
     report_assumptions(rows, identities, inventory, regulation, log)
     return Stock(rows, listing.totals)
+
+
+def holding(name: str, rows: pd.DataFrame, catalogue: Catalogue) -> pd.Series:
+    """Which rows of stock hold the substance that a name or CAS number means."""
+    if substance := identify(name, None, catalogue).substance:
+        return rows["substance"] == catalogue.substances.at[substance, "pure"]
+    typed = rows["chemical_as_given"]
+    return typed.isin([text for text in typed.dropna().unique() if name_key(text) == name_key(name)])
 
 
 def _weigh(rows: pd.DataFrame, inventory: InputTable) -> None:
