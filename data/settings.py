@@ -1,4 +1,4 @@
-"""The methods' settings and their defaults. A study overrides them under [hca], [ahi] and [eri].
+"""The methods' settings and their defaults. A study overrides them in the section of each.
 
 Each description starts by saying whether the default is published or is our assumption.
 """
@@ -167,6 +167,19 @@ class Ahi(Section):
     )
 
 
+class Footprints(Section):
+    terrain: Literal["surroundings", "urban", "rural"] = Field(
+        default="surroundings",
+        description='Assumed: from the people in its `"surroundings"`. Or `"urban"` or `"rural"` for all.',
+    )
+    urban_above_per_km2: NotNegative = Field(
+        default=750, description="Published (40 CFR 51, Appendix W): above this density, terrain is urban."
+    )
+    terrain_radius_m: Positive = Field(
+        default=3000, description="Published there too: the distance within which that density is taken."
+    )
+
+
 class Eri(Section):
     lines: Literal["ali", "aea"] = Field(
         default="ali",
@@ -203,6 +216,22 @@ class Eri(Section):
     width_m: Positive = Field(default=40, description="Assumed width at that flow.")
     depth_m: Positive = Field(default=2, description="Assumed depth at that flow.")
     slope: Positive = Field(default=1e-4, description="Assumed where a water layer gives no slope, in m/m.")
+    mixing_depth_m: Positive = Field(
+        default=2, description="Assumed where a lake or estuary has no depth: how deep a spill mixes."
+    )
+    recovery_years: Positive | None = Field(
+        default=None,
+        description=(
+            "Assumed: the time that polluted water takes to recover. By default, criterion 5.4 has no"
+            " recovery factor, and 5.2 and 5.3 have one of 1."
+        ),
+    )
+    join_within_m: NotNegative = Field(
+        default=25, description="Assumed: a line's end this near to another line or a lake joins it."
+    )
+    intake_within_m: Positive = Field(
+        default=500, description="Assumed: an intake draws from the nearest water, if that is this near."
+    )
 
     @model_validator(mode="after")
     def _lines_in_order(self) -> Self:

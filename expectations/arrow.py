@@ -1,8 +1,11 @@
 """Arrow schemas from the column declarations."""
 
+from collections.abc import Iterable
+
+import pandas as pd
 import pyarrow as pa
 
-from .columns import Table
+from .columns import Column, Table
 
 _TYPES = {
     "number": pa.float64(),
@@ -12,10 +15,23 @@ _TYPES = {
 }
 
 
-def schema(table: Table) -> pa.Schema:
-    """The table's schema, with each description as metadata, so that a Parquet file explains itself."""
-    fields = [
-        pa.field(column.name, _TYPES.get(column.kind, pa.string()), metadata={"description": column.comment})
-        for column in table
-    ]
-    return pa.schema(fields, metadata={"description": table.description})
+def schema(table: Table, names: Iterable[str] = ()) -> pa.Schema:
+    """The table's schema, with each description as metadata, so that a Parquet file explains itself.
+
+    Those of `names` that the table does not declare follow, if it takes others.
+    """
+    further = [table.others.but(name=name) for name in names if table.others and name not in table.names]
+    return pa.schema(map(_field, (*table, *further)), metadata={"description": table.description})
+
+
+def _field(column: Column) -> pa.Field:
+    return pa.field(
+        column.name, _TYPES.get(column.kind, pa.string()), metadata={"description": column.comment}
+    )
+
+
+def to_arrow(table: Table, frame: pd.DataFrame) -> pa.Table:
+    fields = schema(table, frame.columns)
+    return pa.table(
+        [pa.array(frame[field.name], from_pandas=True).cast(field.type) for field in fields], schema=fields
+    )

@@ -86,6 +86,8 @@ class Table:
     ordered: tuple[tuple[str, ...], ...] = ()
     """Runs of columns whose values never fall from one to the next."""
     sheet_names: str = field(default="", kw_only=True)
+    others: Column | None = field(default=None, kw_only=True)
+    """What a result's further columns are, where their names come from the study."""
 
     def __iter__(self) -> Iterator[Column]:
         return iter(self.columns)

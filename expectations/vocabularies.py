@@ -100,6 +100,9 @@ UNIT = Vocabulary(
 )
 AMBIGUOUS_UNITS = ("ton", "tons", "mt", "gal", "gallon", "gallons")
 
+TERRAIN = Vocabulary("a terrain", {"urban": "đô thị", "rural": "nông thôn"})
+EFFECT = Vocabulary.of("an effect", "toxic", "overpressure", "heat")
+
 RECEPTOR_KIND = Vocabulary.of("a receptor kind", "population", "water", "buildings", "ecosystem", "intake")
 BASIS = Vocabulary.of("a basis", "surveyed", "measured", "reference", "estimated", "assumed")
 STATUS = Vocabulary.of("a status", "scored", "needs_data", "out_of_scope", "set_aside")

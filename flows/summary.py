@@ -4,12 +4,12 @@ import sys
 import textwrap
 from typing import Any
 
-from ..expectations.results.record import AHI_CAVEAT, PURPOSE
+from ..expectations.results.record import AHI_CAVEAT, FOOTPRINT_CAVEAT, PURPOSE
 from ..expectations.vocabularies import AHI_CLASS, HCA_CLASS, STATUS, TOLERABILITY
 from ..transforms.issues import InputRefusedError, where
 from ..transforms.publish.folder import Published
 from ..transforms.publish.query import open_results
-from .terminal import harmless, paragraph, table
+from .terminal import figure, harmless, paragraph, table
 
 _COUNTED = {
     "Status": ("status", STATUS.values),
@@ -20,7 +20,7 @@ _COUNTED = {
 _MOST_ERRORS = 20
 
 
-def _located(file: Any, sheet: Any, row: Any, column: Any, message: str) -> str:
+def located(file: Any, sheet: Any, row: Any, column: Any, message: str) -> str:
     place = where(file, sheet, row, column)
     return f"{place}: {message}" if place else message
 
@@ -37,11 +37,24 @@ def print_summary(published: Published) -> None:
             )
             said = ", ".join(f"{counts[value]:,} {value}" for value in values if value in counts)
             print(paragraph(said or "none", f"  {label:<8}"))
+        print(paragraph(_reach(connection), f"  {'Reach':<8}"))
         _print_top_ten(connection)
         _print_issues(connection)
-    print(f"\n{paragraph(f'{PURPOSE} {AHI_CAVEAT}')}\n")
+    print(f"\n{paragraph(f'{PURPOSE} {AHI_CAVEAT} {FOOTPRINT_CAVEAT}')}\n")
     print(
         f"  Database  {published.database}\n  Map       {published.map}\n  Parquet   {published.run_folder}"
+    )
+
+
+def _reach(connection: Any) -> str:
+    sites, unknown, people, groups = connection.execute("""
+        SELECT sites, sites_unknown, people, (SELECT count(DISTINCT domino_group) FROM domino)
+        FROM region_totals WHERE effect = 'any'
+        """).fetchall()[0]
+    who = "people not counted" if people is None else f"{people:,.0f} people"
+    return (
+        f"{who} in the worst-case footprints of {sites:,} sites; {unknown:,} unknown or incomplete;"
+        f" domino groups: {groups:,}"
     )
 
 
@@ -51,11 +64,6 @@ def _print_top_ten(connection: Any) -> None:
             ahi, ahi_complete, ahi_class, eri, eri_complete
         FROM screening WHERE priority_rank IS NOT NULL ORDER BY priority_rank, establishment_id LIMIT 10
         """).fetchall()
-
-    def figure(value: float | None, complete: bool = True, rank: str | None = None) -> str:
-        if value is None:
-            return "unknown"
-        return f"{value:,.{0 if value >= 100 else 1}f}{'' if complete else '+'} {rank or ''}"
 
     def short(name: str) -> str:
         return name if len(name) <= 30 else name[:29] + "…"
@@ -85,7 +93,7 @@ def _print_issues(connection: Any) -> None:
     if groups:
         print("\nErrors and warnings (the first of each kind; all are in the table `issues`)\n")
     for severity, topic, count, *issue in groups:
-        print(f"  {severity}: {topic} ({count:,})\n{paragraph(_located(*issue), '    ')}")
+        print(f"  {severity}: {topic} ({count:,})\n{paragraph(located(*issue), '    ')}")
 
 
 def print_refusal(refused: InputRefusedError) -> None:
@@ -95,7 +103,7 @@ def print_refusal(refused: InputRefusedError) -> None:
     rows = [
         line
         for issue in errors.head(_MOST_ERRORS).to_numpy()
-        if (line := _located(*issue)) not in refused.reasons
+        if (line := located(*issue)) not in refused.reasons
     ]
     lines = [
         "The study was refused, and nothing was published.",

@@ -1,17 +1,17 @@
 """The study file: what to read, and the settings to screen it with."""
 
-import tomllib
-from collections.abc import Mapping
 from pathlib import Path
-from typing import Annotated, Any, Literal, Self, get_args
+from typing import Annotated, Literal, Self
 
-from pydantic import BaseModel, Field, PrivateAttr, ValidationError, field_validator, model_validator
+from pydantic import Field, PrivateAttr, field_validator, model_validator
 
-from ..data.settings import Ahi, Criterion, Eri, Hca, NotNegative, Positive, Section
-from .issues import InputRefusedError, Place, did_you_mean, refusal
+from ..data.settings import Ahi, Criterion, Eri, Footprints, Hca, NotNegative, Positive, Section
+from .issues import Place, did_you_mean, refusal
+from .toml_files import load_toml
 
 STUDY_FILE = "hazscreen.toml"
 RIVER_KEYS = ("flow_m3_s", "width_m", "depth_m", "slope")
+_KEYS_OF_A_KIND = {"water": (*RIVER_KEYS, "drawn_downstream", "water_body"), "ecosystem": ("habitat",)}
 
 Crs = Annotated[
     str | int | None,
@@ -91,7 +91,7 @@ class ReceptorSource(LayerSource):
     sensitivity_column: str | None = Field(default=None, description="A column of ratings or urban grades.")
     values: dict[str, str] = Field(default={}, description="Your words in that column, mapped to ratings.")
     count_column: str | None = Field(
-        default=None, description="People in each feature of a population layer."
+        default=None, description="People in each feature of a population layer; the consumers of an intake."
     )
     cell_values: Literal["people", "people_per_km2"] | None = Field(
         default=None,
@@ -112,11 +112,31 @@ class ReceptorSource(LayerSource):
     width_m: Positive | str | None = Field(default=None, description="Likewise.")
     depth_m: Positive | str | None = Field(default=None, description="Likewise.")
     slope: Positive | str | None = Field(default=None, description="Likewise, in m/m.")
+    drawn_downstream: bool = Field(
+        default=False,
+        strict=True,
+        description="For water: `true` if its lines are drawn the way that they flow.",
+    )
+    water_body: Literal["river", "lake", "estuary"] | None = Field(
+        default=None,
+        description=(
+            'What its polygons are: `"river"`, `"lake"` or `"estuary"`. By default lakes, unless they have a'
+            " flow."
+        ),
+    )
+    habitat: Literal["designated", "scarce", "intermediate", "other"] = Field(
+        default="designated",
+        description=(
+            'For an ecosystem: `"designated"` (ERI criterion 5.2), or `"scarce"`, `"intermediate"` or'
+            ' `"other"` (5.3).'
+        ),
+    )
 
     @model_validator(mode="after")
-    def _river_keys_on_water(self) -> Self:
-        if self.kind != "water" and any(getattr(self, key) is not None for key in RIVER_KEYS):
-            raise ValueError(f'{", ".join(RIVER_KEYS)} belong to layers of kind = "water"')
+    def _keys_of_its_kind(self) -> Self:
+        for kind, keys in _KEYS_OF_A_KIND.items():
+            if self.kind != kind and self.model_fields_set & set(keys):
+                raise ValueError(f'{", ".join(keys)}: only for layers of kind = "{kind}"')
         return self
 
 
@@ -190,6 +210,7 @@ class Study(Section):
     inventory: InventorySource | None = None
     scenarios: TableSource | None = None
     consequences: TableSource | None = None
+    profiles: TableSource | None = None
     judgements: TableSource | None = None
     chemicals: TableSource | None = None
     models: list[ModelSource] = Field(default=[])
@@ -200,6 +221,7 @@ class Study(Section):
     hca: Hca = Hca()
     ahi: Ahi = Ahi()
     eri: Eri = Eri()
+    footprints: Footprints = Footprints()
 
     _file: Path = PrivateAttr()
 
@@ -238,66 +260,6 @@ class Study(Section):
 def load_study(path: Path) -> Study:
     """Read a study file, or the one in a folder."""
     file = path / STUDY_FILE if path.is_dir() else path
-    try:
-        content = file.read_bytes()
-        written = tomllib.loads(
-            content.decode("utf-16" if content[:2] in (b"\xff\xfe", b"\xfe\xff") else "utf-8-sig")
-        )
-    except OSError as error:
-        message = f"{error.strerror}. Give a study file, or the folder that holds {STUDY_FILE}."
-        raise refusal(Place(str(file)), message) from error
-    except UnicodeDecodeError as error:
-        raise refusal(
-            Place(str(file)), "this is not UTF-8 text. A study file is TOML, saved as UTF-8."
-        ) from error
-    except tomllib.TOMLDecodeError as error:
-        message = f"this is not valid TOML: {error}. Put text in quotes, and write paths with /."
-        raise refusal(Place(file.name), message) from error
-    try:
-        study = Study.model_validate(written)
-    except ValidationError as error:
-        found: dict[str, list[str]] = {}
-        for problem in error.errors():
-            key, message = _explain(problem)
-            found.setdefault(key, []).append(message)
-        raise InputRefusedError(
-            *(f"{file.name}, {key}: {' Or: '.join(said)}" for key, said in found.items())
-        ) from error
+    study = load_toml(file, Study, f"Give a study file, or the folder that holds {STUDY_FILE}.")
     study._file = file.resolve()
     return study
-
-
-def _explain(problem: Mapping[str, Any]) -> tuple[str, str]:
-    """The key that a validation error is about, as the user would write it, and what is wrong."""
-    model: type[BaseModel] | None = Study
-    parts: list[str] = []
-    for step in problem["loc"]:
-        if model is None:
-            break
-        if isinstance(step, int):
-            parts[-1] += f" no. {step + 1}"
-            continue
-        parts.append(step)
-        if step not in model.model_fields:
-            known = model.model_fields
-            return " ".join(parts), "unknown key." + (
-                did_you_mean(step, known) or f" Known: {', '.join(known)}."
-            )
-        annotation = model.model_fields[step].annotation
-        sections = [
-            t for t in (annotation, *get_args(annotation)) if isinstance(t, type) and issubclass(t, Section)
-        ]
-        model = sections[0] if sections else None
-        if model:
-            parts[-1] = f"[[{step}]]" if step in ("receptors", "models") else f"[{step}]"
-    if problem["type"] == "missing":
-        return " ".join(parts), "this is required. Add it."
-    if problem["type"] == "list_type" and parts in (["[[receptors]]"], ["[[models]]"]):
-        return parts[0], "write the heading with double brackets, once for each."
-    message = problem["msg"].removeprefix("Value error, ").replace("Input should", "it should")
-    given = (
-        ""
-        if isinstance(problem["input"], dict) or parts[-1:] == ["[[models]]"]
-        else f", not {problem['input']!r}"
-    )
-    return " ".join(parts), f"{message}{given}."

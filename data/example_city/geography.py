@@ -78,7 +78,9 @@ def draw_city(random: np.random.Generator) -> dict[str, gpd.GeoDataFrame]:
         "rivers": _layer(rivers, name=names, sensitivity=sensitivity, flow_m3_s=flow, width_m=width),
         "lake": _layer([lake], name=["West Lake"]),
         "reserve": _layer([reserve], name=["River Mouth Mangroves"]),
-        "intake": _layer([rivers[0].interpolate(0.7, normalized=True)], name=["Long River Waterworks"]),
+        "intake": _layer(
+            [rivers[0].interpolate(0.7, normalized=True)], name=["Long River Waterworks"], consumers=[240_000]
+        ),
         "buildings": _buildings(wards, population, random),
         "industrial_zones": _layer(zones, name=list(_ZONES)),
     }

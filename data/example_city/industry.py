@@ -186,6 +186,14 @@ def draw_inventory(register: pd.DataFrame, random: np.random.Generator) -> pd.Da
         .idxmin()
     )
     inventory.loc[store, ["Scenario", "Released (kg)"]] = ["toxic_release", 900]
+    # Large tanks of solvent stand in bunds, and the cold stores' ammonia is indoors.
+    tanks = inventory["Chemical"].isin(["Methanol", "Toluene", "Ethanol"])
+    tonnes = inventory["Quantity"] * inventory["Unit"].map({"L": 0.0009, "m3": 0.8, "t": 1})
+    inventory["Bund area (m2)"] = (1.5 * tonnes).round(-1).where(tanks & (tonnes > 50))
+    cold = inventory["Establishment ID"].isin(
+        register["Establishment ID"][register["Sector"].str.startswith("Cold")]
+    )
+    inventory.loc[cold & (inventory["Chemical"] == "Ammonia"), "In building"] = "yes"
     inventory.loc[inventory.index[inventory["Chemical"] == "Acetic acid"][0], "Chemical"] = "Dye fixer DF-9"
     inventory.loc[inventory.index[inventory["Chemical"] == "Methanol"][0], "Chemical"] = "Methanoll"
     return inventory

@@ -21,8 +21,29 @@ def assessed_releases(register: pd.DataFrame) -> dict[str, pd.DataFrame]:
         "model": "ammonia",
         "outcome": "poisoning",
     }
-    scenarios = pd.concat(
-        [scenarios, pd.DataFrame([modelled | {"description": "An ammonia leak is not contained"}])]
+    followed = {
+        "scenario_id": "drums",
+        "establishment_id": first_of["Footwear"],
+        "frequency_per_year": 2e-4,
+        "description": "A pallet of solvent drums bursts over a drain",
+        "chemical": "toluene",
+        "released_kg": 700,
+        "duration_hours": 0.5,
+    }
+    profiled = followed | {
+        "scenario_id": "tank",
+        "frequency_per_year": 1e-5,
+        "description": "The solvent tank fails",
+    }
+    more = [
+        modelled | {"description": "An ammonia leak is not contained"},
+        followed,
+        profiled | {"released_kg": None},
+    ]
+    scenarios = pd.concat([scenarios, pd.DataFrame(more)])
+    profiles = pd.DataFrame(
+        [("tank", 1, 9.0, 0.6), ("tank", 4, 4.2, 1.1), ("tank", 12, 1.5, 2.5), ("tank", 30, 0.4, 5)],
+        columns=["scenario_id", "distance_km", "concentration_mg_l", "exposure_hours"],
     )
     judgements = pd.DataFrame(
         [
@@ -50,4 +71,9 @@ def assessed_releases(register: pd.DataFrame) -> dict[str, pd.DataFrame]:
         (("tanker", "7.5", None, None, 0.5), {"esi": 0.1}),
     ]
     consequences = pd.DataFrame([dict(zip(harm, values, strict=True)) | factors for values, factors in rows])
-    return {"scenarios": scenarios, "consequences": consequences, "judgements": judgements}
+    return {
+        "scenarios": scenarios,
+        "consequences": consequences,
+        "profiles": profiles,
+        "judgements": judgements,
+    }

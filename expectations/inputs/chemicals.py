@@ -24,7 +24,15 @@ PROPERTIES = (
         synonyms="physical state;trạng thái",
     ),
     Column("lc50_mg_m3", "number", "The 4-hour inhalation LC50.", "mg/m³", positive=True),
+    Column(
+        "toxic_endpoint_mg_l",
+        "number",
+        "The concentration in air at which a toxic footprint ends.",
+        "mg/L",
+        positive=True,
+    ),
     Column("aquatic_lc50_mg_l", "number", "The lowest acute aquatic LC50.", "mg/L", positive=True),
+    Column("drinking_water_mg_l", "number", "The most that drinking water may hold.", "mg/L", positive=True),
     Column(
         "heat_of_combustion_kj_kg",
         "number",
@@ -56,6 +64,33 @@ LISTING = (
         "text",
         "Its Seveso categories from the safety data sheet, as `H2, E1`, or `none`. Used where the "
         "regulation does not name it.",
+    ),
+)
+STORAGE = (
+    Column(
+        "bund_area_m2",
+        "number",
+        "The area of a bund that would hold all of it. Without one, a pool spreads until it is 1 cm deep.",
+        "m²",
+        positive=True,
+        synonyms="dike area (m2);dyke area (m2);diện tích đê bao (m2)",
+    ),
+    Column(
+        "in_building",
+        "choice",
+        "Whether it is in a closed building that would stand the release.",
+        vocabulary=YES_NO,
+        synonyms="indoors;trong nhà",
+    ),
+    Column(
+        "temperature_c",
+        "number",
+        "Its temperature; 25 if blank. A gas within 5 degrees of its boiling point, or colder, is"
+        " refrigerated.",
+        "°C",
+        minimum=-273,
+        maximum=1000,
+        synonyms="storage temperature (°C);nhiệt độ (°C)",
     ),
 )
 
@@ -98,6 +133,7 @@ INVENTORY = Table(
         ),
         *PROPERTIES,
         *LISTING,
+        *STORAGE,
         Column("scenario", "choice", "Fixes the AHI scenario.", vocabulary=AHI_SCENARIO, synonyms="kịch bản"),
         Column("released_kg", "number", "Fixes the mass of the substance released in it.", "kg", minimum=0),
     ),

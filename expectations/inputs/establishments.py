@@ -1,6 +1,7 @@
 """The register of establishments."""
 
 from ..columns import Column, Table
+from ..vocabularies import TERRAIN
 
 ESTABLISHMENT_ID = Column(
     "establishment_id",
@@ -52,6 +53,12 @@ ESTABLISHMENTS = Table(
             "Sensitive ecosystem in reach. Replaces the measured area in the AHI.",
             "km²",
             minimum=0,
+        ),
+        Column(
+            "plume_terrain",
+            "choice",
+            "`urban` if many buildings or trees stand around it. Replaces the guess from population density.",
+            vocabulary=TERRAIN,
         ),
     ),
     unique=("establishment_id",),

@@ -62,6 +62,34 @@ SCENARIOS = Table(
         ),
         Column("outcome", "text", "The model's outcome that this release is; blank for its top event."),
         Column("description", "text", "What happens.", synonyms="name;mô tả"),
+        Column(
+            "chemical",
+            "text",
+            "A substance of its inventory. The release is then followed down the water on the map, unless it"
+            " has consequences of criterion 5.4.",
+            synonyms="substance;hóa chất",
+        ),
+        Column("released_kg", "number", "How much of it; by default, its largest row.", "kg", minimum=0),
+        Column(
+            "duration_hours", "number", "How long that takes; by default `spill_hours`.", "h", positive=True
+        ),
+        PROBABILITY.but(
+            name="pathway_probability",
+            description=(
+                "The chance that it reaches water; by default from the distance, or 1 with a profile."
+            ),
+            synonyms="",
+        ),
+        Column(
+            "recovery_years", "number", "The time that the water takes to recover.", "years", positive=True
+        ),
+        Column(
+            "warned_share",
+            "number",
+            "The share of an intake's consumers that a warning would keep from the water; 0 if blank.",
+            minimum=0,
+            maximum=1,
+        ),
     ),
     unique=("scenario_id",),
     needs=(("frequency_per_year", "model"),),
@@ -122,4 +150,35 @@ CONSEQUENCES = Table(
         Column("esi", "number", "The severity index itself: needed in 7.5, and wins anywhere.", minimum=0),
     ),
     sheet_names="hậu quả",
+)
+
+PROFILES = Table(
+    "profiles",
+    "A release's concentrations down the river, from your own dispersion model. A row holds for the section"
+    " that ends at its distance.",
+    (
+        SCENARIO_ID,
+        Column(
+            "distance_km",
+            "number",
+            "From where it enters the river.",
+            "km",
+            required=True,
+            minimum=0,
+            maximum=10_000,
+        ),
+        Column(
+            "concentration_mg_l",
+            "number",
+            "The highest concentration there.",
+            "mg/L",
+            required=True,
+            minimum=0,
+        ),
+        CONSEQUENCES["exposure_hours"],
+        CONSEQUENCES["lc50_mg_l"].but(
+            description="The lowest LC50; by default, that of the scenario's chemical."
+        ),
+    ),
+    sheet_names="profile",
 )

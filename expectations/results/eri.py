@@ -27,7 +27,8 @@ ERI_SCENARIOS = Table(
         INVENTORY_ROW.but(required=False),
         CHEMICAL.but(required=False),
         Column("spilled_kg", "number", "The mass that can reach water.", "kg", minimum=0),
-        Column("river_flow_m3_s", "number", "The flow that it enters.", "m³/s", positive=True),
+        Column("water", "text", "The nearest water, which it enters."),
+        Column("river_flow_m3_s", "number", "Its flow; null for a lake or estuary.", "m³/s", positive=True),
         Column("river_basis", "choice", "Where the flow came from.", vocabulary=BASIS),
         FREQUENCY.but(required=True),
         Column(
@@ -64,8 +65,8 @@ ERI_SCENARIOS = Table(
 
 ERI_CONSEQUENCES = Table(
     "eri_consequences",
-    "One row a consequence. Input rows of one criterion with the same probability, toxic factor and "
-    "recovery factor are one consequence.",
+    "One row a consequence. The study's own rows of one criterion with the same probability, toxic factor and"
+    " recovery factor are one consequence.",
     (
         *KEYS,
         _SCENARIO_ID,
@@ -74,9 +75,20 @@ ERI_CONSEQUENCES = Table(
         Column("amount", "number", "How much of it; null if the measures differ.", minimum=0),
         PROBABILITY,
         Column(
+            "basis",
+            "choice",
+            "`surveyed` from the study's rows or profile, `estimated` from the map.",
+            required=True,
+            vocabulary=BASIS,
+        ),
+        Column("receptor", "text", "The water, intake or designated area on the map."),
+        Column("distance_m", "number", "How far the spill travels to it.", "m", minimum=0),
+        Column("travel_hours", "number", "How long the middle of the cloud takes by river.", "h", minimum=0),
+        Column(
             "concentration_mg_l",
             "number",
-            "The mean concentration over the polluted reach of a screening spill.",
+            "From the map or a profile: the mean of the peak over what is polluted, or the peak at an"
+            " intake.",
             "mg/L",
             minimum=0,
         ),

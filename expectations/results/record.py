@@ -6,6 +6,9 @@ from ..vocabularies import SEVERITY, STATUS
 
 PURPOSE = "Scores screen and rank; they are not a site's safety case."
 AHI_CAVEAT = "The AHI's curves are a reconstruction, unless the study replaces them."
+FOOTPRINT_CAVEAT = (
+    "Footprints use a second-hand copy of EPA's worst-case tables; they are not a regulatory filing."
+)
 
 RUN_ID = Column("run_id", "id", "The run, as in `runs`.", required=True)
 KEYS = (RUN_ID, ESTABLISHMENT_ID)

@@ -17,6 +17,12 @@ AHI_CLASS_COLUMN = Column(
     "From `accident` up, a detailed review is called for; at `catastrophe`, immediate action.",
     vocabulary=AHI_CLASS,
 )
+DOMINO_GROUP = Column(
+    "domino_group",
+    "integer",
+    "Its group of sites that are linked by blast or fire: 1 is the largest; null if it has no link.",
+    minimum=1,
+)
 
 SCREENING = Table(
     "screening",
@@ -96,6 +102,14 @@ SCREENING = Table(
             "False if a release or consequence is unknown: the ERI is a lower bound.",
         ),
         Column("eri_reason", "text", "Why the ERI is null, or may be higher."),
+        Column(
+            "people_in_reach",
+            "number",
+            "Residents in its longest footprint; null if unknown. `footprints` says if that is a lower"
+            " bound.",
+            minimum=0,
+        ),
+        DOMINO_GROUP,
         *(
             Column(
                 f"distance_{kind}_m",
@@ -120,4 +134,5 @@ SCREENING = Table(
         ("hca_rating_min", "hca_rating", "hca_rating_max"),
         ("ahi", "ahi_uncapped"),
     ),
+    others=Column("COLUMN", "text", "Carried from the register."),
 )

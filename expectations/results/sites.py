@@ -1,7 +1,7 @@
 """What each establishment holds, and what surrounds it."""
 
 from ..columns import Column, Table
-from ..inputs.chemicals import PROPERTIES
+from ..inputs.chemicals import PROPERTIES, STORAGE
 from ..vocabularies import RATING, RECEPTOR_KIND, TRAIT
 from .record import KEYS
 
@@ -40,6 +40,7 @@ STOCK = Table(
         Column("substance_kg", "number", "The substance in that quantity.", "kg", required=True, minimum=0),
         Column("listed", "boolean", "Whether the regulation lists it; null if unknown."),
         Column("threshold_ratio", "number", "This row over the threshold.", minimum=0),
+        *(column.but(kind="boolean", vocabulary=None) if column.vocabulary else column for column in STORAGE),
         *(
             column
             for value in SOURCED

@@ -28,6 +28,12 @@ TABLES = (
     "eri_consequences",
     "stock",
     "receptors",
+    "footprints",
+    "exposure",
+    "exposure_sites",
+    "region_totals",
+    "domino",
+    "domino_neighbours",
 )
 
 
@@ -53,7 +59,9 @@ def random_tables(seed, count=40):
 
 @pytest.fixture
 def run(bench):
-    bench.layer("water", [stream(0)]).layer(
+    bench.layer("water", [stream(0)], 'coverage = "everywhere"\ndrawn_downstream = true').layer(
+        "water", [square(400, -2500)]
+    ).layer("ecosystem", [square(300)]).layer(
         "population", [square(900, 1500), square(500, -2000)], 'count_column = "n"', n=[9000, 200]
     )
 
@@ -123,4 +131,5 @@ def test_every_substance_gives_sound_results(run, regulation):
     # Whatever is unknown is said to be.
     severities = found.ahi_scenarios.filter(like="_severity")
     assert not found.ahi_scenarios["complete"][severities.isna().any(axis=1)].any()
+    assert not found.footprints["complete"][found.footprints["distance_m"].isna()].any()
     assert not found.eri_scenarios["complete"][found.eri_scenarios["eri"].isna()].any()

@@ -8,7 +8,7 @@ import shapely
 
 from hazscreen.data.example_city.geography import points_in
 from hazscreen.flows import screen
-from studies import SHARED, needs_shared, query
+from studies import GEOD, SHARED, needs_shared, query
 
 pytestmark = needs_shared
 
@@ -99,3 +99,35 @@ def test_the_example_survey_over_ho_chi_minh_city(example, tmp_path):
     assert sites["distance_water_m"].to_numpy() == pytest.approx(
         plain_distances(sites, water, 9210), rel=0.002, abs=1
     )
+
+
+def test_houston_people_agree_with_buffer_and_overlay(houston):
+    footprints = query(houston, "FROM footprints")
+    precincts = gpd.read_file(SHARED / "houston" / "population_precincts_2020.gpkg").dropna(subset="pop")
+    local = "+proj=aeqd +lon_0=-95.2 +lat_0=29.8 +ellps=WGS84"
+    shapes, people = precincts.to_crs(local).make_valid().to_numpy(), precincts["pop"].to_numpy()
+    centres = gpd.GeoSeries.from_xy(footprints["longitude"], footprints["latitude"], crs=4326).to_crs(local)
+    circles = centres.buffer(footprints["distance_m"], 128).to_numpy()
+
+    def overlay(area):
+        touched = shapely.intersects(area, shapes)
+        inside = shapely.area(shapes) * touched
+        rim = touched & ~shapely.contains(area, shapes)
+        inside[rim] = shapely.area(shapely.intersection(area, shapes[rim]))
+        return people @ (inside / shapely.area(shapes)), inside.sum() / area.area
+
+    shapely.prepare(circles)
+    counted, covered = np.array(list(map(overlay, circles))).T
+    assert len(footprints) > 250
+    assert footprints["people"].fillna(0).to_numpy() == pytest.approx(counted, rel=0.005, abs=0.01)
+    assert footprints["population_coverage"].to_numpy() == pytest.approx(np.minimum(covered, 1), abs=0.002)
+    totals = query(houston, "FROM region_totals").set_index("effect")["people"]
+    for effect, chosen in footprints.groupby("effect").indices.items():
+        assert totals[effect] == pytest.approx(overlay(shapely.union_all(circles[chosen]))[0], rel=0.005)
+    hospitals = gpd.read_file(SHARED / "houston" / "hospitals.gpkg").query("STATUS == 'OPEN'").to_crs(4326)
+    ends = np.broadcast_arrays(
+        *footprints[["longitude", "latitude"]].to_numpy().T[:, :, None],
+        *shapely.get_coordinates(hospitals.geometry).T,
+    )
+    counts = (GEOD.inv(*ends)[2] <= footprints[["distance_m"]].to_numpy()).sum(axis=1)
+    assert footprints["count_hospitals"].fillna(0).tolist() == counts.tolist()

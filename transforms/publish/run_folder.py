@@ -6,26 +6,18 @@ from importlib.metadata import version
 from pathlib import Path
 from typing import Any
 
-import numpy as np
 import pandas as pd
 import pyarrow as pa
 import pyarrow.parquet as pq
-import shapely
 
-from ...expectations.arrow import schema
-from ...expectations.columns import Table
+from ...expectations.arrow import to_arrow
 from ...expectations.results import RESULTS
-from ...expectations.results.record import AHI_CAVEAT, PURPOSE
+from ...expectations.results.record import AHI_CAVEAT, FOOTPRINT_CAVEAT, PURPOSE
 from ...expectations.vocabularies import STATUS
 from ..score.results import Results
 from ..study import Study
 from .folder import FORMAT_VERSION, MANIFEST
-
-_GEO = {
-    "version": "1.1.0",
-    "primary_column": "geometry",
-    "columns": {"geometry": {"encoding": "WKB", "geometry_types": ["Point"]}},
-}
+from .geometries import GEOMETRIES, as_wkb, geo_metadata
 
 
 def write_run(
@@ -33,9 +25,10 @@ def write_run(
 ) -> None:
     frames = results.tables | {"runs": _summary(results, study, now)}
     for declared in RESULTS:
-        table = _to_arrow(declared, frames[declared.name].assign(run_id=run_id))
+        frame = frames[declared.name]
+        table = to_arrow(declared, frame.assign(run_id=run_id))
         pq.write_table(
-            _with_points(table) if declared.name == "screening" else table,
+            _with_geometry(declared.name, table, frame) if declared.name in GEOMETRIES else table,
             folder / f"{declared.name}.parquet",
             compression="zstd",
         )
@@ -44,7 +37,7 @@ def write_run(
         "package_version": version("hazscreen"),
         "run_id": run_id,
         "published_at": now.isoformat(),
-        "notes": [PURPOSE, AHI_CAVEAT],
+        "notes": [PURPOSE, AHI_CAVEAT, FOOTPRINT_CAVEAT],
         "settings": study.model_dump(mode="json", warnings=False),
         "inputs_sha256": hashes,
         "rows": {name: len(frame) for name, frame in frames.items()},
@@ -72,23 +65,6 @@ def _summary(results: Results, study: Study, now: dt.datetime) -> pd.DataFrame:
     return pd.DataFrame([row])
 
 
-def _to_arrow(declared: Table, frame: pd.DataFrame) -> pa.Table:
-    fields = schema(declared)
-    for name in frame.columns.difference(declared.names, sort=False):
-        fields = fields.append(
-            pa.field(name, pa.string(), metadata={"description": "Carried from the register."})
-        )
-    return pa.table(
-        [pa.array(frame[field.name], from_pandas=True).cast(field.type) for field in fields], schema=fields
-    )
-
-
-def _with_points(table: pa.Table) -> pa.Table:
-    """GeoParquet; its default coordinate system is longitude and latitude on WGS 84."""
-    longitude, latitude = table["longitude"].to_numpy(), table["latitude"].to_numpy()
-    points = pa.array(
-        shapely.to_wkb(shapely.points(longitude, latitude)), pa.binary(), mask=np.isnan(longitude)
-    )
-    return table.append_column("geometry", points).replace_schema_metadata(
-        table.schema.metadata | {b"geo": json.dumps(_GEO)}
-    )
+def _with_geometry(name: str, table: pa.Table, frame: pd.DataFrame) -> pa.Table:
+    table = table.append_column("geometry", pa.array(as_wkb(name, frame), pa.binary()))
+    return table.replace_schema_metadata(table.schema.metadata | {b"geo": json.dumps(geo_metadata(name))})

@@ -35,14 +35,17 @@ class InputTable:
 
     def without(self, rows: Any) -> "InputTable":
         """The table with the rows of a mask taken out, and the rest renumbered."""
-        keep = ~np.asarray(rows)
+        return self.take(np.flatnonzero(~np.asarray(rows)))
+
+    def take(self, keep: np.ndarray) -> "InputTable":
+        """The rows at these positions, renumbered."""
         return replace(
             self,
-            frame=self.frame[keep].reset_index(drop=True),
+            frame=self.frame.iloc[keep].reset_index(drop=True),
             cells={name: cells[keep] for name, cells in self.cells.items()},
-            others=self.others[keep].reset_index(drop=True),
+            others=self.others.iloc[keep].reset_index(drop=True),
             problems={name: reasons[keep] for name, reasons in self.problems.items()},
-            geometry=None if self.geometry is None else self.geometry[keep].reset_index(drop=True),
+            geometry=None if self.geometry is None else self.geometry.iloc[keep].reset_index(drop=True),
         )
 
     def shown(self, column: str, rows: Any) -> np.ndarray:

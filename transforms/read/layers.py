@@ -39,6 +39,9 @@ class Layer:
     coverage: np.ndarray | None
     """Polygons where the layer is complete; None if that is everywhere."""
     counted: bool
+    coverage_stated: bool
+    """Its coverage is the study's word or a grid's outline, and not just a box around its features."""
+    source: ReceptorSource
 
 
 @dataclass
@@ -53,7 +56,7 @@ def read_surroundings(study: Study, log: IssueLog) -> Surroundings:
     area = None
     if study.area:
         with log.deferring():
-            area = _read_polygons(study, study.area, log)
+            area = read_polygons(study.find(study.area.path), study.area, log)
     near = None if area is None else padded(extent(area), AREA_MARGIN_M)
     layers: list[Layer] = []
     for source in study.receptors:
@@ -70,8 +73,8 @@ def read_surroundings(study: Study, log: IssueLog) -> Surroundings:
     return Surroundings(layers, area)
 
 
-def _read_polygons(study: Study, source: LayerSource, log: IssueLog) -> np.ndarray:
-    features, kept = read_features(study.find(source.path), source, log)
+def read_polygons(path: Path, source: LayerSource, log: IssueLog) -> np.ndarray:
+    features, kept = read_features(path, source, log)
     polygons, _ = polygons_of(to_degrees(features.geometry[kept], Place(source.path)))
     if not len(polygons):
         raise refusal(
@@ -98,7 +101,8 @@ def _read_layer(study: Study, source: ReceptorSource, near: Bounds | None, log: 
         or PurePosixPath(source.path.replace("\\", "/")).stem
     )
     coverage = _coverage(study, source, features, bounds, log)
-    return Layer(name, source.kind, place, features, bounds, coverage, gridded or bool(source.count_column))
+    counted, stated = gridded or bool(source.count_column), gridded or source.coverage != "extent"
+    return Layer(name, source.kind, place, features, bounds, coverage, counted, stated, source)
 
 
 def _read_drawn(
@@ -139,7 +143,13 @@ def _read_drawn(
     features["receptor"] = (features["count"] != 0) | (source.kind != "population")
     if not features["receptor"].any():
         raise refusal(place, "every count is 0. Name the column that holds the people.", source.count_column)
-    if source.kind == "ecosystem" or source.count_column:
+    if source.kind == "water" and not source.water_body and (shapely.area(geometry[used]) > 0).any():
+        message = (
+            "A spill spreads in its polygons as in lakes, unless they have a flow. Set water_body to say"
+            " whether they are a lake, an estuary or a river."
+        )
+        log.add("info", "water bodies assumed", message, place)
+    if source.kind == "ecosystem" or source.count_column or source.water_body in ("lake", "estuary"):
         lines = shapely.get_dimensions(geometry[used]) == 1
         message = "This feature is a line, so it has no area. If it is an outline, convert it to a polygon."
         log.add("warning", "lines where areas are needed", message, place, row=features["feature"][lines])
@@ -226,7 +236,7 @@ def _coverage(
                 place, f'coverage = "{word}" is not known. Use {listing(words)}, a box, or a GIS file.'
             )
         case str(path):
-            return _read_polygons(study, LayerSource(path=path), log)
+            return read_polygons(study.find(path), LayerSource(path=path), log)
         case (west, south, east, north):
             if not (-90 <= south < north <= 90 and max(abs(west), abs(east)) <= 180 and west != east):
                 raise refusal(place, "its coverage must be [west, south, east, north], in degrees.")

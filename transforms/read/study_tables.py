@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass, replace
 from functools import cache
+from pathlib import Path
 
 import pandas as pd
 
@@ -11,6 +12,7 @@ from ...expectations.inputs import (
     CONSEQUENCES,
     ESTABLISHMENTS,
     INVENTORY,
+    PROFILES,
     SCENARIOS,
     SITE_JUDGEMENTS,
     SURVEY,
@@ -40,6 +42,7 @@ class StudyTables:
     inventory: InputTable
     scenarios: InputTable
     consequences: InputTable
+    profiles: InputTable
     judgements: InputTable
     chemicals: InputTable
     regulation: InputTable
@@ -54,7 +57,7 @@ def read_tables(study: Study, log: IssueLog) -> StudyTables:
     @cache
     def sheets_of(written: str, encoding: str | None) -> Sheets:
         path = study.find(written)
-        if written == register_path and (is_geoparquet(path) or path.suffix.lower() not in ENDINGS):
+        if written == register_path and is_gis(path):
             features, _ = read_features(
                 path,
                 LayerSource(path=written, layer=register.layer, crs=register.crs, encoding=encoding),
@@ -103,6 +106,7 @@ def read_tables(study: Study, log: IssueLog) -> StudyTables:
         read(INVENTORY, study.inventory),
         read(SCENARIOS, study.scenarios),
         read(CONSEQUENCES, study.consequences),
+        read(PROFILES, study.profiles),
         read(SITE_JUDGEMENTS, study.judgements),
         read(CHEMICALS, study.chemicals),
         read(THRESHOLDS, _own_regulation(study, log)),
@@ -110,6 +114,10 @@ def read_tables(study: Study, log: IssueLog) -> StudyTables:
     report_unused_columns(list(vars(tables).values()), establishments.place, log)
     report_missing_criteria(tables.survey, log)
     return tables
+
+
+def is_gis(path: Path) -> bool:
+    return is_geoparquet(path) or path.suffix.lower() not in ENDINGS
 
 
 def _empty(declared: Table) -> InputTable:

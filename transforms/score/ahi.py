@@ -10,8 +10,7 @@ from ...engines import ahi, ahi_curves
 from ...engines.arrays import Floats, curve, settled
 from ...expectations.results.ahi import EFFECTS, MEDIA, SURROUNDINGS
 from ...expectations.vocabularies import AHI_CLASS
-from ..read.layers import Layer
-from ..spatial.reach import ecosystem_area_km2, most_around, population_density
+from ..spatial.reach import Ground, most_around
 from ..validate.inputs import Inputs
 from .ahi_effects import direct_effects
 from .phrases import first_few, joined, rows_lost, when, words
@@ -24,7 +23,7 @@ class AhiScores(NamedTuple):
     scenarios: pd.DataFrame
 
 
-def score_ahi(inputs: Inputs, index: pd.Index, layers: list[Layer], settings: Ahi) -> AhiScores:
+def score_ahi(inputs: Inputs, index: pd.Index, ground: Ground, settings: Ahi) -> AhiScores:
     """Score the establishments in `index`."""
     rows = inputs.stock.rows[inputs.stock.rows["establishment_id"].isin(index)]
     table = direct_effects(rows, settings)
@@ -33,7 +32,7 @@ def score_ahi(inputs: Inputs, index: pd.Index, layers: list[Layer], settings: Ah
     ]
     table["scenario_basis"] = np.where(rows["scenario"].notna(), "surveyed", "assumed")
     _add_surroundings(
-        table, inputs.register.loc[rows["establishment_id"]].set_axis(rows.index), layers, settings
+        table, inputs.register.loc[rows["establishment_id"]].set_axis(rows.index), ground, settings
     )
     table["hazard_factor"] = ahi.hazard_factor(
         rows["nfpa_health"], rows["nfpa_flammability"], rows["nfpa_instability"]
@@ -79,20 +78,20 @@ def score_ahi(inputs: Inputs, index: pd.Index, layers: list[Layer], settings: Ah
     return AhiScores(sites, table)
 
 
-def _add_surroundings(table: pd.DataFrame, sites: pd.DataFrame, layers: list[Layer], settings: Ahi) -> None:
+def _add_surroundings(table: pd.DataFrame, sites: pd.DataFrame, ground: Ground, settings: Ahi) -> None:
     """The register's figure, else the one measured within the damage distance, else the assumed one."""
     radius_m = np.fmax(table["damage_distance_m"].to_numpy(), _LEAST_RADIUS_M)
     ways = {
-        "population": (population_density, settings.population_density_per_km2),
+        "population": (ground.population_density, settings.population_density_per_km2),
         "asset": (None, settings.asset_density_usd_m2),
-        "ecosystem": (ecosystem_area_km2, 0.0),
+        "ecosystem": (ground.ecosystem_area_km2, 0.0),
     }
     for name, (measure, assumed) in ways.items():
         column = SURROUNDINGS[name].name
         given = sites[column].notna()
         values = sites[column].copy()
         if measure:
-            values[~given] = most_around(measure, layers, sites[~given], radius_m[~given])
+            values[~given] = most_around(measure, sites[~given], radius_m[~given])
         table[f"{name}_basis"] = np.select([given, values.notna()], ["surveyed", "measured"], "assumed")
         table[column] = values.fillna(assumed)
         table[f"{name}_penalty"] = curve(table[column], getattr(settings, f"{name}_curve"))

@@ -20,12 +20,8 @@ def direct_effects(rows: pd.DataFrame, settings: Ahi) -> pd.DataFrame:
     # Of unknown state, it is taken as a gas, which does the most.
     gas = ~rows["state"].isin(["liquid", "solution", "solid"])
     vapour = _evaporated(rows, mass).mask(gas, mass).mask(rows["state"] == "solid", 0)
-    tnt = (
-        rows["trait"]
-        .map({"explosive": settings.explosive_tnt, "oxidiser": settings.oxidiser_tnt})
-        .astype(float)
-    )
-    detonates = tnt.notna() & ~rows["state"].isin(["gas", "solution"])
+    tnt = tnt_equivalence(rows, settings)
+    detonates = tnt.notna()
     burns = rows["flammable"]
     happens = {
         "overpressure": burns.mask(rows["state"] == "solid", 0).mask(detonates, 1),
@@ -85,6 +81,12 @@ def direct_effects(rows: pd.DataFrame, settings: Ahi) -> pd.DataFrame:
         separator=", ",
     )
     return effects
+
+
+def tnt_equivalence(rows: pd.DataFrame, settings: Ahi) -> pd.Series:
+    """Kilograms of TNT for each kilogram; NaN for what does not detonate."""
+    tnt = rows["trait"].map({"explosive": settings.explosive_tnt, "oxidiser": settings.oxidiser_tnt})
+    return tnt.astype(float).mask(rows["state"].isin(["gas", "solution"]))
 
 
 def _rate(rows: pd.DataFrame, mass: pd.Series) -> pd.Series:

@@ -11,11 +11,9 @@ from ...engines.arrays import UNKNOWN, Ints, settled
 from ...expectations.vocabularies import TOLERABILITY
 from ..issues import IssueLog
 from ..validate.inputs import Inputs
-from .eri_assessed import assess
-from .eri_spills import screen_spills
+from .eri_severity import assess
+from .eri_spills import Spilled
 from .phrases import first_few, joined, rows_lost, when, words
-
-_KEYS = ["establishment_id", "scenario_id"]
 
 
 class EriScores(NamedTuple):
@@ -25,24 +23,15 @@ class EriScores(NamedTuple):
 
 
 def score_eri(
-    inputs: Inputs, own: pd.DataFrame, index: pd.Index, water: pd.DataFrame, settings: Eri, log: IssueLog
+    inputs: Inputs, spilled: Spilled, index: pd.Index, water: pd.DataFrame, settings: Eri, log: IssueLog
 ) -> EriScores:
-    """Score the establishments in `index`. `own` is the study's scenarios, with their frequencies."""
-    own = own[own["establishment_id"].isin(index)]
-    stock = inputs.stock.rows
-    stock = stock[stock["establishment_id"].isin(index.difference(own["establishment_id"]))]
-    assessed = assess(own, inputs.consequences, inputs.tables.consequences, log)
-    screened = screen_spills(stock, water, inputs.survey["d_water"], settings)
-    scenarios, consequences = (
-        pd.concat(pair).sort_values("establishment_id", kind="stable", ignore_index=True)
-        for pair in zip(assessed, screened, strict=True)
-    )
-    release = pd.MultiIndex.from_frame(scenarios[_KEYS]).get_indexer(
-        pd.MultiIndex.from_frame(consequences[_KEYS])
+    """Score the establishments in `index`."""
+    scenarios, consequences = assess(
+        spilled.releases, inputs.consequences, spilled.consequences, inputs.tables.consequences, log
     )
     scenarios["eri"] = settled(
         eri.environmental_risk_index(
-            consequences["probability"], consequences["esi"], release, len(scenarios)
+            consequences["probability"], consequences["esi"], consequences["release"], len(scenarios)
         )
     )
     scenarios["complete"] = scenarios["reason"].isna()

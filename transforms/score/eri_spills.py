@@ -1,119 +1,134 @@
-"""Screening spills: each row of stock reaches the nearest water, with an assumed frequency and chance."""
+"""The consequences of releases that reach the nearest water, from the map or from the user's profile."""
+
+from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
 
-from ...data.eri_criteria import CRITERIA
+from ...data.eri_criteria import RECOVERY_YEARS
 from ...data.settings import Eri
-from ...engines import eri, river
 from ...engines.arrays import UNKNOWN, Floats
 from ...engines.hca_levels import distance_level
 from ...expectations.vocabularies import RATING
-from .phrases import figures, joined, levels, when
+from ..validate.inputs import Inputs
+from ..water.profiles import with_profiles
+from ..water.spills import HARM, Waters
+from .phrases import first_few, joined, levels, when
 
-_RIVER_KM = CRITERIA["5.4"].references["river_km"]
+
+class Spilled(NamedTuple):
+    releases: pd.DataFrame
+    """With `modelled`, the water that each enters, and the `reason` why its consequences are incomplete."""
+    consequences: pd.DataFrame
+    """Like the study's own, with their `release`."""
 
 
-def screen_spills(
-    rows: pd.DataFrame, water: pd.DataFrame, rated_closeness: pd.Series, settings: Eri
-) -> tuple[pd.DataFrame, pd.DataFrame]:
-    """A scenario and its one consequence for each row of stock. `water` is the sites' measured water."""
-    site = rows["establishment_id"]
-    water = water.loc[site].set_axis(rows.index)
-    spilled = (rows["substance_kg"] * _share(rows, settings)).mask(rows["substance_kg"] == 0, 0)
-    probability = pd.Series(_pathway(water, rated_closeness.reindex(site), settings), rows.index)
-    channel, lc50 = _river(water, settings), rows["aquatic_lc50_mg_l"]
-    plume = river.spill(
-        spilled,
-        3600 * settings.spill_hours,
-        channel,
-        settings.polluted_share_of_lc50 * lc50,
-        1000 * settings.longest_reach_km,
-        rows["solubility_mg_l"],
+def trace_spills(
+    releases: pd.DataFrame, inputs: Inputs, water: pd.DataFrame, waters: Waters, settings: Eri
+) -> Spilled:
+    """`water` is the sites' measured water. A scenario with its own criterion 5.4 is left as it is."""
+    given, profiles = inputs.consequences, inputs.profiles
+    assessed = releases["basis"] == "assessed"
+    scenario = releases["scenario_id"].where(assessed)
+    profiled = scenario.isin(profiles["scenario_id"])
+    modelled = ~assessed | releases["chemical_as_given"].notna() | profiled
+    modelled &= ~scenario.isin(given["scenario_id"][given["criterion"] == "5.4"])
+    rows = releases[modelled]
+    site, profiled = rows["establishment_id"], profiled[modelled]
+    lc50 = scenario[modelled].map(profiles.groupby("scenario_id")["lc50_mg_l"].min()).astype(float)
+    lc50 = lc50.fillna(rows["aquatic_lc50_mg_l"])
+    by_distance = _pathway(
+        water["nearest_distance_m"].reindex(site), inputs.survey["d_water"].reindex(site), settings
     )
-    nothing = (spilled == 0).to_numpy()
-    length_km, peak, mean, dose = (
-        np.where(nothing, 0, values) for values in (plume.length_m / 1000, *plume[1:])
-    )
-    lc50 = lc50.mask(nothing, 1)
-    hours = np.divide(dose, mean**2, out=np.zeros(len(rows)), where=mean > 0)
-    toxic, damage = eri.toxic_factor(mean, lc50, hours), length_km / _RIVER_KM
+    probability = rows["pathway_probability"].mask(profiled & rows["pathway_probability"].isna(), 1)
+    nothing = (rows["spilled_kg"] == 0) & ~profiled
+    probability = probability.fillna(pd.Series(by_distance, rows.index)).mask(nothing, 0)
+    rows = rows.assign(polluted_mg_l=settings.polluted_share_of_lc50 * lc50)
 
-    keys = {
-        "establishment_id": site,
-        "scenario_id": "spill-" + (site.groupby(site).cumcount() + 1).astype("str"),
-    }
-    consequences = pd.DataFrame(keys).assign(
-        criterion="5.4",
-        measure="river_km",
-        amount=length_km,
-        probability=probability.mask(nothing, 0),
-        concentration_mg_l=mean,
-        toxic_factor=toxic,
-        damage_factor=damage,
-        esi=eri.severity_index(np.column_stack([toxic, damage])),
+    harm, found = _follow(rows, water.join(inputs.register["shape"]), waters)
+    if profiled.any():
+        harm = with_profiles(harm, rows[profiled], profiles)
+    harm = _harmed(harm, rows)
+    if assessed.any():
+        stated = pd.MultiIndex.from_frame(given[["scenario_id", "criterion"]])
+        harm = harm[~pd.MultiIndex.from_arrays([scenario[harm.index], harm["criterion"]]).isin(stated)]
+    consequences = _as_consequences(
+        harm, rows.assign(lc50_mg_l=lc50.mask(nothing, 1), probability=probability)
     )
+
+    intakes = consequences[consequences["criterion"] == "7.3"]
+    unheld, unknown_mass = rows["chemical"].isna(), rows["spilled_kg"].isna() & ~profiled
     of_substance = joined(
-        when(rows["state"].isna() & ~nothing, "its state is unknown"),
-        when(rows["state"].notna() & spilled.isna(), "it is a gas of unknown toxicity"),
-        when(lc50.isna(), "no aquatic LC50"),
+        when(rows["state"].isna() & unknown_mass, "its state is unknown"),
+        when(rows["state"].notna() & unknown_mass, "it is a gas of unknown toxicity"),
+        when(lc50.isna() & ~nothing, "no aquatic LC50"),
+        when(
+            pd.Series(rows.index.isin(intakes["release"]), rows.index) & rows["drinking_water_mg_l"].isna(),
+            "no drinking-water standard",
+        ),
         separator=", ",
     )
-    scenarios = pd.DataFrame(keys).assign(
-        basis="screening",
-        description=figures(rows["substance_kg"])
-        + " kg of "
-        + rows["chemical"]
-        + f" is lost in {settings.spill_hours:g} h",
-        inventory_row=rows["inventory_row"],
-        chemical=rows["chemical"],
-        spilled_kg=spilled,
-        river_flow_m3_s=channel.flow_m3_s,
-        river_basis=np.where(water["flow_m3_s"].notna(), "surveyed", "assumed"),
-        frequency_per_year=settings.spill_frequency_per_year,
-        frequency_basis="assumed",
-        ehi=eri.harm_index(mean, lc50, damage),
-        ehi_simple=eri.harm_index(peak, lc50, damage),
-        reason=joined(
-            rows["chemical"] + ": " + of_substance,
-            when(probability.isna() & ~nothing, "no water layer covers the site"),
+    uncounted = when(intakes["amount"].isna(), "the consumers of " + intakes["receptor"] + " are unknown")
+    found["reason"] = joined(
+        rows["chemical"] + ": " + of_substance,
+        when(
+            unheld & rows["chemical_as_given"].notna(), rows["chemical_as_given"] + " is not in its inventory"
         ),
+        when(unheld & rows["chemical_as_given"].isna() & lc50.isna(), "its profile has no LC50"),
+        when(
+            unheld & rows["chemical_as_given"].isna() & bool(len(waters.uses.intakes)),
+            "with no chemical, intakes are left out",
+        ),
+        when(probability.isna(), "no water layer covers the site"),
+        (
+            first_few(uncounted, intakes["release"], rows.index)
+            if uncounted.notna().any()
+            else when(nothing, None)
+        ),
+        found.pop("unseen") + " may lie downstream, where the water is not drawn with its flow",
     )
-    return scenarios, consequences
+    return Spilled(releases.join(found).assign(modelled=modelled), consequences)
 
 
-def _share(rows: pd.DataFrame, settings: Eri) -> Floats:
-    """The part of a release that can reach water."""
-    return np.select(
-        [
-            rows["state"].isna(),
-            rows["state"] != "gas",
-            rows["trait"] == "very_soluble",
-            rows["toxic"] == 1,
-            rows["toxic"] == 0,
-        ],
-        [np.nan, 1, settings.soluble_gas_share, settings.toxic_gas_share, 0],
-        np.nan,
+def _follow(rows: pd.DataFrame, sites: pd.DataFrame, waters: Waters) -> tuple[pd.DataFrame, pd.DataFrame]:
+    """A release of nothing harms no river, and one of unknown mass harms an unknown length."""
+    spilt = rows["spilled_kg"] > 0
+    zero = rows["spilled_kg"][~spilt]
+    rest = pd.DataFrame(dict.fromkeys(["amount", "concentration_mg_l", "peak_concentration_mg_l"], zero))
+    harm = rest.assign(criterion="5.4", measure="river_km").reindex(columns=HARM).astype({"receptor": "str"})
+    texts = dict.fromkeys(["water", "river_basis", "unseen"], "str")
+    found = pd.DataFrame(columns=["river_flow_m3_s", *texts], dtype=float).astype(texts)
+    if spilt.any():
+        followed = waters.follow(rows[spilt], sites)
+        harm, found = pd.concat([followed.harm, harm]), followed.spills
+    return harm, found.reindex(rows.index)
+
+
+def _harmed(harm: pd.DataFrame, rows: pd.DataFrame) -> pd.DataFrame:
+    """What is harmed, or may be. The water that a spill enters is kept even if it is not."""
+    harm = harm.sort_index(kind="stable")
+    drinkable = harm["concentration_mg_l"].to_numpy() <= rows["drinking_water_mg_l"][harm.index].to_numpy()
+    entered = (harm["criterion"] == "5.4") & ~(harm["distance_m"] > 0)
+    return harm[np.where(harm["criterion"] == "7.3", ~drinkable, entered | (harm["amount"] > 0))]
+
+
+def _as_consequences(harm: pd.DataFrame, rows: pd.DataFrame) -> pd.DataFrame:
+    columns = ["establishment_id", "scenario_id", "probability", "lc50_mg_l", "recovery_years"]
+    table = harm.join(rows[columns].assign(standard_mg_l=rows["drinking_water_mg_l"]))
+    table = table.rename_axis("release").reset_index()
+    # Harm to a habitat needs a recovery time; unless the study gives one, it is the reference's.
+    lasting = table["criterion"].isin(["5.2", "5.3"]) & table["recovery_years"].isna()
+    return table.assign(
+        recovery_years=table["recovery_years"].mask(lasting, RECOVERY_YEARS["aquatic"]),
+        habitat="aquatic",
+        toxic_factor=np.nan,
+        esi=np.nan,
+        basis=np.where(table.get("profiled", pd.Series(index=table.index)).eq(True), "surveyed", "estimated"),
     )
 
 
-def _pathway(water: pd.DataFrame, rated: pd.Series, settings: Eri) -> Floats:
+def _pathway(distance_m: pd.Series, rated: pd.Series, settings: Eri) -> Floats:
     """The survey's closeness to water stands for the band of the same rank."""
     level = levels(rated, RATING)
-    level = np.where(
-        level == UNKNOWN, distance_level(water["nearest_distance_m"], settings.pathway_bands_m), level
-    )
+    level = np.where(level == UNKNOWN, distance_level(distance_m, settings.pathway_bands_m), level)
     return np.array([*settings.pathway_probabilities[::-1], np.nan])[level]
-
-
-def _river(water: pd.DataFrame, settings: Eri) -> river.River:
-    """A missing width or depth is scaled with the flow, so that the water keeps the default's speed."""
-    flow = water["flow_m3_s"].fillna(settings.flow_m3_s)
-    scale = np.sqrt(flow / settings.flow_m3_s)
-    width, depth = (
-        water["width_m"].fillna(settings.width_m * scale),
-        water["depth_m"].fillna(settings.depth_m * scale),
-    )
-    return river.River(
-        *(values.to_numpy() for values in (flow, width, depth, water["slope"].fillna(settings.slope)))
-    )

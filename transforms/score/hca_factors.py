@@ -11,7 +11,7 @@ from ...engines.arrays import UNKNOWN, band
 from ...expectations.inputs.survey import ANSWERS
 from ...expectations.vocabularies import DUTY, RATING, RATING_OF_URBAN_GRADE, STAFFING, YES_NO
 from ..spatial.receptors import HCA_KINDS
-from .phrases import figures, joined, levels, when
+from .phrases import feature_label, figures, joined, levels, when
 
 Factors = dict[str, pd.DataFrame]
 """For each factor, a row a site. It is the mean of the terms from `first` to `last`, which are equal
@@ -108,8 +108,7 @@ def _receptor(kind: str, measured: pd.DataFrame, survey: pd.DataFrame, settings:
         return measured[f"governing_{column}"].mask(rated_sensitivity.notna(), measured[f"nearest_{column}"])
 
     metres = of_feature("distance_m")
-    feature = of_feature("layer") + " no. " + of_feature("feature").astype("Int64").astype("str")
-    feature += (" (" + of_feature("name") + ")").fillna("")
+    feature = feature_label(*map(of_feature, ("layer", "feature", "name")))
     missing = f"no {kind} layer covers the site"
     level = hca_levels.distance_level(metres, settings.distance_bands_m)
     distance = _overridden(

@@ -52,6 +52,10 @@ def first_few(texts: pd.Series, sites: pd.Series, index: pd.Index, most: int = 3
     return joined(*parts, when(more > 0, "and " + more.astype("str") + " more"))
 
 
+def feature_label(layer: pd.Series, feature: pd.Series, name: pd.Series) -> pd.Series:
+    return layer + " no. " + feature.astype("Int64").astype("str") + (" (" + name + ")").fillna("")
+
+
 def rows_lost(count: pd.Series, table: str) -> pd.Series:
     return when(
         count > 0,

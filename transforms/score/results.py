@@ -5,8 +5,13 @@ from typing import NamedTuple
 import pandas as pd
 
 from ...engines.arrays import Floats
+from ...expectations.columns import Table
 from ...expectations.results import RESULTS
+from ...expectations.results.footprints import COUNT_PREFIX
 from ...expectations.vocabularies import RATING
+from ..footprints.domino import Domino
+from ..footprints.exposure import Exposure
+from ..footprints.sites import people_in_reach
 from ..issues import IssueLog
 from ..validate.inputs import Inputs
 from .ahi import AhiScores
@@ -16,6 +21,33 @@ from .phrases import words
 from .trees import TreeScores
 
 
+class Ratings(NamedTuple):
+    receptors: dict[str, pd.DataFrame]
+    excluded: pd.Series
+    stocked: pd.Series
+    """For each establishment in scope, whether it has an inventory."""
+    hca: HcaScores
+
+
+class Scores(NamedTuple):
+    """The Ratings, and all else that is worked out for each site on its own."""
+
+    receptors: dict[str, pd.DataFrame]
+    excluded: pd.Series
+    stocked: pd.Series
+    hca: HcaScores
+    ahi: AhiScores
+    trees: TreeScores
+    eri: EriScores
+    footprints: pd.DataFrame
+
+    @property
+    def sites(self) -> list[pd.DataFrame]:
+        """Their columns of `screening`."""
+        people = people_in_reach(self.footprints, self.stocked).to_frame("people_in_reach")
+        return [self.hca.sites, self.ahi.sites, self.eri.sites, people]
+
+
 class Results(NamedTuple):
     tables: dict[str, pd.DataFrame]
     """Every table but `runs`, without `run_id`."""
@@ -23,31 +55,32 @@ class Results(NamedTuple):
 
 
 def gather_results(
-    inputs: Inputs,
-    screening: pd.DataFrame,
-    receptors: dict[str, pd.DataFrame],
-    hca: HcaScores,
-    ahi: AhiScores,
-    eri: EriScores,
-    trees: TreeScores,
-    log: IssueLog,
+    inputs: Inputs, screening: pd.DataFrame, scores: Scores, exposure: Exposure, domino: Domino, log: IssueLog
 ) -> Results:
     tables = {
         "issues": log.frame(),
-        "hca_factors": hca.factors,
-        "ahi_scenarios": ahi.scenarios,
-        "eri_scenarios": eri.scenarios,
-        "eri_consequences": eri.consequences,
-        "tree_results": trees.results,
-        "tree_events": trees.events,
+        "hca_factors": scores.hca.factors,
+        "ahi_scenarios": scores.ahi.scenarios,
+        "eri_scenarios": scores.eri.scenarios,
+        "eri_consequences": scores.eri.consequences,
+        "footprints": scores.footprints,
+        "exposure": exposure.features,
+        "exposure_sites": exposure.sites,
+        "region_totals": exposure.totals,
+        "domino": domino.sites.rename_axis("establishment_id").reset_index(),
+        "domino_neighbours": domino.neighbours,
+        "tree_results": scores.trees.results,
+        "tree_events": scores.trees.events,
         "stock": inputs.stock.rows,
-        "receptors": _receptor_table(receptors),
+        "receptors": _receptor_table(scores.receptors),
     }
-    declared = {table.name: table.names[1:] for table in RESULTS}
-    shaped = {
-        name: frame.reindex(columns=declared[name]).reset_index(drop=True) for name, frame in tables.items()
-    }
-    return Results({"screening": screening} | shaped, hca.breaks)
+    shaped = {table.name: _shaped(table, tables[table.name]) for table in RESULTS if table.name in tables}
+    return Results({"screening": screening} | shaped, scores.hca.breaks)
+
+
+def _shaped(declared: Table, frame: pd.DataFrame) -> pd.DataFrame:
+    further = [name for name in frame if name.startswith(COUNT_PREFIX) or name == "geometry"]
+    return frame.reindex(columns=[*declared.names[1:], *further]).reset_index(drop=True)
 
 
 def _receptor_table(receptors: dict[str, pd.DataFrame]) -> pd.DataFrame:

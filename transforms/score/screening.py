@@ -3,11 +3,13 @@
 import numpy as np
 import pandas as pd
 
+from ...engines.arrays import Bools
 from ...engines.ranking import priority
 from ...expectations.results import SCREENING
 from ...expectations.results.screening import DISTANCE_KINDS
 from ..validate.inputs import Inputs
 from .phrases import joined, rows_lost, when
+from .results import Scores
 
 _TOP_CLASSES = {
     "hca_class": ("high", "HCA high"),
@@ -17,17 +19,15 @@ _TOP_CLASSES = {
 _INDICES = {"hca_rating": "HCA", "ahi_uncapped": "AHI", "eri": "ERI"}
 
 
-def rank_sites(
-    inputs: Inputs, excluded: pd.Series, receptors: dict[str, pd.DataFrame], *scores: pd.DataFrame
-) -> pd.DataFrame:
+def rank_sites(inputs: Inputs, scores: Scores, *more: pd.Series) -> pd.DataFrame:
     """The `screening` table, in order of priority, with the register's other columns at its end."""
     table = inputs.register
-    for score in scores:
+    for score in (*scores.sites, *more):
         table = table.join(score)
     for kind in DISTANCE_KINDS:
-        table[f"distance_{kind}_m"] = receptors[kind]["nearest_distance_m"]
+        table[f"distance_{kind}_m"] = scores.receptors[kind]["nearest_distance_m"]
     table["rows_set_aside"] = table["lost_survey"] + table["lost_inventory"] + table["lost_releases"]
-    _add_status(table, excluded.reindex(table.index))
+    _add_status(table, scores.excluded.reindex(table.index))
     _add_priority(table)
     table = table.reindex(columns=SCREENING.names[2:]).join(_carried(inputs.carried))
     return (
@@ -59,14 +59,16 @@ def _add_status(table: pd.DataFrame, excluded: pd.Series) -> None:
         )
 
 
-def _add_priority(table: pd.DataFrame) -> None:
+def top_classes(table: pd.DataFrame) -> tuple[Bools, pd.Series]:
+    """Whether each index is in its top class, shaped (indices, sites), and the same in words."""
     top = {label: table[column] == value for column, (value, label) in _TOP_CLASSES.items()}
-    table["priority_rank"], mean = priority(
-        table[list(_INDICES)].to_numpy(dtype=float).T, np.array(list(top.values()))
-    )
-    classes = joined(*(when(holds, label) for label, holds in top.items()), separator=", ").fillna(
-        "no index in its top class"
-    )
+    classes = joined(*(when(holds, label) for label, holds in top.items()), separator=", ")
+    return np.array(list(top.values())), classes.fillna("no index in its top class")
+
+
+def _add_priority(table: pd.DataFrame) -> None:
+    top, classes = top_classes(table)
+    table["priority_rank"], mean = priority(table[list(_INDICES)].to_numpy(dtype=float).T, top)
     known = joined(
         *(when(table[column].notna(), label) for column, label in _INDICES.items()), separator=", "
     )

@@ -10,7 +10,7 @@ from ...engines.trees.judgement import updated
 from ...expectations.vocabularies import RATING, YES_NO
 from ...expectations.words import key
 from ..chemicals.identify import identify
-from ..chemicals.names import name_key
+from ..chemicals.stock import holding
 from ..issues import IssueLog, did_you_mean, refusal
 from ..study import Study
 from ..trees.study_models import StudyModel
@@ -47,16 +47,11 @@ def attached_sites(
     if source.column:
         chosen |= _marked(source.column, source.name, inputs, study).reindex(sites.index)
     for name in source.chemicals:
-        substance = identify(name, None, inputs.catalogue).substance
-        typed = stock["chemical_as_given"]
-        rows = (
-            stock["substance"] == inputs.catalogue.substances.at[substance, "pure"]
-            if substance
-            else typed.isin([text for text in typed.unique() if name_key(text) == name_key(name)])
-        )
+        rows = holding(name, stock, inputs.catalogue)
         chosen |= sites.index.isin(stock["establishment_id"][rows & (stock["substance_kg"] > 0)])
         if not rows.any():
-            hint = "" if substance else did_you_mean(name, inputs.catalogue.spellings, cutoff=0.8)
+            known = identify(name, None, inputs.catalogue).substance
+            hint = "" if known else did_you_mean(name, inputs.catalogue.spellings, cutoff=0.8)
             log.add(
                 "warning",
                 "models",

@@ -8,7 +8,7 @@ import pandas as pd
 
 from ...expectations.inputs.models import MODEL_TABLES
 from ...expectations.suites import Finding, find_failures, problem_column
-from ..issues import IssueLog, did_you_mean, where
+from ..issues import InputRefusedError, IssueLog, did_you_mean, where
 from ..read.input_table import InputTable
 
 _HOME = {"establishment_id": "the register", "scenario_id": "the scenarios table"}
@@ -44,6 +44,12 @@ def faults_of(
         faults.append(pd.Series(places, finding.rows, dtype="str") + ": " + message)
     every = pd.concat(faults)
     return every[~every.index.duplicated()].sort_index()
+
+
+def refuse_faults(table: InputTable, log: IssueLog) -> None:
+    """For a table of which every row matters."""
+    if len(faults := faults_of(table, log)):
+        raise InputRefusedError(*faults)
 
 
 def _predicate(finding: Finding, table: InputTable, shown: pd.Series, known: Mapping[str, list[str]]) -> Any:

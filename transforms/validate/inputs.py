@@ -5,6 +5,7 @@ from dataclasses import dataclass
 import pandas as pd
 
 from ..chemicals.catalogue import Catalogue
+from ..chemicals.regulations import Regulation
 from ..chemicals.stock import Stock, take_stock
 from ..issues import IssueLog, where
 from ..read.input_table import InputTable
@@ -17,6 +18,7 @@ from .consequences import settle_measures
 from .findings import faults_of, likely_ids
 from .models import check_scenario_models, settle_judgements
 from .own_tables import study_reference
+from .releases import check_profiles, find_released_rows, report_unused_release_columns
 from .repeats import collapse_copies, flag_rival_visits, latest_visits
 
 # With this order, nothing that is computed from the stock depends on the order of the file's rows.
@@ -36,8 +38,10 @@ class Inputs:
     stock: Stock
     scenarios: pd.DataFrame
     consequences: pd.DataFrame
+    profiles: pd.DataFrame
     judgements: pd.DataFrame
     catalogue: Catalogue
+    regulation: Regulation
     tables: StudyTables
 
     @property
@@ -60,18 +64,21 @@ def validate_inputs(
             f"{where(*establishments.place, None, None)}: the register has no rows. Add the establishments."
         )
     with log.deferring():
-        locate(establishments, study, surroundings.area, log)
+        locate(establishments, study.establishments.crs, surroundings.area, log)
     stock = take_stock(tables.inventory, *reference, log)
     flag_rival_visits(tables.survey)
     settle_measures(tables.consequences)
+    check_profiles(tables.profiles, tables.consequences)
+    report_unused_release_columns(tables.scenarios, tables.profiles, log)
     check_scenario_models(tables.scenarios, study, models)
     settle_judgements(tables.judgements, study, models)
     owners = tables.scenarios.frame.dropna(subset="scenario_id")
     sole_owner = owners.drop_duplicates("scenario_id", keep=False).set_index("scenario_id")[
         "establishment_id"
     ]
-    meant = _meant(tables.consequences.frame["scenario_id"], list(sole_owner.index))
-    tables.consequences.frame["establishment_id"] = meant.map(sole_owner).astype("str")
+    for table in (tables.consequences, tables.profiles):
+        meant = _meant(table.frame["scenario_id"], list(sole_owner.index))
+        table.frame["establishment_id"] = meant.map(sole_owner).astype("str")
 
     def faults(table: InputTable, **known: list[str] | None) -> pd.Series:
         found = faults_of(table, log, {name: ids for name, ids in known.items() if ids is not None})
@@ -86,9 +93,10 @@ def validate_inputs(
         name: faults(getattr(tables, name), establishment_id=ids)
         for name in ("survey", "inventory", "scenarios", "judgements")
     }
-    lost["consequences"] = faults(
-        tables.consequences, scenario_id=None if unread else list(owners["scenario_id"].unique())
-    )
+    scenario_ids = None if unread else list(owners["scenario_id"].unique())
+    lost |= {
+        name: faults(getattr(tables, name), scenario_id=scenario_ids) for name in ("consequences", "profiles")
+    }
     log.raise_if_refused()
     register, carried = _one_row_each(establishments, misplaced)
 
@@ -103,13 +111,14 @@ def validate_inputs(
         return getattr(tables, name).frame.drop(index=lost[name].index)
 
     register["lost_survey"], register["lost_inventory"] = lost_count("survey"), lost_count("inventory")
-    register["lost_releases"] = sum(map(lost_count, ("scenarios", "consequences", "judgements")))
+    register["lost_releases"] = sum(map(lost_count, ("scenarios", "consequences", "profiles", "judgements")))
     order = [
         *_STOCK_ORDER,
         *(name for name in stock.rows if name not in (*_STOCK_ORDER, "material", "inventory_row")),
     ]
     stock.rows = stock.rows.drop(index=lost["inventory"].index)
     stock.rows = stock.rows.sort_values(order, kind="stable", ignore_index=True)
+    find_released_rows(tables.scenarios, stock.rows, reference.catalogue, log)
     scenarios = kept("scenarios").sort_values(["establishment_id", "scenario_id"], ignore_index=True)
     return Inputs(
         register,
@@ -118,8 +127,9 @@ def validate_inputs(
         stock,
         scenarios,
         kept("consequences"),
+        kept("profiles"),
         kept("judgements"),
-        reference.catalogue,
+        *reference,
         tables,
     )
 

@@ -1,0 +1,68 @@
+"""The releases behind each ERI: a site's own scenarios, or else a screening spill for each row of stock."""
+
+import numpy as np
+import pandas as pd
+
+from ...data.settings import Eri
+from ...engines.arrays import Floats
+from ..validate.inputs import Inputs
+from .phrases import figures
+
+_OF_THE_STOCK = [
+    "chemical",
+    "substance_kg",
+    "state",
+    "trait",
+    "toxic",
+    "aquatic_lc50_mg_l",
+    "drinking_water_mg_l",
+    "solubility_mg_l",
+]
+
+
+def list_releases(inputs: Inputs, own: pd.DataFrame, index: pd.Index, settings: Eri) -> pd.DataFrame:
+    """For the establishments in `index`. `own` is the study's scenarios, with their frequencies.
+
+    Each has the columns of a scenario, its `basis`, the properties of its `inventory_row`, and
+    `spilled_kg`, the part that can reach water.
+    """
+    keys, stock = ["establishment_id", "inventory_row"], inputs.stock.rows
+    own = own[own["establishment_id"].isin(index)].rename(columns={"chemical": "chemical_as_given"})
+    assessed = own.merge(stock[[*keys, *_OF_THE_STOCK]].astype({"inventory_row": float}), how="left", on=keys)
+    rows = stock.loc[
+        stock["establishment_id"].isin(index.difference(own["establishment_id"])), [*keys, *_OF_THE_STOCK]
+    ]
+    screened = rows.assign(
+        scenario_id="spill-" + (rows.groupby("establishment_id").cumcount() + 1).astype("str"),
+        basis="screening",
+        description=figures(rows["substance_kg"])
+        + " kg of "
+        + rows["chemical"]
+        + f" is lost in {settings.spill_hours:g} h",
+        frequency_per_year=settings.spill_frequency_per_year,
+        frequency_basis="assumed",
+    )
+    releases = pd.concat([assessed.assign(basis="assessed"), screened])
+    releases = releases.sort_values("establishment_id", kind="stable", ignore_index=True)
+    mass = releases["released_kg"].fillna(releases["substance_kg"])
+    return releases.assign(
+        spilled_kg=(mass * _share(releases, settings)).mask(mass == 0, 0),
+        duration_hours=releases["duration_hours"].fillna(settings.spill_hours),
+        recovery_years=releases["recovery_years"].fillna(settings.recovery_years or np.nan),
+        warned_share=releases["warned_share"].fillna(0),
+    )
+
+
+def _share(rows: pd.DataFrame, settings: Eri) -> Floats:
+    """The part of a release that can reach water."""
+    return np.select(
+        [
+            rows["state"].isna(),
+            rows["state"] != "gas",
+            rows["trait"] == "very_soluble",
+            rows["toxic"] == 1,
+            rows["toxic"] == 0,
+        ],
+        [np.nan, 1, settings.soluble_gas_share, settings.toxic_gas_share, 0],
+        np.nan,
+    )
