@@ -3,7 +3,6 @@
 import csv
 import json
 import math
-import re
 import shutil
 import sys
 import textwrap
@@ -13,14 +12,8 @@ from contextlib import contextmanager
 from decimal import Decimal
 from typing import Any
 
+from ..transforms.publish.plain_text import for_spreadsheet, harmless
 from .progress import listening
-
-_CONTROL = re.compile("[\x00-\x1f\x7f-\x9f\u202a-\u202e\u2066-\u2069]")
-
-
-def harmless(text: str) -> str:
-    """One line, with no character that a terminal would act on."""
-    return _CONTROL.sub(lambda found: " " if found[0].isspace() else "\ufffd", text)
 
 
 def paragraph(text: str, first: str = "") -> str:
@@ -36,10 +29,10 @@ def paragraph(text: str, first: str = "") -> str:
 
 
 @contextmanager
-def showing_progress() -> Iterator[None]:
+def showing_progress(*, in_a_log: bool = True) -> Iterator[None]:
     """A spinner on a terminal; in a log, a line a step."""
     if not sys.stderr.isatty():
-        with listening(lambda step: print(f"... {step}", flush=True)):
+        with listening(lambda step: print(f"... {step}", flush=True) if in_a_log else None):
             yield
         return
     from rich.console import Console
@@ -67,7 +60,7 @@ def print_rows(result: Any, form: str) -> None:
         )
     elif form == "csv":
         csv.writer(sys.stdout, lineterminator="\n").writerows(
-            [map(_for_spreadsheet, row) for row in (names, *rows)]
+            [map(for_spreadsheet, row) for row in (names, *rows)]
         )
     else:
         print(table(names, rows))
@@ -79,11 +72,16 @@ def _for_json(value: Any) -> Any:
     return float(value) if isinstance(value, Decimal) else value
 
 
-def _for_spreadsheet(value: Any) -> Any:
-    """A spreadsheet would run text that starts like a formula."""
-    if not isinstance(value, str):
-        return value
-    return ("'" if value.lstrip().startswith(("=", "+", "-", "@")) else "") + harmless(value)
+def figure(value: float | None, complete: bool = True, rank: object = None, places: int | None = None) -> str:
+    """An index and its class. A + marks a lower bound.
+
+    >>> figure(1234.5, False), figure(7.25, True, "high"), figure(0.0123), figure(None)
+    ('1,234+', '7.2 high', '0.012', 'unknown')
+    """
+    if value is None or math.isnan(value):
+        return "unknown"
+    form = f",.{places or 0}f" if places is not None or value >= 100 else ".1f" if value >= 1 else ".2g"
+    return f"{value:{form}}{'' if complete else '+'} {rank if isinstance(rank, str) else ''}".rstrip()
 
 
 def table(names: Sequence[str], rows: Sequence[Sequence[Any]]) -> str:

@@ -51,7 +51,10 @@ def input_table(table: Table) -> str:
 
 def result_table(table: Table) -> str:
     types = {"number": "DOUBLE", "integer": "BIGINT", "boolean": "BOOLEAN", "timestamp": "TIMESTAMP"}
-    rows = [(f"`{column.name}`", types.get(column.kind, "VARCHAR"), meaning(column)) for column in table]
+    rows = [
+        (f"`{column.name}`", types.get(column.kind, "VARCHAR"), meaning(column))
+        for column in (*table, *filter(None, [table.others]))
+    ]
     return f"## {table.name}\n\n{table.description}\n\n{grid(('Column', 'Type', 'Meaning'), rows)}"
 
 

@@ -1,0 +1,1 @@
+"""The case study of Ali's paper, on a fictional river, with its eight options."""

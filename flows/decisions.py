@@ -1,0 +1,86 @@
+"""`hazscreen whatif` and `hazscreen siting`: copies of one establishment go through a run's own steps."""
+
+from pathlib import Path
+from typing import NamedTuple
+
+import pandas as pd
+
+from ..transforms.decisions.candidates import grid, named_points, points_in_file, read_outline
+from ..transforms.decisions.comparison import Comparison, compare
+from ..transforms.decisions.options import Option
+from ..transforms.decisions.planned import at_candidates, planned_inventory
+from ..transforms.decisions.siting import rank_candidates
+from ..transforms.decisions.variants import Variants
+from ..transforms.footprints.domino import domino_radius_m
+from ..transforms.footprints.sites import draw_footprints
+from ..transforms.issues import InputRefusedError, IssueLog, listing
+from ..transforms.score.results import Ratings
+from ..transforms.score.tree_inputs import attached_sites
+from ..transforms.study import Scope, Study
+from ..transforms.validate.inputs import Inputs
+from .steps import Prepared, plain_step, prepare, rate_sites, score_sites
+
+
+class Plan(NamedTuple):
+    """A planned establishment: one of the study's, or its stock, or both."""
+
+    site: str | None
+    stock: list[str]
+    inventory: Path | None
+
+
+class Places(NamedTuple):
+    points: list[str]
+    file: Path | None
+    spacing_m: float | None
+    within: Path | None
+    layer: str | None
+    where: str | None
+
+
+def try_options(study: Study, site: str | None, options: list[Option]) -> Comparison:
+    prepared = prepare(study, plain_step)
+    inputs = prepared.inputs
+    if site is None and len(inputs.register) > 1:
+        raise InputRefusedError(
+            f"Name the establishment with --site. The study has {listing(inputs.register.index, 5)}."
+        )
+    site = inputs.register.index[0] if site is None else site
+    own = inputs.placed.index.intersection([site])
+    models = {
+        name: model
+        for name, model in prepared.models.items()
+        if len(attached_sites(model, inputs, own, study, prepared.log))
+    }
+    variants = plain_step("apply the options", Variants, inputs, site, options, models)
+    copies = _as_study(prepared, rate_sites(prepared, plain_step), variants.inputs)
+    return compare(
+        site, variants, score_sites(copies._replace(models=models), plain_step, variants.amend), study.eri
+    )
+
+
+def try_places(study: Study, plan: Plan, places: Places) -> tuple[pd.DataFrame, pd.DataFrame]:
+    """The ranked places, and the issues of the plan and the places."""
+    prepared, log = prepare(study, plain_step), IssueLog()
+    inputs, area = prepared.inputs, prepared.area
+    if places.spacing_m is not None:
+        outline = places.within and read_outline(places.within, places.layer, places.where, log)
+        candidates = grid(outline, area, places.spacing_m)
+    elif places.file:
+        candidates = points_in_file(places.file, places.layer, study, area, log)
+    else:
+        candidates = named_points(places.points, area)
+    copies = at_candidates(inputs, plan.site, planned_inventory(inputs, *plan, log), candidates)
+    base = rate_sites(prepared, plain_step)
+    scores = score_sites(_as_study(prepared, base, copies), plain_step)
+    footprints = draw_footprints(inputs, base.stocked.index, prepared.ground, study.footprints, study.ahi)
+    existing = inputs.placed.assign(radius_m=domino_radius_m(footprints, base.stocked))
+    existing = existing[existing.index != plan.site]
+    return rank_candidates(candidates, copies.register, scores, existing, prepared.ground), log.frame()
+
+
+def _as_study(prepared: Prepared, base: Ratings, copies: Inputs) -> Prepared:
+    """The copies in the study's place, with its class breaks held and none of them out of scope."""
+    held = prepared.study.hca.model_copy(update={"classes": tuple(base.hca.breaks)})
+    study = prepared.study.model_copy(update={"hca": held, "scope": Scope()})
+    return prepared._replace(study=study, inputs=copies, log=IssueLog())
