@@ -17,8 +17,10 @@ from hazscreen.expectations.columns import Column, Table
 from hazscreen.expectations.inputs import INPUTS
 from hazscreen.expectations.inputs.models import MODEL_TABLES
 from hazscreen.expectations.results import RESULTS
+from hazscreen.expectations.results.decisions import SITING, WHATIF
 from hazscreen.transforms import study
 from hazscreen.transforms.chemicals.catalogue import reference_table
+from hazscreen.transforms.decisions import options
 from hazscreen.transforms.read.limits import LIMITS
 
 DOCS = Path(__file__).parents[1] / "docs"
@@ -111,8 +113,12 @@ def part(name: str) -> str:
             return "\n\n".join(f"#{input_table(table)}" for table in MODEL_TABLES)
         case ["results"]:
             return "\n\n".join(map(result_table, RESULTS))
+        case ["decision-tables"]:
+            return "\n\n".join(f"#{result_table(table)}" for table in (WHATIF, SITING))
         case ["keys", section]:
-            return keys(getattr(settings, section, None) or getattr(study, section))
+            return keys(
+                next(vars(home)[section] for home in (settings, study, options) if section in vars(home))
+            )
         case ["level-guide"]:
             return level_guide()
         case ["limits"]:

@@ -5,6 +5,7 @@ import tomllib
 import pytest
 
 from hazscreen import engines, flows
+from hazscreen.transforms.decisions.options import Options
 from hazscreen.transforms.study import Study
 from studies import ROOT, query
 
@@ -35,9 +36,12 @@ def test_sql_examples_give_rows(example, sql):
     assert len(query(example.database, sql)) > 0
 
 
-@pytest.mark.parametrize("study", blocks("toml"), ids=lambda study: study[:12])
-def test_study_examples_are_valid(study):
-    assert Study.model_validate(tomllib.loads(study)).establishments.path
+@pytest.mark.parametrize("text", blocks("toml"), ids=lambda text: text[:12])
+def test_study_and_option_examples_are_valid(text):
+    if "[[options]]" in text:
+        assert Options.model_validate(tomllib.loads(text)).options
+    else:
+        assert Study.model_validate(tomllib.loads(text)).establishments.path
 
 
 def test_the_public_names_are_the_documented_ones():
