@@ -84,7 +84,7 @@ def find_failures(
     # Great Expectations copies a value set hundreds of times, so a long list of IDs is joined first.
     frame = frame.assign(
         **{
-            _stray_column(name): frame[name].mask(frame[name].isin(ids))
+            _stray_column(name): frame[name].mask(frame[name].astype(object).isin(ids))
             for name, ids in (known or {}).items()
         }
     )
@@ -105,9 +105,13 @@ def find_failures(
         for rule, column, expectation in _expectations(table, present)
     ]
     asset = context.data_sources.add_pandas("study").add_dataframe_asset(table.name)
-    batch = asset.add_batch_definition_whole_dataframe("all").get_batch(
-        {"dataframe": frame[present].reset_index(drop=True)}
-    )
+    # Each expectation copies the whole frame, so that holds no more than is checked, and text as codes.
+    checked = {
+        getattr(each, key, None) for each in suite.expectations for key in ("column", "column_A", "column_B")
+    }
+    narrow = frame[[name for name in present if name in checked]].reset_index(drop=True)
+    texts = {name: "category" for name, dtype in narrow.dtypes.items() if dtype == "str"}
+    batch = asset.add_batch_definition_whole_dataframe("all").get_batch({"dataframe": narrow.astype(texts)})
     outcome = batch.validate(
         suite, result_format={"result_format": "COMPLETE", "return_unexpected_index_query": False}
     )

@@ -5,7 +5,7 @@ from typing import Annotated
 
 import typer
 
-from .commands import decisions, results, screening, tree
+from .commands import decisions, results, schedule, screening, tree
 
 app = typer.Typer(
     help="Screen a region's industrial sites for chemical-accident risk.",
@@ -20,10 +20,14 @@ for command in (
     screening.init,
     screening.check,
     screening.run,
+    schedule.schedule,
     decisions.whatif,
     decisions.siting,
     tree.tree,
     results.sql,
+    results.diff,
+    results.rebuild,
+    results.prune,
 ):
     app.command()(command)
 

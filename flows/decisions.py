@@ -73,10 +73,13 @@ def try_places(study: Study, plan: Plan, places: Places) -> tuple[pd.DataFrame, 
     copies = at_candidates(inputs, plan.site, planned_inventory(inputs, *plan, log), candidates)
     base = rate_sites(prepared, plain_step)
     scores = score_sites(_as_study(prepared, base, copies), plain_step)
-    footprints = draw_footprints(inputs, base.stocked.index, prepared.ground, study.footprints, study.ahi)
+    index, ground = base.stocked.index, prepared.spatial.region.ground
+    footprints = draw_footprints(
+        inputs.register.loc[index], inputs.stock_of(index), ground, study.footprints, study.ahi
+    )
     existing = inputs.placed.assign(radius_m=domino_radius_m(footprints, base.stocked))
     existing = existing[existing.index != plan.site]
-    return rank_candidates(candidates, copies.register, scores, existing, prepared.ground), log.frame()
+    return rank_candidates(candidates, copies.register, scores, existing, ground), log.frame()
 
 
 def _as_study(prepared: Prepared, base: Ratings, copies: Inputs) -> Prepared:

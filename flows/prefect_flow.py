@@ -1,5 +1,6 @@
 """The screening as a Prefect flow, with a task for each step."""
 
+import time
 from collections.abc import Callable
 from pathlib import Path
 from typing import Any
@@ -9,10 +10,16 @@ from . import telemetry  # noqa: F401
 # isort: split
 from prefect import flow, task
 from prefect.cache_policies import NO_CACHE
+from prefect.runtime import deployment
 
-from ..transforms.publish.folder import Published
+from ..transforms.issues import InputRefusedError
+from ..transforms.publish.folder import Published, ResultsError
+from ..transforms.publish.plain_text import harmless
+from .cluster import spreading, work_on_partition
+from .errors import ServerError
+from .prefect_reports import report_failure, report_run
 from .progress import announce
-from .steps import run_steps
+from .steps import UNATTENDED_WAITS_S, WAITS_S, run_steps
 
 
 def _task_step(name: str, work: Callable[..., Any], /, *args: Any, **kwargs: Any) -> Any:
@@ -35,7 +42,29 @@ def _task_step(name: str, work: Callable[..., Any], /, *args: Any, **kwargs: Any
     return done.pop()
 
 
-@flow(name="hazscreen", persist_result=False)
-def screening_flow(study: str, out: str | None = None) -> Published:
+_partition_task = task(name="work on a partition", cache_policy=NO_CACHE, persist_result=False, retries=0)(
+    work_on_partition
+)
+
+
+# The user's profile may set retries for every flow, and invalid input is not worth one.
+@flow(name="hazscreen", persist_result=False, retries=0, log_prints=False)
+def screening_flow(
+    study: str, out: str | None = None, force: bool = False, cluster: str | None = None
+) -> Published:
     """Screen a study's establishments for chemical-accident risk."""
-    return run_steps(Path(study), None if out is None else Path(out), _task_step)
+    unattended = deployment.id is not None
+    folder, waits_s = None if out is None else Path(out), UNATTENDED_WAITS_S if unattended else WAITS_S
+
+    def say(outcome: str) -> None:
+        if unattended:
+            print(f"{time.strftime('%Y-%m-%d %H:%M:%S')} {harmless(outcome)}", flush=True)
+
+    try:
+        with spreading(cluster, _partition_task) as spread:
+            published = run_steps(Path(study), folder, _task_step, spread, force=force, waits_s=waits_s)
+        say(report_run(published))
+    except (InputRefusedError, ResultsError, ServerError) as error:
+        say(report_failure(study, error))
+        raise
+    return published

@@ -18,8 +18,9 @@ from pathlib import Path
 
 import httpx
 from filelock import FileLock
-from platformdirs import user_cache_path
 
+from ..transforms.home import home, kept_secret
+from .errors import ServerError
 from .progress import announce
 from .telemetry import SILENCE
 
@@ -28,28 +29,25 @@ _RECORD_S = 15
 _INSTEAD = "Or run with --direct, which needs no server."
 
 
-class ServerError(RuntimeError):
-    """No Prefect server could be used. The message says what to do."""
-
-
 @contextmanager
-def prefect_server() -> Iterator[None]:
+def prefect_server(ui_port: int | None = None) -> Iterator[Path | None]:
+    """With a `ui_port`, a private server has its UI and keeps its records. Yields its password's file."""
     from prefect.context import FlowRunContext
     from prefect.settings import get_current_settings
 
     url = get_current_settings().api.url
     if FlowRunContext.get():
-        yield
+        yield None
     elif url:
         _check_reachable(url)
         try:
-            yield
+            yield None
         finally:
-            _send_what_is_queued()
+            send_what_is_queued()
     else:
         announce("start Prefect")
-        with _private_server():
-            yield
+        with _private_server(ui_port) as password_file:
+            yield password_file
 
 
 def _check_reachable(url: str) -> None:
@@ -64,7 +62,7 @@ def _check_reachable(url: str) -> None:
     )
 
 
-def _send_what_is_queued() -> None:
+def send_what_is_queued() -> None:
     from prefect.events.worker import EventsWorker
     from prefect.logging.handlers import APILogWorker
 
@@ -72,59 +70,68 @@ def _send_what_is_queued() -> None:
     EventsWorker.drain_all(timeout=_RECORD_S)
 
 
-def _home(stack: ExitStack) -> Path:
-    """One for each version of Prefect, since an older one cannot open a newer one's database."""
-    base = Path(os.environ.get("HAZSCREEN_HOME") or user_cache_path("hazscreen", appauthor=False))
-    home = base.absolute() / f"prefect-{version('prefect')}"
+def _folder(stack: ExitStack, *, lasting: bool) -> Path:
+    """A passing one is for each version of Prefect, since an older one cannot open a newer one's database."""
+    folder = home(lasting=lasting) / ("schedule" if lasting else f"prefect-{version('prefect')}")
     with suppress(OSError):
-        home.mkdir(parents=True, exist_ok=True, mode=0o700)
-        if os.access(home, os.W_OK):
-            return home
+        folder.mkdir(parents=True, exist_ok=True, mode=0o700)
+        if os.access(folder, os.W_OK):
+            return folder
     return Path(stack.enter_context(tempfile.TemporaryDirectory(ignore_cleanup_errors=True)))
 
 
 @contextmanager
-def _private_server() -> Iterator[None]:
+def _private_server(ui_port: int | None) -> Iterator[Path | None]:
     from prefect.settings import temporary_settings
 
     for name in ("NO_PROXY", "no_proxy"):
         listed = os.environ.get(name) or os.environ.get(name.swapcase()) or ""
         if "127.0.0.1" not in listed and listed != "*":
             os.environ[name] = f"{listed},127.0.0.1".lstrip(",")
-    # Other users of this machine can reach loopback too.
-    password = secrets.token_hex(16)
     with ExitStack() as stack:
-        home = _home(stack)
+        folder = _folder(stack, lasting=ui_port is not None)
+        # Other users of this machine can reach loopback too.
+        password_file = None if ui_port is None else folder / "password.txt"
+        password = kept_secret(password_file) if password_file else secrets.token_hex(16)
         # Two first runs at once would collide in the database's migration.
-        with FileLock(home / "start.lock"):
-            api = _start(home, password, stack)
-        updates = {"api.url": str(api.base_url), "api.auth_string": f"hazscreen:{password}", "api.key": None}
+        with FileLock(folder / "start.lock"):
+            api = _start(folder, password, stack, ui_port)
+        updates = {
+            "api.url": str(api.base_url),
+            "api.auth_string": f"hazscreen:{password}",
+            "api.key": None,
+            "ui_url": str(api.base_url.copy_with(path="/")).rstrip("/"),
+        }
         with temporary_settings(updates):  # pyright: ignore[reportArgumentType]
             started = time.time()
             try:
-                yield
+                yield password_file
             finally:
-                _send_what_is_queued()
+                send_what_is_queued()
                 _await_records(api, started)
 
 
-def _start(home: Path, password: str, stack: ExitStack) -> httpx.Client:
+def _start(folder: Path, password: str, stack: ExitStack, ui_port: int | None = None) -> httpx.Client:
     environment = {
         name: value for name, value in os.environ.items() if not name.startswith("PREFECT_")
     } | SILENCE
     environment |= {
-        "PREFECT_HOME": str(home),
+        "PREFECT_HOME": str(folder),
         "PREFECT_SERVER_API_AUTH_STRING": f"hazscreen:{password}",
-        "PREFECT_SERVER_UI_ENABLED": "false",
-        "PREFECT_SERVER_REGISTER_BLOCKS_ON_START": "false",
+        "PREFECT_SERVER_UI_ENABLED": str(ui_port is not None),
+        "PREFECT_SERVER_UI_API_URL": "/api",
+        "PREFECT_SERVER_UI_STATIC_DIRECTORY": str(folder / "ui"),
+        "PREFECT_SERVER_UI_SHOW_PROMOTIONAL_CONTENT": "false",
+        # Automations send their alerts through blocks.
+        "PREFECT_SERVER_REGISTER_BLOCKS_ON_START": str(ui_port is not None),
         "PREFECT_SERVER_SERVICES_TASK_RUN_RECORDER_BATCH_SIZE": "1",
     }
     errors = stack.enter_context(tempfile.TemporaryFile())  # noqa: SIM115
-    command = [sys.executable, "-P", str(Path(__file__).with_name("server_process.py"))]
+    command = [sys.executable, "-P", str(Path(__file__).with_name("server_process.py")), str(ui_port or 0)]
     # In a process group of its own, Ctrl-C does not reach it before the run has reported that it stopped.
     process = subprocess.Popen(
         command,
-        cwd=home,
+        cwd=folder,
         env=environment,
         stdin=subprocess.PIPE,
         stdout=subprocess.PIPE,
@@ -147,7 +154,7 @@ def _start(home: Path, password: str, stack: ExitStack) -> httpx.Client:
     errors.seek(0)
     cause = (errors.read().decode(errors="replace").strip().splitlines() or ["no answer"])[-1]
     raise ServerError(
-        f"The private Prefect server did not start ({cause}). Delete {home} and try again. {_INSTEAD}"
+        f"The private Prefect server did not start ({cause}). Delete {folder} and try again. {_INSTEAD}"
     )
 
 

@@ -7,25 +7,35 @@ from ..transforms.publish.folder import Published
 
 
 def screen(
-    study: str | os.PathLike[str], out: str | os.PathLike[str] | None = None, *, direct: bool = False
+    study: str | os.PathLike[str],
+    out: str | os.PathLike[str] | None = None,
+    *,
+    direct: bool = False,
+    force: bool = False,
+    cluster: str | None = None,
 ) -> Published:
     """Screen a study and publish the results to `out`, by default `out/` beside the study file.
 
     `study` is a study file, or the folder that holds `hazscreen.toml`. The run is a Prefect flow: on
     the configured server, else on a private one. With `direct`, the same steps run without Prefect.
 
+    If nothing has changed, the last run is returned. `force` publishes a new one, worked out from nothing.
+    `cluster` is "local", or the address of a Dask scheduler.
+
     Raises InputRefusedError if the study cannot be screened; earlier results then stay as they are.
     """
     path, folder = Path(study), None if out is None else Path(out).absolute()
     # With no study there is nothing for a server to record.
     if direct or not path.exists():
+        from .cluster import spreading
         from .steps import plain_step, run_steps
 
-        return run_steps(path, folder, plain_step)
+        with spreading(cluster) as spread:
+            return run_steps(path, folder, plain_step, spread, force=force)
 
     from .prefect_server import prefect_server
 
     with prefect_server():
         from .prefect_flow import screening_flow
 
-        return screening_flow(str(path.absolute()), None if folder is None else str(folder))
+        return screening_flow(str(path.absolute()), None if folder is None else str(folder), force, cluster)

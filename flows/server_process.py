@@ -5,17 +5,24 @@ That also happens when the run that started it is killed, so no server is left b
 
 import os
 import socket
+import sys
 import threading
 
 
 def main() -> None:
-    listener = socket.create_server(("127.0.0.1", 0))
+    listener = socket.create_server(("127.0.0.1", int(sys.argv[1])))
     print(listener.getsockname()[1], flush=True)
 
     import uvicorn
 
     server = uvicorn.Server(
-        uvicorn.Config("prefect.server.api.server:create_app", factory=True, log_level="error", lifespan="on")
+        uvicorn.Config(
+            "prefect.server.api.server:create_app",
+            factory=True,
+            log_level="error",
+            lifespan="on",
+            timeout_graceful_shutdown=3,
+        )
     )
 
     def end_with_parent() -> None:

@@ -1,22 +1,27 @@
 """A screening, step by step. Whether a step is a Prefect task or a plain call is for the caller to say."""
 
-from collections.abc import Callable
+import time
+from collections.abc import Callable, Sequence
 from pathlib import Path
 from typing import NamedTuple, ParamSpec, Protocol, TypeVar
 
 import numpy as np
 import pandas as pd
 
-from ..transforms.footprints.domino import find_domino_groups
-from ..transforms.footprints.exposure import expose
-from ..transforms.footprints.sites import draw_footprints, fill_footprints
-from ..transforms.issues import IssueLog
-from ..transforms.publish.folder import Published
-from ..transforms.publish.input_hashes import hash_inputs
-from ..transforms.publish.publication import publish
+from ..transforms.history.facts import site_facts
+from ..transforms.issues import InputRefusedError, IssueLog, listing
+from ..transforms.publish.folder import CACHE, Published
+from ..transforms.publish.locking import sole_writer
+from ..transforms.publish.publication import keep_last_run, publish, stored_runs
+from ..transforms.publish.tabulation import tabulate
 from ..transforms.read.layers import read_surroundings
-from ..transforms.read.study_tables import read_tables
-from ..transforms.score.ahi import score_ahi
+from ..transforms.read.study_tables import Keeper, read_tables
+from ..transforms.reuse.by_site import Spread, here
+from ..transforms.reuse.cache import Cache
+from ..transforms.reuse.input_files import InputFiles, await_quiet
+from ..transforms.reuse.region import Region
+from ..transforms.reuse.spatial_work import SpatialWork
+from ..transforms.reuse.tables import KeptTables
 from ..transforms.score.eri import score_eri
 from ..transforms.score.eri_releases import list_releases
 from ..transforms.score.eri_spills import trace_spills
@@ -26,29 +31,59 @@ from ..transforms.score.results import Ratings, Results, Scores, gather_results
 from ..transforms.score.scope import exclusions
 from ..transforms.score.screening import rank_sites
 from ..transforms.score.trees import score_trees
-from ..transforms.spatial.reach import Ground
-from ..transforms.spatial.receptors import measure_receptors
-from ..transforms.study import Study, load_study
+from ..transforms.study import Study, load_study, study_file
 from ..transforms.trees.study_models import StudyModel, read_models
 from ..transforms.validate.inputs import Inputs, validate_inputs
 from ..transforms.validate.results import validate_results
-from ..transforms.water.spills import Waters
 from .progress import announce
 
 P = ParamSpec("P")
 T = TypeVar("T")
+
+WAITS_S = (1, 3)
+UNATTENDED_WAITS_S = (2, 10, 30, 60, 120)
+"""Before each new try at a file that is being saved."""
 
 
 class Step(Protocol):
     def __call__(self, name: str, work: Callable[P, T], /, *args: P.args, **kwargs: P.kwargs) -> T: ...
 
 
-def run_steps(path: Path, out: Path | None, step: Step) -> Published:
-    study = step("read the study", load_study, path)
-    results = score_study(study, step)
-    step("validate results", validate_results, results.tables)
-    hashes = step("hash inputs", hash_inputs, study)
-    return step("publish", publish, results, study, hashes, out or study.file.parent / "out")
+def run_steps(
+    path: Path,
+    out: Path | None,
+    step: Step,
+    spread: Spread = here,
+    *,
+    force: bool = False,
+    waits_s: Sequence[float] = WAITS_S,
+) -> Published:
+    if not (file := study_file(path)).is_file():
+        load_study(path)
+    out = out or file.resolve().parent / "out"
+    with sole_writer(out, lambda: announce("wait for another run in this folder")):
+        earlier, cache, waits = stored_runs(out), Cache(out / CACHE), iter(waits_s)
+        last = earlier[-1].manifest if earlier else {}
+        if force:
+            cache.clear()
+        while True:
+            await_quiet(lambda: [file])
+            study = step("read the study", load_study, path)
+            files = step("hash inputs", InputFiles, study)
+            if files.fingerprint == last.get("fingerprint") and not force:
+                return step("keep the last run", keep_last_run, out, earlier, cache)
+            try:
+                prepared = prepare(study, step, cache, spread, KeptTables(study, files, cache))
+                step("check that no file changed", files.refuse_if_changed)
+                break
+            except InputRefusedError as refused:
+                saving, wait = files.being_saved(refused, last.get("inputs_sha256", ())), next(waits, None)
+                if not saving or wait is None:
+                    raise
+                step(f"wait for {listing(saving, 3)} to be saved", time.sleep, wait)
+        done = step("tabulate", tabulate, score_prepared(prepared, step), earlier, cache)
+        step("validate results", validate_results, done.changed)
+        return step("publish", publish, done, study, files, out, earlier, cache)
 
 
 class Prepared(NamedTuple):
@@ -58,33 +93,35 @@ class Prepared(NamedTuple):
     inputs: Inputs
     models: dict[str, StudyModel]
     area: np.ndarray | None
-    ground: Ground
-    waters: Waters
+    spatial: SpatialWork
     log: IssueLog
 
 
-def score_study(study: Study, step: Step) -> Results:
-    prepared = prepare(study, step)
-    inputs, scores = prepared.inputs, score_sites(prepared, step)
-    exposure = step("find who is in reach", expose, scores.footprints, scores.stocked, prepared.ground)
-    domino = step("find domino groups", find_domino_groups, inputs.placed, scores.footprints, scores.stocked)
-    screening = step("rank", rank_sites, inputs, scores, domino.sites["domino_group"])
-    return gather_results(inputs, screening, scores, exposure, domino, prepared.log)
-
-
-def prepare(study: Study, step: Step) -> Prepared:
+def prepare(
+    study: Study, step: Step, cache: Cache | None = None, spread: Spread = here, kept: Keeper | None = None
+) -> Prepared:
     log = IssueLog()
-    tables = step("read tables", read_tables, study, log)
+    tables = step("read tables", read_tables, study, log, kept)
     surroundings = step("read layers", read_surroundings, study, log)
     models = step("read models", read_models, study, log)
     inputs = step("validate inputs", validate_inputs, study, tables, surroundings, models, log)
-    waters = step("join the waters", Waters, surroundings.layers, study.eri, log)
-    return Prepared(study, inputs, models, surroundings.area, Ground(surroundings.layers), waters, log)
+    region = step("join the waters", Region, surroundings.layers, study.eri, log)
+    spatial = SpatialWork(region, study, cache or Cache(), spread)
+    return Prepared(study, inputs, models, surroundings.area, spatial, log)
+
+
+def score_prepared(prepared: Prepared, step: Step) -> Results:
+    study, inputs, _, _, spatial, log = prepared
+    scores = score_sites(prepared, step)
+    exposure = step("find who is in reach", spatial.exposure, scores.footprints, scores.stocked)
+    domino = step("find domino groups", spatial.domino, inputs.placed, scores.footprints, scores.stocked)
+    screening = step("rank", rank_sites, inputs, scores, domino.sites["domino_group"])
+    return gather_results(inputs, screening, scores, exposure, domino, site_facts(inputs, study), log)
 
 
 def rate_sites(prepared: Prepared, step: Step) -> Ratings:
-    study, inputs, _, _, ground, _, log = prepared
-    receptors = step("measure receptors", measure_receptors, inputs.placed, ground.layers, study.hca, log)
+    study, inputs, _, _, spatial, log = prepared
+    receptors = step("measure receptors", spatial.receptors, inputs.placed, log)
     holdings = step("compare stock with thresholds", sum_holdings, inputs)
     excluded = step("apply the scope", exclusions, inputs.placed, holdings, study, log)
     in_scope = holdings[excluded.isna()]
@@ -96,17 +133,20 @@ def score_sites(
     prepared: Prepared, step: Step, amend: Callable[[pd.DataFrame], pd.DataFrame] = lambda releases: releases
 ) -> Scores:
     """`amend` may change the releases before they are followed."""
-    study, inputs, models, _, ground, waters, log = prepared
+    study, inputs, models, _, spatial, log = prepared
     ratings = rate_sites(prepared, step)
-    index, water = ratings.stocked.index, ratings.receptors["water"]
-    ahi = step("score AHI", score_ahi, inputs, index, ground, study.ahi)
+    index, water, waters = ratings.stocked.index, ratings.receptors["water"], spatial.region.waters
+    ahi, footprints = step("score AHI and draw footprints", spatial.accidents, inputs, index)
     trees = step("score fault trees", score_trees, inputs, index, models, study, log)
     releases = amend(step("list releases", list_releases, inputs, trees.scenarios, index, study.eri))
-    spilled = step("follow spills", trace_spills, releases, inputs, water, waters, study.eri)
+    spilled = step("follow spills", trace_spills, releases, inputs, water, waters, spatial.follow, study.eri)
     eri = step("score ERI", score_eri, inputs, spilled, index, water, study.eri, log)
-    circles = step("draw footprints", draw_footprints, inputs, index, ground, study.footprints, study.ahi)
-    footprints = step("count what is in them", fill_footprints, circles, ground)
     return Scores(*ratings, ahi, trees, eri, footprints)
+
+
+def score_study(study: Study, step: Step) -> Results:
+    """From nothing, and publishing nothing."""
+    return score_prepared(prepare(study, step), step)
 
 
 def plain_step(name: str, work: Callable[P, T], /, *args: P.args, **kwargs: P.kwargs) -> T:

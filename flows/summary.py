@@ -1,14 +1,15 @@
-"""What the terminal says at the end of a run."""
+"""The account of a run, and how the terminal gives it."""
 
 import sys
 import textwrap
-from typing import Any
+from typing import Any, NamedTuple
 
 from ..expectations.results.record import AHI_CAVEAT, FOOTPRINT_CAVEAT, PURPOSE
 from ..expectations.vocabularies import AHI_CLASS, HCA_CLASS, STATUS, TOLERABILITY
 from ..transforms.issues import InputRefusedError, where
-from ..transforms.publish.folder import Published
-from ..transforms.publish.query import open_results
+from ..transforms.publish.folder import Published, run_folders
+from ..transforms.publish.query import open_run
+from .change_list import Overview, overview, print_overview
 from .terminal import figure, harmless, paragraph, table
 
 _COUNTED = {
@@ -17,7 +18,10 @@ _COUNTED = {
     "AHI": ("ahi_class", AHI_CLASS.values[::-1]),
     "ERI": ("eri_tolerability", TOLERABILITY.values[::-1]),
 }
-_MOST_ERRORS = 20
+_MOST_ERRORS, _MOST_CHANGES = 20, 10
+TOP_TITLE, TOP_HEADER = "Inspect first (+ marks a lower bound)", ["#", "ID", "Name", "HCA", "AHI", "ERI"]
+CAVEATS = f"{PURPOSE} {AHI_CAVEAT} {FOOTPRINT_CAVEAT}"
+REFUSED = "The study was refused, and nothing was published."
 
 
 def located(file: Any, sheet: Any, row: Any, column: Any, message: str) -> str:
@@ -25,25 +29,58 @@ def located(file: Any, sheet: Any, row: Any, column: Any, message: str) -> str:
     return f"{place}: {message}" if place else message
 
 
-def print_summary(published: Published) -> None:
-    with open_results(published.database) as connection:
-        study, count = connection.execute(
-            "SELECT study, establishments FROM runs ORDER BY run_id DESC"
-        ).fetchall()[0]
-        print(f"\n{harmless(study)}: {count:,} establishments\n")
+class Summary(NamedTuple):
+    study: str
+    establishments: int
+    counts: dict[str, str]
+    top: list[tuple[Any, ...]]
+    """Under TOP_HEADER."""
+    changes: Overview | None
+    issues: list[tuple[str, str]]
+    """The first of each kind, under a heading."""
+
+
+def summarise(published: Published) -> Summary:
+    with open_run(published.run_folder) as connection:
+        study, count = connection.execute("SELECT study, establishments FROM runs").fetchall()[0]
+        counts = {}
         for label, (column, values) in _COUNTED.items():
-            counts = dict(
+            found = dict(
                 connection.execute(f"SELECT {column}, count(*) FROM screening GROUP BY 1").fetchall()
             )
-            said = ", ".join(f"{counts[value]:,} {value}" for value in values if value in counts)
-            print(paragraph(said or "none", f"  {label:<8}"))
-        print(paragraph(_reach(connection), f"  {'Reach':<8}"))
-        _print_top_ten(connection)
-        _print_issues(connection)
-    print(f"\n{paragraph(f'{PURPOSE} {AHI_CAVEAT} {FOOTPRINT_CAVEAT}')}\n")
+            counts[label] = (
+                ", ".join(f"{found[value]:,} {value}" for value in values if value in found) or "none"
+            )
+        counts["Reach"] = _reach(connection)
+        compared = not published.unchanged and run_folders(published.out)[0] != published.run_folder
+        changes = overview(connection, _MOST_CHANGES) if compared else None
+        return Summary(study, count, counts, _top_ten(connection), changes, _issues(connection))
+
+
+def print_summary(published: Published) -> None:
+    summary = summarise(published)
+    print(f"\n{harmless(summary.study)}: {summary.establishments:,} establishments\n")
+    for label, said in summary.counts.items():
+        print(paragraph(said, f"  {label:<8}"))
+    if summary.top:
+        print(f"\n{TOP_TITLE}\n\n{textwrap.indent(table(TOP_HEADER, summary.top), '  ')}")
+    if summary.changes:
+        print("\nSince the last run (`hazscreen diff` has more)\n")
+        print_overview(summary.changes)
+    if summary.issues:
+        print("\nErrors and warnings (the first of each kind; all are in the table `issues`)\n")
+    for heading, first in summary.issues:
+        print(f"  {heading}\n{paragraph(first, '    ')}")
+    print(f"\n{paragraph(CAVEATS)}\n")
+    if published.unchanged:
+        print(f"{paragraph(unchanged(published))} --force publishes one.\n")
     print(
         f"  Database  {published.database}\n  Map       {published.map}\n  Parquet   {published.run_folder}"
     )
+
+
+def unchanged(published: Published) -> str:
+    return f"The inputs are unchanged since run {published.run_id}, so there is no new run."
 
 
 def _reach(connection: Any) -> str:
@@ -58,7 +95,7 @@ def _reach(connection: Any) -> str:
     )
 
 
-def _print_top_ten(connection: Any) -> None:
+def _top_ten(connection: Any) -> list[tuple[Any, ...]]:
     rows = connection.execute("""
         SELECT priority_rank, establishment_id, name, hca_rating, hca_class,
             ahi, ahi_complete, ahi_class, eri, eri_complete
@@ -68,7 +105,7 @@ def _print_top_ten(connection: Any) -> None:
     def short(name: str) -> str:
         return name if len(name) <= 30 else name[:29] + "…"
 
-    lines = [
+    return [
         (
             rank,
             site,
@@ -79,39 +116,32 @@ def _print_top_ten(connection: Any) -> None:
         )
         for rank, site, name, hca, hca_class, ahi, ahi_whole, ahi_class, eri, eri_whole in rows
     ]
-    if lines:
-        print("\nInspect first (+ marks a lower bound)\n")
-        print(textwrap.indent(table(["#", "ID", "Name", "HCA", "AHI", "ERI"], lines), "  "))
 
 
-def _print_issues(connection: Any) -> None:
+def _issues(connection: Any) -> list[tuple[str, str]]:
     groups = connection.execute("""
-        SELECT severity, topic, count(*) OVER kind, file, sheet, "row", "column", message FROM issues
+        SELECT severity, topic, count(*) OVER kind, file, sheet, "row", "column", message
+        FROM (SELECT *, row_number() OVER () AS place FROM issues)
         WHERE severity <> 'info' WINDOW kind AS (PARTITION BY severity, topic)
-        QUALIFY rowid = min(rowid) OVER kind ORDER BY severity, topic
+        QUALIFY place = min(place) OVER kind ORDER BY severity, topic
         """).fetchall()
-    if groups:
-        print("\nErrors and warnings (the first of each kind; all are in the table `issues`)\n")
-    for severity, topic, count, *issue in groups:
-        print(f"  {severity}: {topic} ({count:,})\n{paragraph(located(*issue), '    ')}")
+    return [
+        (f"{severity}: {topic} ({count:,})", located(*issue)) for severity, topic, count, *issue in groups
+    ]
 
 
-def print_refusal(refused: InputRefusedError) -> None:
+def bad_rows(refused: InputRefusedError) -> list[str]:
+    """The first few that its reasons do not name."""
     errors = refused.issues.loc[
         refused.issues["severity"] == "error", ["file", "sheet", "row", "column", "message"]
     ]
-    rows = [
-        line
-        for issue in errors.head(_MOST_ERRORS).to_numpy()
-        if (line := located(*issue)) not in refused.reasons
-    ]
-    lines = [
-        "The study was refused, and nothing was published.",
-        "",
-        *(paragraph(reason, "  ") for reason in refused.reasons),
-    ]
-    if rows:
+    rows = [located(*issue) for issue in errors.head(_MOST_ERRORS).to_numpy()]
+    more = f"and {len(errors) - _MOST_ERRORS:,} more. `hazscreen check` lists them all."
+    return [row for row in rows if row not in refused.reasons] + [more] * (len(errors) > _MOST_ERRORS)
+
+
+def print_refusal(refused: InputRefusedError) -> None:
+    lines = [REFUSED, "", *(paragraph(reason, "  ") for reason in refused.reasons)]
+    if rows := bad_rows(refused):
         lines += ["", "Rows that cannot be used:", *(paragraph(row, "  ") for row in rows)]
-    if len(errors) > _MOST_ERRORS:
-        lines.append(f"  and {len(errors) - _MOST_ERRORS:,} more. `hazscreen check` lists them all.")
     print("\n".join(lines), file=sys.stderr)

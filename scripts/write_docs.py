@@ -16,7 +16,7 @@ from hazscreen.data.survey_guide import survey_guide
 from hazscreen.expectations.columns import Column, Table
 from hazscreen.expectations.inputs import INPUTS
 from hazscreen.expectations.inputs.models import MODEL_TABLES
-from hazscreen.expectations.results import RESULTS
+from hazscreen.expectations.results import IN_THE_DATABASE
 from hazscreen.expectations.results.decisions import SITING, WHATIF
 from hazscreen.transforms import study
 from hazscreen.transforms.chemicals.catalogue import reference_table
@@ -112,7 +112,7 @@ def part(name: str) -> str:
         case ["model-tables"]:
             return "\n\n".join(f"#{input_table(table)}" for table in MODEL_TABLES)
         case ["results"]:
-            return "\n\n".join(map(result_table, RESULTS))
+            return "\n\n".join(map(result_table, IN_THE_DATABASE))
         case ["decision-tables"]:
             return "\n\n".join(f"#{result_table(table)}" for table in (WHATIF, SITING))
         case ["keys", section]:

@@ -31,6 +31,18 @@ class InputRefusedError(ValueError):
         self.issues = IssueLog().frame() if issues is None else issues
 
 
+class UnreadableError(InputRefusedError):
+    """Some `files` are not whole, as while they are being saved."""
+
+    files: tuple[str | None, ...] = ()
+
+
+def unreadable(place: Place, message: str) -> UnreadableError:
+    error = UnreadableError(*refusal(place, message).reasons)
+    error.files = (place.file,)
+    return error
+
+
 def refusal(place: Place, message: str, column: str | None = None) -> InputRefusedError:
     return InputRefusedError(f"{where(place.file, place.sheet, None, column)}: {message}")
 
@@ -63,6 +75,7 @@ class IssueLog:
     def __init__(self) -> None:
         self._parts: list[pd.DataFrame] = []
         self._refusals: list[str] = []
+        self._unreadable: list[str | None] = []
 
     def add(
         self, severity: Severity, topic: str, message: Any, place: Place | None = None, **cells: Any
@@ -82,6 +95,10 @@ class IssueLog:
         many = any(pd.api.types.is_list_like(value) for value in fields.values())
         self._parts.append(pd.DataFrame(fields, index=None if many else [0], dtype=object))
 
+    def extend(self, other: "IssueLog") -> None:
+        self._parts += other._parts
+        self._refusals += other._refusals
+
     def refuse(self, reason: str) -> None:
         self._refusals.append(reason)
 
@@ -92,8 +109,13 @@ class IssueLog:
             yield
         except InputRefusedError as refused:
             self._refusals.extend(refused.reasons)
+            self._unreadable.extend(refused.files if isinstance(refused, UnreadableError) else ())
 
     def raise_if_refused(self) -> None:
+        if self._unreadable:
+            error = UnreadableError(*dict.fromkeys(self._refusals), issues=self.frame())
+            error.files = tuple(self._unreadable)
+            raise error
         if self._refusals:
             raise InputRefusedError(*dict.fromkeys(self._refusals), issues=self.frame())
 

@@ -257,9 +257,13 @@ class Study(Section):
         return path
 
 
+def study_file(path: Path) -> Path:
+    return path / STUDY_FILE if path.is_dir() else path
+
+
 def load_study(path: Path) -> Study:
     """Read a study file, or the one in a folder."""
-    file = path / STUDY_FILE if path.is_dir() else path
+    file = study_file(path)
     study = load_toml(file, Study, f"Give a study file, or the folder that holds {STUDY_FILE}.")
     study._file = file.resolve()
     return study

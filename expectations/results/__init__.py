@@ -4,6 +4,7 @@ from .ahi import AHI_SCENARIOS
 from .eri import ERI_CONSEQUENCES, ERI_SCENARIOS
 from .footprints import DOMINO, DOMINO_NEIGHBOURS, EXPOSURE, EXPOSURE_SITES, FOOTPRINTS, REGION_TOTALS
 from .hca import HCA_FACTORS
+from .history import CHANGES, HISTORY, SITE_FACTS
 from .record import ISSUES, RUNS
 from .screening import SCREENING
 from .sites import RECEPTORS, STOCK
@@ -26,5 +27,10 @@ RESULTS = (
     TREE_EVENTS,
     STOCK,
     RECEPTORS,
+    SITE_FACTS,
+    CHANGES,
     RUNS,
 )
+"""Each run stores these."""
+
+IN_THE_DATABASE = (*RESULTS, HISTORY)

@@ -38,7 +38,7 @@ ISSUES = Table(
 
 RUNS = Table(
     "runs",
-    f"One row for each run kept in this folder; the other tables hold the latest. {PURPOSE}",
+    f"One row for each run kept in this folder. All tables but `history` hold the latest. {PURPOSE}",
     (
         RUN_ID.but(description="The run's name: its folder under `runs/`. Later runs sort later."),
         Column("published_at", "timestamp", "When it was published, in UTC.", required=True),

@@ -1,5 +1,6 @@
 """Flags that several commands take, and how a command fails."""
 
+import os
 import sys
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -12,6 +13,10 @@ StudyPath = Annotated[
     Path, typer.Argument(metavar="STUDY", help="A study file, or the folder that holds hazscreen.toml.")
 ]
 Direct = Annotated[bool, typer.Option("--direct", help="Run the same steps without Prefect.")]
+Cluster = Annotated[
+    str | None,
+    typer.Option(metavar="local|ADDRESS", help="Share the work on the map among Dask workers."),
+]
 AsJson = Annotated[bool, typer.Option("--json", help="Print the results as JSON.")]
 
 
@@ -21,6 +26,11 @@ def one(name: str, metavar: str, words: str) -> Any:
 
 def several(name: str, metavar: str, words: str) -> Any:
     return typer.Option(name, metavar=metavar, help=f"{words} May be repeated.")
+
+
+def quieten_prefect() -> None:
+    """A run's log goes to its Prefect server; the terminal gets our own account."""
+    os.environ.setdefault("PREFECT_LOGGING_HANDLERS_CONSOLE_LEVEL", "CRITICAL")
 
 
 def fail(message: str, status: int) -> NoReturn:

@@ -1,13 +1,12 @@
 """`demo`, `init`, `check` and `run`."""
 
-import os
 from enum import StrEnum
 from pathlib import Path
 from typing import Annotated
 
 import typer
 
-from .flags import Direct, StudyPath, fail, writing_an_example
+from .flags import Cluster, Direct, StudyPath, fail, quieten_prefect, writing_an_example
 
 
 class Language(StrEnum):
@@ -86,24 +85,30 @@ def run(
         typer.Option(metavar="DIR", help="Where the results go. By default, out/ beside the study."),
     ] = None,
     direct: Direct = False,
+    force: Annotated[
+        bool, typer.Option("--force", help="Work it all out afresh, and publish even if nothing changed.")
+    ] = False,
+    cluster: Cluster = None,
 ) -> None:
-    """Screen a study and publish the results."""
-    _screen(study, out, direct)
+    """Screen a study and publish the results, unless nothing has changed."""
+    _screen(study, out, direct, force, cluster)
 
 
-def _screen(study: Path, out: Path | None, direct: bool) -> None:
-    # A run's log goes to its Prefect server; the terminal gets our own account.
-    os.environ.setdefault("PREFECT_LOGGING_HANDLERS_CONSOLE_LEVEL", "CRITICAL")
+def _screen(
+    study: Path, out: Path | None, direct: bool, force: bool = False, cluster: str | None = None
+) -> None:
+    quieten_prefect()
     from ...transforms.issues import InputRefusedError
     from ...transforms.publish.folder import ResultsError
-    from ..prefect_server import ServerError
+    from ..errors import ServerError
     from ..screening import screen
     from ..summary import print_refusal, print_summary
     from ..terminal import showing_progress
 
     try:
         with showing_progress():
-            published = screen(study, out, direct=direct)
+            published = screen(study, out, direct=direct, force=force, cluster=cluster)
+        print_summary(published)
     except InputRefusedError as refused:
         print_refusal(refused)
         raise typer.Exit(2) from None
@@ -114,4 +119,3 @@ def _screen(study: Path, out: Path | None, direct: bool) -> None:
             "Stopped. Results are only ever replaced whole, so those in the folder are from a finished run.",
             130,
         )
-    print_summary(published)

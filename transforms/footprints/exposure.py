@@ -7,6 +7,7 @@ import pandas as pd
 
 from ...expectations.results.footprints import ANY_EFFECT
 from ...expectations.vocabularies import EFFECT
+from ..identifiers import among
 from ..read.layers import Layer
 from ..spatial.circles import Circles
 from ..spatial.geodesy import distance_m
@@ -34,7 +35,7 @@ def expose(footprints: pd.DataFrame, stocked: pd.Series, ground: Ground) -> Expo
     }
 
     def total(effect: str) -> dict[str, object]:
-        open_ended = stocked.index.isin(rows[effect]["establishment_id"][~rows[effect]["complete"]])
+        open_ended = among(stocked.index, rows[effect]["establishment_id"][~rows[effect]["complete"]])
         people = [
             sum(views[layer.name][0][f"people_{effect}"].sum() for layer in census.layers)
             for census in ground.censuses

@@ -7,12 +7,12 @@ import shapely
 from ...data.settings import Ahi, Footprints
 from ...expectations.results.footprints import COUNT_PREFIX
 from ...expectations.words import fold
+from ..identifiers import among
 from ..read.layers import Layer
 from ..score.phrases import first_few, joined, rows_lost, when
 from ..spatial.circles import Circles
 from ..spatial.geodesy import distance_m
 from ..spatial.reach import Ground, circles_at
-from ..validate.inputs import Inputs
 from . import distances
 from .sources import source_terms
 
@@ -21,13 +21,11 @@ _WHOLE = 0.999
 
 
 def draw_footprints(
-    inputs: Inputs, index: pd.Index, ground: Ground, settings: Footprints, ahi: Ahi
+    sites: pd.DataFrame, rows: pd.DataFrame, ground: Ground, settings: Footprints, ahi: Ahi
 ) -> pd.DataFrame:
-    """The rows of `footprints` for the establishments in `index`, without what lies in them."""
-    rows = inputs.stock.rows[inputs.stock.rows["establishment_id"].isin(index)]
-    sites = inputs.register.loc[index]
-    sites = sites[sites.index.isin(rows["establishment_id"]) | (sites["lost_inventory"] > 0)]
-    poisonous = sites.index.isin(rows["establishment_id"][rows["toxic"] == 1])
+    """The rows of `footprints` for some of the register and its stock, without what lies in them."""
+    sites = sites[among(sites.index, rows["establishment_id"]) | (sites["lost_inventory"] > 0)]
+    poisonous = among(sites.index, rows["establishment_id"][rows["toxic"] == 1])
     terrain = _terrain(sites[poisonous], ground, settings)
     urban = (terrain["terrain"].reindex(rows["establishment_id"]) == "urban").to_numpy()
     terms = source_terms(rows)
@@ -135,7 +133,7 @@ def widest(footprints: pd.DataFrame) -> pd.DataFrame:
 
 def known_radius_m(footprints: pd.DataFrame, stocked: pd.Series) -> pd.Series:
     """For each site of `stocked`, its longest of these footprints: 0 if it has none, NaN if unknown."""
-    none = stocked & ~stocked.index.isin(footprints["establishment_id"])
+    none = stocked & ~among(stocked.index, footprints["establishment_id"])
     return widest(footprints)["radius_m"].reindex(stocked.index).mask(none, 0)
 
 

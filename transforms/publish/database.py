@@ -1,12 +1,16 @@
-"""`screening.duckdb`: a run's tables with their comments, in one file that needs nothing beside it."""
+"""`screening.duckdb`: the latest run's tables and every run's history, in a file that stands alone."""
 
+from collections.abc import Collection, Iterator
+from contextlib import contextmanager
 from pathlib import Path
 
 import duckdb
 import pyarrow as pa
-import pyarrow.parquet as pq
 
+from ...expectations.arrow import schema
+from ...expectations.results import HISTORY, RUNS
 from .query import OFFLINE
+from .stored_run import StoredRun
 
 # The oldest storage that DuckDB 1.x clients open.
 _STORAGE_VERSION = "v1.0.0"
@@ -20,28 +24,65 @@ def _literal(text: str) -> str:
     return "'" + text.replace("'", "''") + "'"
 
 
-def write_database(file: Path, runs: list[Path]) -> None:
-    """The tables of the last of `runs`, and a row in `runs` for each of them."""
-    with duckdb.connect(config=OFFLINE) as connection:
+@contextmanager
+def _attached(file: Path, options: str) -> Iterator[duckdb.DuckDBPyConnection]:
+    with duckdb.connect(config=OFFLINE | {"temp_directory": f"{file}.tmp"}) as connection:
         connection.execute(
-            f"ATTACH {_literal(str(file))} AS results (STORAGE_VERSION {_literal(_STORAGE_VERSION)})"
+            f"SET enable_progress_bar = false; ATTACH {_literal(str(file))} AS results ({options})"
         )
-        for path in sorted(runs[-1].glob("*.parquet")):
-            sources = [run / path.name for run in runs] if path.stem == "runs" else [path]
-            table = pa.concat_tables(
-                [pq.ParquetFile(source).read() for source in sources], promote_options="default"
-            )
-            # A geometry would need an extension; longitude and latitude are there.
-            table = table.select([name for name in table.column_names if name != "geometry"])
-            target = f"results.{_name(path.stem)}"
-            connection.register("stored", table)
-            connection.execute(f"CREATE TABLE {target} AS FROM stored")
+        yield connection.execute("USE results")
+
+
+def write_database(file: Path, runs: list[StoredRun], as_before: Collection[str] = ()) -> None:
+    """A `file` that exists is that of all runs but the last. Its history and its tables `as_before` stay."""
+    latest, goes_on = runs[-1], file.exists()
+    with _attached(file, f"STORAGE_VERSION {_literal(_STORAGE_VERSION)}") as connection:
+        kept = [name for name in latest.tables if name in as_before and goes_on]
+        fresh = [name for name in latest.tables if name not in (*kept, RUNS.name)]
+        if goes_on:
+            # Space is used again only after a checkpoint.
+            connection.execute("".join(f"DROP TABLE {name}; " for name in fresh) + "CHECKPOINT")
+        else:
+            _create(connection, RUNS.name, schema(RUNS).empty_table())
+            _create(connection, HISTORY.name, schema(HISTORY).empty_table())
+        connection.begin()
+        for name in kept:
             connection.execute(
-                f"COMMENT ON TABLE {target} IS {_literal(table.schema.metadata[b'description'].decode())}"
+                f"ALTER TABLE {name} ALTER run_id TYPE VARCHAR USING {_literal(latest.run_id)}"
             )
-            for field in table.schema:
-                connection.execute(
-                    f"COMMENT ON COLUMN {target}.{_name(field.name)} IS"
-                    f" {_literal(field.metadata[b'description'].decode())}"
-                )
-        connection.execute("DETACH results")
+        connection.commit()
+        connection.begin()
+        for name in fresh:
+            # A geometry would need an extension; longitude and latitude are there.
+            _create(connection, name, latest.table(name, geometry=False))
+        for run in runs[-1:] if goes_on else runs:
+            connection.register("summary", run.table(RUNS.name, RUNS.names))
+            connection.register(
+                "sites", run.table("screening", [name for name in HISTORY.names if name != "published_at"])
+            )
+            connection.execute("INSERT INTO runs FROM summary")
+            connection.execute("INSERT INTO history BY NAME SELECT sites.*, published_at FROM summary, sites")
+        connection.commit()
+        # On closing, a failure to write would pass in silence.
+        connection.execute("CHECKPOINT")
+
+
+def _create(connection: duckdb.DuckDBPyConnection, name: str, table: pa.Table) -> None:
+    connection.register("stored", table)
+    comments = [
+        f"COMMENT ON {what} IS {_literal(metadata[b'description'].decode())}"
+        for what, metadata in [
+            (f"TABLE {name}", table.schema.metadata),
+            *((f"COLUMN {name}.{_name(field.name)}", field.metadata) for field in table.schema),
+        ]
+    ]
+    connection.execute("; ".join([f"CREATE TABLE {name} AS FROM stored", *comments]))
+
+
+def database_holds(file: Path, runs: list[StoredRun]) -> bool:
+    try:
+        with _attached(file, "READ_ONLY") as connection:
+            stored = connection.execute("SELECT run_id FROM runs ORDER BY run_id").fetchall()
+    except duckdb.Error:
+        return False
+    return stored == [(run.run_id,) for run in runs]

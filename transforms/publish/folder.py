@@ -3,24 +3,33 @@
 import json
 from dataclasses import dataclass
 from pathlib import Path
+from typing import Any
 
 FORMAT_VERSION = 1
 DATABASE = "screening.duckdb"
 MAP = "map.gpkg"
 RUNS = "runs"
 MANIFEST = "manifest.json"
+CACHE = ".cache"
+UNFINISHED = ".unfinished"
+_IN_EVERY_MANIFEST = ("run_id", "published_at", "package_version", "settings", "inputs_sha256", "rows")
 
 
 class ResultsError(RuntimeError):
     """A results folder cannot be read or written. The message says what to do."""
 
 
+class QueryError(ValueError):
+    """What was asked of a results folder, or the place that it was sent to, is wrong."""
+
+
 @dataclass(frozen=True)
 class Published:
-    """A finished run, and where its files are."""
+    """A finished run, and where its files are. It is `unchanged` if it was there already."""
 
     run_id: str
     out: Path
+    unchanged: bool = False
 
     @property
     def database(self) -> Path:
@@ -35,19 +44,42 @@ class Published:
         return self.out / RUNS / self.run_id
 
 
-def stored_runs(out: Path) -> list[Path]:
-    """The finished runs, oldest first."""
-    runs = sorted(manifest.parent for manifest in (out / RUNS).glob(f"*/{MANIFEST}"))
-    for run in runs:
-        try:
-            stored = int(json.loads((run / MANIFEST).read_text(encoding="utf-8"))["format_version"])
-        except (ValueError, KeyError, TypeError) as error:
-            raise ResultsError(
-                f"{run / MANIFEST} is damaged. Restore it, or move that run out of {out / RUNS}."
-            ) from error
-        if stored > FORMAT_VERSION:
-            raise ResultsError(
-                f"{run} has format {stored}, and this hazscreen reads up to {FORMAT_VERSION}. Upgrade it, or"
-                " use another folder."
-            )
-    return runs
+def damaged(file: Path) -> ResultsError:
+    return ResultsError(
+        f"{file} is damaged or missing. Restore it, or move the folder {file.parent.name} out of"
+        f" {file.parent.parent}."
+    )
+
+
+def read_manifest(run: Path) -> dict[str, Any]:
+    try:
+        manifest = json.loads((run / MANIFEST).read_text(encoding="utf-8"))
+        stored = int(manifest["format_version"])
+    except (OSError, ValueError, KeyError, TypeError) as error:
+        raise damaged(run / MANIFEST) from error
+    if stored > FORMAT_VERSION:
+        raise ResultsError(
+            f"{run} has format {stored}, and this hazscreen reads up to {FORMAT_VERSION}. Upgrade it, or use"
+            " another folder."
+        )
+    if not all(key in manifest for key in _IN_EVERY_MANIFEST):
+        raise damaged(run / MANIFEST)
+    if manifest["run_id"] != run.name:
+        raise ResultsError(
+            f"{run} holds the run {manifest['run_id']}. Give it that name, or move it out of {run.parent}."
+        )
+    return manifest
+
+
+def run_folders(out: Path) -> list[Path]:
+    """The finished runs, oldest first. One that has lost its manifest is still a run, though damaged."""
+    files = [*(out / RUNS).glob(f"*/{MANIFEST}"), *(out / RUNS).glob("*/screening.parquet")]
+    return sorted({file.parent for file in files})
+
+
+def results_folder(given: Path) -> Path:
+    """The folder itself, or a study's `out`."""
+    for out in (given, given / "out"):
+        if run_folders(out):
+            return out
+    raise QueryError(f"There are no runs in {given}. Give the folder that a run published to.")

@@ -1,28 +1,51 @@
 """`map.gpkg`: a run's layers, for GIS."""
 
+import sqlite3
+from collections.abc import Collection
+from contextlib import closing
 from pathlib import Path
 
 import pyarrow as pa
-import pyarrow.parquet as pq
 import pyogrio
 import shapely
 
 from ..spatial.degrees import points_at
+from .stored_run import StoredRun
 
 
-def write_map(file: Path, run: Path) -> None:
-    """An establishment that could not be placed is kept, with no geometry."""
-    write_layer(file, "screening", _read(run, "screening"), "Point")
-    if (run / "footprints.parquet").exists():
-        footprints = _read(run, "footprints")
+def write_map(file: Path, runs: list[StoredRun], as_before: Collection[str] = ()) -> None:
+    """A `file` that exists is the run before's. Only `screening` names the run, so the other layers can stay.
+
+    An establishment that could not be placed is kept, with no geometry.
+    """
+    run, others = runs[-1], {"footprints", "exposure"}
+    if not others <= set(as_before):
+        file.unlink(missing_ok=True)
+    goes_on = file.exists()
+    write_layer(file, "screening", run.table("screening"), "Point")
+    if goes_on:
+        # A program that is not told which layer to open takes the first.
+        with closing(sqlite3.connect(file)) as connection, connection:
+            connection.execute("UPDATE gpkg_contents SET rowid = 0 WHERE table_name = 'screening'")
+    elif others <= set(run.tables):
+        footprints = run.table("footprints").drop_columns("run_id")
         # The widest go first, so that they are drawn under the others.
         drawn = footprints.filter(footprints["geometry"].is_valid()).sort_by([("radius_m", "descending")])
         write_layer(file, "footprints", drawn, "Polygon")
-        _write_exposure(file, _read(run, "exposure"))
+        _write_exposure(file, run.table("exposure").drop_columns("run_id"))
 
 
-def _read(run: Path, name: str) -> pa.Table:
-    return pq.ParquetFile(run / f"{name}.parquet").read()
+def _ask(file: Path, query: str) -> object:
+    """This takes no lock and leaves no journal, so it disturbs no program that has the file open."""
+    with closing(sqlite3.connect(f"{file.absolute().as_uri()}?immutable=1", uri=True)) as connection:
+        return (connection.execute(query).fetchone() or [None])[0]
+
+
+def map_holds(file: Path, runs: list[StoredRun]) -> bool:
+    try:
+        return _ask(file, "SELECT run_id FROM screening") == runs[-1].run_id
+    except sqlite3.Error:
+        return False
 
 
 def _write_exposure(file: Path, table: pa.Table) -> None:
@@ -55,3 +78,7 @@ def write_layer(file: Path, name: str, table: pa.Table, geometry_type: str) -> N
         dataset_options={"VERSION": "1.2"},
         layer_options={"DESCRIPTION": table.schema.metadata[b"description"].decode()},
     )
+    # On a full disk GDAL can close a layer, or its index, half written and say nothing.
+    counts = [_ask(file, f'SELECT count(*) FROM "{part}"') for part in (name, f"rtree_{name}_geom_rowid")]
+    if counts != [len(table), len(table) - table["geometry"].null_count]:
+        raise OSError(f"the layer {name} was cut short")

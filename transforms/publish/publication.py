@@ -1,73 +1,68 @@
-"""Publish a run: everything is built aside, then moved into place, so no reader sees half a file."""
+"""Publish a run, under the folder's lock. It is finished at the moment when its folder moves into `runs/`."""
 
 import datetime as dt
-import shutil
 from pathlib import Path
 
-from filelock import FileLock
-
-from ..score.results import Results
+from ..reuse.cache import Cache
+from ..reuse.input_files import InputFiles
 from ..study import Study
-from .database import write_database
-from .folder import DATABASE, MAP, RUNS, Published, ResultsError, stored_runs
-from .map_layers import write_map
+from .folder import RUNS, Published, ResultsError, run_folders
+from .locking import flush
+from .products import PRODUCTS, build, stale, swap_in, writing
 from .run_folder import write_run
+from .stored_run import StoredRun
+from .tabulation import Tabulated
 
 _RUN_ID = "%Y%m%dT%H%M%S.%fZ"
-# Beside a new file, an old one's journal would be replayed into it.
-_JOURNALS = (".wal", "-wal", "-shm", "-journal")
 
 
-def publish(results: Results, study: Study, hashes: dict[str, str], out: Path) -> Published:
-    try:
-        (out / RUNS).mkdir(parents=True, exist_ok=True)
-        with FileLock(out / ".lock"):
-            return _publish(results, study, hashes, out)
-    except OSError as error:
-        raise ResultsError(
-            f"The results cannot be written to {out}: {error}. Free some space, or choose another folder with"
-            " --out."
-        ) from error
+def stored_runs(out: Path) -> list[StoredRun]:
+    """The folder's finished runs, oldest first."""
+    return list(map(StoredRun, run_folders(out)))
 
 
-def _publish(results: Results, study: Study, hashes: dict[str, str], out: Path) -> Published:
-    earlier = stored_runs(out)
+def keep_last_run(out: Path, runs: list[StoredRun], cache: Cache) -> Published:
+    """Nothing has changed. What a stopped run did not put in place is put there."""
+    if names := stale(out, runs):
+        with writing(out):
+            build(out, names, runs, cache)
+            swap_in(out, names, runs[-1].run_id)
+    return Published(runs[-1].run_id, out, unchanged=True)
+
+
+def publish(
+    done: Tabulated, study: Study, files: InputFiles, out: Path, earlier: list[StoredRun], cache: Cache
+) -> Published:
+    """Store the run, compare it with the last, and replace the database and the map."""
     now = dt.datetime.now(dt.UTC)
     published = Published(_next_id(now, earlier), out)
-    aside = out / ".unfinished"
-    shutil.rmtree(aside, ignore_errors=True)
+
+    def prepare(cache: Cache) -> StoredRun:
+        with writing(out) as aside:
+            (folder := aside / published.run_id).mkdir()
+            run = write_run(folder, now, done, study, files, earlier[-1] if earlier else None)
+            build(out, PRODUCTS, [*earlier, run], cache, done.as_before)
+            flush(*folder.iterdir(), folder)
+            (out / RUNS).mkdir(exist_ok=True)
+            folder.rename(published.run_folder)
+            return run
+
     try:
-        run = aside / published.run_id
-        run.mkdir(parents=True)
-        write_run(run, published.run_id, now, results, study, hashes)
-        write_database(aside / DATABASE, [*earlier, run])
-        write_map(aside / MAP, run)
-        run.rename(published.run_folder)
-        for name in (DATABASE, MAP):
-            _swap(aside / name, out / name, published)
-    finally:
-        shutil.rmtree(aside, ignore_errors=True)
+        run = prepare(cache)
+    except ResultsError:
+        # The room that the cache takes may be all that was lacking.
+        if not cache.clear():
+            raise
+        run = prepare(cache := Cache())
+    flush(out / RUNS)
+    done.remember(run, cache)
+    swap_in(out, PRODUCTS, run.run_id)
     return published
 
 
-def _next_id(now: dt.datetime, earlier: list[Path]) -> str:
+def _next_id(now: dt.datetime, earlier: list[StoredRun]) -> str:
     """The time, or just after the last run's if the clock has been set back."""
-    for run in earlier:
-        try:
-            last = dt.datetime.strptime(run.name, _RUN_ID).replace(tzinfo=dt.UTC)
-        except ValueError:
-            continue
+    if earlier:
+        last = dt.datetime.strptime(earlier[-1].run_id, _RUN_ID).replace(tzinfo=dt.UTC)
         now = max(now, last + dt.timedelta(microseconds=1))
     return now.strftime(_RUN_ID)
-
-
-def _swap(new: Path, old: Path, published: Published) -> None:
-    try:
-        for ending in _JOURNALS:
-            old.with_name(old.name + ending).unlink(missing_ok=True)
-        new.replace(old)
-    except PermissionError as error:
-        raise ResultsError(
-            f"{old} is open in another program. Close it and run again; this run is kept in"
-            f" {published.run_folder}."
-        ) from error

@@ -6,13 +6,24 @@ from pathlib import Path
 
 import duckdb
 
-from .folder import DATABASE, ResultsError
+from .folder import DATABASE, QueryError, ResultsError, damaged, read_manifest
 
 OFFLINE: dict = {"autoinstall_known_extensions": False, "autoload_known_extensions": False}
 
 
-class QueryError(ValueError):
-    """The query, or the place that it was sent to, is wrong."""
+@contextmanager
+def open_run(run: Path) -> Iterator[duckdb.DuckDBPyConnection]:
+    """One run's stored tables. Unlike the database, no client can have these locked."""
+    from pyarrow import ArrowInvalid
+    from pyarrow.dataset import dataset
+
+    try:
+        with duckdb.connect(config=OFFLINE) as connection:
+            for name in read_manifest(run)["rows"]:
+                connection.register(name, dataset(run / f"{name}.parquet"))
+            yield connection
+    except (OSError, ArrowInvalid, duckdb.InvalidInputException) as error:
+        raise damaged(run / "*.parquet") from error
 
 
 @contextmanager

@@ -2,6 +2,7 @@
 
 import datetime as dt
 import json
+from concurrent.futures import ThreadPoolExecutor
 from importlib.metadata import version
 from pathlib import Path
 from typing import Any
@@ -10,41 +11,69 @@ import pandas as pd
 import pyarrow as pa
 import pyarrow.parquet as pq
 
-from ...expectations.arrow import to_arrow
-from ...expectations.results import RESULTS
+from ...expectations.arrow import schema, to_arrow
+from ...expectations.results import RUNS
 from ...expectations.results.record import AHI_CAVEAT, FOOTPRINT_CAVEAT, PURPOSE
 from ...expectations.vocabularies import STATUS
+from ..history.changes import changes_between
+from ..reuse.digests import code_digest
+from ..reuse.input_files import InputFiles
 from ..score.results import Results
 from ..study import Study
 from .folder import FORMAT_VERSION, MANIFEST
 from .geometries import GEOMETRIES, as_wkb, geo_metadata
+from .stored_run import StoredRun
+from .tabulation import Tabulated
 
 
 def write_run(
-    folder: Path, run_id: str, now: dt.datetime, results: Results, study: Study, hashes: dict[str, str]
-) -> None:
-    frames = results.tables | {"runs": _summary(results, study, now)}
-    for declared in RESULTS:
-        frame = frames[declared.name]
-        table = to_arrow(declared, frame.assign(run_id=run_id))
-        pq.write_table(
-            _with_geometry(declared.name, table, frame) if declared.name in GEOMETRIES else table,
-            folder / f"{declared.name}.parquet",
-            compression="zstd",
-        )
+    folder: Path, now: dt.datetime, done: Tabulated, study: Study, files: InputFiles, last: StoredRun | None
+) -> StoredRun:
+    """The folder's name is the run's."""
+    run_id = schema(RUNS).field("run_id")
+
+    def write(name: str) -> None:
+        table = done.tables[name]
+        table = table.add_column(0, run_id, pa.repeat(folder.name, len(table)))
+        if name in GEOMETRIES:
+            if "geometry" not in table.column_names:
+                shapes = (
+                    last.table(name, ["geometry"])[0]
+                    if last and name in done.as_before
+                    else pa.array(as_wkb(name, done.results.tables[name]), pa.binary())
+                )
+                table = table.append_column("geometry", shapes)
+            table = table.replace_schema_metadata(
+                table.schema.metadata | {b"geo": json.dumps(geo_metadata(name))}
+            )
+        _write(folder, name, table)
+
+    with ThreadPoolExecutor(pa.cpu_count()) as threads:
+        list(threads.map(write, done.tables))
+    _write(folder, "runs", to_arrow(RUNS, _summary(done.results, study, now).assign(run_id=folder.name)))
     manifest: dict[str, Any] = {
         "format_version": FORMAT_VERSION,
         "package_version": version("hazscreen"),
-        "run_id": run_id,
+        "run_id": folder.name,
         "published_at": now.isoformat(),
         "notes": [PURPOSE, AHI_CAVEAT, FOOTPRINT_CAVEAT],
         "settings": study.model_dump(mode="json", warnings=False),
-        "inputs_sha256": hashes,
-        "rows": {name: len(frame) for name, frame in frames.items()},
+        "inputs_sha256": files.sha256,
+        "code_sha256": code_digest(),
+        "fingerprint": files.fingerprint,
+        "rows": {name: len(table) for name, table in done.tables.items()} | {"runs": 1},
     }
+    run = StoredRun(folder, manifest)
+    _write(folder, "changes", changes := changes_between(last, run))
+    manifest["rows"]["changes"] = len(changes)
     (folder / MANIFEST).write_text(
         json.dumps(manifest, indent=2, ensure_ascii=False) + "\n", encoding="utf-8"
     )
+    return run
+
+
+def _write(folder: Path, name: str, table: pa.Table) -> None:
+    pq.write_table(table, folder / f"{name}.parquet", compression="zstd", write_page_checksum=True)
 
 
 def _summary(results: Results, study: Study, now: dt.datetime) -> pd.DataFrame:
@@ -63,8 +92,3 @@ def _summary(results: Results, study: Study, now: dt.datetime) -> pd.DataFrame:
         "hca_break_high": results.hca_breaks[1],
     }
     return pd.DataFrame([row])
-
-
-def _with_geometry(name: str, table: pa.Table, frame: pd.DataFrame) -> pa.Table:
-    table = table.append_column("geometry", pa.array(as_wkb(name, frame), pa.binary()))
-    return table.replace_schema_metadata(table.schema.metadata | {b"geo": json.dumps(geo_metadata(name))})

@@ -140,12 +140,3 @@ def _dates(table: InputTable, name: str, order: str | None, log: IssueLog) -> No
     ]
     table.frame[name] = np.array(dates, dtype="datetime64[s]")[codes]
     table.flag(name, np.arange(len(codes)), np.array(reasons, dtype=object)[codes])
-    future = table.frame[name] > pd.Timestamp.now() + pd.Timedelta(days=1)
-    table.report(
-        log,
-        "warning",
-        "dates in the future",
-        name,
-        future,
-        "This date is in the future, so its visit counts as the latest. Check it.",
-    )

@@ -3,7 +3,7 @@
 import json
 import warnings
 import zipfile
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from io import BytesIO
 from pathlib import Path, PurePosixPath
@@ -18,7 +18,7 @@ import shapely
 from pyogrio.errors import DataLayerError, DataSourceError
 from shapely.errors import ShapelyError
 
-from ..issues import InputRefusedError, IssueLog, Place, did_you_mean, listing, refusal
+from ..issues import InputRefusedError, IssueLog, Place, did_you_mean, listing, refusal, unreadable
 from ..study import LayerSource
 from . import limits
 from .coordinate_systems import settled_crs
@@ -43,7 +43,9 @@ def is_geoparquet(path: Path) -> bool:
 
 
 @contextmanager
-def _gdal(place: Place, advice: str) -> Iterator[None]:
+def _gdal(
+    place: Place, advice: str, fault: Callable[[Place, str], InputRefusedError] = refusal
+) -> Iterator[None]:
     try:
         with warnings.catch_warnings():
             # GDAL's remarks on rings, measures and file endings; the geometries are checked afterwards.
@@ -61,13 +63,13 @@ def _gdal(place: Place, advice: str) -> Iterator[None]:
         LookupError,
         OSError,
     ) as error:
-        raise refusal(place, f"{advice} ({str(error).split(';')[0]})") from error
+        raise fault(place, f"{advice} ({str(error).split(';')[0]})") from error
 
 
 def read_features(path: Path, source: LayerSource, log: IssueLog) -> tuple[gpd.GeoDataFrame, np.ndarray]:
     """Every feature, flat and in file order, and which of them `where` keeps."""
     place = Place(source.path, source.layer)
-    with _gdal(place, "it cannot be read as a GIS layer. Export it again as a GeoPackage."):
+    with _gdal(place, "it cannot be read as a GIS layer. Export it again as a GeoPackage.", unreadable):
         limits.check_file(path, "bytes in a GIS file", place)
         features = (
             _geoparquet(path, place) if is_geoparquet(path) else _through_gdal(path, source, place, log)

@@ -8,7 +8,7 @@ import geopandas as gpd
 import numpy as np
 import shapely
 
-from ..issues import IssueLog, Place, refusal
+from ..issues import IssueLog, Place, refusal, unreadable
 from ..spatial.degrees import Bounds, extent, to_degrees
 from ..spatial.geodesy import area_m2
 from ..study import ReceptorSource
@@ -58,7 +58,7 @@ def read_grid(path: Path, source: ReceptorSource, near: Bounds | None, log: Issu
             with rasterio.open(path, driver="GTiff") as dataset:
                 values, transform, crs = _read_band(dataset, source, near, place)
     except RasterioError as error:
-        raise refusal(
+        raise unreadable(
             place, f"it cannot be read as a GeoTIFF ({error.__cause__ or error}). Copy or export it again."
         ) from error
 

@@ -4,7 +4,7 @@ import zipfile
 from pathlib import Path
 from typing import Literal
 
-from ..issues import Place, refusal
+from ..issues import Place, refusal, unreadable
 
 Measure = Literal[
     "bytes in a table file",
@@ -56,7 +56,7 @@ def check_file(path: Path, measure: Measure, place: Place) -> None:
         return
     size = path.stat().st_size
     if not size:
-        raise refusal(place, "the file is empty. Save it again.")
+        raise unreadable(place, "the file is empty. Save it again.")
     check(measure, size, place)
     with path.open("rb") as file:
         if file.read(4) != b"PK\x03\x04":
@@ -65,4 +65,4 @@ def check_file(path: Path, measure: Measure, place: Place) -> None:
         with zipfile.ZipFile(path) as archive:
             check("bytes when unpacked", sum(member.file_size for member in archive.infolist()), place)
     except zipfile.BadZipFile as error:
-        raise refusal(place, "the file is cut short or damaged. Copy or save it again.") from error
+        raise unreadable(place, "the file is cut short or damaged. Copy or save it again.") from error

@@ -1,8 +1,10 @@
 """Read every table that a study names."""
 
+from collections.abc import Callable
 from dataclasses import dataclass, replace
-from functools import cache
+from functools import cache, partial
 from pathlib import Path
+from typing import Any
 
 import pandas as pd
 
@@ -48,58 +50,23 @@ class StudyTables:
     regulation: InputTable
 
 
-def read_tables(study: Study, log: IssueLog) -> StudyTables:
-    """A table that cannot be read leaves its refusal in the log, and comes back empty."""
-    register = study.establishments
-    register_path = register.path or ""
-    outlines = {}
+Keeper = Callable[[str, str, TableSource, Callable[[IssueLog], InputTable], IssueLog], InputTable]
+"""Gives a table by its name, path and source: from an earlier run, or else by that reading."""
 
-    @cache
-    def sheets_of(written: str, encoding: str | None) -> Sheets:
-        path = study.find(written)
-        if written == register_path and is_gis(path):
-            features, _ = read_features(
-                path,
-                LayerSource(path=written, layer=register.layer, crs=register.crs, encoding=encoding),
-                log,
-            )
-            outlines[written] = features.geometry
-            attributes = pd.DataFrame(features.drop(columns=features.geometry.name))
-            return {None: lambda: from_frame(attributes, Place(written, register.layer))}
-        return {name: cache(read) for name, read in open_sheets(path, written, encoding, log).items()}
+
+def read_tables(study: Study, log: IssueLog, keeper: Keeper | None = None) -> StudyTables:
+    """A table that cannot be read leaves its refusal in the log, and comes back empty."""
+    reader = _Reader(study)
 
     def read(declared: Table, source: TableSource | None) -> InputTable:
         if source is not None:
             with log.deferring():
-                written = source.path or register_path
-                sheets = sheets_of(
-                    written, source.encoding or (register.encoding if written == register_path else None)
-                )
-                if declared is ESTABLISHMENTS and not outlines:
-                    declared = _PLACED
-                if written == register_path and "establishment_id" in declared.names and len(sheets) == 1:
-                    own_id = {k: v for k, v in register.columns.items() if k == "establishment_id"}
-                    source = source.model_copy(update={"columns": own_id | source.columns})
-                table, header = read_table(declared, sheets, source, written, log)
-                if table.frame.empty and declared.name != "establishments":
-                    message = (
-                        f"The {declared.name} table has a header and no rows. Fill it in, or take it out of"
-                        " the study."
-                    )
-                    log.add("warning", "empty tables", message, table.place)
-                if declared is INVENTORY:
-                    if "quantity" not in source.columns:
-                        refuse_rival_quantities(table)
-                    fill_ids_down(table, log)
-                    settle_units(table, header, getattr(source, "unit", None))
-                return table
+                written = source.path or study.establishments.path or ""
+                reading = partial(reader.read, declared, source, written)
+                return keeper(declared.name, written, source, reading, log) if keeper else reading(log)
         return _empty(declared)
 
-    establishments = read(ESTABLISHMENTS, register)
-    if outlines and len(establishments.frame):
-        establishments.geometry = (
-            outlines[register_path].iloc[establishments.frame["row"] - 1].reset_index(drop=True)
-        )
+    establishments = read(ESTABLISHMENTS, study.establishments)
     tables = StudyTables(
         establishments,
         read(SURVEY, study.survey or _survey_in_register(study, establishments, log)),
@@ -114,6 +81,52 @@ def read_tables(study: Study, log: IssueLog) -> StudyTables:
     report_unused_columns(list(vars(tables).values()), establishments.place, log)
     report_missing_criteria(tables.survey, log)
     return tables
+
+
+class _Reader:
+    """Opens each file once, however many tables are in it."""
+
+    def __init__(self, study: Study) -> None:
+        self.study, self.register = study, study.establishments
+        self._opened: dict[tuple[str, str | None], Sheets] = {}
+        self._outlines: Any = None
+
+    def _open(self, written: str, encoding: str | None, log: IssueLog) -> Sheets:
+        path, register = self.study.find(written), self.register
+        if written == register.path and is_gis(path):
+            source = LayerSource(path=written, layer=register.layer, crs=register.crs, encoding=encoding)
+            features, _ = read_features(path, source, log)
+            self._outlines = features.geometry
+            attributes = pd.DataFrame(features.drop(columns=features.geometry.name))
+            return {None: lambda: from_frame(attributes, Place(written, register.layer))}
+        return {name: cache(read) for name, read in open_sheets(path, written, encoding, log).items()}
+
+    def read(self, declared: Table, source: TableSource, written: str, log: IssueLog) -> InputTable:
+        in_register, is_register = written == self.register.path, declared is ESTABLISHMENTS
+        file = written, source.encoding or (self.register.encoding if in_register else None)
+        if file not in self._opened:
+            self._opened[file] = self._open(*file, log)
+        sheets = self._opened[file]
+        if is_register and self._outlines is None:
+            declared = _PLACED
+        if in_register and "establishment_id" in declared.names and len(sheets) == 1:
+            own_id = {k: v for k, v in self.register.columns.items() if k == "establishment_id"}
+            source = source.model_copy(update={"columns": own_id | source.columns})
+        table, header = read_table(declared, sheets, source, written, log)
+        if table.frame.empty and not is_register:
+            message = (
+                f"The {declared.name} table has a header and no rows. Fill it in, or take it out of the"
+                " study."
+            )
+            log.add("warning", "empty tables", message, table.place)
+        if is_register and self._outlines is not None and len(table.frame):
+            table.geometry = self._outlines.iloc[table.frame["row"] - 1].reset_index(drop=True)
+        if declared is INVENTORY:
+            if "quantity" not in source.columns:
+                refuse_rival_quantities(table)
+            fill_ids_down(table, log)
+            settle_units(table, header, getattr(source, "unit", None))
+        return table
 
 
 def is_gis(path: Path) -> bool:

@@ -5,7 +5,7 @@ from pathlib import Path
 import pyarrow as pa
 import pyarrow.parquet as pq
 
-from ..issues import InputRefusedError, IssueLog, Place, refusal
+from ..issues import InputRefusedError, IssueLog, Place, refusal, unreadable
 from . import limits
 from .sheets import Sheet, Sheets, check_shape, from_frame, from_rows
 from .text_files import decode, split_fields
@@ -22,7 +22,7 @@ def open_sheets(path: Path, written: str, encoding: str | None, log: IssueLog) -
         with path.open("rb") as file:
             start = file.read(4)
     except OSError as error:
-        raise refusal(
+        raise unreadable(
             place,
             f"it cannot be opened: {error.strerror}. Check the path, and that no program has it locked.",
         ) from error
@@ -51,7 +51,7 @@ def _parquet(path: Path, place: Place) -> Sheet:
     except InputRefusedError:
         raise
     except (pa.ArrowException, OSError, ValueError) as error:
-        raise refusal(place, f"this Parquet file is damaged ({error}). Export it again.") from error
+        raise unreadable(place, f"this Parquet file is damaged ({error}). Export it again.") from error
     return from_frame(frame, place)
 
 

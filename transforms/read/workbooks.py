@@ -10,7 +10,7 @@ from pathlib import Path
 
 import python_calamine as calamine
 
-from ..issues import InputRefusedError, Place, refusal
+from ..issues import InputRefusedError, Place, refusal, unreadable
 from .ods_details import ods_details
 from .sheets import Sheet, Sheets, from_rows
 from .xlsx_details import Xlsx, open_xlsx
@@ -32,7 +32,7 @@ def _reading(place: Place) -> Iterator[None]:
                 "it has a cell very far from the table. Delete that (Ctrl+End finds it), or save the file as"
                 " .xlsx.",
             ) from error
-        raise refusal(
+        raise unreadable(
             place,
             f"this is not a workbook that can be read ({error}). Open it in a spreadsheet program and save it"
             " as .xlsx.",

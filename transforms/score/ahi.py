@@ -10,8 +10,8 @@ from ...engines import ahi, ahi_curves
 from ...engines.arrays import Floats, curve, settled
 from ...expectations.results.ahi import EFFECTS, MEDIA, SURROUNDINGS
 from ...expectations.vocabularies import AHI_CLASS
+from ..identifiers import among
 from ..spatial.reach import Ground, most_around
-from ..validate.inputs import Inputs
 from .ahi_effects import direct_effects
 from .phrases import first_few, joined, rows_lost, when, words
 
@@ -23,17 +23,14 @@ class AhiScores(NamedTuple):
     scenarios: pd.DataFrame
 
 
-def score_ahi(inputs: Inputs, index: pd.Index, ground: Ground, settings: Ahi) -> AhiScores:
-    """Score the establishments in `index`."""
-    rows = inputs.stock.rows[inputs.stock.rows["establishment_id"].isin(index)]
-    table = direct_effects(rows, settings)
+def score_ahi(register: pd.DataFrame, rows: pd.DataFrame, ground: Ground, settings: Ahi) -> AhiScores:
+    """Score some of the register, from its rows of stock."""
+    index, table = register.index, direct_effects(rows, settings)
     table[["establishment_id", "inventory_row", "chemical"]] = rows[
         ["establishment_id", "inventory_row", "chemical"]
     ]
     table["scenario_basis"] = np.where(rows["scenario"].notna(), "surveyed", "assumed")
-    _add_surroundings(
-        table, inputs.register.loc[rows["establishment_id"]].set_axis(rows.index), ground, settings
-    )
+    _add_surroundings(table, register.loc[rows["establishment_id"]].set_axis(rows.index), ground, settings)
     table["hazard_factor"] = ahi.hazard_factor(
         rows["nfpa_health"], rows["nfpa_flammability"], rows["nfpa_instability"]
     )
@@ -64,15 +61,15 @@ def score_ahi(inputs: Inputs, index: pd.Index, ground: Ground, settings: Ahi) ->
         ["ahi", "ahi_uncapped", "ahi_class", "chemical"]
     ]
     sites = sites.rename(columns={"chemical": "ahi_chemical"})
-    stocked = pd.Series(index.isin(table["establishment_id"]), index)
+    stocked = pd.Series(among(index, table["establishment_id"]), index)
     sites["ahi_reason"] = joined(
         when(~stocked, "no inventory"),
         first_few(table["chemical"] + ": " + lacking, table["establishment_id"], index),
         when(
-            pd.Series(index.isin(table["establishment_id"][no_population]), index),
+            pd.Series(among(index, table["establishment_id"][no_population]), index),
             "the population around it is assumed",
         ),
-        rows_lost(inputs.register["lost_inventory"][index], "inventory"),
+        rows_lost(register["lost_inventory"], "inventory"),
     )
     sites["ahi_complete"] = sites["ahi_reason"].isna()
     return AhiScores(sites, table)

@@ -5,6 +5,7 @@ import pandas as pd
 
 from ...data.settings import Eri
 from ...engines.arrays import Floats
+from ..identifiers import among
 from ..validate.inputs import Inputs
 from .phrases import figures
 
@@ -27,10 +28,11 @@ def list_releases(inputs: Inputs, own: pd.DataFrame, index: pd.Index, settings: 
     `spilled_kg`, the part that can reach water.
     """
     keys, stock = ["establishment_id", "inventory_row"], inputs.stock.rows
-    own = own[own["establishment_id"].isin(index)].rename(columns={"chemical": "chemical_as_given"})
+    own = own[among(own["establishment_id"], index)].rename(columns={"chemical": "chemical_as_given"})
     assessed = own.merge(stock[[*keys, *_OF_THE_STOCK]].astype({"inventory_row": float}), how="left", on=keys)
     rows = stock.loc[
-        stock["establishment_id"].isin(index.difference(own["establishment_id"])), [*keys, *_OF_THE_STOCK]
+        among(stock["establishment_id"], index[~among(index, own["establishment_id"])]),
+        [*keys, *_OF_THE_STOCK],
     ]
     screened = rows.assign(
         scenario_id="spill-" + (rows.groupby("establishment_id").cumcount() + 1).astype("str"),

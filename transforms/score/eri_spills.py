@@ -1,5 +1,6 @@
 """The consequences of releases that reach the nearest water, from the map or from the user's profile."""
 
+from collections.abc import Callable
 from typing import NamedTuple
 
 import numpy as np
@@ -12,7 +13,7 @@ from ...engines.hca_levels import distance_level
 from ...expectations.vocabularies import RATING
 from ..validate.inputs import Inputs
 from ..water.profiles import with_profiles
-from ..water.spills import HARM, Waters
+from ..water.spills import HARM, Followed, Waters
 from .phrases import first_few, joined, levels, when
 
 
@@ -23,8 +24,12 @@ class Spilled(NamedTuple):
     """Like the study's own, with their `release`."""
 
 
+Follow = Callable[[pd.DataFrame, pd.DataFrame], Followed]
+"""`Waters.follow`, or what gives its answer sooner."""
+
+
 def trace_spills(
-    releases: pd.DataFrame, inputs: Inputs, water: pd.DataFrame, waters: Waters, settings: Eri
+    releases: pd.DataFrame, inputs: Inputs, water: pd.DataFrame, waters: Waters, follow: Follow, settings: Eri
 ) -> Spilled:
     """`water` is the sites' measured water. A scenario with its own criterion 5.4 is left as it is."""
     given, profiles = inputs.consequences, inputs.profiles
@@ -45,7 +50,7 @@ def trace_spills(
     probability = probability.fillna(pd.Series(by_distance, rows.index)).mask(nothing, 0)
     rows = rows.assign(polluted_mg_l=settings.polluted_share_of_lc50 * lc50)
 
-    harm, found = _follow(rows, water.join(inputs.register["shape"]), waters)
+    harm, found = _follow(rows, water.join(inputs.register[["longitude", "latitude", "shape"]]), follow)
     if profiled.any():
         harm = with_profiles(harm, rows[profiled], profiles)
     harm = _harmed(harm, rows)
@@ -90,7 +95,7 @@ def trace_spills(
     return Spilled(releases.join(found).assign(modelled=modelled), consequences)
 
 
-def _follow(rows: pd.DataFrame, sites: pd.DataFrame, waters: Waters) -> tuple[pd.DataFrame, pd.DataFrame]:
+def _follow(rows: pd.DataFrame, sites: pd.DataFrame, follow: Follow) -> tuple[pd.DataFrame, pd.DataFrame]:
     """A release of nothing harms no river, and one of unknown mass harms an unknown length."""
     spilt = rows["spilled_kg"] > 0
     zero = rows["spilled_kg"][~spilt]
@@ -99,7 +104,7 @@ def _follow(rows: pd.DataFrame, sites: pd.DataFrame, waters: Waters) -> tuple[pd
     texts = dict.fromkeys(["water", "river_basis", "unseen"], "str")
     found = pd.DataFrame(columns=["river_flow_m3_s", *texts], dtype=float).astype(texts)
     if spilt.any():
-        followed = waters.follow(rows[spilt], sites)
+        followed = follow(rows[spilt], sites)
         harm, found = pd.concat([followed.harm, harm]), followed.spills
     return harm, found.reindex(rows.index)
 

@@ -3,6 +3,7 @@
 import pandas as pd
 
 from ...engines.arrays import settled
+from ..identifiers import among
 from ..validate.inputs import Inputs
 
 
@@ -23,7 +24,7 @@ def sum_holdings(inputs: Inputs) -> pd.DataFrame:
 
     return pd.DataFrame(
         {
-            "stocked": sites.index.isin(rows["establishment_id"]),
+            "stocked": among(sites.index, rows["establishment_id"]),
             "rated": inputs.survey[["n_chem", "r_chem"]]
             .notna()
             .any(axis=1)

@@ -50,12 +50,18 @@ class Scores(NamedTuple):
 
 class Results(NamedTuple):
     tables: dict[str, pd.DataFrame]
-    """Every table but `runs`, without `run_id`."""
+    """Every table but `runs` and `changes`, without `run_id`."""
     hca_breaks: Floats
 
 
 def gather_results(
-    inputs: Inputs, screening: pd.DataFrame, scores: Scores, exposure: Exposure, domino: Domino, log: IssueLog
+    inputs: Inputs,
+    screening: pd.DataFrame,
+    scores: Scores,
+    exposure: Exposure,
+    domino: Domino,
+    facts: pd.DataFrame,
+    log: IssueLog,
 ) -> Results:
     tables = {
         "issues": log.frame(),
@@ -73,6 +79,7 @@ def gather_results(
         "tree_events": scores.trees.events,
         "stock": inputs.stock.rows,
         "receptors": _receptor_table(scores.receptors),
+        "site_facts": facts,
     }
     shaped = {table.name: _shaped(table, tables[table.name]) for table in RESULTS if table.name in tables}
     return Results({"screening": screening} | shaped, scores.hca.breaks)

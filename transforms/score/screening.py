@@ -3,7 +3,7 @@
 import numpy as np
 import pandas as pd
 
-from ...engines.arrays import Bools
+from ...engines.arrays import Bools, settled
 from ...engines.ranking import priority
 from ...expectations.results import SCREENING
 from ...expectations.results.screening import DISTANCE_KINDS
@@ -64,6 +64,13 @@ def top_classes(table: pd.DataFrame) -> tuple[Bools, pd.Series]:
     top = {label: table[column] == value for column, (value, label) in _TOP_CLASSES.items()}
     classes = joined(*(when(holds, label) for label, holds in top.items()), separator=", ")
     return np.array(list(top.values())), classes.fillna("no index in its top class")
+
+
+def priority_score(table: pd.DataFrame) -> pd.Series:
+    """What `priority_rank` is the rank of."""
+    top, _ = top_classes(table)
+    _, mean = priority(table[list(_INDICES)].to_numpy(dtype=float).T, top)
+    return pd.Series(settled(100 * top.sum(axis=0) + mean), table.index)
 
 
 def _add_priority(table: pd.DataFrame) -> None:

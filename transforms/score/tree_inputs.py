@@ -11,6 +11,7 @@ from ...expectations.vocabularies import RATING, YES_NO
 from ...expectations.words import key
 from ..chemicals.identify import identify
 from ..chemicals.stock import holding
+from ..identifiers import among
 from ..issues import IssueLog, did_you_mean, refusal
 from ..study import Study
 from ..trees.study_models import StudyModel
@@ -48,7 +49,7 @@ def attached_sites(
         chosen |= _marked(source.column, source.name, inputs, study).reindex(sites.index)
     for name in source.chemicals:
         rows = holding(name, stock, inputs.catalogue)
-        chosen |= sites.index.isin(stock["establishment_id"][rows & (stock["substance_kg"] > 0)])
+        chosen |= among(sites.index, stock["establishment_id"][rows & (stock["substance_kg"] > 0)])
         if not rows.any():
             known = identify(name, None, inputs.catalogue).substance
             hint = "" if known else did_you_mean(name, inputs.catalogue.spellings, cutoff=0.8)
@@ -59,7 +60,7 @@ def attached_sites(
                 study.place,
             )
     for table in (inputs.scenarios, inputs.judgements):
-        chosen |= sites.index.isin(table["establishment_id"][table["model"] == source.name])
+        chosen |= among(sites.index, table["establishment_id"][table["model"] == source.name])
     attached = index[chosen[index]]
     if attached.empty:
         log.add(
@@ -108,7 +109,8 @@ def site_probabilities(model: StudyModel, inputs: Inputs, sites: pd.Index) -> Si
             origin[position] = np.where(level == UNKNOWN, _UNANSWERED, _ANSWERED)
 
     rows = inputs.judgements[
-        (inputs.judgements["model"] == model.source.name) & inputs.judgements["establishment_id"].isin(sites)
+        (inputs.judgements["model"] == model.source.name)
+        & among(inputs.judgements["establishment_id"], sites)
     ]
     rows = rows.assign(
         position=rows["event"].map(structure.number).astype(int),

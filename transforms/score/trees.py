@@ -9,6 +9,7 @@ import pandas as pd
 from ...engines.arrays import Floats, settled
 from ...engines.trees.inference import Beliefs
 from ...engines.trees.paths import critical_paths
+from ..identifiers import among
 from ..issues import IssueLog, where
 from ..study import ModelSource, Study
 from ..trees.analysis import model_order
@@ -46,7 +47,7 @@ def score_trees(
             results.append(_results(model, sites, own, beliefs).assign(model=name))
             events.append(_events(model, sites, own, beliefs).assign(model=name))
             _give_frequencies(scenarios, model, sites, beliefs)
-    endless = scenarios[scenarios["establishment_id"].isin(index) & scenarios["frequency_per_year"].isna()]
+    endless = scenarios[among(scenarios["establishment_id"], index) & scenarios["frequency_per_year"].isna()]
     log.raise_if_refused()
     for row in endless.itertuples():
         log.refuse(
@@ -76,7 +77,7 @@ def _per_year(source: ModelSource, probability: Floats, of_top: Floats) -> Float
 
 def _give_frequencies(scenarios: pd.DataFrame, model: StudyModel, sites: pd.Index, beliefs: Beliefs) -> None:
     structure, source = model.structure, model.source
-    rows = scenarios[(scenarios["model"] == source.name) & scenarios["establishment_id"].isin(sites)]
+    rows = scenarios[(scenarios["model"] == source.name) & among(scenarios["establishment_id"], sites)]
     names = [outcome.name for outcome in structure.model.outcomes]
     chances = np.array([*structure.outcome_probabilities(beliefs.prior), beliefs.evidence])
     site, outcome = (

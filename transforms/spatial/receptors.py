@@ -3,7 +3,6 @@
 import numpy as np
 import pandas as pd
 
-from ...data.settings import Hca
 from ...engines import hca
 from ...engines.arrays import UNKNOWN, Bools, Floats
 from ...engines.hca_levels import distance_level
@@ -27,28 +26,36 @@ def covers(layer: Layer, points: np.ndarray) -> Bools:
 
 
 def measure_receptors(
-    sites: pd.DataFrame, layers: list[Layer], settings: Hca, log: IssueLog
+    sites: pd.DataFrame, layers: list[Layer], bands_m: tuple[float, ...]
 ) -> dict[str, pd.DataFrame]:
-    """For each kind, a frame indexed like `sites`.
+    """For each kind, a frame indexed like `sites`; and under "layers", one for `report_coverage`.
 
     It has `covered`, `layers_not_covering`, `unseen_level` (the highest sensitivity in those layers),
-    and for `nearest_` and `governing_`: `layer`, `feature`,
-    `name`, `distance_m`, `level` and `basis`.
+    and for `nearest_` and `governing_`: `layer`, `feature`, `name`, `distance_m`, `level` and `basis`.
     """
-    measured = {}
-    for kind in RECEPTOR_KIND.values:
-        of_kind = [layer for layer in layers if layer.kind == kind]
-        measured[kind] = _measure_kind(sites, of_kind, settings, log)
-        if not of_kind and kind in HCA_KINDS:
-            message = (
-                f"The study has no {kind} layer, so that part of the HCA is unknown unless the survey rates"
-                " it. Add one under [[receptors]]."
-            )
-            log.add("warning", "receptor layers missing", message)
-    return measured
+    by_layer = pd.DataFrame(index=sites.index)
+    measured = {
+        kind: _measure_kind(sites, [layer for layer in layers if layer.kind == kind], bands_m, by_layer)
+        for kind in RECEPTOR_KIND.values
+    }
+    return measured | {"layers": by_layer}
 
 
-def _measure_kind(sites: pd.DataFrame, layers: list[Layer], settings: Hca, log: IssueLog) -> pd.DataFrame:
+def report_coverage(by_layer: pd.DataFrame, layers: list[Layer], log: IssueLog) -> None:
+    for kind in set(HCA_KINDS) - {layer.kind for layer in layers}:
+        message = (
+            f"The study has no {kind} layer, so that part of the HCA is unknown unless the survey rates"
+            " it. Add one under [[receptors]]."
+        )
+        log.add("warning", "receptor layers missing", message)
+    for layer in layers:
+        seen, metres = (by_layer[f"{fact} {layer.name}"].to_numpy() for fact in ("seen", "metres"))
+        _report_layer(layer, seen, metres, log)
+
+
+def _measure_kind(
+    sites: pd.DataFrame, layers: list[Layer], bands_m: tuple[float, ...], by_layer: pd.DataFrame
+) -> pd.DataFrame:
     shapes, points = sites["shape"].to_numpy(), points_at(sites["longitude"], sites["latitude"])
     count = len(sites)
     covered, unseen_level = np.zeros(count, dtype=bool), np.full(count, UNKNOWN)
@@ -73,7 +80,7 @@ def _measure_kind(sites: pd.DataFrame, layers: list[Layer], settings: Hca, log: 
             closest_m = np.minimum(closest_m, distance)
             nearer = distance < nearest_m
             nearest[nearer], nearest_m[nearer] = feature[nearer], distance[nearer]
-            its_impact = hca.impact_size(distance_level(distance, settings.distance_bands_m), level)
+            its_impact = hca.impact_size(distance_level(distance, bands_m), level)
             higher = seen & ((its_impact > impact) | ((its_impact == impact) & (distance < governing_m)))
             governing[higher], governing_m[higher], impact[higher] = (
                 feature[higher],
@@ -81,7 +88,7 @@ def _measure_kind(sites: pd.DataFrame, layers: list[Layer], settings: Hca, log: 
                 its_impact[higher],
             )
         offset += len(features)
-        _report_coverage(layer, seen, closest_m, log)
+        by_layer[f"seen {layer.name}"], by_layer[f"metres {layer.name}"] = seen, closest_m
 
     empty = pd.DataFrame(columns=["layer", "feature", "name", "level", "basis"])
     features = pd.concat(receptors, ignore_index=True) if receptors else empty
@@ -100,7 +107,7 @@ def _measure_kind(sites: pd.DataFrame, layers: list[Layer], settings: Hca, log: 
     return result
 
 
-def _report_coverage(layer: Layer, seen: Bools, closest_m: Floats, log: IssueLog) -> None:
+def _report_layer(layer: Layer, seen: Bools, closest_m: Floats, log: IssueLog) -> None:
     if len(seen) and _ELSEWHERE_M < closest_m.min() < np.inf:
         west, south, east, north = layer.extent
         message = (

@@ -7,6 +7,7 @@ import pandas as pd
 from ..chemicals.catalogue import Catalogue
 from ..chemicals.regulations import Regulation
 from ..chemicals.stock import Stock, take_stock
+from ..identifiers import among
 from ..issues import IssueLog, where
 from ..read.input_table import InputTable
 from ..read.layers import Surroundings
@@ -19,7 +20,7 @@ from .findings import faults_of, likely_ids
 from .models import check_scenario_models, settle_judgements
 from .own_tables import study_reference
 from .releases import check_profiles, find_released_rows, report_unused_release_columns
-from .repeats import collapse_copies, flag_rival_visits, latest_visits
+from .repeats import collapse_copies, flag_rival_visits, latest_visits, report_future_visits
 
 # With this order, nothing that is computed from the stock depends on the order of the file's rows.
 _STOCK_ORDER = ["establishment_id", "chemical", "substance_kg", "strength_pct", "chemical_as_given"]
@@ -48,6 +49,9 @@ class Inputs:
     def placed(self) -> pd.DataFrame:
         return self.register[self.register["fault"].isna()]
 
+    def stock_of(self, sites: pd.Index) -> pd.DataFrame:
+        return self.stock.rows[among(self.stock.rows["establishment_id"], sites)]
+
 
 def validate_inputs(
     study: Study,
@@ -67,6 +71,7 @@ def validate_inputs(
         locate(establishments, study.establishments.crs, surroundings.area, log)
     stock = take_stock(tables.inventory, *reference, log)
     flag_rival_visits(tables.survey)
+    report_future_visits(tables.survey, log)
     settle_measures(tables.consequences)
     check_profiles(tables.profiles, tables.consequences)
     report_unused_release_columns(tables.scenarios, tables.profiles, log)

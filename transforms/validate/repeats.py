@@ -48,6 +48,12 @@ def flag_rival_visits(survey: InputTable) -> None:
     )
 
 
+def report_future_visits(survey: InputTable, log: IssueLog) -> None:
+    future = survey.frame["surveyed_on"] > pd.Timestamp.now() + pd.Timedelta(days=1)
+    message = "This date is in the future, so its visit counts as the latest. Check it."
+    survey.report(log, "warning", "dates in the future", "surveyed_on", future, message)
+
+
 def latest_visits(rows: pd.DataFrame, set_aside: pd.DataFrame) -> pd.DataFrame:
     """Each establishment's latest row that says anything, indexed by establishment.
 

@@ -1,0 +1,88 @@
+"""A table of `changes`, in brief: the counts, and those that matter most."""
+
+from typing import Any, NamedTuple
+
+from ..expectations.results.history import WHAT
+from .terminal import paragraph
+
+_RANKS = ("hca_rank", "priority_rank")
+_ENTERS_A_TOP_CLASS = "what <> 'new' AND after IN ('high', 'catastrophe', 'intolerable')"
+
+
+class Change(NamedTuple):
+    establishment_id: str
+    name: str | None
+    what: str
+    before: str | None
+    after: str | None
+    cause: str | None
+    detail: str | None
+
+    @property
+    def site(self) -> str:
+        return self.establishment_id + (f" ({self.name})" if self.name else "")
+
+    @property
+    def move(self) -> str:
+        if self.what in ("new", "removed"):
+            return f"{self.what}, {self.after or self.before}"
+        return f"{self.what} {' to '.join(_short(self.before, self.after))}"
+
+    @property
+    def why(self) -> str:
+        return ": ".join(filter(None, (self.cause, self.detail)))
+
+
+class Overview(NamedTuple):
+    counts: str
+    shown: list[Change]
+    entered: list[str]
+    """The establishments that entered a top class."""
+
+
+def _short(*values: str | None) -> list[str]:
+    """With as few digits as tell them apart.
+
+    >>> _short("55.31234", "55.33871"), _short(None, "12345.678"), _short("low", "high")
+    (['55.31', '55.34'], ['unknown', '12,346'], ['low', 'high'])
+    """
+
+    def written(value: str | None, digits: int) -> str:
+        if value is None or value[0].isalpha():
+            return value or "unknown"
+        return f"{float(value):,.0f}" if float(value) >= 10**digits else f"{float(value):,.{digits}g}"
+
+    forms = ([written(value, digits) for value in values] for digits in range(3, 18))
+    return next((form for form in forms if form[0] != form[1]), [str(value) for value in values])
+
+
+def overview(connection: Any, most: int, *, with_ranks: bool = False) -> Overview:
+    """Entries into a top class come first, then new sites, classes, and the largest moves of a score."""
+    found = dict(connection.execute("SELECT what, count(*) FROM changes GROUP BY 1").fetchall())
+    counts = ", ".join(f"{what} {found[what]:,}" for what in WHAT.values if what in found)
+    rows = connection.execute(
+        f"""
+        SELECT {", ".join(Change._fields)} FROM changes WHERE $ranks OR what NOT IN {_RANKS}
+        ORDER BY coalesce({_ENTERS_A_TOP_CLASS}, false) DESC, list_position($order, what),
+            abs(difference) DESC NULLS FIRST, establishment_id
+        LIMIT $most
+        """,
+        {"ranks": with_ranks, "order": WHAT.values, "most": most},
+    ).fetchall()
+    entered = connection.execute(
+        f"SELECT DISTINCT establishment_id FROM changes WHERE {_ENTERS_A_TOP_CLASS} ORDER BY 1"
+    )
+    said = f"Establishments, by what changed: {counts}." if counts else "No score, class or rank changed."
+    return Overview(said, list(map(Change._make, rows)), [site for (site,) in entered.fetchall()])
+
+
+def print_overview(changes: Overview) -> None:
+    """A site's changes stand together, and a reason that they share stands once."""
+    print(paragraph(changes.counts, "  "))
+    by_site: dict[str, dict[str, list[str]]] = {}
+    for change in changes.shown:
+        by_site.setdefault(change.site, {}).setdefault(change.why, []).append(change.move)
+    for site, reasons in by_site.items():
+        print(f"\n{paragraph(site, '  ')}")
+        for why, moves in reasons.items():
+            print(paragraph("; ".join(moves), "    ") + (f"\n{paragraph(why, '      ')}" if why else ""))

@@ -1,0 +1,135 @@
+"""The `changes` between two stored runs. A class or rank may move because the other sites did."""
+
+import numpy as np
+import pandas as pd
+import pyarrow as pa
+
+from ...engines import hca
+from ...engines.arrays import settled
+from ...expectations.arrow import to_arrow
+from ...expectations.results.history import CHANGES, FIGURES
+from ...expectations.vocabularies import HCA_CLASS
+from ..identifiers import among
+from ..publish.stored_run import StoredRun
+from ..score.phrases import joined, levels, when
+from ..score.screening import priority_score
+from .causes import Causes, Why
+from .facts import ID
+from .site_inputs import differs, shown
+from .study_inputs import setting_moved
+
+_COLUMNS = [ID, "name", "longitude", "latitude", "status_reason", *FIGURES]
+
+
+def changes_between(before: StoredRun | None, after: StoredRun) -> pa.Table:
+    """A first run has none."""
+    if before is None:
+        return to_arrow(CHANGES, pd.DataFrame(columns=CHANGES.names, dtype=object))
+    every_old, every_new = (
+        run.frame("screening", _COLUMNS).set_index(ID).sort_index() for run in (before, after)
+    )
+    stayed, was_there = among(every_old.index, every_new.index), among(every_new.index, every_old.index)
+    old, new = every_old[stayed], every_new[was_there]
+    causes = Causes(before, after, old, new)
+    why = {group: causes.of(group) for group in ("status", "hca", "ahi", "eri", "people")}
+    by_own_rating, by_breaks = _of_class(before, after, every_old, every_new, new.index)
+    own_class = differs(old["hca_class"], new["hca_class"])
+    scored = causes.moved["hca"] | causes.moved["ahi"] | causes.moved["eri"]
+    came_or_went = every_old.index[~stayed].append(every_new.index[~was_there])
+
+    def by_others(scores: list[pd.Series], moved: pd.Series) -> Why:
+        passed = _passed(scores[0], scores[1], new.index[moved].append(came_or_went), new.index)
+        return Why.of(passed | ~moved, "others_moved", "other establishments moved, came or went")
+
+    ratings = [table["hca_rating"] for table in (every_old, every_new)]
+    in_top = own_class & ((old["hca_class"] == "high") | (new["hca_class"] == "high"))
+    reasons = {
+        "status": why["status"],
+        "hca_class": why["hca"].where(by_own_rating) | by_breaks,
+        "hca_rating": why["hca"],
+        **dict.fromkeys(["ahi_class", "ahi", "ahi_uncapped"], why["ahi"]),
+        **dict.fromkeys(["eri_tolerability", "eri"], why["eri"]),
+        "people_in_reach": why["people"],
+        "hca_rank": why["hca"] | by_others(ratings, causes.moved["hca"]),
+        "priority_rank": (
+            causes.of("hca", "ahi", "eri")
+            | by_breaks.where(in_top)
+            | by_others([priority_score(every_old), priority_score(every_new)], scored | in_top)
+        ),
+    }
+    parts = [
+        every_new.loc[~was_there, ["name", "status"]].rename(columns={"status": "after"}).assign(what="new"),
+        every_old.loc[~stayed, ["name", "status"]]
+        .rename(columns={"status": "before"})
+        .assign(what="removed"),
+        *(_moves(what, old, new, reasons[what]) for what in FIGURES),
+    ]
+    table = pd.concat(parts).reset_index().assign(run_id=after.run_id, previous_run_id=before.run_id)
+    return to_arrow(CHANGES, table.reindex(columns=CHANGES.names))
+
+
+def _moves(what: str, old: pd.DataFrame, new: pd.DataFrame, why: Why) -> pd.DataFrame:
+    rows = differs(old[what], new[what])
+    if what == "ahi_uncapped":
+        rows &= ~differs(old["ahi"], new["ahi"])
+    before, after = old[what][rows], new[what][rows]
+    numeric = pd.api.types.is_numeric_dtype(after)
+    return pd.DataFrame(
+        {
+            "name": new["name"][rows],
+            "what": what,
+            "before": _as_text(before),
+            "after": _as_text(after),
+            "difference": settled(after - before) if numeric else np.nan,
+            "cause": why.words[rows],
+            "detail": why.detail[rows],
+        }
+    )
+
+
+def _as_text(values: pd.Series) -> pd.Series:
+    return pd.Series(pa.array(values, from_pandas=True).cast(pa.string()), values.index, dtype="str")
+
+
+def _passed(old: pd.Series, new: pd.Series, movers: pd.Index, sites: pd.Index) -> pd.Series:
+    """Whether the others' moves changed how many are above each site, at its new score."""
+    own, is_mover = new.reindex(sites), among(sites, movers)
+
+    def above(scores: pd.Series) -> pd.Series:
+        theirs = np.sort(scores[among(scores.index, movers)].dropna())
+        itself = is_mover & (scores.reindex(sites) > own)
+        return len(theirs) - np.searchsorted(theirs, own, side="right") - itself
+
+    return above(old) != above(new)
+
+
+def _of_class(
+    before: StoredRun, after: StoredRun, old: pd.DataFrame, new: pd.DataFrame, sites: pd.Index
+) -> tuple[pd.Series, Why]:
+    """Whether each site's own rating changed its class, and why the breaks did.
+
+    The class is taken in three steps: its new rating, then the others' new ratings, then the new setting.
+    """
+    schemes = [run.settings["hca"]["classes"] for run in (before, after)]
+    breaks = [
+        run.frame("runs", ["hca_break_medium", "hca_break_high"]).to_numpy(dtype=float)[0]
+        for run in (before, after)
+    ]
+    between = hca.class_breaks(new["hca_rating"], schemes[0])
+    then, now = (levels(table["hca_class"].reindex(sites), HCA_CLASS) for table in (old, new))
+    rating = new["hca_rating"].reindex(sites)
+    by_itself, with_others = (pd.Series(hca.classify(rating, each), sites) for each in (breaks[0], between))
+
+    # Its own rating may be all that moved the breaks.
+    changed = differs(*old["hca_rating"].align(new["hca_rating"]))
+    alone = changed.reindex(sites) & (changed.sum() == 1)
+    own = (by_itself != then) | (alone & (with_others != by_itself))
+
+    def pair(values: np.ndarray) -> str:
+        return " and ".join(map(shown, values.tolist())) if np.isfinite(values).all() else "none"
+
+    said = f"the class breaks moved from {pair(breaks[0])} to {pair(between)}"
+    shifted = with_others != by_itself
+    unmoved = when(shifted & ~changed.reindex(sites), "its rating is the same")
+    by_others = Why.of(shifted & ~alone, "others_moved", joined(unmoved, when(shifted, said)))
+    return own, by_others | Why.of(with_others != now, "method", setting_moved("hca", "classes", *schemes))

@@ -1,0 +1,209 @@
+"""How the inputs of some establishments differ between two runs.
+
+Each function gives evidence: rows of an ID, a `cause`, a `detail`, and the Aspects that it `bears` on.
+"""
+
+import json
+from enum import IntFlag, auto
+
+import numpy as np
+import pandas as pd
+
+from ...expectations.inputs.survey import ANSWERS, FACTS
+from ..identifiers import among
+from ..publish.stored_run import StoredRun
+from ..score.phrases import figures
+from ..spatial.geodesy import distance_m
+from .facts import ID, SET_ASIDE, SURROUNDINGS
+
+
+class Aspect(IntFlag):
+    """A part of a site's results that can move on its own."""
+
+    ANSWERS = auto()
+    STOCK = auto()
+    POPULATION = auto()
+    WATER = auto()
+    BUILDINGS = auto()
+    RATING = auto()
+    """The HCA rating, whichever of the five groups of factors above moved."""
+    AHI = auto()
+    ERI = auto()
+    TREES = auto()
+    """The ERI, at a site whose fault tree moved too."""
+    PEOPLE = auto()
+    PLACED = auto()
+    SCOPE = auto()
+    STOCKED = auto()
+
+
+NEARBY = Aspect.POPULATION | Aspect.WATER | Aspect.BUILDINGS
+ACCIDENTS = Aspect.AHI | Aspect.ERI | Aspect.PEOPLE
+OF_STOCK = Aspect.STOCK | ACCIDENTS | Aspect.SCOPE | Aspect.STOCKED
+OF_FACTOR = {
+    **dict.fromkeys(ANSWERS, Aspect.ANSWERS),
+    **dict.fromkeys(["n_chem", "r_chem"], Aspect.STOCK),
+    **{
+        f"{side}_{kind}": Aspect[kind.upper()]
+        for side in "ds"
+        for kind in ("population", "water", "buildings")
+    },
+}
+_OF_SURVEY = OF_FACTOR | {
+    **dict.fromkeys([*ANSWERS, *(fact.name for fact in FACTS)], Aspect.ANSWERS | Aspect.TREES),
+    **dict.fromkeys(["n_chem", "r_chem"], Aspect.STOCK | Aspect.SCOPE | Aspect.STOCKED),
+    "urban_grade": Aspect.POPULATION,
+    "d_water": Aspect.WATER | Aspect.ERI,
+}
+_OF_REGISTER = {
+    **dict.fromkeys(SURROUNDINGS, ("receptors", Aspect.AHI | Aspect.PEOPLE)),
+    "outline": ("location", NEARBY | ACCIDENTS),
+    "sector": ("survey", Aspect.SCOPE | Aspect.TREES),
+    SET_ASIDE["lost_survey"]: ("survey", Aspect.ANSWERS | Aspect.STOCKED),
+    SET_ASIDE["lost_inventory"]: ("inventory", OF_STOCK),
+    SET_ASIDE["lost_releases"]: ("survey", Aspect.ERI),
+}
+# The others follow from these, or say only where a value came from.
+_NOT_COMPARED = ["run_id", "inventory_row", "chemical_as_given", "quantity_kg", "threshold_ratio"]
+
+
+def evidence(ids: object, cause: object, detail: object, bears: object) -> pd.DataFrame:
+    # A flag can be iterated, so pandas would take it for a column.
+    aspects = int(bears) if isinstance(bears, int) else bears
+    table = pd.DataFrame({ID: ids, "cause": cause, "detail": detail, "bears": aspects})
+    return table.astype({ID: "str", "cause": "str", "detail": "str", "bears": int})
+
+
+def differs(before: pd.Series, after: pd.Series) -> pd.Series:
+    return (before != after) & (before.notna() | after.notna())
+
+
+def of_places(before: pd.DataFrame, after: pd.DataFrame) -> pd.DataFrame:
+    """From the same rows of two `screening` tables."""
+    ends = [table[["longitude", "latitude"]].to_numpy(dtype=float) for table in (before, after)]
+    metres = pd.Series(distance_m(*ends), after.index)
+    aside = [table["status"] == "set_aside" for table in (before, after)]
+    said = ("moved " + figures(metres[metres > 0]) + " m").reindex(after.index)
+    said = said.mask(aside[1] & ~aside[0], after["status_reason"])
+    said = said.mask(aside[0] & ~aside[1], "its register row can now be used").dropna()
+    return evidence(said.index, "location", said.array, NEARBY | ACCIDENTS | Aspect.PLACED)
+
+
+def of_facts(before: StoredRun, after: StoredRun, sites: pd.Index) -> pd.DataFrame:
+    keys = [ID, "source", "item"]
+    old, new = (
+        run.frame("site_facts", [*keys, "facts"], sites).fillna({"item": ""}) for run in (before, after)
+    )
+    pairs = old.merge(new, how="outer", on=keys).fillna("{}")
+    found = []
+    for site, source, item, *texts in pairs[pairs["facts_x"] != pairs["facts_y"]].to_numpy():
+        then, now = map(json.loads, texts)
+        if item and not (then and now) and source != "inventory":
+            found.append((site, "survey", f"{source}: {item} {'added' if now else 'removed'}", Aspect.ERI))
+            continue
+        for name in (name for name in then | now if then.get(name) != now.get(name)):
+            cause, bears = _meaning(source, name)
+            move = "redrawn" if name == "outline" else f"{shown(then.get(name))} to {shown(now.get(name))}"
+            found.append((site, cause, f"{item} {name} {move}".lstrip(), bears))
+    return evidence(*(zip(*found, strict=True) if found else [[]] * 4))
+
+
+def _meaning(source: str, name: str) -> tuple[str, int]:
+    if source == "register":
+        return _OF_REGISTER.get(name, ("survey", Aspect.TREES))
+    if source == "survey":
+        return "survey", _OF_SURVEY.get(name, 0)
+    return ("inventory", Aspect.AHI) if source == "inventory" else ("survey", Aspect.ERI)
+
+
+def shown(value: object) -> str:
+    if value is None or value != value:
+        return "blank"
+    return f"{value:.6g}" if isinstance(value, float) else str(value)
+
+
+def of_stock(before: StoredRun, after: StoredRun, sites: pd.Index, *, method_changed: bool) -> pd.DataFrame:
+    """A property that the study does not give is the method's, if that changed."""
+    keys, (old, new) = [ID, "chemical"], (run.frame("stock", None, sites) for run in (before, after))
+    totals = pd.concat(
+        {
+            when: rows.groupby(keys)["substance_kg"].agg(["sum", "size"])
+            for when, rows in (("old", old), ("new", new))
+        },
+        axis=1,
+    )
+    kg, count = (totals.xs(name, axis=1, level=1) for name in ("sum", "size"))
+    weighed = ~np.isclose(kg["old"], kg["new"], rtol=1e-12, atol=0)
+    split = ~weighed & (count["old"] != count["new"])
+    said = [
+        _mass(kg["old"][weighed]) + " to " + _mass(kg["new"][weighed]),
+        "in " + figures(count["old"][split]) + " rows to " + figures(count["new"][split]),
+    ]
+    moves = pd.concat(said).reset_index(name="move")
+    found = [evidence(moves[ID], "inventory", moves["chemical"] + " " + moves["move"], OF_STOCK)]
+
+    old, new = (
+        rows.assign(nth=rows.groupby(keys).cumcount()).set_index([*keys, "nth"]) for rows in (old, new)
+    )
+    same_rows = old.index[old.index.droplevel("nth").isin(count.index[count["old"] == count["new"]])]
+    old, new = old.loc[same_rows], new.loc[same_rows]
+    for name in new.columns.intersection(old.columns).difference(_NOT_COMPARED):
+        moved = differs(old[name], new[name]) & (not name.endswith("_source"))
+        if name == "substance_kg":
+            moved &= ~same_rows.droplevel("nth").isin(kg.index[weighed])
+        if moved.any():
+            rows = pd.DataFrame({"old": old[name][moved], "new": new[name][moved]}).map(shown).reset_index()
+            source = f"{'threshold_kg' if name == 'listed' else name}_source"
+            given = [
+                table[source][moved].str.startswith("surveyed") for table in (old, new) if source in table
+            ]
+            by_method = ~np.any(given, axis=0) & bool(given) & method_changed
+            detail = rows["chemical"] + f" {name} " + rows["old"] + " to " + rows["new"]
+            found.append(
+                evidence(rows[ID], np.where(by_method, "method", "inventory").tolist(), detail, OF_STOCK)
+            )
+    return pd.concat(found)
+
+
+def _mass(kg: pd.Series) -> pd.Series:
+    """
+    >>> _mass(pd.Series([8000, 1250.5, 40, None])).tolist()
+    ['8 t', '1.2505 t', '40 kg', 'none']
+    """
+    texts = kg.map(
+        lambda mass: f"{mass / 1000:,.8g} t" if mass >= 1000 else f"{mass:.6g} kg", na_action="ignore"
+    )
+    return texts.astype("str").fillna("none")
+
+
+def moved_factors(before: StoredRun, after: StoredRun, sites: pd.Index) -> pd.DataFrame:
+    """The HCA factors that moved, as evidence with no cause. Those that were worked out have a detail."""
+    columns = [ID, "factor", "low", "mid", "high", "rating", "basis"]
+    old, new = (run.frame("hca_factors", columns, sites) for run in (before, after))
+    rows = old.merge(new, on=columns[:2], suffixes=("_old", ""))
+    rows = rows[
+        (rows[["low", "mid", "high"]].to_numpy() != rows[["low_old", "mid_old", "high_old"]].to_numpy()).any(
+            axis=1
+        )
+    ]
+    move = (
+        rows["factor"]
+        + " "
+        + rows["rating_old"].fillna("unknown")
+        + " to "
+        + rows["rating"].fillna("unknown")
+    )
+    derived = (
+        (rows["basis"] != "surveyed")
+        & (rows["basis_old"] != "surveyed")
+        & differs(rows["rating"], rows["rating_old"])
+    )
+    return evidence(rows[ID], None, move.where(derived), rows["factor"].map(OF_FACTOR))
+
+
+def moved_trees(before: StoredRun, after: StoredRun, sites: pd.Index) -> np.ndarray:
+    """Whether each site has a release whose frequency moved."""
+    columns = [ID, "scenario_id", "frequency_per_year"]
+    old, new = (run.frame("eri_scenarios", columns, sites) for run in (before, after))
+    rows = old.merge(new, on=columns[:2])
+    return among(sites, rows[ID][differs(rows["frequency_per_year_x"], rows["frequency_per_year_y"])])

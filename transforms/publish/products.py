@@ -1,0 +1,107 @@
+"""The files built from `runs/`. Each is built aside and swapped in, so no reader sees half of one."""
+
+import shutil
+import sqlite3
+from collections.abc import Callable, Collection, Iterator
+from concurrent.futures import ThreadPoolExecutor
+from contextlib import contextmanager, suppress
+from pathlib import Path
+from typing import NamedTuple
+
+import duckdb
+from pyogrio.errors import DataLayerError, DataSourceError
+
+from ..reuse.cache import Cache
+from ..reuse.digests import digest
+from ..reuse.input_files import file_sha256
+from .database import database_holds, write_database
+from .folder import DATABASE, MAP, RUNS, UNFINISHED, ResultsError
+from .locking import cannot_write, flush
+from .map_layers import map_holds, write_map
+from .stored_run import StoredRun
+
+# Beside a new file, an old one's journal would be replayed into it.
+_JOURNALS = (".wal", "-wal", "-shm", "-journal")
+
+
+class Product(NamedTuple):
+    write: Callable[[Path, list[StoredRun], Collection[str]], None]
+    """A file that exists is that of all the runs but the last. The names are of the tables as before."""
+    holds: Callable[[Path, list[StoredRun]], bool]
+    opened_by: str
+
+
+PRODUCTS = {
+    DATABASE: Product(write_database, database_holds, "a DuckDB client"),
+    MAP: Product(write_map, map_holds, "QGIS or ArcGIS"),
+}
+
+
+@contextmanager
+def writing(out: Path, *, make: bool = True) -> Iterator[Path]:
+    """An empty folder on the same disk, or its name. Each library has errors of its own for a full disk."""
+    aside = out / UNFINISHED
+    try:
+        shutil.rmtree(aside, ignore_errors=True)
+        if make:
+            aside.mkdir()
+        yield aside
+    except (
+        OSError,
+        duckdb.OperationalError,
+        duckdb.FatalException,
+        sqlite3.DatabaseError,
+        DataSourceError,
+        DataLayerError,
+    ) as error:
+        raise cannot_write(out, error) from error
+
+
+def stale(out: Path, runs: list[StoredRun]) -> list[str]:
+    return [
+        name
+        for name, product in PRODUCTS.items()
+        if not ((out / name).is_file() and product.holds(out / name, runs))
+    ]
+
+
+def build(
+    out: Path, names: Collection[str], runs: list[StoredRun], cache: Cache, as_before: Collection[str] = ()
+) -> None:
+    """Each starts from a copy of the published one, if that is just as the run before left it."""
+
+    def one(name: str) -> None:
+        file = out / UNFINISHED / name
+        if left := cache.load(f"{name}.sha256", _key(runs[:-1])):
+            with suppress(OSError):
+                shutil.copyfile(out / name, file)
+            if file.exists() and file_sha256(file) != left:
+                file.unlink()
+        PRODUCTS[name].write(file, runs, as_before)
+        flush(file)
+        cache.save(f"{name}.sha256", _key(runs), file_sha256(file))
+
+    with ThreadPoolExecutor() as threads:
+        list(threads.map(one, names))
+
+
+def _key(runs: list[StoredRun]) -> str:
+    return digest([run.run_id for run in runs])
+
+
+def swap_in(out: Path, names: Collection[str], run_id: str) -> None:
+    """Windows refuses to replace a file that is open. The others are replaced all the same."""
+    held = []
+    for name in names:
+        try:
+            for ending in _JOURNALS:
+                (out / f"{name}{ending}").unlink(missing_ok=True)
+            (out / UNFINISHED / name).replace(out / name)
+        except PermissionError:
+            held.append(f"{out / name} could not be replaced. Close it in {PRODUCTS[name].opened_by}.")
+    flush(out)
+    if held:
+        raise ResultsError(
+            f"{' '.join(held)} The run is kept in {out / RUNS / run_id}: `hazscreen rebuild` or the next run"
+            " will put it in place."
+        )

@@ -1,0 +1,1 @@
+"""Work that an earlier run has done is not done again."""

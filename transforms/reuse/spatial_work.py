@@ -1,0 +1,109 @@
+"""All of a run's work on the map. None of it is given the survey, so a new survey repeats none of it."""
+
+from dataclasses import dataclass
+from functools import partial
+
+import pandas as pd
+
+from ...data.settings import Ahi, Eri, Footprints
+from ..footprints.domino import Domino, find_domino_groups
+from ..footprints.exposure import Exposure, expose
+from ..footprints.sites import draw_footprints, fill_footprints
+from ..identifiers import among
+from ..issues import IssueLog
+from ..score.ahi import AhiScores, score_ahi
+from ..spatial.receptors import measure_receptors, report_coverage
+from ..study import Study
+from ..validate.inputs import Inputs
+from ..water.spills import Followed
+from .by_site import ID, Batch, Spread, Tables, Work, by_site, numbered
+from .cache import Cache
+from .digests import digest
+from .region import Region
+
+_PLACE = ["longitude", "latitude", "shape"]
+_AROUND = ["population_density_per_km2", "asset_density_usd_m2", "ecosystem_area_km2", "plume_terrain"]
+_NEAREST_WATER = ["nearest_layer", "nearest_feature", "nearest_distance_m"]
+_SPILL = [ID, "spilled_kg", "duration_hours", "solubility_mg_l", "polluted_mg_l", "drinking_water_mg_l"]
+_CIRCLE = [ID, "effect", "chemical", "longitude", "latitude", "radius_m", "complete"]
+
+
+@dataclass
+class SpatialWork:
+    region: Region
+    study: Study
+    cache: Cache
+    spread: Spread
+
+    def _by_site(self, name: str, work: Work, batch: Batch) -> Tables:
+        return by_site(name, work, self.region, batch, self.cache, self.spread)
+
+    def receptors(self, sites: pd.DataFrame, log: IssueLog) -> dict[str, pd.DataFrame]:
+        """Each site's nearest and governing feature of each kind."""
+        work = partial(_receptors, bands_m=self.study.hca.distance_bands_m)
+        tables = self._by_site("receptors", work, Batch(sites[_PLACE], pd.DataFrame({ID: sites.index[:0]})))
+        measured = {name: table.drop(columns=ID).set_axis(sites.index) for name, table in tables.items()}
+        report_coverage(measured.pop("layers"), self.region.layers, log)
+        return measured
+
+    def accidents(self, inputs: Inputs, index: pd.Index) -> tuple[AhiScores, pd.DataFrame]:
+        """The AHI of each site, and its footprints with who and what is in them."""
+        rows, restored = numbered(inputs.stock_of(index).drop(columns="material"), "inventory_row")
+        batch = Batch(inputs.register.loc[index, [*_PLACE, *_AROUND, "lost_inventory"]], rows)
+        work = partial(_accidents, ahi=self.study.ahi, footprints=self.study.footprints)
+        tables = self._by_site("accidents", work, batch)
+        ahi = AhiScores(tables["sites"].drop(columns=ID).set_axis(index), restored(tables["scenarios"]))
+        return ahi, restored(tables["footprints"])
+
+    def follow(self, spills: pd.DataFrame, sites: pd.DataFrame) -> Followed:
+        """As `Waters.follow`."""
+        rows, restored = numbered(spills[_SPILL].assign(spill=spills.index), "spill")
+        batch = Batch(sites.loc[among(sites.index, spills[ID]), [*_PLACE, *_NEAREST_WATER]], rows)
+        tables = self._by_site("spills", partial(_spills, eri=self.study.eri), batch)
+        return Followed(
+            *(
+                restored(tables[name]).drop(columns=ID).set_index("spill").rename_axis(None)
+                for name in Followed._fields
+            )
+        )
+
+    def exposure(self, footprints: pd.DataFrame, stocked: pd.Series) -> Exposure:
+        """The sites that reach each receptor, and the region's totals."""
+        circles = footprints[_CIRCLE]
+        return self.cache.recall(
+            "exposure",
+            lambda: digest(self.region.digest, circles, stocked.to_frame()),
+            lambda: expose(circles, stocked, self.region.ground),
+        )
+
+    def domino(self, placed: pd.DataFrame, footprints: pd.DataFrame, stocked: pd.Series) -> Domino:
+        """The sites that lie within one another's blast or fire distance."""
+        given = placed[_PLACE], footprints[[ID, "effect", "radius_m"]]
+        return self.cache.recall(
+            "domino", lambda: digest(given, stocked.to_frame()), lambda: find_domino_groups(*given, stocked)
+        )
+
+
+def _receptors(region: Region, batch: Batch, *, bands_m: tuple[float, ...]) -> Tables:
+    measured = measure_receptors(batch.sites, region.layers, bands_m)
+    return {name: table.rename_axis(ID).reset_index() for name, table in measured.items()}
+
+
+def _accidents(region: Region, batch: Batch, *, ahi: Ahi, footprints: Footprints) -> Tables:
+    scores = score_ahi(*batch, region.ground, ahi)
+    circles = draw_footprints(*batch, region.ground, footprints, ahi)
+    return {
+        "sites": scores.sites.rename_axis(ID).reset_index(),
+        "scenarios": scores.scenarios,
+        "footprints": fill_footprints(circles, region.ground),
+    }
+
+
+def _spills(region: Region, batch: Batch, *, eri: Eri) -> Tables:
+    """The region's waters were joined with these settings, so they are in the key."""
+    assert eri == region.eri
+    followed = region.waters.follow(batch.rows, batch.sites)
+    return {
+        name: table.sort_index(kind="stable").join(batch.rows[[ID, "spill"]])
+        for name, table in followed._asdict().items()
+    }
