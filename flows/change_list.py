@@ -56,18 +56,27 @@ def _short(*values: str | None) -> list[str]:
     return next((form for form in forms if form[0] != form[1]), [str(value) for value in values])
 
 
-def overview(connection: Any, most: int, *, with_ranks: bool = False) -> Overview:
-    """Entries into a top class come first, then new sites, classes, and the largest moves of a score."""
+def overview(connection: Any, most: int, *, whole: bool = False) -> Overview:
+    """Of the `most` establishments that matter most: those that entered a top class, then new ones, other
+    changes of class, and the largest moves of a score. A new status stands for the scores that it brings."""
     found = dict(connection.execute("SELECT what, count(*) FROM changes GROUP BY 1").fetchall())
     counts = ", ".join(f"{what} {found[what]:,}" for what in WHAT.values if what in found)
     rows = connection.execute(
         f"""
-        SELECT {", ".join(Change._fields)} FROM changes WHERE $ranks OR what NOT IN {_RANKS}
-        ORDER BY coalesce({_ENTERS_A_TOP_CLASS}, false) DESC, list_position($order, what),
-            abs(difference) DESC NULLS FIRST, establishment_id
-        LIMIT $most
+        WITH worth AS (
+            SELECT *, row_number() OVER (
+                ORDER BY coalesce({_ENTERS_A_TOP_CLASS}, false) DESC, list_position($order, what),
+                    abs(difference) DESC NULLS FIRST, establishment_id
+            ) AS place
+            FROM changes
+            WHERE $whole OR what NOT IN {_RANKS} AND (
+                what = 'status' OR {_ENTERS_A_TOP_CLASS}
+                OR establishment_id NOT IN (SELECT establishment_id FROM changes WHERE what = 'status')
+            )
+        ), few AS (SELECT establishment_id, min(place) AS best FROM worth GROUP BY 1 ORDER BY 2 LIMIT $most)
+        SELECT {", ".join(Change._fields)} FROM worth JOIN few USING (establishment_id) ORDER BY best, place
         """,
-        {"ranks": with_ranks, "order": WHAT.values, "most": most},
+        {"whole": whole, "order": WHAT.values, "most": most},
     ).fetchall()
     entered = connection.execute(
         f"SELECT DISTINCT establishment_id FROM changes WHERE {_ENTERS_A_TOP_CLASS} ORDER BY 1"

@@ -1,5 +1,6 @@
 """The command line. Exit status: 0 done, 2 input refused, 1 anything else."""
 
+import gc
 import sys
 from typing import Annotated
 
@@ -50,6 +51,8 @@ def _options(
 
 
 def main() -> None:
+    # The libraries make millions of lasting objects as they load, and looking through them takes a second.
+    gc.set_threshold(200_000)
     for stream in (sys.stdout, sys.stderr):
         # A Windows pipe defaults to a code page that has no Vietnamese.
         stream.reconfigure(encoding="utf-8", errors="replace")  # pyright: ignore[reportAttributeAccessIssue]

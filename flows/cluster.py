@@ -1,5 +1,6 @@
 """`--cluster`: the per-site work on the map, in spatial partitions on Dask. Workers need no file."""
 
+import asyncio
 import logging
 import pickle
 import secrets
@@ -51,8 +52,8 @@ def _version() -> str:
     return code_digest()
 
 
-def _send_records() -> None:
-    import_module(".prefect_server", __package__).send_what_is_queued()
+async def _send_records() -> None:
+    await asyncio.to_thread(import_module(".prefect_server", __package__).send_what_is_queued)
 
 
 class _Cluster:

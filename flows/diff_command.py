@@ -14,7 +14,7 @@ from ..transforms.publish.stored_run import StoredRun
 from .change_list import overview, print_overview
 from .terminal import paragraph, print_rows
 
-_MOST_SHOWN = 40
+_MOST_SHOWN = 20
 
 
 def print_diff(out: Path, named: list[str], form: str, site: str | None) -> None:
@@ -38,7 +38,7 @@ def print_diff(out: Path, named: list[str], form: str, site: str | None) -> None
             print(f"From run {before.run_id} to {after.run_id}\n")
             if differences := dict.fromkeys(each.detail for each in of_study(before, after)):
                 print(paragraph(f"For the whole study: {'; '.join(differences)}.", "  "))
-            print_overview(shown := overview(connection, _MOST_SHOWN, with_ranks=site is not None))
+            print_overview(shown := overview(connection, _MOST_SHOWN, whole=site is not None))
             if len(shown.shown) < len(changes):
                 print(
                     f"\nThat is {len(shown.shown):,} of {len(changes):,} changes. --format csv gives them"

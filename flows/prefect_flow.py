@@ -2,6 +2,7 @@
 
 import time
 from collections.abc import Callable
+from contextvars import ContextVar
 from pathlib import Path
 from typing import Any
 
@@ -21,30 +22,26 @@ from .prefect_reports import report_failure, report_run
 from .progress import announce
 from .steps import UNATTENDED_WAITS_S, WAITS_S, run_steps
 
+_AS_IT_IS: dict[str, Any] = {"cache_policy": NO_CACHE, "persist_result": False, "retries": 0}
+_partition_task = task(name="work on a partition", **_AS_IT_IS)(work_on_partition)
+# Prefect walks and hashes a task's arguments and result, and sends the task itself to a cluster's workers.
+# So the frames go around it.
+_current: ContextVar[Callable[[], None]] = ContextVar("current")
+
+
+def _do_current() -> None:
+    _current.get()()
+
 
 def _task_step(name: str, work: Callable[..., Any], /, *args: Any, **kwargs: Any) -> Any:
-    # Prefect walks and hashes a task's arguments and result, so the frames go around it.
-    done = []
-
-    @task(
-        name=name,
-        task_run_name=name,
-        description=work.__doc__,
-        cache_policy=NO_CACHE,
-        persist_result=False,
-        retries=0,
-    )
-    def step() -> None:
-        done.append(work(*args, **kwargs))
-
     announce(name)
-    step()
+    done = []
+    token = _current.set(lambda: done.append(work(*args, **kwargs)))
+    try:
+        task(name=name, task_run_name=name, description=work.__doc__, **_AS_IT_IS)(_do_current)()
+    finally:
+        _current.reset(token)
     return done.pop()
-
-
-_partition_task = task(name="work on a partition", cache_policy=NO_CACHE, persist_result=False, retries=0)(
-    work_on_partition
-)
 
 
 # The user's profile may set retries for every flow, and invalid input is not worth one.

@@ -1,24 +1,38 @@
 """Small studies, written to files and run as a user's would be."""
 
+import os
 import subprocess
 import sys
 import textwrap
+import time
 from pathlib import Path
 from types import SimpleNamespace
+from unittest import mock
 
 import duckdb
 import geopandas as gpd
+import pandas as pd
+import pyarrow.parquet as pq
 import pytest
 import shapely
 from pyproj import Geod
+from typer.testing import CliRunner
 
+from hazscreen.expectations import plain_checks
 from hazscreen.flows import InputRefusedError
-from hazscreen.flows.steps import plain_step, score_study
+from hazscreen.flows.cli import app
+from hazscreen.flows.steps import plain_step, prepare, run_steps, score_prepared
+from hazscreen.transforms.reuse.by_site import here
+from hazscreen.transforms.reuse.digests import digest
 from hazscreen.transforms.study import load_study
+from hazscreen.transforms.validate import findings
 
 ROOT = Path(__file__).parents[1]
+PROGRAM = Path(sys.executable).with_name("hazscreen")
 SHARED = ROOT.parent / "shared" / "data"
 needs_shared = pytest.mark.skipif(not SHARED.is_dir(), reason="the real data in ../shared is absent")
+
+needs_posix = pytest.mark.skipif(os.name != "posix", reason="it forks, or sends signals")
 
 GEOD = Geod(ellps="WGS84")
 HOME = (106.7, 10.8)
@@ -47,8 +61,25 @@ def sites(*ids):
 
 
 def command(*arguments, **options):
-    program = Path(sys.executable).with_name("hazscreen")
-    return subprocess.run([program, *map(str, arguments)], capture_output=True, encoding="utf-8", **options)
+    return subprocess.run([PROGRAM, *map(str, arguments)], capture_output=True, encoding="utf-8", **options)
+
+
+def started(*arguments, **options):
+    pipes = {"stdout": subprocess.PIPE, "stderr": subprocess.PIPE}
+    return subprocess.Popen([PROGRAM, *map(str, arguments)], encoding="utf-8", **pipes, **options)
+
+
+def invoke(*arguments):
+    """A command in this process, which has its libraries loaded."""
+    return CliRunner().invoke(app, list(map(str, arguments)), catch_exceptions=False)
+
+
+def until(found, seconds=240, step_s=0.5):
+    deadline = time.monotonic() + seconds
+    while not (result := found()):
+        assert time.monotonic() < deadline
+        time.sleep(step_s)
+    return result
 
 
 def query(database, sql):
@@ -62,6 +93,7 @@ class Bench:
     def __init__(self, folder):
         self.folder = folder
         self.sections = {}
+        self.checks = plainly_checked
         self.table("establishments", sites("A"))
 
     def table(self, name, content, keys="", file=None):
@@ -89,8 +121,8 @@ class Bench:
         file.write_text("\n".join([top, *self.sections.values(), more]), encoding="utf-8")
         return file
 
-    def run(self, more="", top=""):
-        return tables_of(self.write(more, top))
+    def run(self, more="", top="", like=None):
+        return tables_of(self.write(more, top), like, self.checks)
 
     def refusal(self, more="", top=""):
         with pytest.raises(InputRefusedError) as refused:
@@ -98,14 +130,80 @@ class Bench:
         return str(refused.value)
 
 
-def tables_of(study):
-    """The results before they are validated and published, which takes longest and has its own tests."""
-    tables = score_study(load_study(study), plain_step).tables
+def plainly_checked():
+    """Great Expectations takes a quarter of a small study's time. A test holds these checks to its findings,
+    and the tests of validation, of the commands and of real data use it."""
+    return mock.patch.object(findings, "find_failures", plain_checks.find_failures)
+
+
+def tables_of(study, like=None, checks=plainly_checked):
+    """The results before they are validated and published, which takes longest and has its own tests.
+
+    If its rows and layers are read just as those of the study `like` were, it is not scored again.
+    """
+    with checks():
+        prepared = prepare(load_study(study), plain_step)
+    given = like is not None and _as_read(prepared)
+    if given and given == _as_read(like.prepared):
+        tables = like.tables | {"issues": prepared.log.frame()}
+    else:
+        tables = score_prepared(prepared, plain_step).tables
     return SimpleNamespace(
         **tables,
+        tables=tables,
+        prepared=prepared,
         site=tables["screening"].set_index("establishment_id"),
         factor=tables["hca_factors"].set_index(["establishment_id", "factor"]),
         held=tables["stock"].sort_values("inventory_row", ignore_index=True),
         accident=tables["ahi_scenarios"].sort_values("inventory_row", ignore_index=True),
         said="\n".join(tables["issues"]["message"]),
     )
+
+
+def _as_read(prepared):
+    inputs = prepared.inputs
+    frames = inputs.register, inputs.survey, inputs.stock.rows
+    unused = ["row", "inventory_row", "material", "chemical_as_given"]
+    return digest(
+        [frame.drop(columns=unused, errors="ignore") for frame in frames], prepared.spatial.region.digest
+    )
+
+
+def settle(folder):
+    """A run gives a file that was just written some time to be finished. These are."""
+    for file in Path(folder).iterdir():
+        if file.is_file() and time.time() - file.stat().st_mtime < 5:
+            os.utime(file, ns=(time.time_ns() - 10**10,) * 2)
+
+
+def publish(study, out=None, spread=here, **options):
+    """A direct run, without the check of its results."""
+
+    def step(name, work, /, *arguments):
+        return None if name == "validate results" else plain_step(name, work, *arguments)
+
+    settle(study.parent)
+    with plainly_checked():
+        return run_steps(study, out, step, spread, **options)
+
+
+def stored(published, *without):
+    """The run's Parquet tables, without what names the run."""
+    files = [
+        file for file in sorted(published.run_folder.glob("*.parquet")) if file.stem not in ("runs", *without)
+    ]
+    return {file.stem: pq.read_table(file).drop_columns("run_id") for file in files}
+
+
+def assert_same_tables(found, expected):
+    assert list(found) == list(expected)
+    for name, table in found.items():
+        pd.testing.assert_frame_equal(
+            table.to_pandas(), expected[name].to_pandas(), check_exact=True, obj=name
+        )
+
+
+def contents(folder):
+    """Of a results folder, without its cache."""
+    files = (path for path in folder.rglob("*") if path.is_file() and ".cache" not in path.parts)
+    return {path.relative_to(folder): path.read_bytes() for path in files}

@@ -35,6 +35,10 @@ def test_the_demo_runs_from_a_wheel_outside_the_checkout(tmp_path):
     paths = os.pathsep.join([str(installed), sysconfig.get_path("purelib")])
     demo = [sys.executable, "-S", installed / "bin" / "hazscreen", "demo", "--direct"]
     subprocess.run(
-        demo, check=True, capture_output=True, cwd=tmp_path, env=os.environ | {"PYTHONPATH": paths}
+        demo,
+        check=True,
+        capture_output=True,
+        cwd=tmp_path,
+        env=os.environ | {"PYTHONPATH": paths, "NUMBA_OPT": "0"},
     )
     assert len(query(tmp_path / "example-city" / "screening.duckdb", "FROM screening")) == 80

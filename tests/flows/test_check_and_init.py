@@ -11,7 +11,7 @@ from hazscreen.expectations.inputs import INPUTS
 from hazscreen.expectations.words import key
 from hazscreen.transforms.publish.blank_study import write_blank_study
 from hazscreen.transforms.study import Study
-from studies import command, tables_of
+from studies import command, invoke, tables_of
 
 LANGUAGES = ["en", "vi"]
 TABLES = {table.name: table for table in INPUTS}
@@ -53,10 +53,10 @@ def test_check_passes_a_clean_study_and_overwrites_only_its_own_list(bench):
         bench.folder / "survey.xlsx",
     )
     users.write_text("mine")
-    assert (command("check", study, "--workbook", users).returncode, users.read_text()) == (2, "mine")
+    assert (invoke("check", study, "--workbook", users).exit_code, users.read_text()) == (2, "mine")
     for _ in range(2):
-        done = command("check", study, "--workbook", own)
-        assert (done.returncode, "The study is ready to run" in done.stdout) == (0, True)
+        done = invoke("check", study, "--workbook", own)
+        assert (done.exit_code, "The study is ready to run" in done.stdout) == (0, True)
 
 
 @pytest.mark.parametrize("language", LANGUAGES)

@@ -7,17 +7,11 @@ import geopandas as gpd
 import pandas as pd
 import pytest
 import shapely
-from typer.testing import CliRunner
 
-from hazscreen.flows.cli import app
-from studies import ANSWERS, Bench, at, square, stream
+from studies import ANSWERS, Bench, at, invoke, square, stream
 
 INDICES = ["hca_rating", "ahi_uncapped", "eri", "people_in_reach"]
 SVG = "{http://www.w3.org/2000/svg}"
-
-
-def invoke(*arguments):
-    return CliRunner().invoke(app, list(map(str, arguments)), catch_exceptions=False)
 
 
 def report(*arguments):

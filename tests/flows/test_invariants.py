@@ -6,19 +6,8 @@ import pytest
 
 from hazscreen.transforms.chemicals.catalogue import reference_catalogue
 from hazscreen.transforms.validate.results import validate_results
-from studies import ANSWERS, at, square, stream
+from towns import random_tables, with_layers, with_tables
 
-NAMES = [
-    "chlorine",
-    "ammonia",
-    "Ammonia 25%",
-    "LPG",
-    "toluene",
-    "carbofuran",
-    "ammonium nitrate",
-    "Mystery",
-    "MYSTERY",
-]
 SEEDS = [1, 2, 3]
 TABLES = (
     "screening",
@@ -37,38 +26,12 @@ TABLES = (
 )
 
 
-def random_tables(seed, count=40):
-    random = np.random.default_rng(seed)
-    ids = [f"S{number}" for number in range(count)]
-    register = pd.DataFrame(
-        [at(*metres) for metres in random.uniform(-3000, 3000, (count, 2))], columns=["lon", "lat"]
-    ).assign(id=ids)
-    survey = pd.DataFrame(
-        random.choice(["", "VL", "L", "M", "H", "VH"], (count, 10)), columns=ANSWERS.split(",")
-    ).assign(id=ids)
-    inventory = pd.DataFrame(
-        {
-            "id": random.choice(ids, 3 * count),
-            "chemical": random.choice(NAMES, 3 * count),
-            "quantity": random.choice([1, 5, 10, 50, 700], 3 * count) * 1000.0,
-            "unit": "kg",
-        }
-    )
-    return {"establishments": register, "survey": survey, "inventory": inventory}
-
-
 @pytest.fixture
 def run(bench):
-    bench.layer("water", [stream(0)], 'coverage = "everywhere"\ndrawn_downstream = true').layer(
-        "water", [square(400, -2500)]
-    ).layer("ecosystem", [square(300)]).layer(
-        "population", [square(900, 1500), square(500, -2000)], 'count_column = "n"', n=[9000, 200]
-    )
+    with_layers(bench)
 
     def run(tables, regulation="eu-seveso-3"):
-        for name, frame in tables.items():
-            bench.table(name, frame.to_csv(index=False))
-        return bench.run(top=f'regulation = "{regulation}"')
+        return with_tables(bench, tables).run(top=f'regulation = "{regulation}"')
 
     return run
 

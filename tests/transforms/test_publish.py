@@ -2,24 +2,16 @@ import hashlib
 import json
 import shutil
 
-import duckdb
 import geopandas as gpd
 import pandas as pd
+import pyarrow.parquet as pq
 import pytest
 
 from hazscreen.expectations.results import RESULTS
-from hazscreen.flows import InputRefusedError, screen
-from hazscreen.transforms.publish import publication
-from hazscreen.transforms.publish.database import write_database
-from hazscreen.transforms.publish.folder import ResultsError, stored_runs
-from hazscreen.transforms.publish.map_layers import write_map
-from studies import ROOT, query
+from hazscreen.transforms.publish.folder import ResultsError
+from studies import ROOT, contents, invoke, publish, query
 
 STORED = sorted((ROOT / "tests" / "stored").iterdir())
-
-
-def contents(folder):
-    return {path: path.read_bytes() for path in folder.rglob("*") if path.is_file()}
 
 
 @pytest.fixture
@@ -37,7 +29,7 @@ def test_the_database_stands_alone_and_explains_itself(example, tmp_path):
             columns.query("table_name == @table.name")["column_name"].tolist()[: len(table.names)]
             == table.names
         )
-        assert len(query(alone, f"FROM {table.name}")) == len(stored) > 0
+        assert len(query(alone, f"FROM {table.name}")) == len(stored) >= (table.name != "changes")
     assert (
         query(alone, "SELECT tags['storage_version'] AS version FROM duckdb_databases() WHERE NOT internal")[
             "version"
@@ -61,48 +53,63 @@ def test_the_manifest_records_settings_and_inputs(example):
     assert manifest["settings"]["hca"]["classes"] == "log"
     assert "ammonia/nodes.csv" in manifest["inputs_sha256"]
     assert {name: digest for name, digest in manifest["inputs_sha256"].items() if "/" not in name} == {
-        path.name: hashlib.sha256(data).hexdigest() for path, data in contents(example.out / "study").items()
+        path.name: hashlib.sha256(data).hexdigest()
+        for path, data in contents(example.out / "study").items()
+        if path.name != "whatif.toml"
     }
 
 
-def test_a_new_run_leaves_the_old_ones_and_an_open_reader_alone(bench, earlier):
-    record = contents(earlier / "runs")
-    with duckdb.connect(earlier / "screening.duckdb", read_only=True) as reader:
-        published = screen(bench.write(), earlier, direct=True)
-        assert reader.execute("SELECT count(*) FROM screening").fetchone() == (80,)
-    assert record.items() < contents(earlier / "runs").items()
-    assert query(published.database, "FROM runs ORDER BY run_id")["establishments"].tolist() == [80, 1]
-
-
-def test_a_refused_or_failed_run_changes_nothing(bench, earlier, monkeypatch):
-    def full_disk(*_):
-        raise OSError(28, "No space left on device")
-
+@pytest.mark.parametrize(
+    ("damage", "message"),
+    [
+        (
+            lambda run: (run / "manifest.json").write_text('{"format_version": 999}'),
+            "has format 999.*Upgrade",
+        ),
+        (lambda run: (run / "manifest.json").write_text("{"), "manifest.json is damaged.*Restore"),
+        (lambda run: (run / "manifest.json").unlink(), "manifest.json is damaged or missing"),
+        (lambda run: run.rename(run.with_name("copy")), "Give it that name"),
+    ],
+    ids=["later format", "damaged", "missing", "renamed"],
+)
+def test_a_folder_with_a_manifest_that_cannot_be_trusted_is_not_touched(bench, earlier, damage, message):
+    damage(*(earlier / "runs").iterdir())
     before = contents(earlier)
-    monkeypatch.setattr(publication, "write_map", full_disk)
-    with pytest.raises(ResultsError, match="No space left"):
-        screen(bench.write(), earlier, direct=True)
-    with pytest.raises(InputRefusedError):
-        screen(bench.table("survey", b"").write(), earlier, direct=True)
+    with pytest.raises(ResultsError, match=message):
+        publish(bench.write(), earlier)
+    assert [invoke(name, earlier).exit_code for name in ("rebuild", "diff")] == [1, 1]
     assert contents(earlier) == before
 
 
-def test_a_folder_of_a_later_format_is_not_touched(earlier):
-    (manifest,) = earlier.glob("runs/*/manifest.json")
-    manifest.write_text('{"format_version": 999}')
-    with pytest.raises(ResultsError, match="Upgrade"):
-        stored_runs(earlier)
+def test_a_changed_byte_in_a_stored_table_is_noticed(earlier):
+    (file,) = earlier.glob("runs/*/hca_factors.parquet")
+    content = bytearray(file.read_bytes())
+    column = pq.read_metadata(file).row_group(0).column(1)
+    content[column.dictionary_page_offset + column.total_compressed_size - 1] ^= 1
+    file.write_bytes(content)
+    done = invoke("rebuild", earlier)
+    assert (done.exit_code, "hca_factors.parquet is damaged" in done.stderr) == (1, True)
 
 
 @pytest.mark.parametrize("folder", STORED, ids=lambda folder: folder.name)
-def test_results_of_every_released_format_open_whole(folder, tmp_path):
+def test_results_of_every_released_format_open_whole(folder, bench):
     """These folders are never regenerated. They also hold each release's tables and columns to today's."""
-    (run,) = stored_runs(folder)
-    write_database(tmp_path / "rebuilt.duckdb", [run])
-    write_map(tmp_path / "map.gpkg", run)
-    declared = {table.name: table.names for table in RESULTS}
-    for name, rows in json.loads((run / "manifest.json").read_text(encoding="utf-8"))["rows"].items():
-        table = query(tmp_path / "rebuilt.duckdb", f"FROM {name}")
-        assert len(table) == rows
-        assert set(table.columns) <= set(declared[name])
-    assert sorted(gpd.read_file(tmp_path / "map.gpkg")["establishment_id"]) == ["A", "B"]
+    out = shutil.copytree(folder, bench.folder / "out")
+    assert invoke("rebuild", out).exit_code == 0
+    first, last = sorted((out / "runs").iterdir())
+    declared = {table.name: table for table in RESULTS}
+    for name in json.loads((last / "manifest.json").read_text(encoding="utf-8"))["rows"].keys() - {"runs"}:
+        kept = pd.read_parquet(last / f"{name}.parquet").drop(columns="geometry", errors="ignore")
+        shown = query(out / "screening.duckdb", f"FROM {name}")
+        assert shown[kept.columns].to_json() == kept.astype(shown.dtypes[kept.columns]).to_json()
+        assert len(kept) > 0
+        assert {column for column in kept if not column.startswith("count_")} <= set(declared[name].names)
+    assert sorted(gpd.read_file(out / "map.gpkg", layer="screening")["establishment_id"]) == ["A", "B"]
+    assert "chlorine 8 t to 40 t" in invoke("diff", out).stdout
+
+    later = publish(bench.stock("A,chlorine,1,t").write())
+    history = query(later.database, "SELECT run_id, count(*) AS sites FROM history GROUP BY 1 ORDER BY 1")
+    assert history.to_numpy().tolist() == [[first.name, 2], [last.name, 2], [later.run_id, 1]]
+    assert query(
+        later.database, "SELECT establishment_id FROM changes WHERE what = 'removed'"
+    ).to_numpy() == ["B"]

@@ -385,7 +385,7 @@ SAID = {
 
 @pytest.mark.parametrize("form", FORMS)
 def test_an_ordinary_file_gives_the_clean_files_scores(bench, clean, form):
-    found = clean_study(bench).table(*FORMS[form], file="table.csv").run()
+    found = clean_study(bench).table(*FORMS[form], file="table.csv").run(like=clean)
     assert_same_scores(found, clean)
     assert SAID.get(form, "") in found.said
     assert ("IDs filled down" in set(found.issues["topic"])) == (form == "an ID given once")

@@ -1,3 +1,5 @@
+from contextlib import nullcontext
+
 import pandas as pd
 import pytest
 
@@ -6,6 +8,11 @@ from hazscreen.transforms.validate.results import validate_results
 from studies import HOME, LENIENT, query, sites
 
 PLACE = f"{HOME[0]},{HOME[1]}"
+
+
+@pytest.fixture(autouse=True)
+def through_great_expectations(bench):
+    bench.checks = nullcontext
 
 
 def test_an_issue_names_file_sheet_row_column_and_value(bench):

@@ -78,6 +78,13 @@ def differs(before: pd.Series, after: pd.Series) -> pd.Series:
     return (before != after) & (before.notna() | after.notna())
 
 
+def _paired(old: pd.DataFrame, new: pd.DataFrame, keys: list[str], how: str = "inner") -> pd.DataFrame:
+    # pandas cannot merge two empty columns of Arrow text.
+    types = dict.fromkeys(keys, object) if old.empty and new.empty else {}
+    rows = old.astype(types).merge(new.astype(types), how, keys, suffixes=("_old", ""))
+    return rows.astype(dict.fromkeys(keys, "str"))
+
+
 def of_places(before: pd.DataFrame, after: pd.DataFrame) -> pd.DataFrame:
     """From the same rows of two `screening` tables."""
     ends = [table[["longitude", "latitude"]].to_numpy(dtype=float) for table in (before, after)]
@@ -94,9 +101,9 @@ def of_facts(before: StoredRun, after: StoredRun, sites: pd.Index) -> pd.DataFra
     old, new = (
         run.frame("site_facts", [*keys, "facts"], sites).fillna({"item": ""}) for run in (before, after)
     )
-    pairs = old.merge(new, how="outer", on=keys).fillna("{}")
+    pairs = _paired(old, new, keys, "outer").fillna("{}")
     found = []
-    for site, source, item, *texts in pairs[pairs["facts_x"] != pairs["facts_y"]].to_numpy():
+    for site, source, item, *texts in pairs[pairs["facts_old"] != pairs["facts"]].to_numpy():
         then, now = map(json.loads, texts)
         if item and not (then and now) and source != "inventory":
             found.append((site, "survey", f"{source}: {item} {'added' if now else 'removed'}", Aspect.ERI))
@@ -180,7 +187,7 @@ def moved_factors(before: StoredRun, after: StoredRun, sites: pd.Index) -> pd.Da
     """The HCA factors that moved, as evidence with no cause. Those that were worked out have a detail."""
     columns = [ID, "factor", "low", "mid", "high", "rating", "basis"]
     old, new = (run.frame("hca_factors", columns, sites) for run in (before, after))
-    rows = old.merge(new, on=columns[:2], suffixes=("_old", ""))
+    rows = _paired(old, new, columns[:2])
     rows = rows[
         (rows[["low", "mid", "high"]].to_numpy() != rows[["low_old", "mid_old", "high_old"]].to_numpy()).any(
             axis=1
@@ -205,5 +212,5 @@ def moved_trees(before: StoredRun, after: StoredRun, sites: pd.Index) -> np.ndar
     """Whether each site has a release whose frequency moved."""
     columns = [ID, "scenario_id", "frequency_per_year"]
     old, new = (run.frame("eri_scenarios", columns, sites) for run in (before, after))
-    rows = old.merge(new, on=columns[:2])
-    return among(sites, rows[ID][differs(rows["frequency_per_year_x"], rows["frequency_per_year_y"])])
+    rows = _paired(old, new, columns[:2])
+    return among(sites, rows[ID][differs(rows["frequency_per_year_old"], rows["frequency_per_year"])])

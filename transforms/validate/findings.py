@@ -18,14 +18,14 @@ def faults_of(
     table: InputTable,
     log: IssueLog,
     known: Mapping[str, list[str]] | None = None,
-    find: Callable[..., list[Finding]] = find_failures,
+    find: Callable[..., list[Finding]] | None = None,
 ) -> pd.Series:
     """For each row that is set aside, the first reason, with its place. Every reason is logged."""
     frame = table.frame[table.declared.names].copy()
     for name, reasons in table.problems.items():
         frame[problem_column(name)] = pd.array(reasons, dtype="str")
     faults = [pd.Series(dtype="str")]
-    findings = find(table.declared, frame, known)
+    findings = (find or find_failures)(table.declared, frame, known)
     for finding in sorted(findings, key=lambda found: (table.declared.names.index(found.column), found.rule)):
         # A cell that could not be read is blank in the frame; once is enough to say so.
         if finding.rule != "readable" and finding.column in table.problems:

@@ -1,0 +1,101 @@
+"""Publishes one prepared run again and again, each time in a child that is killed or runs out of room.
+
+    python publisher.py kill|fill RUN.pickle FOLDER
+
+FOLDER/start is the results folder before. Each try leaves its own in FOLDER/tries, with the way it ended.
+"""
+
+import os
+import pickle
+import resource
+import shutil
+import signal
+import subprocess
+import sys
+import threading
+import time
+import traceback
+from pathlib import Path
+
+from hazscreen.transforms.publish.folder import ResultsError
+from hazscreen.transforms.publish.locking import sole_writer
+from hazscreen.transforms.publish.publication import publish, stored_runs
+from hazscreen.transforms.reuse.cache import Cache
+
+DONE, REPORTED = 0, 3
+MODE, PREPARED, FOLDER = sys.argv[1], Path(sys.argv[2]).read_bytes(), Path(sys.argv[3])
+
+
+def attempt(name, out, before=lambda: None):
+    if not (child := os.fork()):
+        status = DONE
+        try:
+            given = pickle.loads(PREPARED)
+            before()
+            with sole_writer(out, print):
+                publish(*given, out, stored_runs(out), Cache(out / ".cache"))
+        except ResultsError as error:
+            status = REPORTED if "Free some space" in str(error) else 1
+        except BaseException:
+            status = traceback.print_exc() or 1
+        os._exit(status)
+    status = os.waitstatus_to_exitcode(os.waitpid(child, 0)[1])
+    shutil.copytree(out, FOLDER / "tries" / f"{name} {status}")
+    shutil.rmtree(out)
+    return status
+
+
+def fresh(place=FOLDER):
+    return shutil.copytree(FOLDER / "start", place / "out")
+
+
+def die():
+    os.kill(os.getpid(), signal.SIGKILL)
+
+
+def die_at(number):
+    """Just before a file is renamed, or just after."""
+    renames = []
+
+    def watch(event, _):
+        if 2 * len(renames) == number + 1 and event != "os.kill":
+            die()
+        if event == "os.rename":
+            if 2 * len(renames) == number:
+                die()
+            renames.append(event)
+
+    sys.addaudithook(watch)
+
+
+def kill():
+    start = time.monotonic()
+    attempt("whole", fresh())
+    seconds = time.monotonic() - start
+    for number in range(6):
+        attempt(f"rename-{number}", fresh(), lambda number=number: die_at(number))
+    for number in range(10):
+        attempt(f"timed-{number}", fresh(), threading.Timer(seconds * number / 11, die).start)
+
+
+def fill():
+    """On a small disk where one may be mounted, and else under a limit on the size of files."""
+    (disk := FOLDER / "disk").mkdir()
+    used = sum(file.stat().st_size + 4096 for file in (FOLDER / "start").rglob("*"))
+    for share in (0, 0.02, 0.1, 0.4, 0.7, 1, 4):
+        room = int(share * used)
+        mount = ["mount", "-t", "tmpfs", "-o", f"size={2 * used + room}", "small", disk]
+        if os.environ.get("OWN_MOUNTS") and subprocess.run(mount).returncode == 0:
+            out = fresh(disk)
+            (disk / "other").write_bytes(bytes(max(shutil.disk_usage(disk).free - room, 0)))
+            attempt(f"disk-{share}", out)
+            subprocess.run(["umount", disk], check=True)
+        else:
+            attempt(
+                f"limit-{share}",
+                fresh(),
+                lambda room=room: resource.setrlimit(resource.RLIMIT_FSIZE, (room, room)),
+            )
+
+
+{"kill": kill, "fill": fill}[MODE]()
