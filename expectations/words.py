@@ -3,6 +3,7 @@
 import re
 import unicodedata
 
+_WORD = re.compile(r"[^\W_]+")
 _PLAIN = str.maketrans({"đ": "d", "%": " pct ", "$": " usd "})
 
 
@@ -13,8 +14,9 @@ def fold(text: str) -> str:
     ('rat cao', 'nong do pct', 'km2')
     """
     letters = unicodedata.normalize("NFKD", text).casefold().translate(_PLAIN)
-    bare = "".join(c for c in letters if unicodedata.category(c) not in ("Mn", "Cf"))
-    return " ".join(re.findall(r"[^\W_]+", bare))
+    if not letters.isascii():
+        letters = "".join(c for c in letters if unicodedata.category(c) not in ("Mn", "Cf"))
+    return " ".join(_WORD.findall(letters))
 
 
 def key(text: str) -> str:

@@ -30,7 +30,7 @@ SITES = [
 ]
 
 
-def write(bench, later, more="", top=""):
+def write(bench, later, more='[hca]\nclasses = "log"', top=""):
     def either(before, after):
         return after if later else before
 
@@ -51,8 +51,12 @@ def write(bench, later, more="", top=""):
         "top": 40,
     }
     bench.stock(
-        *(f"{site},chlorine,{held},t," for site, held in tonnes.items() if site != either("fed", "")),
-        f"bund,acrylonitrile,900,t,{either('', 50)}",
+        *(
+            f"{site},chlorine,{held},t,"
+            for site, held in tonnes.items()
+            if site not in (either("fed", ""), "bund")
+        ),
+        f"bund,acrylonitrile,9,t,{either('', 50)}",
         "same,ammonia,0,t,",
         columns=",bund_area_m2",
     )
@@ -113,7 +117,7 @@ def story(tmp_path_factory):
         (1, "fed", "hca_class", "inventory", "chlorine none to 8 t"),
         (1, "astray", "ahi", "location", "is a placeholder, not a place. Enter the coordinates."),
         (2, "same", "eri", "receptors", "the water layer river changed"),
-        (3, "answer", "hca_class", "method", '[hca] classes "equal" to [0.001, 0.002]'),
+        (3, "answer", "hca_class", "method", '[hca] classes "log" to [0.001, 0.002]'),
         (3, "same", "ahi", "method", "[ahi] severity_exponent 0.5 to 0.6"),
         (4, "same", "hca_rating", "method", "regulation vn-24-2026 to us-rmp"),
     ],

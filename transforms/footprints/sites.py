@@ -124,11 +124,11 @@ def _partly_covered(ground: Ground, layer: Layer, circles: Circles) -> np.ndarra
 
 def widest(footprints: pd.DataFrame) -> pd.DataFrame:
     """Each site's longest footprint among these, indexed by site."""
-    known = footprints[footprints["radius_m"].notna()]
+    known = footprints[["establishment_id", "radius_m"]].reset_index(drop=True).dropna()
     longest = known.sort_values("radius_m", ascending=False, kind="stable").drop_duplicates(
         "establishment_id"
     )
-    return longest.set_index("establishment_id").sort_index()
+    return footprints.take(longest.index.sort_values()).set_index("establishment_id").sort_index()
 
 
 def known_radius_m(footprints: pd.DataFrame, stocked: pd.Series) -> pd.Series:
@@ -139,5 +139,6 @@ def known_radius_m(footprints: pd.DataFrame, stocked: pd.Series) -> pd.Series:
 
 def people_in_reach(footprints: pd.DataFrame, stocked: pd.Series) -> pd.Series:
     """The people in each site's longest footprint."""
+    footprints = footprints[["establishment_id", "radius_m", "people"]]
     people = widest(footprints)["people"].reindex(stocked.index)
     return people.mask(known_radius_m(footprints, stocked) == 0, 0)

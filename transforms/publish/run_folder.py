@@ -73,7 +73,10 @@ def write_run(
 
 
 def _write(folder: Path, name: str, table: pa.Table) -> None:
-    pq.write_table(table, folder / f"{name}.parquet", compression="zstd", write_page_checksum=True)
+    # No two shapes are alike, and their least and greatest bytes tell nothing.
+    plain = [column for column in table.column_names if column != "geometry"]
+    options = {"use_dictionary": plain, "write_statistics": plain, "write_page_checksum": True}
+    pq.write_table(table, folder / f"{name}.parquet", compression="zstd", **options)
 
 
 def _summary(results: Results, study: Study, now: dt.datetime) -> pd.DataFrame:

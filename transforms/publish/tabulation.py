@@ -1,5 +1,6 @@
 """A run's results in their stored types, and which tables are just as the last run left them."""
 
+from concurrent.futures import ThreadPoolExecutor
 from dataclasses import replace
 from typing import NamedTuple
 
@@ -7,6 +8,7 @@ import pandas as pd
 import pyarrow as pa
 
 from ...expectations.arrow import to_arrow
+from ...expectations.columns import Table
 from ...expectations.results import RESULTS
 from ..reuse.cache import Cache
 from ..reuse.digests import digest
@@ -32,18 +34,21 @@ class Tabulated(NamedTuple):
 
 def tabulate(results: Results, earlier: list[StoredRun], cache: Cache) -> Tabulated:
     """Put the results in their stored types."""
-    tables = {}
-    for declared in (table for table in RESULTS if table.name in results.tables):
-        name, frame = declared.name, results.tables[declared.name]
-        table = to_arrow(
-            replace(declared, columns=declared.columns[1:]), frame.drop(columns="geometry", errors="ignore")
-        )
-        own_shapes = "geometry" in frame
-        tables[name] = (
-            table.append_column("geometry", pa.array(as_wkb(name, frame), pa.binary()))
-            if own_shapes
-            else table
-        )
-    digests = {name: digest(table) for name, table in tables.items()}
+    tables = {
+        table.name: _typed(table, results.tables[table.name])
+        for table in RESULTS
+        if table.name in results.tables
+    }
+    with ThreadPoolExecutor(pa.cpu_count()) as threads:
+        digests = dict(zip(tables, threads.map(digest, tables.values()), strict=True))
     before = (cache.load("digests", earlier[-1].run_id) if earlier else None) or {}
     return Tabulated(results, tables, digests, {name for name in tables if before.get(name) == digests[name]})
+
+
+def _typed(declared: Table, frame: pd.DataFrame) -> pa.Table:
+    table = to_arrow(
+        replace(declared, columns=declared.columns[1:]), frame.drop(columns="geometry", errors="ignore")
+    )
+    if "geometry" in frame:
+        table = table.append_column("geometry", pa.array(as_wkb(declared.name, frame), pa.binary()))
+    return table.combine_chunks()

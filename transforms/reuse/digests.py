@@ -41,10 +41,14 @@ def _plain(part: Any) -> object:
     if isinstance(part, pd.DataFrame):
         return [list(part), hashlib.sha256(row_hashes(part.reset_index()).tobytes()).hexdigest()]
     if isinstance(part, pa.Table):
-        stream = pa.BufferOutputStream()
-        with pa.ipc.new_stream(stream, part.schema) as writer:
-            writer.write(part.combine_chunks())
-        return hashlib.sha256(stream.getvalue()).hexdigest()
+        # Equal tables may differ in their chunks, which costs only a missed chance of reuse.
+        found = hashlib.sha256(part.schema.serialize())
+        for chunk in (chunk for column in part.columns for chunk in column.chunks):
+            buffers = [buffer or b"" for buffer in chunk.buffers()]
+            found.update(str([chunk.offset, len(chunk), *map(len, buffers)]).encode())
+            for buffer in buffers:
+                found.update(buffer)
+        return found.hexdigest()
     if isinstance(part, np.generic):
         return part.item()
     raise TypeError(f"A {type(part).__name__} has no digest.")

@@ -69,12 +69,20 @@ def _risk(factors: Factors, first: str, last: str, settings: Hca) -> hca.Risk:
 
 
 def _factor_table(factors: Factors) -> pd.DataFrame:
-    table = pd.concat(factors, names=["factor", "establishment_id"]).reset_index()
+    sites, count = next(iter(factors.values())).index, len(factors)
+    site, factor = np.divmod(np.arange(len(sites) * count), count)
+    table = (
+        pd.concat(factors.values(), ignore_index=True).take(factor * len(sites) + site).reset_index(drop=True)
+    )
+    table["establishment_id"], table["factor"] = (
+        sites.take(site),
+        pd.array(list(factors), dtype="str").take(factor),
+    )
     known = np.where(table["first"] == table["last"], table["first"], UNKNOWN)
     for name, level in (("rating", known), ("rating_min", table["best"]), ("rating_max", table["worst"])):
         table[name] = words(level, RATING, table.index)
     table[list(BOUNDS)] = hca.triangle(table["first"], table["last"])
-    return table.sort_values("establishment_id", kind="stable")
+    return table
 
 
 def _report_classes(classes: pd.Series, settings: Hca, log: IssueLog) -> None:

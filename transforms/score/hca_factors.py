@@ -44,8 +44,10 @@ def _factor(index: pd.Index, level: Any, basis: Any, detail: Any, if_unknown: An
 
 
 def _overridden(factor: pd.DataFrame, rating: pd.Series, detail: Any = "rated in the survey") -> pd.DataFrame:
+    if not rating.notna().any():
+        return factor
     surveyed = _factor(factor.index, levels(rating, RATING), "surveyed", detail, None)
-    return factor.mask(rating.notna(), surveyed, axis=0)
+    return surveyed if rating.notna().all() else factor.mask(rating.notna(), surveyed, axis=0)
 
 
 def answer_factors(survey: pd.DataFrame) -> Factors:

@@ -6,6 +6,7 @@ import numpy as np
 import pandas as pd
 
 from ...expectations.columns import Vocabulary
+from ..identifiers import positions
 
 
 def words(levels: Any, vocabulary: Vocabulary, index: pd.Index) -> pd.Series:
@@ -14,7 +15,7 @@ def words(levels: Any, vocabulary: Vocabulary, index: pd.Index) -> pd.Series:
 
 
 def levels(values: pd.Series, vocabulary: Vocabulary) -> np.ndarray:
-    return pd.Index(vocabulary.values).get_indexer(values)
+    return positions(values, pd.Index(vocabulary.values))
 
 
 def figures(values: pd.Series) -> pd.Series:
@@ -30,6 +31,10 @@ def figures(values: pd.Series) -> pd.Series:
 
 def when(condition: pd.Series, text: Any) -> pd.Series:
     """The text where the condition holds, and null elsewhere."""
+    if text is None or isinstance(text, str):
+        return pd.Series(
+            pd.array([None, text], dtype="str").take(condition.to_numpy(dtype=int)), condition.index
+        )
     return pd.Series(text, condition.index, dtype="str").where(condition)
 
 
@@ -37,7 +42,9 @@ def joined(*parts: pd.Series, separator: str = "; ") -> pd.Series:
     """The parts that are not null, in order; null if all are."""
     whole = parts[0]
     for part in parts[1:]:
-        whole = (whole + separator + part).fillna(whole).fillna(part)
+        # Most parts are about something rare.
+        if part.notna().any() or not part.index.equals(whole.index):
+            whole = (whole + separator + part).fillna(whole).fillna(part)
     return whole
 
 

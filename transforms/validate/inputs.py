@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 
+import numpy as np
 import pandas as pd
 
 from ..chemicals.catalogue import Catalogue
@@ -121,8 +122,7 @@ def validate_inputs(
         *_STOCK_ORDER,
         *(name for name in stock.rows if name not in (*_STOCK_ORDER, "material", "inventory_row")),
     ]
-    stock.rows = stock.rows.drop(index=lost["inventory"].index)
-    stock.rows = stock.rows.sort_values(order, kind="stable", ignore_index=True)
+    stock.rows = _in_order(stock.rows.drop(index=lost["inventory"].index), order)
     find_released_rows(tables.scenarios, stock.rows, reference.catalogue, log)
     scenarios = kept("scenarios").sort_values(["establishment_id", "scenario_id"], ignore_index=True)
     return Inputs(
@@ -137,6 +137,14 @@ def validate_inputs(
         *reference,
         tables,
     )
+
+
+def _in_order(rows: pd.DataFrame, columns: list[str]) -> pd.DataFrame:
+    """Most rows differ in the first few columns, and only the others need to be compared in all."""
+    rows = rows.sort_values(_STOCK_ORDER, kind="stable", ignore_index=True)
+    tied, order = rows.duplicated(_STOCK_ORDER, keep=False), np.arange(len(rows))
+    order[tied] = rows[tied].sort_values(columns, kind="stable").index
+    return rows.take(order).reset_index(drop=True) if tied.any() else rows
 
 
 def _meant(typed: pd.Series, known: list[str]) -> pd.Series:
