@@ -143,7 +143,7 @@ def of_stock(before: StoredRun, after: StoredRun, sites: pd.Index, *, method_cha
     weighed = ~np.isclose(kg["old"], kg["new"], rtol=1e-12, atol=0)
     split = ~weighed & (count["old"] != count["new"])
     said = [
-        _mass(kg["old"][weighed]) + " to " + _mass(kg["new"][weighed]),
+        pd.Series(list(map(_masses, kg["old"][weighed], kg["new"][weighed])), kg.index[weighed], dtype="str"),
         "in " + figures(count["old"][split]) + " rows to " + figures(count["new"][split]),
     ]
     moves = pd.concat(said).reset_index(name="move")
@@ -172,15 +172,19 @@ def of_stock(before: StoredRun, after: StoredRun, sites: pd.Index, *, method_cha
     return pd.concat(found)
 
 
-def _mass(kg: pd.Series) -> pd.Series:
+def _masses(before_kg: float, after_kg: float) -> str:
+    """With more digits only where four do not tell them apart.
+
+    >>> _masses(8000, 40_000), _masses(np.nan, 1814.37), _masses(40, 40.001), _masses(0.5, 12_345_678)
+    ('8 t to 40 t', 'none to 1.814 t', '40 kg to 40.001 kg', '0.5 kg to 12,350 t')
     """
-    >>> _mass(pd.Series([8000, 1250.5, 40, None])).tolist()
-    ['8 t', '1.2505 t', '40 kg', 'none']
-    """
-    texts = kg.map(
-        lambda mass: f"{mass / 1000:,.8g} t" if mass >= 1000 else f"{mass:.6g} kg", na_action="ignore"
-    )
-    return texts.astype("str").fillna("none")
+
+    def written(kg: float, digits: int) -> str:
+        amount, unit = (kg / 1000, "t") if kg >= 1000 else (kg, "kg")
+        return "none" if np.isnan(kg) else f"{float(f'{amount:.{digits}g}'):,.12g} {unit}"
+
+    digits = 4 if written(before_kg, 4) != written(after_kg, 4) else 12
+    return f"{written(before_kg, digits)} to {written(after_kg, digits)}"
 
 
 def moved_factors(before: StoredRun, after: StoredRun, sites: pd.Index) -> pd.DataFrame:
