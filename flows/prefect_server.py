@@ -100,6 +100,8 @@ def _private_server(ui_port: int | None) -> Iterator[Path | None]:
             "api.url": str(api.base_url),
             "api.auth_string": f"hazscreen:{password}",
             "api.key": None,
+            # Prefect stores a failed run's error, whatever the flow says.
+            "results.local_storage_path": folder / "storage",
             "ui_url": str(api.base_url.copy_with(path="/")).rstrip("/"),
         }
         with temporary_settings(updates):  # pyright: ignore[reportArgumentType]

@@ -48,6 +48,7 @@ def test_a_refused_run_exits_with_2_and_publishes_nothing(bench, how):
     assert 'inventory.csv, row 2, column "quantity": "lots" is not a number' in done.stderr
     assert "Traceback" not in done.stderr
     assert not (bench.folder / "out").exists()
+    assert not Path(os.environ["PREFECT_HOME"], "storage").exists()
 
 
 def test_a_configured_server_that_does_not_answer(bench):

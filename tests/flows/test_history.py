@@ -117,7 +117,7 @@ def story(tmp_path_factory):
         (1, "fed", "hca_class", "inventory", "chlorine none to 8 t"),
         (1, "astray", "ahi", "location", "is a placeholder, not a place. Enter the coordinates."),
         (2, "same", "eri", "receptors", "the water layer river changed"),
-        (3, "answer", "hca_class", "method", '[hca] classes "log" to [0.001, 0.002]'),
+        (3, "same", "hca_class", "method", '[hca] classes "log" to [0.001, 0.002]'),
         (3, "same", "ahi", "method", "[ahi] severity_exponent 0.5 to 0.6"),
         (4, "same", "hca_rating", "method", "regulation vn-24-2026 to us-rmp"),
     ],

@@ -84,7 +84,7 @@ def check_the_server(find):
         return (
             run,
             lambda: {task["name"]: task["state_type"] for task in find("task_runs", flow_runs=own)},
-            find("artifacts", artifacts={"flow_run_id": own["id"]}),
+            find("artifacts", artifacts={"flow_run_id": own["id"], "type": {"any_": ["markdown"]}}),
         )
 
     run, tasks, (artifact,) = first_run(good)

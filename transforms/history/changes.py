@@ -123,13 +123,15 @@ def _of_class(
     # Its own rating may be all that moved the breaks.
     changed = differs(*old["hca_rating"].align(new["hca_rating"]))
     alone = changed.reindex(sites) & (changed.sum() == 1)
-    own = (by_itself != then) | (alone & (with_others != by_itself))
+    rated = old["hca_rating"].reindex(sites).notna()
+    own = (by_itself != then) | ((alone | ~rated) & (with_others != by_itself))
 
     def pair(values: np.ndarray) -> str:
         return " and ".join(map(shown, values.tolist())) if np.isfinite(values).all() else "none"
 
     said = f"the class breaks moved from {pair(breaks[0])} to {pair(between)}"
-    shifted = with_others != by_itself
+    # A site that had no rating has a class because it has one now, wherever the breaks lie.
+    shifted = (with_others != by_itself) & rated
     unmoved = when(shifted & ~changed.reindex(sites), "its rating is the same")
     by_others = Why.of(shifted & ~alone, "others_moved", joined(unmoved, when(shifted, said)))
     return own, by_others | Why.of(with_others != now, "method", setting_moved("hca", "classes", *schemes))
