@@ -37,6 +37,7 @@ def _points(top: float) -> AfterValidator:
 Positive = Annotated[float, Field(gt=0, strict=True)]
 NotNegative = Annotated[float, Field(ge=0, strict=True)]
 Share = Annotated[float, Field(ge=0, le=1, strict=True)]
+Factor = Annotated[float, Field(ge=1, le=1000, strict=True)]
 Impact = Annotated[float, Field(ge=0, le=10, strict=True)]
 TwoEdges = Annotated[tuple[Positive, Positive], AfterValidator(_rising)]
 ThreeEdges = Annotated[tuple[Positive, Positive, Positive], AfterValidator(_rising)]
@@ -237,4 +238,44 @@ class Eri(Section):
     def _lines_in_order(self) -> Self:
         if self.acceptable_per_year >= self.intolerable_per_year:
             raise ValueError("acceptable_per_year must be less than intolerable_per_year")
+        return self
+
+
+class Uncertainty(Section):
+    draws: Annotated[int, Field(ge=0, le=100_000, strict=True)] | None = Field(
+        default=None,
+        description=(
+            "By default 2,000 for up to 1,000 ranked sites, 500 for up to 10,000, and then 100. With 0, there"
+            " are no intervals and no `sensitivity`."
+        ),
+    )
+    seed: Annotated[int, Field(ge=0, le=2**32, strict=True)] = Field(
+        default=0, description="Another seed gives other draws."
+    )
+    top: Annotated[int, Field(ge=1, le=1_000_000, strict=True)] = Field(
+        default=20, description="How many sites are the top of the list: about as many as you can visit."
+    )
+    weight_spread: Annotated[float, Field(ge=0, lt=1, strict=True)] = Field(
+        default=0.5, description="Assumed: each weight may be larger or smaller by up to this share."
+    )
+    unknown_correlation: Share = Field(
+        default=0.5, description="Assumed: the correlation between two unknown answers of one site."
+    )
+    exponent_factors: tuple[Positive, Positive] = Field(
+        default=(0.7, 1.5),
+        description="Assumed: the least and most of `severity_exponent`, as multiples: 0.35 to 0.75 for 0.5.",
+    )
+    vapour_pressure_error: Factor = Field(
+        default=3, description="Assumed: nine in ten estimated vapour pressures are right within this factor."
+    )
+    heat_of_combustion_error: Factor = Field(
+        default=1.1, description="Assumed: the same for heats of combustion."
+    )
+
+    @model_validator(mode="after")
+    def _usable(self) -> Self:
+        if self.draws and self.draws < 20:
+            raise ValueError("a 5th percentile needs at least 20 draws. Give more, or 0 for none")
+        if self.exponent_factors[0] > self.exponent_factors[1]:
+            raise ValueError("exponent_factors must give the smaller number first")
         return self

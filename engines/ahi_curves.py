@@ -14,13 +14,17 @@ BHOPAL_POTENTIAL_M = 1651.0
 BHOPAL_SEVERITY = 8.3
 
 
-def severity(lethal_distance_m: ArrayLike, exponent: float) -> Floats:
-    """X from the reach of a lethal effect, as a power law through Bhopal's point.
+def severity(load: ArrayLike, exponent: ArrayLike, points: ArrayLike | None = None) -> Floats:
+    """X from the reach of a lethal effect in metres, as a power law through Bhopal's point.
+
+    With a study's own `points`, the load is the paper's R.
 
     >>> severity([1651, 1651 / 4, 1e5], 0.5).round(2).tolist()
     [8.3, 4.15, 10.0]
     """
-    return np.minimum(CAP, BHOPAL_SEVERITY * (floats(lethal_distance_m) / BHOPAL_POTENTIAL_M) ** exponent)
+    if points is not None:
+        return np.where(floats(load) == 0, 0, curve(load, points))
+    return np.minimum(CAP, BHOPAL_SEVERITY * (floats(load) / BHOPAL_POTENTIAL_M) ** floats(exponent))
 
 
 def contamination(threshold_ratio: ArrayLike, points: ArrayLike | None = None) -> Floats:

@@ -13,6 +13,7 @@ from numpy.typing import ArrayLike
 from .arrays import UNKNOWN, Floats, Ints, band, floats, settled
 
 VERY_LOW, LOW, MEDIUM, HIGH, VERY_HIGH = range(5)
+ANSWERS = 10
 
 # Table 4. Medium is lopsided as printed, and Table 7 decomposes only on that triangle.
 SCALE = floats([[1 / 5, 1 / 5, 1 / 3], [1 / 5, 1 / 3, 1], [1 / 3, 1, 1], [1, 3, 5], [3, 5, 5]])
@@ -85,7 +86,14 @@ def combine(
 def weighted_sum(terms: Floats, weights: ArrayLike | None = None) -> Floats:
     """P, from the answers' triangles, (n, criteria, 3). Eq. 2."""
     shares = np.ones(terms.shape[-2]) if weights is None else floats(weights)
-    return np.einsum("...cb,c->...b", terms, shares / shares.sum())
+    return np.einsum("...cb,...c->...b", terms, shares / shares.sum(axis=-1, keepdims=True))
+
+
+def from_factors(terms: Floats, weights: ArrayLike | None, centroid: Centroid) -> Risk:
+    """`terms` is (..., 18, 3): the ten answers, N_chem, R_chem, then D and S of each receptor in turn."""
+    answers, stock, receptors = np.split(terms, [ANSWERS, ANSWERS + 2], axis=-2)
+    impacts = impact(receptors[..., ::2, :], receptors[..., 1::2, :])
+    return combine(weighted_sum(answers, weights), stock[..., 0, :], stock[..., 1, :], impacts, centroid)
 
 
 def hca_risk(
@@ -117,19 +125,21 @@ def class_breaks(ratings: ArrayLike, scheme: ClassScheme = "equal") -> Floats:
     """The two ratings that part low, medium and high; NaN when the ratings do not differ.
 
     "equal" is Table 5; "log" takes equal intervals of the logarithm; "quantile" takes thirds.
+    The ratings lie along the last axis.
 
     >>> class_breaks([0.645, 1.0, 2.97]).round(3).tolist()  # Table 6
     [1.42, 2.195]
     """
     if not isinstance(scheme, str):
         return floats(scheme)
-    known = floats(ratings)[~np.isnan(floats(ratings))]
-    if known.size == 0 or known.min() == known.max():
-        return np.full(2, np.nan)
-    if scheme == "quantile":
-        return settled(np.quantile(known, [1 / 3, 2 / 3]))
-    spaced = {"equal": np.linspace, "log": np.geomspace}[scheme]
-    return settled(spaced(known.min(), known.max(), 4)[1:3])
+    ratings = floats(ratings)
+    least, most = (end.reduce(ratings, -1, keepdims=True, initial=np.nan) for end in (np.fmin, np.fmax))
+    thirds, differ = np.array([1, 2]) / 3, least < most
+    if scheme == "quantile" and differ.any():
+        breaks = np.moveaxis(np.nanquantile(ratings, thirds, axis=-1), 0, -1)
+    else:
+        breaks = least * (most / least) ** thirds if scheme == "log" else least + (most - least) * thirds
+    return np.where(differ, settled(breaks), np.nan)
 
 
 def classify(ratings: ArrayLike, breaks: ArrayLike) -> Ints:

@@ -1,17 +1,51 @@
-"""Ranks, and the order of inspection. The indices are never averaged; their percentiles are."""
+"""Ranks, and the order of inspection. The indices are never averaged; their percentiles are.
+
+Establishments lie along the last axis, so many draws can be ranked at once.
+"""
+
+from collections.abc import Sequence
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .arrays import Bools, Floats, floats, settled
+from .arrays import Bools, Floats, Ints, floats, settled
 
 
-def _below_and_above(values: ArrayLike) -> tuple[Floats, Floats, int]:
+class Standing(NamedTuple):
+    """How many of the `known` values lie below and above each one; NaN for one that is unknown."""
+
+    below: Floats
+    above: Floats
+    known: Ints
+
+    @property
+    def rank(self) -> Floats:
+        return self.above + 1
+
+    @property
+    def percentile(self) -> Floats:
+        return 50 * (self.below + self.known - self.above) / np.maximum(self.known, 1)
+
+
+def standing(values: ArrayLike) -> Standing:
     values = settled(values)
-    known = np.sort(values[~np.isnan(values)])
-    below = np.searchsorted(known, values, side="left")
-    above = len(known) - np.searchsorted(known, values, side="right")
-    return np.where(np.isnan(values), np.nan, below), np.where(np.isnan(values), np.nan, above), len(known)
+    unknown = np.isnan(values)
+    count = (~unknown).sum(axis=-1, keepdims=True)
+    # Sorting is several times slower where there is a NaN.
+    values = np.where(unknown, np.inf, values)
+    order = np.argsort(values, axis=-1)
+    rising, place = np.take_along_axis(values, order, -1), np.arange(values.shape[-1])
+    starts = np.ones(values.shape, dtype=bool)
+    starts[..., 1:] = rising[..., 1:] != rising[..., :-1]
+    first = np.maximum.accumulate(np.where(starts, place, 0), axis=-1)
+    ends = np.where(np.roll(starts, -1, axis=-1), place, len(place))
+    last = np.minimum.accumulate(ends[..., ::-1], axis=-1)[..., ::-1]
+    below, above = np.empty(values.shape), np.empty(values.shape)
+    np.put_along_axis(below, order, first, -1)
+    np.put_along_axis(above, order, np.maximum(count - 1 - last, 0), -1)
+    below[unknown] = above[unknown] = np.nan
+    return Standing(below, above, count)
 
 
 def rank(values: ArrayLike) -> Floats:
@@ -20,7 +54,7 @@ def rank(values: ArrayLike) -> Floats:
     >>> rank([3, 9, 9, np.nan, 1]).tolist()
     [3.0, 1.0, 1.0, nan, 4.0]
     """
-    return _below_and_above(values)[1] + 1
+    return standing(values).rank
 
 
 def percentile(values: ArrayLike) -> Floats:
@@ -29,16 +63,35 @@ def percentile(values: ArrayLike) -> Floats:
     >>> percentile([3, 9, 9, np.nan, 1]).tolist()
     [37.5, 75.0, 75.0, nan, 12.5]
     """
-    below, above, count = _below_and_above(values)
-    return 50 * (below + count - above) / max(count, 1)
+    return standing(values).percentile
+
+
+def mean_percentile(percentiles: Sequence[Floats] | Floats) -> Floats:
+    """Of the indices that are known."""
+    known = sum(~np.isnan(each) for each in percentiles)
+    return sum(np.nan_to_num(each) for each in percentiles) / np.where(known, known, np.nan)
+
+
+def priority_score(percentiles: Sequence[Floats] | Floats, in_top_class: Sequence[Bools] | Bools) -> Floats:
+    """Highest for the most indices in their top class, then for the highest mean percentile."""
+    return sum(100.0 * top for top in in_top_class) + mean_percentile(percentiles)
 
 
 def priority(indices: Floats, in_top_class: Bools) -> tuple[Floats, Floats]:
-    """Rank by the number of indices in their top class, then by the mean of the known percentiles.
+    """Both arguments are (indices, establishments). Returns the rank and the mean percentile."""
+    percentiles = percentile(floats(indices))
+    return rank(priority_score(percentiles, in_top_class)), mean_percentile(percentiles)
 
-    Both arguments are (indices, establishments). Returns the rank and the mean percentile.
+
+def place_among(values: Floats, own: Ints, tried: Floats) -> Standing:
+    """Where each of the establishments `own` would stand with another value, if no other moved.
+
+    >>> place_among(floats([5, 3, 1]), np.array([2, 0, 1]), floats([4, 0, 3])).rank.tolist()
+    [2.0, 3.0, 2.0]
     """
-    percentiles = floats([percentile(index) for index in indices])
-    known = (~np.isnan(percentiles)).sum(axis=0)
-    mean = np.nansum(percentiles, axis=0) / np.where(known > 0, known, np.nan)
-    return rank(100 * in_top_class.sum(axis=0) + mean), mean
+    values, tried = settled(values), settled(tried)
+    known, before = np.sort(values[~np.isnan(values)]), values[own]
+    below = np.searchsorted(known, tried, side="left") - (before < tried)
+    above = len(known) - np.searchsorted(known, tried, side="right") - (before > tried)
+    below, above = (np.where(np.isnan(tried), np.nan, each) for each in (below, above))
+    return Standing(below, above, len(known) + np.isnan(before))

@@ -7,7 +7,7 @@ import pandas as pd
 
 from ..transforms.issues import InputRefusedError
 from ..transforms.study import load_study
-from .steps import plain_step, score_study
+from .steps import plain_step, prepare, score_prepared
 
 
 class Checked(NamedTuple):
@@ -17,6 +17,6 @@ class Checked(NamedTuple):
 
 def check_study(path: Path) -> Checked:
     try:
-        return Checked((), score_study(load_study(path), plain_step).tables["issues"])
+        return Checked((), score_prepared(prepare(load_study(path), plain_step), plain_step).tables["issues"])
     except InputRefusedError as refused:
         return Checked(refused.reasons, refused.issues)

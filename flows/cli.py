@@ -25,6 +25,7 @@ for command in (
     decisions.whatif,
     decisions.siting,
     tree.tree,
+    results.explain,
     results.sql,
     results.diff,
     results.rebuild,

@@ -6,12 +6,13 @@ import duckdb
 import pyarrow.compute as pc
 
 from ..transforms.history.changes import changes_between
+from ..transforms.history.overview import overview
 from ..transforms.history.study_inputs import of_study
 from ..transforms.issues import listing
 from ..transforms.publish.folder import QueryError, run_folders
 from ..transforms.publish.query import OFFLINE
 from ..transforms.publish.stored_run import StoredRun
-from .change_list import overview, print_overview
+from .change_list import print_overview
 from .terminal import paragraph, print_rows
 
 _MOST_SHOWN = 20

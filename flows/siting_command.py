@@ -9,10 +9,11 @@ import pandas as pd
 from ..expectations.arrow import to_arrow
 from ..expectations.results.decisions import SITING
 from ..expectations.results.record import FOOTPRINT_CAVEAT, PURPOSE
+from ..transforms.explain.wording import figure
 from ..transforms.issues import InputRefusedError
 from .decisions import Places, Plan
 from .summary import located
-from .terminal import figure, paragraph, table
+from .terminal import paragraph, table
 
 _MOST_SHOWN, _MOST_EXPLAINED = 10, 5
 

@@ -8,6 +8,10 @@ from typing import NamedTuple, ParamSpec, Protocol, TypeVar
 import numpy as np
 import pandas as pd
 
+from ..transforms.appraise.data_wanted import list_data_wanted
+from ..transforms.appraise.improvements import find_improvements
+from ..transforms.appraise.ranked import Ranked
+from ..transforms.appraise.uncertainty import draw_uncertainty
 from ..transforms.history.facts import site_facts
 from ..transforms.issues import InputRefusedError, IssueLog, listing
 from ..transforms.publish.folder import CACHE, Published
@@ -81,7 +85,7 @@ def run_steps(
                 if not saving or wait is None:
                     raise
                 step(f"wait for {listing(saving, 3)} to be saved", time.sleep, wait)
-        done = step("tabulate", tabulate, score_prepared(prepared, step), earlier, cache)
+        done = step("tabulate", tabulate, score_and_appraise(prepared, step), earlier, cache)
         step("validate results", validate_results, done.changed)
         return step("publish", publish, done, study, files, out, earlier, cache)
 
@@ -110,9 +114,23 @@ def prepare(
     return Prepared(study, inputs, models, surroundings.area, spatial, log)
 
 
-def score_prepared(prepared: Prepared, step: Step) -> Results:
-    study, inputs, _, _, spatial, log = prepared
+def score_and_appraise(prepared: Prepared, step: Step) -> Results:
+    study, inputs, _, _, spatial, _ = prepared
     scores = score_sites(prepared, step)
+    results = rank_region(prepared, scores, step)
+    ranked = step("find the estimates", Ranked, results.tables["screening"], inputs, scores, study)
+    intervals, sensitivity = step("draw the uncertainty", draw_uncertainty, ranked)
+    return results.including(
+        intervals,
+        sensitivity=sensitivity,
+        data_wanted=step("list the data wanted", list_data_wanted, ranked, spatial),
+        improvements=step("find improvements", find_improvements, ranked, spatial),
+        backdrop=step("simplify the layers", spatial.backdrop, inputs.placed),
+    )
+
+
+def rank_region(prepared: Prepared, scores: Scores, step: Step) -> Results:
+    study, inputs, _, _, spatial, log = prepared
     exposure = step("find who is in reach", spatial.exposure, scores.footprints, scores.stocked)
     domino = step("find domino groups", spatial.domino, inputs.placed, scores.footprints, scores.stocked)
     screening = step("rank", rank_sites, inputs, scores, domino.sites["domino_group"])
@@ -144,9 +162,9 @@ def score_sites(
     return Scores(*ratings, ahi, trees, eri, footprints)
 
 
-def score_study(study: Study, step: Step) -> Results:
-    """From nothing, and publishing nothing."""
-    return score_prepared(prepare(study, step), step)
+def score_prepared(prepared: Prepared, step: Step) -> Results:
+    """The scores and the issues, without what only a published run needs."""
+    return rank_region(prepared, score_sites(prepared, step), step)
 
 
 def plain_step(name: str, work: Callable[P, T], /, *args: P.args, **kwargs: P.kwargs) -> T:

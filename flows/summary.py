@@ -6,11 +6,13 @@ from typing import Any, NamedTuple
 
 from ..expectations.results.record import AHI_CAVEAT, FOOTPRINT_CAVEAT, PURPOSE
 from ..expectations.vocabularies import AHI_CLASS, HCA_CLASS, STATUS, TOLERABILITY
+from ..transforms.explain.wording import figure
+from ..transforms.history.overview import Overview, overview
 from ..transforms.issues import InputRefusedError, where
 from ..transforms.publish.folder import Published, run_folders
 from ..transforms.publish.query import open_run
-from .change_list import Overview, overview, print_overview
-from .terminal import figure, harmless, paragraph, table
+from .change_list import print_overview
+from .terminal import harmless, paragraph, table
 
 _COUNTED = {
     "Status": ("status", STATUS.values),
@@ -74,9 +76,9 @@ def print_summary(published: Published) -> None:
     print(f"\n{paragraph(CAVEATS)}\n")
     if published.unchanged:
         print(f"{paragraph(unchanged(published))} --force publishes one.\n")
-    print(
-        f"  Database  {published.database}\n  Map       {published.map}\n  Parquet   {published.run_folder}"
-    )
+    for name in ("report", "workbook", "database", "map"):
+        print(f"  {name.capitalize():<10}{getattr(published, name)}")
+    print(f"  Parquet   {published.run_folder}")
 
 
 def unchanged(published: Published) -> str:

@@ -72,18 +72,6 @@ def _for_json(value: Any) -> Any:
     return float(value) if isinstance(value, Decimal) else value
 
 
-def figure(value: float | None, complete: bool = True, rank: object = None, places: int | None = None) -> str:
-    """An index and its class. A + marks a lower bound.
-
-    >>> figure(1234.5, False), figure(7.25, True, "high"), figure(0.0123), figure(None)
-    ('1,234+', '7.2 high', '0.012', 'unknown')
-    """
-    if value is None or math.isnan(value):
-        return "unknown"
-    form = f",.{places or 0}f" if places is not None or value >= 100 else ".1f" if value >= 1 else ".2g"
-    return f"{value:{form}}{'' if complete else '+'} {rank if isinstance(rank, str) else ''}".rstrip()
-
-
 def table(names: Sequence[str], rows: Sequence[Sequence[Any]]) -> str:
     """Aligned columns, with numbers to the right. Nothing is cut."""
     numeric = [any(isinstance(row[i], int | float | Decimal) for row in rows) for i in range(len(names))]

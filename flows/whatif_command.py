@@ -13,9 +13,10 @@ from ..expectations.results.record import FOOTPRINT_CAVEAT, PURPOSE
 from ..expectations.words import key
 from ..transforms.decisions.comparison import Comparison
 from ..transforms.decisions.options import OPTIONS_FILE, Option, Options, load_options
+from ..transforms.explain.wording import figure
 from ..transforms.issues import InputRefusedError
 from ..transforms.toml_files import checked
-from .terminal import figure, paragraph, table
+from .terminal import paragraph, table
 
 _MOST_SHOWN = 5
 

@@ -5,7 +5,7 @@ from typing import Annotated, Literal, Self
 
 from pydantic import Field, PrivateAttr, field_validator, model_validator
 
-from ..data.settings import Ahi, Criterion, Eri, Footprints, Hca, NotNegative, Positive, Section
+from ..data.settings import Ahi, Criterion, Eri, Footprints, Hca, NotNegative, Positive, Section, Uncertainty
 from .issues import Place, did_you_mean, refusal
 from .toml_files import load_toml
 
@@ -222,6 +222,7 @@ class Study(Section):
     ahi: Ahi = Ahi()
     eri: Eri = Eri()
     footprints: Footprints = Footprints()
+    uncertainty: Uncertainty = Uncertainty()
 
     _file: Path = PrivateAttr()
 

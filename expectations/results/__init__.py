@@ -1,6 +1,8 @@
 """The tables that a run publishes. Their names and columns are a public contract."""
 
 from .ahi import AHI_SCENARIOS
+from .appraisal import DATA_WANTED, IMPROVEMENTS, SENSITIVITY
+from .backdrop import BACKDROP
 from .eri import ERI_CONSEQUENCES, ERI_SCENARIOS
 from .footprints import DOMINO, DOMINO_NEIGHBOURS, EXPOSURE, EXPOSURE_SITES, FOOTPRINTS, REGION_TOTALS
 from .hca import HCA_FACTORS
@@ -13,6 +15,9 @@ from .trees import TREE_EVENTS, TREE_RESULTS
 RESULTS = (
     SCREENING,
     ISSUES,
+    DATA_WANTED,
+    SENSITIVITY,
+    IMPROVEMENTS,
     HCA_FACTORS,
     AHI_SCENARIOS,
     ERI_SCENARIOS,
@@ -27,6 +32,7 @@ RESULTS = (
     TREE_EVENTS,
     STOCK,
     RECEPTORS,
+    BACKDROP,
     SITE_FACTS,
     CHANGES,
     RUNS,

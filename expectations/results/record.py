@@ -9,6 +9,7 @@ AHI_CAVEAT = "The AHI's curves are a reconstruction, unless the study replaces t
 FOOTPRINT_CAVEAT = (
     "Footprints use a second-hand copy of EPA's worst-case tables; they are not a regulatory filing."
 )
+UNCERTAINTY_CAVEAT = "Ranges and chances are the method's uncertainty, not the probability of an accident."
 
 RUN_ID = Column("run_id", "id", "The run, as in `runs`.", required=True)
 KEYS = (RUN_ID, ESTABLISHMENT_ID)

@@ -3,7 +3,7 @@
 from ..columns import Column, Table
 from ..inputs import ESTABLISHMENTS
 from ..vocabularies import AHI_CLASS, ERI_BASIS, HCA_CLASS, STATUS, TOLERABILITY
-from .record import AHI_CAVEAT, KEYS, PURPOSE
+from .record import AHI_CAVEAT, KEYS, PURPOSE, UNCERTAINTY_CAVEAT
 
 BOUNDS = {"low": "lower bound", "mid": "most likely value", "high": "upper bound"}
 _TRIANGLES = {"p": "probability factor P", "c": "consequence factor C", "r": "risk R = P × C"}
@@ -23,6 +23,19 @@ DOMINO_GROUP = Column(
     "Its group of sites that are linked by blast or fire: 1 is the largest; null if it has no link.",
     minimum=1,
 )
+
+
+def _interval(column: Column) -> tuple[Column, ...]:
+    return tuple(
+        column.but(name=f"{column.name}_p{share:02}", description=f"Its {share}th percentile in the draws.")
+        for share in (5, 95)
+    )
+
+
+_PRIORITY_RANK = Column(
+    "priority_rank", "integer", "The order of inspection: 1 is first; ties share a rank.", minimum=1
+)
+_HCA_RANK = Column("hca_rank", "integer", "1 is the highest rating; ties share a rank.", minimum=1)
 
 SCREENING = Table(
     "screening",
@@ -48,9 +61,8 @@ SCREENING = Table(
         ),
         Column("status", "choice", "Whether it was scored.", required=True, vocabulary=STATUS),
         Column("status_reason", "text", "Why it was not scored, or what a score lacks."),
-        Column(
-            "priority_rank", "integer", "The order of inspection: 1 is first; ties share a rank.", minimum=1
-        ),
+        _PRIORITY_RANK,
+        *_interval(_PRIORITY_RANK),
         Column("priority_reason", "text", "Which indices are in their top class, and the mean percentile."),
         *(
             Column(f"{letter}_{bound}", "number", f"HCA {meaning}: {words}.", positive=True)
@@ -66,8 +78,17 @@ SCREENING = Table(
         Column("hca_rating_min", "number", "The rating with every unknown at its best.", positive=True),
         Column("hca_rating_max", "number", "The rating with every unknown at its worst.", positive=True),
         Column("hca_class", "choice", "The rating's class; the breaks are in `runs`.", vocabulary=HCA_CLASS),
-        Column("hca_rank", "integer", "1 is the highest rating; ties share a rank.", minimum=1),
+        _HCA_RANK,
+        *_interval(_HCA_RANK),
+        Column(
+            "hca_high_chance",
+            "number",
+            f"The share of the draws in which its class is `high`. {UNCERTAINTY_CAVEAT}",
+            minimum=0,
+            maximum=1,
+        ),
         AHI.but(description=f"The Accident Hazard Index of its worst scenario. {AHI_CAVEAT}"),
+        *_interval(AHI),
         AHI_UNCAPPED,
         AHI_CLASS_COLUMN,
         Column("ahi_chemical", "text", "The substance of that scenario."),
@@ -133,6 +154,7 @@ SCREENING = Table(
         *(tuple(f"{letter}_{bound}" for bound in BOUNDS) for letter in _TRIANGLES),
         ("hca_rating_min", "hca_rating", "hca_rating_max"),
         ("ahi", "ahi_uncapped"),
+        *((f"{name}_p05", f"{name}_p95") for name in ("priority_rank", "hca_rank", "ahi")),
     ),
     others=Column("COLUMN", "text", "Carried from the register."),
 )

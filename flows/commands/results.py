@@ -21,6 +21,16 @@ class Format(StrEnum):
 Out = Annotated[Path, typer.Argument(metavar="OUT", help="The folder that a run published to.")]
 
 
+def explain(
+    out: Out, site: Annotated[str, typer.Argument(metavar="ID", help="Its establishment_id.")]
+) -> None:
+    """Say why one establishment stands where it does, and what would lower its risk."""
+    from ..explain_command import print_explanation
+
+    with _in_results():
+        print_explanation(out, site)
+
+
 def sql(
     out: Out,
     query: Annotated[str, typer.Argument(metavar="QUERY", help="DuckDB SQL. SHOW TABLES lists the tables.")],
@@ -56,11 +66,11 @@ def diff(
 
 
 def rebuild(out: Out) -> None:
-    """Build the database and the map again from runs/."""
+    """Build the database, the map, the report and the workbook again from runs/."""
     from ...transforms.publish import upkeep
 
     with _changing(out) as folder:
-        print(f"The database and the map in {folder} are rebuilt. Runs: {upkeep.rebuild(folder):,}.")
+        print(f"The files in {folder} are rebuilt. Runs: {upkeep.rebuild(folder):,}.")
 
 
 def prune(

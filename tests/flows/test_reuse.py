@@ -34,7 +34,11 @@ def screened(study):
         return here(name, work, region, batch)
 
     found = stored(publish(study, spread=spy), "changes")
-    cold = tabulate(steps.score_study(load_study(study), steps.plain_step), [], Cache()).tables
+    cold = tabulate(
+        steps.score_and_appraise(steps.prepare(load_study(study), steps.plain_step), steps.plain_step),
+        [],
+        Cache(),
+    ).tables
     assert_same_tables({name: found[name].select(table.column_names) for name, table in cold.items()}, cold)
     return worked
 

@@ -70,6 +70,11 @@ def holding(name: str, rows: pd.DataFrame, catalogue: Catalogue) -> pd.Series:
     return typed.isin([text for text in typed.dropna().unique() if name_key(text) == name_key(name)])
 
 
+def release_from_less(released_kg: pd.Series, held_kg: pd.Series, size: pd.Series | float) -> pd.Series:
+    """A leak from a large tank is no smaller until the tank is smaller than the leak."""
+    return np.minimum(released_kg, np.fmax(released_kg, held_kg) * size)
+
+
 def _weigh(rows: pd.DataFrame, inventory: InputTable) -> None:
     frame = inventory.frame
     # A gas in cubic metres may be liquefied or not, and a solution is not as dense as its substance.

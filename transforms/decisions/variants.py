@@ -6,7 +6,7 @@ import pandas as pd
 from ...engines.eri import LC50_TEST_HOURS
 from ..chemicals.catalogue import GIVEN
 from ..chemicals.identify import identify, suggestion
-from ..chemicals.stock import holding
+from ..chemicals.stock import holding, release_from_less
 from ..issues import InputRefusedError, did_you_mean, listing
 from ..trees.study_models import StudyModel
 from ..validate.inputs import Inputs
@@ -128,7 +128,7 @@ class Variants:
         )
         frame["concentration_pct"] = frame["concentration_pct"].mask(remixed, strength)
         diluted = strength / before["strength_pct"]
-        frame["released_kg"] = diluted * _released(frame["released_kg"], before["substance_kg"], size)
+        frame["released_kg"] = diluted * release_from_less(frame["released_kg"], before["substance_kg"], size)
         self._changes = frame[["copy", "row"]].assign(
             size=size, diluted=diluted, held_kg=before["substance_kg"]
         )
@@ -161,7 +161,7 @@ class Variants:
         )
         ratio = scenarios[["copy", "inventory_row"]].merge(changes, how="left", on=["copy", "inventory_row"])
         ratio[ratios] = np.where(scenarios[["inventory_row"]].isna(), alike, ratio[ratios])
-        released = _released(scenarios["released_kg"], ratio["held_kg"], ratio["size"])
+        released = release_from_less(scenarios["released_kg"], ratio["held_kg"], ratio["size"])
         ratio["shorter"] = (released / scenarios["released_kg"]).fillna(ratio["size"])
         scenarios["released_kg"] = released * ratio["diluted"]
         scenarios["duration_hours"] *= ratio["shorter"]
@@ -228,11 +228,6 @@ class Variants:
                 upper=option.recovery_years
             )
         return releases
-
-
-def _released(released_kg: pd.Series, held_kg: pd.Series, size: pd.Series) -> pd.Series:
-    """A leak from a large tank is no smaller until the tank is smaller than the leak."""
-    return np.minimum(released_kg, np.fmax(released_kg, held_kg) * size)
 
 
 def _credit(rows: pd.DataFrame, ratios: pd.DataFrame) -> None:

@@ -8,6 +8,8 @@ from typing import Any
 FORMAT_VERSION = 1
 DATABASE = "screening.duckdb"
 MAP = "map.gpkg"
+REPORT = "report.html"
+WORKBOOK = "ranking.xlsx"
 RUNS = "runs"
 MANIFEST = "manifest.json"
 CACHE = ".cache"
@@ -38,6 +40,14 @@ class Published:
     @property
     def map(self) -> Path:
         return self.out / MAP
+
+    @property
+    def report(self) -> Path:
+        return self.out / REPORT
+
+    @property
+    def workbook(self) -> Path:
+        return self.out / WORKBOOK
 
     @property
     def run_folder(self) -> Path:

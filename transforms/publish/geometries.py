@@ -30,10 +30,15 @@ def _circles(frame: pd.DataFrame) -> np.ndarray:
     return shapes
 
 
+def _as_given(frame: pd.DataFrame) -> np.ndarray:
+    return np.asarray(frame.get("geometry", []), dtype=object)
+
+
 GEOMETRIES: dict[str, tuple[Callable[[pd.DataFrame], np.ndarray], list[str]]] = {
     "screening": (_points, ["Point"]),
     "footprints": (_circles, ["Polygon"]),
-    "exposure": (lambda frame: np.asarray(frame.get("geometry", []), dtype=object), []),
+    "exposure": (_as_given, []),
+    "backdrop": (_as_given, []),
 }
 """For each table: how its shapes are made, and their types. An empty list allows any."""
 

@@ -10,6 +10,7 @@ import pyogrio
 import shapely
 
 from ..spatial.degrees import points_at
+from .map_styles import STYLES, layer_styles
 from .stored_run import StoredRun
 
 
@@ -33,6 +34,10 @@ def write_map(file: Path, runs: list[StoredRun], as_before: Collection[str] = ()
         drawn = footprints.filter(footprints["geometry"].is_valid()).sort_by([("radius_m", "descending")])
         write_layer(file, "footprints", drawn, "Polygon")
         _write_exposure(file, run.table("exposure").drop_columns("run_id"))
+    if not goes_on:
+        styles = layer_styles([name for name, _ in pyogrio.list_layers(file)])
+        pyogrio.write_arrow(styles, file, layer=STYLES, driver="GPKG")
+        _check(file, STYLES, len(styles))
 
 
 def _ask(file: Path, query: str) -> object:
@@ -78,7 +83,11 @@ def write_layer(file: Path, name: str, table: pa.Table, geometry_type: str) -> N
         dataset_options={"VERSION": "1.2"},
         layer_options={"DESCRIPTION": table.schema.metadata[b"description"].decode()},
     )
-    # On a full disk GDAL can close a layer, or its index, half written and say nothing.
-    counts = [_ask(file, f'SELECT count(*) FROM "{part}"') for part in (name, f"rtree_{name}_geom_rowid")]
-    if counts != [len(table), len(table) - table["geometry"].null_count]:
-        raise OSError(f"the layer {name} was cut short")
+    _check(file, name, len(table))
+    _check(file, f"rtree_{name}_geom_rowid", len(table) - table["geometry"].null_count)
+
+
+def _check(file: Path, table: str, rows: int) -> None:
+    """On a full disk GDAL can close a layer, or its index, half written and say nothing."""
+    if _ask(file, f'SELECT count(*) FROM "{table}"') != rows:
+        raise OSError(f"the map's table {table} was cut short")

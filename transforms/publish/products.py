@@ -11,11 +11,13 @@ from typing import NamedTuple
 import duckdb
 from pyogrio.errors import DataLayerError, DataSourceError
 
+from ..report.html import report_holds, write_report
+from ..report.workbook import workbook_holds, write_workbook
 from ..reuse.cache import Cache
 from ..reuse.digests import digest
 from ..reuse.input_files import file_sha256
 from .database import database_holds, write_database
-from .folder import DATABASE, MAP, RUNS, UNFINISHED, ResultsError
+from .folder import DATABASE, MAP, REPORT, RUNS, UNFINISHED, WORKBOOK, ResultsError
 from .locking import cannot_write, flush
 from .map_layers import map_holds, write_map
 from .stored_run import StoredRun
@@ -34,6 +36,8 @@ class Product(NamedTuple):
 PRODUCTS = {
     DATABASE: Product(write_database, database_holds, "a DuckDB client"),
     MAP: Product(write_map, map_holds, "QGIS or ArcGIS"),
+    REPORT: Product(write_report, report_holds, "the program that has it open"),
+    WORKBOOK: Product(write_workbook, workbook_holds, "Excel"),
 }
 
 

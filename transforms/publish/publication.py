@@ -33,7 +33,7 @@ def keep_last_run(out: Path, runs: list[StoredRun], cache: Cache) -> Published:
 def publish(
     done: Tabulated, study: Study, files: InputFiles, out: Path, earlier: list[StoredRun], cache: Cache
 ) -> Published:
-    """Store the run, compare it with the last, and replace the database and the map."""
+    """Store the run, compare it with the last, and replace the files that are built from it."""
     now = dt.datetime.now(dt.UTC)
     published = Published(_next_id(now, earlier), out)
 

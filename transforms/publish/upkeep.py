@@ -5,7 +5,7 @@ import shutil
 from pathlib import Path
 
 from ..reuse.cache import Cache
-from .folder import CACHE, DATABASE, run_folders
+from .folder import CACHE, DATABASE, REPORT, run_folders
 from .products import PRODUCTS, build, swap_in, writing
 from .publication import stored_runs
 
@@ -32,4 +32,4 @@ def prune(out: Path, runs: list[Path]) -> None:
     for run in runs:
         with writing(out, make=False) as aside:
             shutil.rmtree(run.rename(aside))
-    rebuild(out, (DATABASE,))
+    rebuild(out, (DATABASE, REPORT))

@@ -27,6 +27,8 @@ _NO_PART_IN_RESULTS = (
     "platformdirs",
     "dask",
     "tzlocal",
+    "jinja2",
+    "maplibre",
 )
 
 

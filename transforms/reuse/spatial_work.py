@@ -1,5 +1,6 @@
 """All of a run's work on the map. None of it is given the survey, so a new survey repeats none of it."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
 from functools import partial
 
@@ -12,6 +13,8 @@ from ..footprints.sites import draw_footprints, fill_footprints
 from ..identifiers import among
 from ..issues import IssueLog
 from ..score.ahi import AhiScores, score_ahi
+from ..spatial.backdrop import simplify, view_of
+from ..spatial.reach import circles_at
 from ..spatial.receptors import measure_receptors, report_coverage
 from ..study import Study
 from ..validate.inputs import Inputs
@@ -48,12 +51,30 @@ class SpatialWork:
 
     def accidents(self, inputs: Inputs, index: pd.Index) -> tuple[AhiScores, pd.DataFrame]:
         """The AHI of each site, and its footprints with who and what is in them."""
-        rows, restored = numbered(inputs.stock_of(index).drop(columns="material"), "inventory_row")
-        batch = Batch(inputs.register.loc[index, [*_PLACE, *_AROUND, "lost_inventory"]], rows)
+        batch, restored = _stocked(inputs, index, inputs.stock_of(index))
         work = partial(_accidents, ahi=self.study.ahi, footprints=self.study.footprints)
         tables = self._by_site("accidents", work, batch)
         ahi = AhiScores(tables["sites"].drop(columns=ID).set_axis(index), restored(tables["scenarios"]))
         return ahi, restored(tables["footprints"])
+
+    def ahi_with(self, inputs: Inputs, index: pd.Index, stock: pd.DataFrame) -> pd.Series:
+        """The uncapped AHI of some sites, if this were their stock."""
+        batch, _ = _stocked(inputs, index, stock)
+        tables = self._by_site("other stock", partial(_ahi, ahi=self.study.ahi), batch)
+        return tables["sites"]["ahi_uncapped"].set_axis(index)
+
+    def people_near(self, sites: pd.DataFrame, radius_m: float) -> pd.Series:
+        """Null where they are not counted."""
+        work = partial(_people, radius_m=radius_m)
+        tables = self._by_site("people", work, Batch(sites[_PLACE], pd.DataFrame({ID: sites.index[:0]})))
+        return tables["sites"]["people"].set_axis(sites.index)
+
+    def backdrop(self, placed: pd.DataFrame) -> pd.DataFrame:
+        """The layers around the sites, simplified for a map."""
+        view = view_of(placed)
+        return self.cache.recall(
+            "backdrop", lambda: digest(self.region.digest, view), lambda: simplify(self.region.layers, view)
+        )
 
     def follow(self, spills: pd.DataFrame, sites: pd.DataFrame) -> Followed:
         """As `Waters.follow`."""
@@ -84,6 +105,13 @@ class SpatialWork:
         )
 
 
+def _stocked(
+    inputs: Inputs, index: pd.Index, stock: pd.DataFrame
+) -> tuple[Batch, Callable[[pd.DataFrame], pd.DataFrame]]:
+    rows, restored = numbered(stock.drop(columns="material"), "inventory_row")
+    return Batch(inputs.register.loc[index, [*_PLACE, *_AROUND, "lost_inventory"]], rows), restored
+
+
 def _receptors(region: Region, batch: Batch, *, bands_m: tuple[float, ...]) -> Tables:
     measured = measure_receptors(batch.sites, region.layers, bands_m)
     return {name: table.rename_axis(ID).reset_index() for name, table in measured.items()}
@@ -97,6 +125,16 @@ def _accidents(region: Region, batch: Batch, *, ahi: Ahi, footprints: Footprints
         "scenarios": scores.scenarios,
         "footprints": fill_footprints(circles, region.ground),
     }
+
+
+def _ahi(region: Region, batch: Batch, *, ahi: Ahi) -> Tables:
+    sites = score_ahi(*batch, region.ground, ahi).sites
+    return {"sites": sites[["ahi_uncapped"]].rename_axis(ID).reset_index()}
+
+
+def _people(region: Region, batch: Batch, *, radius_m: float) -> Tables:
+    people, _ = region.ground.people(circles_at(batch.sites, radius_m))
+    return {"sites": pd.DataFrame({ID: batch.sites.index, "people": people})}
 
 
 def _spills(region: Region, batch: Batch, *, eri: Eri) -> Tables:

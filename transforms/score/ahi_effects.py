@@ -5,7 +5,6 @@ import pandas as pd
 
 from ...data.settings import Ahi
 from ...engines import ahi, ahi_curves, releases
-from ...engines.arrays import curve
 from ...engines.hazard_classes import INVOLATILE_KPA
 from .phrases import joined, when
 
@@ -14,8 +13,11 @@ _EVENTS = {"overpressure": "explosion", "heat": "fire", "toxic": "toxic_release"
 
 
 def direct_effects(rows: pd.DataFrame, settings: Ahi) -> pd.DataFrame:
-    """`scenario`, `released_kg`, `airborne_kg`, each effect's potential and severity, the damage
-    distance, and `missing`. An effect is 0 where it does not happen and NaN where that is unknown."""
+    """`scenario`, `released_kg`, `airborne_kg`, the damage distance, `missing`, and each effect's
+    potential, severity and load (what its curve reads).
+
+    An effect is 0 where it does not happen and NaN where that is unknown.
+    """
     mass = rows["released_kg"].fillna(rows["substance_kg"])
     # Of unknown state, it is taken as a gas, which does the most.
     gas = ~rows["state"].isin(["liquid", "solution", "solid"])
@@ -54,13 +56,9 @@ def direct_effects(rows: pd.DataFrame, settings: Ahi) -> pd.DataFrame:
     for effect in _EVENTS:
         lethal_m = reach_m[effect] * (1 if effect == "toxic" else settings.injury_to_lethal)
         own_curve = getattr(settings, f"{effect}_curve")
-        severity = (
-            curve(potential[effect], own_curve)
-            if own_curve
-            else ahi_curves.severity(lethal_m, settings.severity_exponent)
-        )
-        effects[f"{effect}_potential"] = potential[effect]
-        effects[f"{effect}_severity"] = np.where(potential[effect] == 0, 0, severity)
+        load = np.where(potential[effect] == 0, 0, potential[effect] if own_curve else lethal_m)
+        effects[f"{effect}_potential"], effects[f"{effect}_load"] = potential[effect], load
+        effects[f"{effect}_severity"] = ahi_curves.severity(load, settings.severity_exponent, own_curve)
     effects["damage_distance_m"] = np.fmax.reduce([np.asarray(reach) for reach in reach_m.values()])
     events = (when(happens[effect] == 1, event) for effect, event in _EVENTS.items())
     effects["scenario"] = joined(*events, separator="+").fillna("spill")

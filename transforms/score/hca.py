@@ -7,15 +7,15 @@ import pandas as pd
 
 from ...data.settings import Hca
 from ...engines import hca
-from ...engines.arrays import UNKNOWN, Floats
+from ...engines.arrays import UNKNOWN, Floats, Ints, floats
 from ...engines.ranking import rank
-from ...expectations.inputs.survey import ANSWERS
+from ...expectations.inputs.survey import ANSWERS, OVERRIDES
 from ...expectations.results.screening import BOUNDS
 from ...expectations.vocabularies import HCA_CLASS, RATING
 from ..issues import IssueLog
 from ..spatial.receptors import HCA_KINDS
 from ..validate.inputs import Inputs
-from .hca_factors import Factors, gather_factors
+from .hca_factors import Factors, factor_levels, gather_factors
 from .phrases import words
 
 _CROWDED_SHARE = 0.8
@@ -25,7 +25,12 @@ class HcaScores(NamedTuple):
     sites: pd.DataFrame
     """The rated sites' columns of `screening`, and `unknown_factors`."""
     factors: pd.DataFrame
+    """Each site's 18 rows in turn, also with the columns of `Factors`."""
     breaks: Floats
+
+    def by_factor(self, column: str) -> np.ndarray:
+        """Shaped (sites, 18)."""
+        return self.factors[column].to_numpy().reshape(-1, len(ANSWERS) + len(OVERRIDES))
 
 
 def score_hca(
@@ -60,12 +65,19 @@ def score_hca(
     return HcaScores(sites, _factor_table(factors), breaks)
 
 
+def weights_of(settings: Hca) -> Floats:
+    """In the order of the answers, adding up to 1."""
+    weights = floats(list((dict.fromkeys(ANSWERS, 1.0) | settings.weights).values()))
+    return weights / weights.sum()
+
+
+def risk_of(first: Ints, last: Ints, settings: Hca) -> hca.Risk:
+    """The levels are (sites, 18). Each factor is the mean of the terms from `first` to `last`."""
+    return hca.from_factors(hca.triangle(first, last), weights_of(settings), settings.centroid)
+
+
 def _risk(factors: Factors, first: str, last: str, settings: Hca) -> hca.Risk:
-    terms = {name: hca.triangle(factor[first], factor[last]) for name, factor in factors.items()}
-    weights = list((dict.fromkeys(ANSWERS, 1.0) | settings.weights).values())
-    probability = hca.weighted_sum(np.stack([terms[name] for name in ANSWERS], axis=1), weights)
-    impacts = np.stack([hca.impact(terms[f"d_{kind}"], terms[f"s_{kind}"]) for kind in HCA_KINDS], axis=1)
-    return hca.combine(probability, terms["n_chem"], terms["r_chem"], impacts, settings.centroid)
+    return risk_of(factor_levels(factors, first), factor_levels(factors, last), settings)
 
 
 def _factor_table(factors: Factors) -> pd.DataFrame:

@@ -7,7 +7,7 @@ import pandas as pd
 
 from ...data.settings import Hca
 from ...engines import hca, hca_levels
-from ...engines.arrays import UNKNOWN, band
+from ...engines.arrays import UNKNOWN, Ints, band
 from ...expectations.inputs.survey import ANSWERS
 from ...expectations.vocabularies import DUTY, RATING, RATING_OF_URBAN_GRADE, STAFFING, YES_NO
 from ..spatial.receptors import HCA_KINDS
@@ -22,10 +22,20 @@ def gather_factors(
     survey: pd.DataFrame, holdings: pd.DataFrame, receptors: dict[str, pd.DataFrame], settings: Hca
 ) -> Factors:
     """All arguments are indexed by the same sites."""
-    factors = answer_factors(survey) | _stock(holdings, survey, settings)
+    stock = _stock(holdings, survey, settings)
+    return answer_factors(survey) | stock | receptor_factors(survey, receptors, settings)
+
+
+def receptor_factors(survey: pd.DataFrame, receptors: dict[str, pd.DataFrame], settings: Hca) -> Factors:
+    factors: Factors = {}
     for kind in HCA_KINDS:
         factors |= _receptor(kind, receptors[kind], survey, settings)
     return factors
+
+
+def factor_levels(factors: Factors, column: str) -> Ints:
+    """Shaped (sites, 18)."""
+    return np.column_stack([factor[column].to_numpy(dtype=np.intp) for factor in factors.values()])
 
 
 def _factor(index: pd.Index, level: Any, basis: Any, detail: Any, if_unknown: Any) -> pd.DataFrame:

@@ -53,6 +53,14 @@ class Results(NamedTuple):
     """Every table but `runs` and `changes`, without `run_id`."""
     hca_breaks: Floats
 
+    def including(self, columns: pd.DataFrame, **tables: pd.DataFrame) -> "Results":
+        """With more tables, and more `columns` of `screening`, which are indexed by ID."""
+        screening = self.tables["screening"]
+        screening = screening.assign(
+            **columns.reindex(screening["establishment_id"]).set_axis(screening.index)
+        )
+        return self._replace(tables=self.tables | {"screening": screening} | _shaped(tables))
+
 
 def gather_results(
     inputs: Inputs,
@@ -81,13 +89,15 @@ def gather_results(
         "receptors": _receptor_table(scores.receptors),
         "site_facts": facts,
     }
-    shaped = {table.name: _shaped(table, tables[table.name]) for table in RESULTS if table.name in tables}
-    return Results({"screening": screening} | shaped, scores.hca.breaks)
+    return Results({"screening": screening} | _shaped(tables), scores.hca.breaks)
 
 
-def _shaped(declared: Table, frame: pd.DataFrame) -> pd.DataFrame:
-    further = [name for name in frame if name.startswith(COUNT_PREFIX) or name == "geometry"]
-    return frame.reindex(columns=[*declared.names[1:], *further]).reset_index(drop=True)
+def _shaped(tables: dict[str, pd.DataFrame]) -> dict[str, pd.DataFrame]:
+    def shaped(declared: Table, frame: pd.DataFrame) -> pd.DataFrame:
+        further = [name for name in frame if name.startswith(COUNT_PREFIX) or name == "geometry"]
+        return frame.reindex(columns=[*declared.names[1:], *further]).reset_index(drop=True)
+
+    return {table.name: shaped(table, tables[table.name]) for table in RESULTS if table.name in tables}
 
 
 def _receptor_table(receptors: dict[str, pd.DataFrame]) -> pd.DataFrame:

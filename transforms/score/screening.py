@@ -3,8 +3,8 @@
 import numpy as np
 import pandas as pd
 
-from ...engines.arrays import Bools, settled
-from ...engines.ranking import priority
+from ...engines import ranking
+from ...engines.arrays import Bools, Floats, settled
 from ...expectations.results import SCREENING
 from ...expectations.results.screening import DISTANCE_KINDS
 from ..validate.inputs import Inputs
@@ -68,14 +68,18 @@ def top_classes(table: pd.DataFrame) -> tuple[Bools, pd.Series]:
 
 def priority_score(table: pd.DataFrame) -> pd.Series:
     """What `priority_rank` is the rank of."""
-    top, _ = top_classes(table)
-    _, mean = priority(table[list(_INDICES)].to_numpy(dtype=float).T, top)
-    return pd.Series(settled(100 * top.sum(axis=0) + mean), table.index)
+    score = ranking.priority_score(ranking.percentile(indices_of(table)), top_classes(table)[0])
+    return pd.Series(settled(score), table.index)
+
+
+def indices_of(table: pd.DataFrame) -> Floats:
+    """The HCA, AHI and ERI as they are ranked, shaped (3, sites)."""
+    return table[list(_INDICES)].to_numpy(dtype=float).T
 
 
 def _add_priority(table: pd.DataFrame) -> None:
     top, classes = top_classes(table)
-    table["priority_rank"], mean = priority(table[list(_INDICES)].to_numpy(dtype=float).T, top)
+    table["priority_rank"], mean = ranking.priority(indices_of(table), top)
     known = joined(
         *(when(table[column].notna(), label) for column, label in _INDICES.items()), separator=", "
     )

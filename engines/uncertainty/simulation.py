@@ -1,0 +1,149 @@
+"""Class and rank a whole study again in each draw. Memory is bounded, whatever the number of draws."""
+
+from collections.abc import Collection, Iterator
+from dataclasses import dataclass
+from functools import cached_property
+from typing import NamedTuple
+
+import numpy as np
+
+from .. import ahi, hca
+from ..arrays import Bools, Floats, Ints
+from ..ranking import Standing, percentile, priority_score, standing
+from .ahi_draws import AhiDoubts
+from .hca_draws import HcaDoubts
+from .tails import Tails, tail_size
+
+CELLS_AT_ONCE = 2**16
+CELLS_KEPT = 2**26
+
+
+class Draws(NamedTuple):
+    """Each is shaped (draws, sites)."""
+
+    priority: Standing
+    hca: Standing
+    ahi: Standing
+    high: Bools
+    ahi_uncapped: Floats
+
+
+class Intervals(NamedTuple):
+    """The first three are (2, sites): the 5th and the 95th percentile."""
+
+    priority_rank: Floats
+    hca_rank: Floats
+    ahi: Floats
+    high_chance: Floats
+
+
+class Moves(NamedTuple):
+    """Means over the draws: of the places that a site moves, and of the sites that leave the top."""
+
+    priority: float
+    hca: float
+    ahi: float
+    left_top: float
+
+
+@dataclass(frozen=True)
+class Simulation:
+    hca: HcaDoubts
+    hca_sites: Ints
+    """Which of all the sites those are."""
+    classes: hca.ClassScheme
+    ahi: AhiDoubts
+    ahi_sites: Ints
+    eri: Floats
+    intolerable: Bools
+    """The ERI and its verdict are held."""
+
+    @cached_property
+    def affected(self) -> dict[str, Bools]:
+        """For each doubt that bears on any site, those sites."""
+        found = {}
+        for doubts, sites in ((self.hca, self.hca_sites), (self.ahi, self.ahi_sites)):
+            for doubt, own in doubts.affected().items():
+                if own.any():
+                    found[doubt] = self._of_all(own[None], sites)[0] == 1
+        return found
+
+    def intervals(self, draws: int, top: int) -> tuple[Intervals, Moves]:
+        """With every doubt varied. If the tails of all sites would not fit, the draws are made again."""
+        count = len(self.eri)
+        found, at_once = np.empty((3, 2, count)), max(1, CELLS_KEPT // (3 * Tails.WIDTH * tail_size(draws)))
+        high, moved = np.zeros(count), np.zeros(len(Moves._fields))
+        for start in range(0, count, at_once):
+            sites = slice(start, start + at_once)
+            tails = [Tails(draws, len(self.eri[sites])) for _ in found]
+            for drawn in self._batches(draws, self.affected):
+                figures = drawn.priority.rank, drawn.hca.rank, drawn.ahi_uncapped
+                for kept, values in zip(tails, figures, strict=True):
+                    kept.add(values[:, sites])
+                high[sites] += drawn.high[:, sites].sum(axis=0)
+                moved += 0 if start else self._moved(drawn, top)
+            found[:, :, sites] = [kept.percentiles() for kept in tails]
+        chance = np.where(np.isnan(found[1, 0]), np.nan, high / draws)
+        capped = np.minimum(ahi.CAP, found[2])
+        return Intervals(found[0], found[1], capped, chance), Moves(*moved / draws)
+
+    def moves(self, doubt: str, draws: int, top: int) -> Moves:
+        """With that doubt alone varied."""
+        return Moves(*np.sum([self._moved(drawn, top) for drawn in self._batches(draws, [doubt])], 0) / draws)
+
+    def _batches(self, draws: int, varied: Collection[str]) -> Iterator[Draws]:
+        size = max(1, CELLS_AT_ONCE // max(len(self.eri), len(self.ahi.loads)))
+        of_hca, of_ahi = (bool(set(varied) & set(doubts.affected())) for doubts in (self.hca, self.ahi))
+        for start in range(0, draws, size):
+            numbers, base = np.arange(start, min(start + size, draws)), self._published
+            hca_part = self._hca(numbers, varied) if of_hca else (base.hca, base.high)
+            ahi_part = self._ahi(numbers, varied) if of_ahi else (base.ahi, base.ahi_uncapped)
+            yield self._ranked(len(numbers), *hca_part, *ahi_part)
+
+    @cached_property
+    def _published(self) -> Draws:
+        return self._ranked(1, *self._hca(np.arange(1), ()), *self._ahi(np.arange(1), ()))
+
+    @cached_property
+    def _eri_percentile(self) -> Floats:
+        return percentile(self.eri)
+
+    def _hca(self, numbers: Ints, varied: Collection[str]) -> tuple[Standing, Bools]:
+        ratings = self._of_all(self.hca.ratings(numbers, varied), self.hca_sites)
+        return standing(ratings), ratings > hca.class_breaks(ratings, self.classes)[..., 1:]
+
+    def _ahi(self, numbers: Ints, varied: Collection[str]) -> tuple[Standing, Floats]:
+        uncapped = self._of_all(self.ahi.uncapped(numbers, varied), self.ahi_sites)
+        return standing(uncapped), uncapped
+
+    def _ranked(self, draws: int, of_hca: Standing, high: Bools, of_ahi: Standing, uncapped: Floats) -> Draws:
+        score = priority_score(
+            [of_hca.percentile, of_ahi.percentile, self._eri_percentile],
+            [high, uncapped > ahi.CLASS_EDGES[-1], self.intolerable],
+        )
+
+        def each(values: np.ndarray) -> np.ndarray:
+            return np.broadcast_to(values, (draws, values.shape[-1]))
+
+        standings = (Standing(*map(each, one)) for one in (standing(score), of_hca, of_ahi))
+        return Draws(*standings, each(high), each(uncapped))  # pyright: ignore[reportCallIssue]
+
+    def _of_all(self, values: np.ndarray, sites: Ints) -> Floats:
+        spread = np.full((len(values), len(self.eri)), np.nan)
+        spread[:, sites] = values
+        return spread
+
+    def _moved(self, drawn: Draws, top: int) -> Floats:
+        """Summed over the draws. Sites that tie stand in the middle of the places that they share."""
+        base = self._published
+        places = [
+            np.nansum(np.abs(now.percentile - before.percentile)) / 100
+            for now, before in zip(drawn[:3], base[:3], strict=True)
+        ]
+        left = np.maximum(_share_in_top(base.priority, top) - _share_in_top(drawn.priority, top), 0)
+        return np.array([*places, np.nansum(left)])
+
+
+def _share_in_top(stands: Standing, top: int) -> Floats:
+    """Sites that tie for the last of those places share them."""
+    return np.clip((top - stands.above) / (stands.known - stands.above - stands.below), 0, 1)

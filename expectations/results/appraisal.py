@@ -1,0 +1,95 @@
+"""How sure the ranking is, what would make it surer, and what would lower each site's risk."""
+
+from ..columns import Column, Table, Vocabulary
+from ..inputs.establishments import ESTABLISHMENT_ID
+from .record import KEYS, RUN_ID, UNCERTAINTY_CAVEAT
+
+DOUBTS = {
+    "fuzzy_answers": "Where each survey answer lies within its triangle",
+    "unknown_answers": "Survey answers that are unknown",
+    "weights": "The weights of the ten answers",
+    "unknown_factors": "Stock and surroundings that are unknown, or that a layer does not cover",
+    "estimated_factors": "Ratings of stock and surroundings that rest on an estimate or assumption",
+    "lc50_estimates": "Estimated inhalation LC50s",
+    "other_estimates": "Estimated vapour pressures, heats of combustion and NFPA ratings",
+    "ahi_curves": "The shape of the reconstructed AHI curves",
+    "all": "All of these at once",
+}
+FACT_KIND = Vocabulary.of("a kind of fact", "register", "inventory", "survey", "property", "layer", "release")
+
+SENSITIVITY = Table(
+    "sensitivity",
+    f"How far each assumption moves the ranking when it alone is varied, as means over the draws."
+    f" {UNCERTAINTY_CAVEAT}",
+    (
+        RUN_ID,
+        Column("rank", "integer", "1 moves the order of inspection most; null for `all`.", minimum=1),
+        Column(
+            "assumption",
+            "choice",
+            "What is varied. One that bears on no site has no row.",
+            required=True,
+            vocabulary=Vocabulary.of("an assumption", *DOUBTS),
+        ),
+        Column("description", "text", "The same in words.", required=True),
+        Column("sites", "integer", "The establishments that it bears on.", required=True, minimum=0),
+        Column("priority_shift", "number", "Places that a site moves in the order of inspection.", minimum=0),
+        Column("hca_shift", "number", "Places that it moves by HCA rating.", minimum=0),
+        Column("ahi_shift", "number", "Places that it moves by AHI.", minimum=0),
+        Column("top_replaced", "number", "Sites that leave the top of the list.", minimum=0),
+        Column("draws", "integer", "The draws behind this row.", required=True, minimum=1),
+    ),
+)
+
+DATA_WANTED = Table(
+    "data_wanted",
+    "Facts that are missing or estimated, in order of how much they could change the top of the list.",
+    (
+        RUN_ID,
+        Column("rank", "integer", "1 is the fact most worth having.", required=True, minimum=1),
+        Column("kind", "choice", "What sort of fact it is.", required=True, vocabulary=FACT_KIND),
+        Column("fact", "text", "What to find out.", required=True),
+        ESTABLISHMENT_ID.but(
+            required=False, description="The establishment that it bears on; null if there are several."
+        ),
+        Column("chemical", "text", "The substance, for a property."),
+        Column("sites", "integer", "The establishments that it bears on.", required=True, minimum=1),
+        Column(
+            "leverage",
+            "number",
+            "How much of the top of the list is at stake: 1 is one site that could go from first to nowhere.",
+            required=True,
+            minimum=0,
+        ),
+        Column(
+            "earliest_rank",
+            "integer",
+            "For the site that it could move most: about how early in the list that could come.",
+            minimum=1,
+        ),
+        Column("latest_rank", "integer", "And how late; null if it has no rank now.", minimum=1),
+        Column("detail", "text", "What is used instead, or what surrounds a site that has no inventory."),
+    ),
+    ordered=(("earliest_rank", "latest_rank"),),
+)
+
+IMPROVEMENTS = Table(
+    "improvements",
+    "For each establishment, the one step that would lower each of three figures most.",
+    (
+        *KEYS,
+        Column("rank", "integer", "1 takes the largest share off its figure.", required=True, minimum=1),
+        Column(
+            "figure",
+            "choice",
+            "A column of `screening`, or the `probability` of a row of `tree_results`.",
+            required=True,
+            vocabulary=Vocabulary.of("a figure", "hca_rating", "ahi_uncapped", "probability"),
+        ),
+        Column("action", "text", "What to do.", required=True),
+        Column("before", "number", "The figure now.", required=True, minimum=0),
+        Column("after", "number", "The figure then.", required=True, minimum=0),
+        Column("reduction", "number", "The share that it falls by.", required=True, minimum=0, maximum=1),
+    ),
+    ordered=(("after", "before"),),
+)

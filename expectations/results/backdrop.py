@@ -1,0 +1,18 @@
+"""The receptor layers as the report draws them."""
+
+from ..columns import Column, Table
+from ..vocabularies import RATING, RECEPTOR_KIND
+from .record import RUN_ID
+
+BACKDROP = Table(
+    "backdrop",
+    "Receptor features, simplified for the report's map. Of a large layer, only some are here.",
+    (
+        RUN_ID,
+        Column("layer", "text", "The receptor layer's name.", required=True),
+        Column("kind", "choice", "The kind of receptor.", required=True, vocabulary=RECEPTOR_KIND),
+        Column("layer_features", "integer", "The features in the whole layer.", required=True, minimum=1),
+        Column("name", "text", "The feature's name, if the layer has names."),
+        Column("sensitivity", "choice", "Its sensitivity.", required=True, vocabulary=RATING),
+    ),
+)

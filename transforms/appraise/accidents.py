@@ -1,0 +1,109 @@
+"""The AHI's scenarios as arrays, to be scored again with other properties. Their surroundings are held."""
+
+from collections.abc import Iterator
+from typing import NamedTuple
+
+import numpy as np
+import pandas as pd
+
+from ...data.settings import Ahi, Uncertainty
+from ...engines import ahi
+from ...engines.arrays import Bools, Floats, Ints
+from ...engines.uncertainty.ahi_draws import Z_75, Z_95, of_scenarios
+from ...expectations.results.ahi import EFFECTS, MEDIA, SURROUNDINGS
+from ..chemicals.catalogue import reference_table
+from ..identifiers import positions
+from ..score.ahi_effects import direct_effects
+
+_NFPA = ["nfpa_health", "nfpa_flammability", "nfpa_instability"]
+_HIGHEST_NFPA = 4
+
+
+class Estimated(NamedTuple):
+    """One property, in the scenarios where it is an estimate."""
+
+    doubt: str
+    words: str
+    rows: Ints
+    lower: Floats
+    higher: Floats
+    """Their loads at the 5th and 95th percentiles of its error."""
+
+
+class Accidents:
+    """The scenarios that have an AHI, in the order of their `site`, which is a position in `sites`."""
+
+    def __init__(
+        self,
+        scenarios: pd.DataFrame,
+        stock: pd.DataFrame,
+        sites: pd.Index,
+        settings: Ahi,
+        doubts: Uncertainty,
+    ) -> None:
+        self.scenarios = scenarios[scenarios["ahi"].notna()].reset_index(drop=True)
+        at = pd.Index(stock["inventory_row"]).get_indexer(self.scenarios["inventory_row"])
+        self.stock, self.settings = stock.take(at).reset_index(drop=True), settings
+        self.site = positions(self.scenarios["establishment_id"], sites)
+        self.curves = [getattr(settings, f"{effect}_curve") for effect in EFFECTS]
+        self.loads = _loads(self.scenarios, self.stock)
+        self.penalties = self.scenarios[[f"{name}_penalty" for name in SURROUNDINGS]].to_numpy(dtype=float)
+        self.indirect = _indirect(self.scenarios)
+        self.estimated = [each for each in self._estimates(doubts) if len(each.rows)]
+
+    def loads_with(self, rows: Ints, **changed: object) -> Floats:
+        stock = self.stock.take(rows).assign(**changed)
+        return _loads(direct_effects(stock, self.settings), stock)
+
+    def uncapped(self, rows: Ints, loads: Floats | None = None, penalties: Floats | None = None) -> Floats:
+        return of_scenarios(
+            self.loads[rows] if loads is None else loads,
+            self.curves,
+            self.settings.severity_exponent,
+            self.penalties[rows] if penalties is None else penalties,
+            self.indirect[rows],
+        )
+
+    def _guessed(self, name: str) -> Bools:
+        return self.stock[f"{name}_source"].str.startswith(("estimated", "assumed")).to_numpy(dtype=bool)
+
+    def _estimates(self, doubts: Uncertainty) -> Iterator[Estimated]:
+        fit = reference_table("lc50_fit").set_index("source")["median_error"]
+        source = self.stock["lc50_mg_m3_source"].str.removeprefix("estimated: ")
+        lc50_error = source.map(fit).astype(float).fillna(fit.max()).to_numpy() ** (Z_95 / Z_75)
+        for doubt, name, words, error in (
+            ("lc50_estimates", "lc50_mg_m3", "inhalation LC50", 1 / lc50_error),
+            ("other_estimates", "vapour_pressure_kpa", "vapour pressure", doubts.vapour_pressure_error),
+            (
+                "other_estimates",
+                "heat_of_combustion_kj_kg",
+                "heat of combustion",
+                doubts.heat_of_combustion_error,
+            ),
+        ):
+            if len(rows := np.flatnonzero(self._guessed(name))):
+                values = self.stock[name].to_numpy()[rows]
+                worse = np.broadcast_to(error, len(self.stock))[rows]
+                ends = [self.loads_with(rows, **{name: values * each}) for each in (1 / worse, worse)]
+                yield self._where_it_tells(doubt, words, rows, *ends)
+        ratings, guessed = self.stock[_NFPA].to_numpy(), np.column_stack(list(map(self._guessed, _NFPA)))
+        rows, ends = np.flatnonzero(guessed.any(axis=1)), []
+        for step in (-1, 1):
+            moved = np.clip(ratings + step * guessed, 0, _HIGHEST_NFPA)[rows]
+            ends.append(np.column_stack([self.loads[rows, :3], 1 + ahi.hazard_factor(*moved.T)]))
+        yield self._where_it_tells("other_estimates", "NFPA ratings", rows, *ends)
+
+    def _where_it_tells(self, doubt: str, words: str, rows: Ints, *ends: Floats) -> Estimated:
+        lower, higher = ends
+        tells = self.uncapped(rows, lower) != self.uncapped(rows, higher)
+        return Estimated(doubt, words, rows[tells], lower[tells], higher[tells])
+
+
+def _loads(effects: pd.DataFrame, stock: pd.DataFrame) -> Floats:
+    """An effect that is unknown adds nothing, as in the AHI itself."""
+    loads = np.nan_to_num(effects[[f"{effect}_load" for effect in EFFECTS]].to_numpy(dtype=float))
+    return np.column_stack([loads, 1 + ahi.hazard_factor(*stock[_NFPA].to_numpy(dtype=float).T)])
+
+
+def _indirect(scenarios: pd.DataFrame) -> Floats:
+    return ahi.indirect_impact(scenarios[[f"{medium}_impact" for medium in MEDIA]].to_numpy(dtype=float))

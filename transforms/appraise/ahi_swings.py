@@ -1,0 +1,92 @@
+"""The facts that the AHI lacks: properties of substances, and what surrounds a site."""
+
+from collections.abc import Iterator
+
+import numpy as np
+import pandas as pd
+
+from ...engines.arrays import Floats, Ints, curve
+from ...expectations.results.ahi import SURROUNDINGS
+from ..chemicals.catalogue import reference_table
+from .accidents import Accidents
+from .ranked import Ranked
+from .swings import layer_wanted, property_wanted, swings
+
+UNKNOWN_PROPERTY = "It is unknown. Give it in the inventory, or once under [chemicals]."
+_ESTIMATED_PROPERTY = "It is an estimate. Give it in the inventory, or once under [chemicals]."
+
+
+def ahi_swings(ranked: Ranked) -> Iterator[pd.DataFrame]:
+    accidents = ranked.accidents
+    for _, words, rows, lower, higher in accidents.estimated:
+        yield _of_substances(accidents, words, _ESTIMATED_PROPERTY, rows, lower, higher)
+    yield from _unknown_properties(accidents)
+    yield from _surroundings(ranked)
+
+
+def _unknown_properties(accidents: Accidents) -> Iterator[pd.DataFrame]:
+    """One may be as bad, or as mild, as one in twenty of the reference's substances."""
+    if not (lacking := accidents.scenarios["missing"].where(accidents.stock["identified"])).notna().any():
+        return
+    known = reference_table("properties")
+    toxic = {"toxic": 1.0, "lc50_mg_m3": known["lc50_mg_m3"].quantile(0.05)}
+    burns = {"flammable": 1.0, "heat_of_combustion_kj_kg": known["heat_of_combustion_kj_kg"].quantile(0.95)}
+    still = {
+        "state": "liquid",
+        "vapour_pressure_kpa": known["vapour_pressure_kpa"].quantile(0.05),
+        **known[["molecular_weight", "density_kg_m3"]].median(),
+    }
+    for words, missing, best, worst in (
+        ("inhalation LC50", "inhalation LC50", {}, toxic),
+        ("heat of combustion", "heat of combustion|flammability", {}, burns),
+        ("vapour pressure", "volatility", still, {}),
+        ("state", "state", still, {}),
+    ):
+        if len(rows := np.flatnonzero(lacking.str.contains(missing))):
+            ends = (accidents.loads_with(rows, **changed) for changed in (best, worst))
+            yield _of_substances(accidents, words, UNKNOWN_PROPERTY, rows, *ends)
+
+
+def _of_substances(accidents: Accidents, words: str, detail: str, rows: Ints, *loads: Floats) -> pd.DataFrame:
+    """A site's AHI is its worst scenario's, so it falls no further than its other substances allow."""
+    low, high = (accidents.uncapped(rows, each) for each in loads)
+    keys = ["site", "chemical"]
+    table = accidents.scenarios[["chemical", "ahi_uncapped"]].assign(site=accidents.site)
+    table["ahi_low"] = table["ahi_high"] = table["ahi_uncapped"]
+    table["open"] = False
+    table.loc[rows, ["ahi_low", "ahi_high", "open"]] = pd.DataFrame(
+        {"ahi_low": low, "ahi_high": high, "open": True}, rows
+    )
+    held = table.groupby(keys, sort=False, as_index=False).max()
+    held = held.sort_values("ahi_uncapped", ascending=False, kind="stable")
+    place = held.groupby("site").cumcount()
+    worst, second = (held[place == number].set_index("site")["ahi_uncapped"] for number in (0, 1))
+    others = held["site"].map(worst).mask(place == 0, held["site"].map(second))
+    ends = {end: np.fmax(held[end], others)[held["open"]] for end in ("ahi_low", "ahi_high")}
+    held = held[held["open"]]
+    return property_wanted(held["site"].to_numpy(), words, held["chemical"], detail, **ends)
+
+
+def _surroundings(ranked: Ranked) -> Iterator[pd.DataFrame]:
+    """From nothing around it to the most that its curve, or its circle, allows."""
+    accidents = ranked.accidents
+    scenarios, everything = accidents.scenarios, np.arange(len(accidents.site))
+    circle_km2 = np.pi * (scenarios["damage_distance_m"].fillna(0).to_numpy() / 1000) ** 2
+    for column, name in enumerate(SURROUNDINGS):
+        assumed = (scenarios[f"{name}_basis"] == "assumed").to_numpy()
+        if not assumed.any():
+            continue
+        ends, points = {}, getattr(accidents.settings, f"{name}_curve")
+        for end, amount in (("ahi_low", 0), ("ahi_high", circle_km2 if name == "ecosystem" else np.inf)):
+            penalties = accidents.penalties.copy()
+            penalties[:, column] = np.where(assumed, curve(amount, points), penalties[:, column])
+            ends[end] = accidents.uncapped(everything, penalties=penalties)
+        by_site = pd.DataFrame(ends | {"assumed": assumed}).groupby(accidents.site).max()
+        by_site = by_site[by_site.pop("assumed")]
+        if name == "asset":
+            used = accidents.settings.asset_density_usd_m2
+            detail = f"{used:g} US$/m² is assumed. Add the column asset_density_usd_m2 to the register."
+            fact = "The value of the assets around each site"
+            yield swings(by_site.index.to_numpy(), "register", fact, detail, shared=True, **by_site)
+        else:
+            yield layer_wanted(ranked, by_site.index.to_numpy(), name, **by_site)

@@ -1,0 +1,78 @@
+"""The facts without which an AHI or an ERI cannot be worked out at all, or only as a lower bound."""
+
+from collections.abc import Iterator
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from ...engines.arrays import Ints
+from ..identifiers import among
+from ..score.phrases import first_few, joined, rows_lost, when
+from .ahi_swings import UNKNOWN_PROPERTY
+from .hca_swings import COMPLETE_THE_INVENTORY
+from .ranked import Ranked
+from .swings import layer_wanted, property_wanted, swings
+
+_PROPERTIES = {
+    "aquatic LC50": "no aquatic LC50",
+    "state": "its state is unknown",
+    "inhalation LC50": "a gas of unknown toxicity",
+    "drinking-water standard": "no drinking-water standard",
+}
+
+
+def gap_swings(ranked: Ranked) -> Iterator[pd.DataFrame]:
+    sites, stock, scenarios = ranked.sites, ranked.inputs.stock.rows, ranked.scores.ahi.scenarios
+    scored, screened = sites["status"] == "scored", sites["eri_basis"] != "assessed"
+
+    strange = stock[~stock["identified"] & stock["inventory_row"].isin(_incomplete(scenarios))]
+    gaps = joined(
+        when(~ranked.scores.stocked.reindex(ranked.ids, fill_value=True), "no inventory"),
+        first_few(strange["chemical"] + " is not identified", strange["establishment_id"], ranked.ids),
+        rows_lost(ranked.inputs.register["lost_inventory"], "inventory"),
+    )
+    rows = np.flatnonzero(scored & gaps.notna())
+    of_eri = {
+        end: np.where(screened.iloc[rows], at, np.nan) for end, at in _open(ranked, "eri", rows).items()
+    }
+    ends = _open(ranked, "ahi", rows) | of_eri
+    yield swings(rows, "inventory", COMPLETE_THE_INVENTORY, gaps.iloc[rows], shared=False, **ends)
+
+    def of_release(rows: Ints) -> dict[str, Any]:
+        return _open(ranked, "eri", rows) | {"intolerable": ~screened.iloc[rows]}
+
+    releases = ranked.scores.eri.scenarios
+    releases = releases[~releases["complete"] & ~releases["inventory_row"].isin(strange["inventory_row"])]
+    named = pd.Series(False, releases.index)
+    for words, reason in _PROPERTIES.items():
+        named |= (lacking := releases["reason"].str.contains(reason, regex=False))
+        rows = ranked.positions(releases["establishment_id"][lacking])
+        yield property_wanted(
+            rows, words, releases["chemical"][lacking], UNKNOWN_PROPERTY, **of_release(rows)
+        )
+
+    named |= (dry := releases["reason"].str.contains("no water layer", regex=False))
+    rows = ranked.positions(releases["establishment_id"][dry])
+    yield layer_wanted(ranked, rows, "water", **of_release(rows))
+
+    others = among(ranked.ids, releases["establishment_id"][~named])
+    others |= (ranked.inputs.register["lost_releases"] > 0) & sites["eri_basis"].notna()
+    rows = np.flatnonzero(others)
+    fact = "What its ERI lacks"
+    yield swings(rows, "release", fact, sites["eri_reason"].iloc[rows], shared=False, **of_release(rows))
+
+    rows = np.flatnonzero(sites["eri_tolerability"] == "needs_assessment")
+    fact = "An assessment of its releases to water"
+    detail = "At an assumed frequency, its spills lie above the line of intolerable risk."
+    yield swings(rows, "release", fact, detail, shared=False, intolerable=True)
+
+
+def _incomplete(scenarios: pd.DataFrame) -> pd.Series:
+    return scenarios["inventory_row"][scenarios["missing"].notna()]
+
+
+def _open(ranked: Ranked, index: str, rows: Ints) -> dict[str, Any]:
+    """It may be the study's highest; and where nothing is known of it, also the lowest."""
+    now = ranked.sites[index].to_numpy(dtype=float)[rows]
+    return {f"{index}_low": np.where(np.isnan(now), 0, np.nan), f"{index}_high": np.full(len(rows), np.inf)}

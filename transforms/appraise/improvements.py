@@ -1,0 +1,85 @@
+"""The one step that would do most for each site's HCA rating, AHI and fault trees."""
+
+import numpy as np
+import pandas as pd
+
+from ...data.survey_guide import survey_guide
+from ...engines import hca
+from ...engines.arrays import settled
+from ...expectations.inputs.survey import ANSWERS
+from ...expectations.results.screening import BOUNDS
+from ...expectations.vocabularies import RATING
+from ..chemicals.stock import release_from_less
+from ..reuse.spatial_work import SpatialWork
+from ..score.hca import weights_of
+from .ranked import Ranked
+
+_KEPT_SHARE = 0.5
+_INHERENT = "b1"
+"""What a site makes is not something that it can do better."""
+
+
+def find_improvements(ranked: Ranked, spatial: SpatialWork) -> pd.DataFrame:
+    """A better answer, less stock, and an event prevented."""
+    table = pd.concat([_better_answer(ranked), _less_stock(ranked, spatial), _event_prevented(ranked)])
+    table["after"] = settled(table["after"])
+    table = table[table["after"] < table["before"]]
+    table["reduction"] = settled(1 - table["after"] / table["before"], 9)
+    table = table.sort_values(["establishment_id", "reduction"], ascending=[True, False], kind="stable")
+    table = table.drop_duplicates(["establishment_id", "figure"])
+    return table.assign(rank=table.groupby("establishment_id").cumcount() + 1)
+
+
+def _step(ids: object, figure: str, action: object, before: object, after: object) -> pd.DataFrame:
+    texts = {"establishment_id": pd.array(ids, dtype="str"), "action": pd.array(action, dtype="str")}
+    numbers = {"before": np.asarray(before, dtype=float), "after": np.asarray(after, dtype=float)}
+    return pd.DataFrame(texts | numbers).assign(figure=figure)
+
+
+def _better_answer(ranked: Ranked) -> pd.DataFrame:
+    scores, settings = ranked.scores.hca, ranked.study.hca
+    level, last = (scores.by_factor(end)[:, : hca.ANSWERS] for end in ("first", "last"))
+    level = np.where((level == last) & (np.array(list(ANSWERS)) != _INHERENT), level, hca.VERY_LOW)
+    risk, consequence = (
+        scores.sites[[f"{letter}_{bound}" for bound in BOUNDS]].to_numpy()[:, None] for letter in "rc"
+    )
+    saved = weights_of(settings)[:, None] * (hca.SCALE[level] - hca.SCALE[hca.VERY_LOW])
+    after = settled(hca.defuzzify(risk - saved * consequence, settings.centroid))
+    sites = np.flatnonzero(level.any(axis=1))
+    answer = np.where(level > hca.VERY_LOW, after, np.inf)[sites].argmin(axis=1)
+    actions = [
+        f"Bring {guide.code} ({guide.title.lower()}) from {rating.replace('_', ' ')} to very low risk"
+        for guide in survey_guide("en").criteria.values()
+        for rating in RATING.values
+    ]
+    action = pd.array(actions, dtype="str").take(answer * len(RATING.values) + level[sites, answer])
+    before = scores.sites["hca_rating"].iloc[sites]
+    return _step(before.index, "hca_rating", action, before, after[sites, answer])
+
+
+def _less_stock(ranked: Ranked, spatial: SpatialWork) -> pd.DataFrame:
+    """The smaller accident is measured on the map again, as `whatif` would."""
+    accidents, sites = ranked.accidents, ranked.sites.dropna(subset="ahi")
+    governs = accidents.stock["chemical"].array == ranked.sites["ahi_chemical"].array.take(accidents.site)
+    stock = accidents.stock[governs]
+    less = stock.assign(
+        substance_kg=_KEPT_SHARE * stock["substance_kg"],
+        released_kg=release_from_less(stock["released_kg"], stock["substance_kg"], _KEPT_SHARE),
+    )
+    others = accidents.scenarios[~governs].groupby("establishment_id")["ahi_uncapped"].max()
+    after = np.fmax(spatial.ahi_with(ranked.inputs, sites.index, less), others.reindex(sites.index))
+    action = "Halve its stock of " + sites["ahi_chemical"].astype("str")
+    return _step(sites.index, "ahi_uncapped", action, sites["ahi_uncapped"], after)
+
+
+def _event_prevented(ranked: Ranked) -> pd.DataFrame:
+    trees, keys = ranked.scores.trees, ["establishment_id", "model"]
+    if trees.results.empty:
+        return _step([], "probability", [], [], [])
+    events = trees.events[trees.events["fussell_vesely"] > 0]
+    events = events.sort_values("fussell_vesely", ascending=False, kind="stable").drop_duplicates(keys)
+    events = events.merge(trees.results[[*keys, "probability"]], on=keys)
+    named = (events["label"].astype("str") + " (" + events["event"] + ")").fillna(events["event"])
+    action = "Rule out " + named + ", in the model " + events["model"]
+    after = events["probability"] * (1 - events["fussell_vesely"]).clip(lower=0)
+    return _step(events["establishment_id"], "probability", action, events["probability"], after)

@@ -1,0 +1,47 @@
+"""A ranked study, and where a site would come in it with other scores."""
+
+import numpy as np
+import pandas as pd
+
+from ...engines import ahi, ranking
+from ...engines.arrays import Bools, Floats, Ints, settled
+from ..identifiers import positions
+from ..score.results import Scores
+from ..score.screening import indices_of, priority_score, top_classes
+from ..study import Study
+from ..validate.inputs import Inputs
+from .accidents import Accidents
+
+
+class Ranked:
+    """A site is a position in `sites`, which is `screening` in order of ID."""
+
+    def __init__(self, screening: pd.DataFrame, inputs: Inputs, scores: Scores, study: Study) -> None:
+        self.inputs, self.scores, self.study = inputs, scores, study
+        self.sites = screening.set_index("establishment_id").reindex(inputs.register.index)
+        self.ids = self.sites.index
+        self.indices, (self.top, _) = indices_of(self.sites), top_classes(self.sites)
+        self.rated = self.positions(scores.hca.sites.index)
+        self.accidents = Accidents(
+            scores.ahi.scenarios, inputs.stock.rows, self.ids, study.ahi, study.uncertainty
+        )
+        # A level is estimated if it is known, and yet was neither given nor measured.
+        guessed = scores.hca.factors["basis"].isin(["estimated", "assumed"]).to_numpy()
+        best, worst = scores.hca.by_factor("best"), scores.hca.by_factor("worst")
+        self.estimated_factors: Bools = guessed.reshape(best.shape) & (best == worst)
+
+    def positions(self, ids: pd.Series | pd.Index) -> Ints:
+        return positions(ids, self.ids)
+
+    def rank_with(self, sites: Ints, indices: Floats, intolerable: Bools) -> Floats:
+        """For each site alone: the others keep their scores and percentiles, and the HCA its class breaks.
+
+        `indices` is (3, sites).
+        """
+        percentiles = [
+            ranking.place_among(all_sites, sites, own).percentile
+            for all_sites, own in zip(self.indices, indices, strict=True)
+        ]
+        top = [settled(indices[0]) > self.scores.hca.breaks[1], settled(indices[1]) > ahi.CLASS_EDGES[-1]]
+        score = ranking.priority_score(percentiles, np.array([*top, intolerable]))
+        return ranking.place_among(priority_score(self.sites).to_numpy(), sites, score).rank

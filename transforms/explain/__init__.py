@@ -1,0 +1,1 @@
+"""One establishment in plain words. This imports little, so that `hazscreen explain` starts at once."""

@@ -1,0 +1,78 @@
+"""What the results hold about one establishment."""
+
+from collections import defaultdict
+from difflib import get_close_matches
+from typing import Any, NamedTuple
+
+from ..publish.folder import QueryError
+
+TABLES = (
+    "screening",
+    "hca_factors",
+    "ahi_scenarios",
+    "stock",
+    "footprints",
+    "eri_scenarios",
+    "eri_consequences",
+    "receptors",
+    "tree_results",
+    "tree_events",
+    "improvements",
+    "data_wanted",
+    "changes",
+    "history",
+    "issues",
+)
+RUNS_SHOWN = 12
+
+
+class Row(dict[str, Any]):
+    """A column that an older run did not have is null."""
+
+    def __missing__(self, column: str) -> None:
+        return None
+
+
+class Records(NamedTuple):
+    tables: defaultdict[str, list[Row]]
+    """Its own rows, in their stored order."""
+    run: Row
+    """The row of `runs`, and how many sites are `ranked`."""
+
+    @property
+    def site(self) -> Row:
+        return self.tables["screening"][0]
+
+
+def _rows(result: Any) -> list[Row]:
+    names = [column[0] for column in result.description]
+    return [Row(zip(names, row, strict=True)) for row in result.fetchall()]
+
+
+def read_records(connection: Any, site: str) -> Records:
+    """From the database."""
+    present, tables = {name for (name,) in connection.execute("SHOW TABLES").fetchall()}, defaultdict(list)
+    # A parameter would make DuckDB load pandas, and hex digits are safe in a query.
+    its_own = f"establishment_id = decode(unhex('{site.encode(errors='replace').hex()}'))"
+    for name in (name for name in TABLES if name in present):
+        tables[name] = _rows(connection.execute(f"FROM {name} WHERE {its_own}"))
+    if not tables["screening"]:
+        raise QueryError(_not_found(connection, site))
+    (run,) = _rows(
+        connection.execute(
+            "SELECT *, (SELECT count(priority_rank) FROM screening) AS ranked FROM runs ORDER BY run_id DESC"
+            " LIMIT 1"
+        )
+    )
+    return Records(tables, run)
+
+
+def _not_found(connection: Any, site: str) -> str:
+    known = connection.execute("SELECT establishment_id, coalesce(name, '') FROM screening").fetchall()
+    wanted = site.casefold().strip()
+    near = [own for own, name in known if wanted and (wanted in own.casefold() or wanted in name.casefold())]
+    near, names = near[:5] or get_close_matches(site, [own for own, _ in known], 3), dict(known)
+    offered = ", ".join(f'"{own}"' + (f" ({names[own]})" if names[own] else "") for own in near)
+    return f'The latest run has no establishment "{site}". Give its establishment_id' + (
+        f", such as {offered}." if near else "."
+    )

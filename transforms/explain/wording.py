@@ -1,0 +1,81 @@
+"""Figures, classes and the papers' action levels, in words."""
+
+import math
+from collections.abc import Mapping
+from typing import Any
+
+_REVIEW = "Review its safety system in detail"
+ACTION_LEVELS = {
+    "ahi_class": {
+        "catastrophe": "Act at once: find its weak points and plan for them",
+        "severe_accident": _REVIEW,
+        "accident": _REVIEW,
+    },
+    "hca_class": {"high": "Target it for inspection and enforcement"},
+    "eri_tolerability": {
+        "intolerable": "Its risk to the environment must be reduced",
+        "needs_assessment": "Assess its releases to water",
+        "alarp": "Reduce its risk to the environment as far as is reasonably practicable",
+    },
+}
+"""The AHI's follow Khan & Abbasi (1997), the HCA's Do et al. (2020), and the ERI's Ali, except for
+`needs_assessment`, which is ours."""
+
+
+def actions(site: Mapping[str, Any]) -> list[str]:
+    """For a row of `screening`."""
+    return [
+        f"{levels[site[column]]} ({column[:3].upper()} {label(site[column])})."
+        for column, levels in ACTION_LEVELS.items()
+        if site[column] in levels
+    ]
+
+
+def label(value: str | None) -> str:
+    return {None: "unknown", "alarp": "ALARP"}.get(value) or str(value).replace("_", " ")
+
+
+def amount(value: float | None, unit: str = "") -> str:
+    """Three significant digits, or the whole number where that has more.
+
+    >>> amount(1234.5, "m"), amount(0.012345), amount(0.00002), amount(None, "m")
+    ('1,234 m', '0.0123', '2e-05', 'unknown')
+    """
+    if value is None:
+        return "unknown"
+    return f"{value:{',.0f' if value >= 100 else '.3g'}} {unit}".rstrip()
+
+
+def span(low: object, high: object) -> str:
+    return str(low) if low == high else f"{low} to {high}"
+
+
+def interval(site: Mapping[str, Any], column: str, form: str = ",") -> str:
+    """From the 5th to the 95th percentile of a column of `screening`; empty if there were no draws."""
+    low, high = site[f"{column}_p05"], site[f"{column}_p95"]
+    return "" if low is None else span(format(low, form), format(high, form))
+
+
+def chance(share: float) -> str:
+    """Some draws are never all, or none.
+
+    >>> chance(0.9995), chance(0.0005), chance(0.254), chance(1)
+    ('over 99%', 'under 1%', '25%', '100%')
+    """
+    return "under 1%" if 0 < share < 0.01 else "over 99%" if 0.99 < share < 1 else f"{share:.0%}"
+
+
+def sentence(text: str) -> str:
+    return text[:1].upper() + text[1:] + "." * (not text.endswith("."))
+
+
+def figure(value: float | None, complete: bool = True, rank: object = None, places: int | None = None) -> str:
+    """An index and its class. A + marks a lower bound.
+
+    >>> figure(1234.5, False), figure(7.25, True, "high"), figure(0.0123), figure(None)
+    ('1,234+', '7.2 high', '0.012', 'unknown')
+    """
+    if value is None or math.isnan(value):
+        return "unknown"
+    form = f",.{places or 0}f" if places is not None or value >= 100 else ".1f" if value >= 1 else ".2g"
+    return f"{value:{form}}{'' if complete else '+'} {rank if isinstance(rank, str) else ''}".rstrip()

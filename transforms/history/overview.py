@@ -1,0 +1,84 @@
+"""A table of `changes`, in brief: the counts, and those that matter most."""
+
+from typing import Any, NamedTuple
+
+from ...expectations.results.history import WHAT
+
+_RANKS = ("hca_rank", "priority_rank")
+_ENTERS_A_TOP_CLASS = "what <> 'new' AND after IN ('high', 'catastrophe', 'intolerable')"
+
+
+class Change(NamedTuple):
+    establishment_id: str
+    name: str | None
+    what: str
+    before: str | None
+    after: str | None
+    cause: str | None
+    detail: str | None
+
+    @property
+    def site(self) -> str:
+        return self.establishment_id + (f" ({self.name})" if self.name else "")
+
+    @property
+    def move(self) -> str:
+        if self.what in ("new", "removed"):
+            return f"{self.what}, {self.after or self.before}"
+        return f"{self.what} {' to '.join(_short(self.before, self.after))}"
+
+    @property
+    def why(self) -> str:
+        return ": ".join(filter(None, (self.cause, self.detail)))
+
+
+class Overview(NamedTuple):
+    counts: str
+    shown: list[Change]
+    entered: list[str]
+    """The establishments that entered a top class."""
+
+
+def _short(*values: str | None) -> list[str]:
+    """With as few digits as tell them apart.
+
+    >>> _short("55.31234", "55.33871"), _short(None, "12345.678"), _short("low", "high")
+    (['55.31', '55.34'], ['unknown', '12,346'], ['low', 'high'])
+    """
+
+    def written(value: str | None, digits: int) -> str:
+        if value is None or value[0].isalpha():
+            return value or "unknown"
+        return f"{float(value):,.0f}" if float(value) >= 10**digits else f"{float(value):,.{digits}g}"
+
+    forms = ([written(value, digits) for value in values] for digits in range(3, 18))
+    return next((form for form in forms if form[0] != form[1]), [str(value) for value in values])
+
+
+def overview(connection: Any, most: int, *, whole: bool = False) -> Overview:
+    """Of the `most` establishments that matter most: those that entered a top class, then new ones, other
+    changes of class, and the largest moves of a score. A new status stands for the scores that it brings."""
+    found = dict(connection.execute("SELECT what, count(*) FROM changes GROUP BY 1").fetchall())
+    counts = ", ".join(f"{what} {found[what]:,}" for what in WHAT.values if what in found)
+    rows = connection.execute(
+        f"""
+        WITH worth AS (
+            SELECT *, row_number() OVER (
+                ORDER BY coalesce({_ENTERS_A_TOP_CLASS}, false) DESC, list_position($order, what),
+                    abs(difference) DESC NULLS FIRST, establishment_id
+            ) AS place
+            FROM changes
+            WHERE $whole OR what NOT IN {_RANKS} AND (
+                what = 'status' OR {_ENTERS_A_TOP_CLASS}
+                OR establishment_id NOT IN (SELECT establishment_id FROM changes WHERE what = 'status')
+            )
+        ), few AS (SELECT establishment_id, min(place) AS best FROM worth GROUP BY 1 ORDER BY 2 LIMIT $most)
+        SELECT {", ".join(Change._fields)} FROM worth JOIN few USING (establishment_id) ORDER BY best, place
+        """,
+        {"whole": whole, "order": WHAT.values, "most": most},
+    ).fetchall()
+    entered = connection.execute(
+        f"SELECT DISTINCT establishment_id FROM changes WHERE {_ENTERS_A_TOP_CLASS} ORDER BY 1"
+    )
+    said = f"Establishments, by what changed: {counts}." if counts else "No score, class or rank changed."
+    return Overview(said, list(map(Change._make, rows)), [site for (site,) in entered.fetchall()])

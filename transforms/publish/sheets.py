@@ -1,0 +1,76 @@
+"""Workbooks of plain tables, with a frozen header and filters. Users' text stays text."""
+
+import zipfile
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import contextmanager
+from io import BytesIO
+from pathlib import Path
+from typing import Any, NamedTuple
+
+import pandas as pd
+from xlsxwriter import Workbook
+
+_CHARACTERS_IN_A_CELL = 32_767
+
+
+class Field(NamedTuple):
+    header: str
+    width: float
+    number_format: str = "General"
+    wrapped: bool = False
+    fills: Mapping[str, tuple[str, str]] = {}
+    """For some values, the colours of the cell and of its text."""
+
+
+@contextmanager
+def workbook(file: Path, **properties: object) -> Iterator[Workbook]:
+    content = BytesIO()
+    with Workbook(content, {"in_memory": True}) as book:
+        book.set_properties(properties)
+        yield book
+    file.parent.mkdir(parents=True, exist_ok=True)
+    file.write_bytes(content.getvalue())
+
+
+def has_property(file: Path, value: str) -> bool:
+    try:
+        with zipfile.ZipFile(file) as archive:
+            return f">{value}<".encode() in archive.read("docProps/core.xml")
+    except (OSError, KeyError, zipfile.BadZipFile):
+        return False
+
+
+def add_sheet(
+    book: Workbook, name: str, fields: Sequence[Field], table: pd.DataFrame, frozen: int = 0
+) -> Any:
+    """`table` has a column for each field. The first `frozen` columns stay in view."""
+    sheet, top = book.add_worksheet(name), {"valign": "top"}
+    heading = book.add_format(top | {"bold": True, "text_wrap": True, "bottom": 1, "bg_color": "#e8ecf1"})
+    sheet.write_row(0, 0, [field.header for field in fields], heading)
+    sheet.freeze_panes(1, frozen)
+    sheet.autofilter(0, 0, len(table), len(fields) - 1)
+    sheet.set_landscape()
+    sheet.fit_to_pages(1, 0)
+    sheet.repeat_rows(0)
+    for column, (field, (_, values)) in enumerate(zip(fields, table.items(), strict=True)):
+        plain = top | {"num_format": field.number_format, "text_wrap": field.wrapped}
+        sheet.set_column(column, column, field.width, book.add_format(plain))
+        filled = {
+            value: book.add_format(plain | {"bg_color": fill, "font_color": ink})
+            for value, (fill, ink) in field.fills.items()
+        }
+        for row, cell in enumerate(values.to_numpy(dtype=object, na_value=None), start=1):
+            if isinstance(cell, str):
+                _write_text(sheet, row, column, cell[:_CHARACTERS_IN_A_CELL], filled.get(cell))
+            elif cell is not None:
+                sheet.write_number(row, column, cell)
+    return sheet
+
+
+def _write_text(sheet: Any, row: int, column: int, text: str, style: Any) -> None:
+    """Written as a string, it is never taken for a formula or a link."""
+    if text.startswith("<r>") and text.endswith("</r>"):
+        # XlsxWriter would copy this into the file as markup of its own.
+        sheet.write_rich_string(row, column, text[0], text[1], text[2 : _CHARACTERS_IN_A_CELL - 1])
+    else:
+        sheet.write_string(row, column, text, style)

@@ -1,0 +1,1 @@
+"""`report.html` and `ranking.xlsx`, from a stored run."""

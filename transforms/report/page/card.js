@@ -1,0 +1,51 @@
+// One site's card: the explanation that `hazscreen explain` gives, with drawings.
+
+function showCard(study, site, onClose) {
+  const id = study.sites.establishment_id[site];
+  const card = Object.hasOwn(study.cards, id) ? study.cards[id] : null;
+  const drawings = {
+    short: () => rankInterval(study, site),
+    hca: () => fuzzyTriangle(study, site, card.triangle),
+    history: () => rankHistory(card.history),
+  };
+  const back = make("button", { class: "plain", id: "back" }, "← Back to the list");
+  back.addEventListener("click", onClose);
+  const title = make("h2", { id: "card-title", tabindex: -1 }, study.name(site));
+  const scores = study
+    .indices(site)
+    .map(({ name, value, look }) =>
+      make("li", {}, make("small", {}, name), make("b", {}, value), make("span", {}, dot(look), look.label)),
+    );
+  const people = make("li", {}, make("small", {}, "People in reach"), make("b", {}, study.people(site)));
+  const parts = card
+    ? card.parts.map((part) => cardPart(part, drawings[part.topic]?.() ?? null))
+    : [
+        rankInterval(study, site),
+        make("p", {}, `Status: ${study.sites.status[site].replace("_", " ")}.`),
+        make("p", {}, "To keep this file small, its full card is left out. hazscreen explain gives it."),
+      ];
+  byId("card").replaceChildren(
+    make("div", { class: "heading" }, make("div", {}, title, make("span", { class: "quiet" }, study.about(site))), back),
+    make(
+      "div",
+      { class: "scrolls", tabindex: 0, role: "group", "aria-label": "Its explanation" },
+      study.sites.priority_rank[site] !== null && make("ul", { class: "scores" }, scores, people),
+      parts,
+    ),
+  );
+  title.focus({ preventScroll: true });
+}
+
+function cardPart({ title, lines, header, rows }, picture) {
+  const headers = header.map((words) => make("th", { scope: "col" }, words));
+  const cells = rows.map((row) => make("tr", {}, row.map((words) => make("td", {}, words))));
+  const table = make("table", {}, make("thead", {}, make("tr", {}, headers)), make("tbody", {}, cells));
+  return make(
+    "section",
+    {},
+    make("h3", {}, title),
+    picture,
+    lines.map((line) => make("p", {}, line)),
+    rows.length > 0 && make("div", { class: "scrolls" }, table),
+  );
+}

@@ -1,0 +1,142 @@
+// The inspection list. Every site is filtered and sorted, and only a page of them is drawn.
+
+const PAGE = 50;
+const MOST_CHOICES = 500;
+const COLUMNS = [
+  { title: "#", key: "priority_rank", rising: true, style: "number" },
+  { title: "Establishment", key: "name", rising: true },
+  { title: "Likely", key: "priority_rank_p95", rising: true, style: "wide" },
+  { title: "HCA", key: "hca_rating" },
+  { title: "AHI", key: "ahi_uncapped" },
+  { title: "ERI", key: "eri" },
+  { title: "People", key: "people_in_reach", style: "number wide" },
+];
+
+class SiteList {
+  #order;
+  #sortedBy = {};
+  #searched = null;
+  #filters = [];
+  #drawn = 0;
+  found = [];
+  /** Gives a test of whether a site is in the map's view. */
+  viewTest = () => () => true;
+
+  constructor(study, { onFilter, onPoint }) {
+    this.study = study;
+    this.onFilter = onFilter;
+    this.#addHeaders();
+    this.#addFilters();
+    for (const id of ["search", "in-view"]) byId(id).addEventListener("input", () => this.filter());
+    byId("more").addEventListener("click", () => this.#drawMore()?.querySelector("button").focus());
+    for (const event of ["mouseover", "focusin"]) {
+      byId("list-rows").addEventListener(event, ({ target }) => onPoint(+target.closest("tr").dataset.at));
+    }
+    byId("list-rows").addEventListener("mouseleave", () => onPoint(null));
+    this.#sort(COLUMNS[0]);
+  }
+
+  #addHeaders() {
+    const headers = COLUMNS.map((column) => {
+      const button = make("button", { title: "Sort" }, column.title);
+      button.addEventListener("click", () => this.#sort(column));
+      return (column.header = make("th", { scope: "col", class: column.style ?? "" }, button));
+    });
+    byId("list-head").append(make("tr", {}, headers));
+  }
+
+  #addFilters() {
+    const { sites, looks } = this.study;
+    const counted = (column) => {
+      const counts = new Map();
+      for (const value of sites[column]) if (value !== null) counts.set(value, (counts.get(value) ?? 0) + 1);
+      return counts;
+    };
+    const classes = Object.entries({ hca_class: "HCA", ahi_class: "AHI", eri_tolerability: "ERI" }).flatMap(
+      ([column, index]) =>
+        Object.entries(looks.classes[column]).map(([value, { label }]) => [`${index} ${label}`, column, value]),
+    );
+    const statuses = [...counted("status").keys()].map((value) => [value.replaceAll("_", " "), "status", value]);
+    this.#addFilter("class-filter", "All classes", [...classes, ...statuses]);
+    for (const column of ["sector", "zone"]) {
+      const commonest = [...counted(column)].sort((a, b) => b[1] - a[1]).slice(0, MOST_CHOICES);
+      const values = commonest.map(([value]) => value).sort(new Intl.Collator().compare);
+      this.#addFilter(`${column}-filter`, `All ${column}s`, values.map((value) => [value, column, value]));
+    }
+  }
+
+  #addFilter(id, all, choices) {
+    const select = byId(id);
+    select.hidden = choices.length === 0;
+    select.append(...[[all], ...choices].map(([words]) => make("option", {}, words)));
+    select.addEventListener("input", () => this.filter());
+    this.#filters.push(() => choices[select.selectedIndex - 1]);
+  }
+
+  #sort(column) {
+    const { study } = this;
+    const rising = this.#sortedBy.column === column ? !this.#sortedBy.rising : Boolean(column.rising);
+    this.#sortedBy = { column, rising };
+    const isName = column.key === "name";
+    const values = isName ? study.all.map((site) => study.name(site)) : study.sites[column.key];
+    const compare = isName ? new Intl.Collator(undefined, { numeric: true }).compare : (a, b) => a - b;
+    // What is unknown comes last either way: it is neither high nor low.
+    const known = study.all.filter((site) => values[site] !== null);
+    known.sort((a, b) => (rising ? 1 : -1) * compare(values[a], values[b]));
+    this.#order = known.concat(study.all.filter((site) => values[site] === null));
+    for (const { header } of COLUMNS) header.removeAttribute("aria-sort");
+    column.header.setAttribute("aria-sort", rising ? "ascending" : "descending");
+    this.filter({ same: true });
+  }
+
+  /** With `same`, the map already shows what passes the filters. */
+  filter({ same = false } = {}) {
+    const { study } = this;
+    const words = folded(byId("search").value).split(/\s+/).filter(Boolean);
+    if (words.length) this.#searched ??= study.all.map((site) => folded(`${study.name(site)} ${study.about(site)}`));
+    const chosen = this.#filters.map((choice) => choice()).filter(Boolean);
+    const passing = this.#order.filter(
+      (site) =>
+        chosen.every(([, column, value]) => study.sites[column][site] === value) &&
+        words.every((word) => this.#searched[site].includes(word)),
+    );
+    this.found = byId("in-view").checked ? passing.filter(this.viewTest()) : passing;
+    const total = grouped(study.all.length);
+    byId("found").textContent =
+      this.found.length === study.all.length ? `${total} in all` : `${grouped(this.found.length)} of ${total}`;
+    byId("list-rows").replaceChildren();
+    byId("list-rows").closest(".scrolls").scrollTop = this.#drawn = 0;
+    this.#drawMore();
+    if (!same) this.onFilter(passing);
+  }
+
+  #drawMore() {
+    const rows = this.found.slice(this.#drawn, (this.#drawn += PAGE)).map((site) => this.#row(site));
+    byId("list-rows").append(...rows);
+    byId("more").hidden = this.#drawn >= this.found.length;
+    return rows[0];
+  }
+
+  #row(site) {
+    const { study } = this;
+    const rank = study.sites.priority_rank[site];
+    const name = make("td", {}, make("button", { class: "link" }, study.name(site)), make("small", {}, study.about(site)));
+    if (rank === null) {
+      const status = make("td", { colspan: 5, class: "quiet" }, study.sites.status[site].replaceAll("_", " "));
+      return make("tr", { "data-at": site }, make("td"), name, status);
+    }
+    const indices = study.indices(site).map(({ value, look }) => {
+      const words = look === study.looks.unknown ? "" : look.label;
+      return make("td", { class: "index" }, make("span", {}, dot(look), value), make("small", {}, words));
+    });
+    return make(
+      "tr",
+      { "data-at": site },
+      make("td", { class: "number rank" }, grouped(rank)),
+      name,
+      make("td", { class: "wide tight" }, study.likely(site)),
+      indices,
+      make("td", { class: "number wide" }, study.people(site)),
+    );
+  }
+}

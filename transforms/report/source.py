@@ -1,0 +1,69 @@
+"""The latest of a folder's runs, as the report and the workbook read it."""
+
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
+from functools import cached_property
+
+import duckdb
+import pandas as pd
+import pyarrow as pa
+import pyarrow.compute as pc
+
+from ...data.settings import Uncertainty
+from ...expectations.results import HISTORY, RUNS, SCREENING
+from ..explain.records import RUNS_SHOWN, TABLES, Records, Row
+from ..history.overview import Overview, overview
+from ..publish.query import OFFLINE
+from ..publish.stored_run import StoredRun
+
+
+def rows_of(table: pa.Table | pd.DataFrame) -> list[Row]:
+    """With None for what is null."""
+    if isinstance(table, pd.DataFrame):
+        table = pa.Table.from_pandas(table, preserve_index=False)
+    return list(map(Row, table.to_pylist()))
+
+
+class Source:
+    def __init__(self, runs: list[StoredRun]) -> None:
+        self.runs, self.run = runs, runs[-1]
+        self.screening = self.run.table("screening", SCREENING.names)
+        (self.summary,) = rows_of(self.run.table(RUNS.name))
+        self.summary["ranked"] = len(self.screening) - self.screening["priority_rank"].null_count
+        self.top: int = self.run.settings.get("uncertainty", {}).get("top", Uncertainty().top)
+
+    @cached_property
+    def sites(self) -> pd.DataFrame:
+        """In the order of inspection."""
+        return self.screening.to_pandas()
+
+    def names(self, ids: Sequence[str | None] | pd.Series) -> list[str | None]:
+        found = pc.call_function(
+            "index_in", [pa.array(ids, pa.string())], pc.SetLookupOptions(self.screening["establishment_id"])
+        )
+        return self.screening["name"].take(found).to_pylist()
+
+    def changes(self, most: int) -> Overview | None:
+        """None for a first run."""
+        changes = self.run.table("changes")
+        if len(self.runs) == 1 and not len(changes):
+            return None
+        with duckdb.connect(config=OFFLINE) as connection:
+            return overview(connection.register("changes", changes), most)
+
+    def records(self, ids: Sequence[str]) -> dict[str, Records]:
+        found = {site: Records(defaultdict(list), self.summary) for site in ids}
+        wanted = pc.field("establishment_id").isin(pa.array(ids, pa.string()))
+        for name, table in self._tables():
+            for row in rows_of(table.filter(wanted)):
+                found[row["establishment_id"]].tables[name].append(row)
+        return found
+
+    def _tables(self) -> Iterator[tuple[str, pa.Table]]:
+        for name in TABLES:
+            if name != HISTORY.name:
+                yield name, self.run.table(name, geometry=False)
+        for run in self.runs[-RUNS_SHOWN:]:
+            table = run.table("screening", [name for name in HISTORY.names if name != "published_at"])
+            when = run.table(RUNS.name, ["published_at"])[0][0]
+            yield HISTORY.name, table.append_column("published_at", pa.repeat(when, len(table)))
