@@ -17,6 +17,7 @@ class Checked(NamedTuple):
 
 def check_study(path: Path) -> Checked:
     try:
-        return Checked((), score_prepared(prepare(load_study(path), plain_step), plain_step).tables["issues"])
+        prepared = prepare(load_study(path), plain_step)
+        return Checked((), score_prepared(prepared, plain_step).tables["issues"])
     except InputRefusedError as refused:
         return Checked(refused.reasons, refused.issues)

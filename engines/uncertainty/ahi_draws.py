@@ -3,7 +3,7 @@
 from collections.abc import Collection, Sequence
 from dataclasses import dataclass
 from statistics import NormalDist
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -62,7 +62,7 @@ class AhiDoubts:
     def affected(self) -> dict[str, Bools]:
         """For each doubt, the sites that it bears on."""
         reconstructed = [points is None and self.exponents[0] < self.exponents[1] for points in self.curves]
-        rows = {"ahi_curves": (self.loads[:, :3][:, reconstructed] > 0).any(axis=1)}
+        rows: dict[str, Any] = {"ahi_curves": (self.loads[:, :3][:, reconstructed] > 0).any(axis=1)}
         for estimate in self.estimates:
             rows.setdefault(estimate.doubt, np.zeros(len(self.loads), dtype=bool))[estimate.rows] = True
         return {doubt: self._worst(each) for doubt, each in rows.items()}

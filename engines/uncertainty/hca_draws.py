@@ -2,6 +2,7 @@
 
 from collections.abc import Collection
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 
@@ -49,7 +50,7 @@ class HcaDoubts:
     correlation: float
     centroid: hca.Centroid
 
-    def affected(self) -> dict[str, Bools]:
+    def affected(self) -> dict[str, Any]:
         """For each doubt, the sites that it bears on."""
         answered, unknown = (self.best == self.worst)[:, : hca.ANSWERS], self.best != self.worst
         answers = self.first[:, : hca.ANSWERS] + 5 * self.last[:, : hca.ANSWERS]

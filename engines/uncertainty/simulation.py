@@ -9,6 +9,7 @@ import numpy as np
 
 from .. import ahi, hca
 from ..arrays import Bools, Floats, Ints
+from ..hca import ClassScheme
 from ..ranking import Standing, percentile, priority_score, standing
 from .ahi_draws import AhiDoubts
 from .hca_draws import HcaDoubts
@@ -51,7 +52,7 @@ class Simulation:
     hca: HcaDoubts
     hca_sites: Ints
     """Which of all the sites those are."""
-    classes: hca.ClassScheme
+    classes: ClassScheme
     ahi: AhiDoubts
     ahi_sites: Ints
     eri: Floats
@@ -125,8 +126,8 @@ class Simulation:
         def each(values: np.ndarray) -> np.ndarray:
             return np.broadcast_to(values, (draws, values.shape[-1]))
 
-        standings = (Standing(*map(each, one)) for one in (standing(score), of_hca, of_ahi))
-        return Draws(*standings, each(high), each(uncapped))  # pyright: ignore[reportCallIssue]
+        of_all, of_hca, of_ahi = (Standing(*map(each, one)) for one in (standing(score), of_hca, of_ahi))
+        return Draws(of_all, of_hca, of_ahi, each(high), each(uncapped))
 
     def _of_all(self, values: np.ndarray, sites: Ints) -> Floats:
         spread = np.full((len(values), len(self.eri)), np.nan)

@@ -7,7 +7,7 @@ work is cut into blocks. numpy's generators would need an object for each.
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from ..arrays import Floats
+from ..arrays import Floats, floats
 
 Keys = NDArray[np.uint64]
 _STEP = np.uint64(0x9E3779B97F4A7C15)
@@ -25,7 +25,7 @@ def bits(keys: ArrayLike, counters: ArrayLike) -> Keys:
 
 def uniforms(keys: ArrayLike, counters: ArrayLike) -> Floats:
     """Strictly between 0 and 1."""
-    return ((bits(keys, counters) >> np.uint64(12)).view(np.int64) + 0.5) * 2.0**-52
+    return (floats((bits(keys, counters) >> np.uint64(12)).view(np.int64)) + 0.5) * 2.0**-52
 
 
 def evenly(key: ArrayLike, counters: ArrayLike) -> Floats:

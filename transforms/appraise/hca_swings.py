@@ -25,9 +25,7 @@ def hca_swings(ranked: Ranked) -> Iterator[pd.DataFrame]:
         chosen = open_ & np.isin(FACTORS, factors)
         rows = np.flatnonzero(chosen.any(axis=1))
         low, high = (
-            risk_of(
-                *(np.where(chosen[rows], end[rows], each[rows]) for each in (first, last)), settings
-            ).rating
+            risk_of(np.where(chosen, end, first)[rows], np.where(chosen, end, last)[rows], settings).rating
             for end in ends
         )
         return rows, {"hca_low": np.minimum(low, high), "hca_high": np.maximum(low, high)}

@@ -79,7 +79,7 @@ def _event_prevented(ranked: Ranked) -> pd.DataFrame:
     events = trees.events[trees.events["fussell_vesely"] > 0]
     events = events.sort_values("fussell_vesely", ascending=False, kind="stable").drop_duplicates(keys)
     events = events.merge(trees.results[[*keys, "probability"]], on=keys)
-    named = (events["label"].astype("str") + " (" + events["event"] + ")").fillna(events["event"])
-    action = "Rule out " + named + ", in the model " + events["model"]
+    named = (events["event"] + " (" + events["label"].astype("str") + ")").fillna(events["event"])
+    action = "Prevent the event " + named + " of the model " + events["model"]
     after = events["probability"] * (1 - events["fussell_vesely"]).clip(lower=0)
     return _step(events["establishment_id"], "probability", action, events["probability"], after)

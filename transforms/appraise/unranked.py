@@ -22,8 +22,8 @@ def without_inventory(ranked: Ranked, spatial: SpatialWork) -> pd.DataFrame:
     receptors = {kind: ranked.scores.receptors[kind].loc[ids] for kind in HCA_KINDS}
     around = receptor_factors(ranked.inputs.survey.reindex(ids), receptors, ranked.study.hca)
     own = np.tile([UNKNOWN] * hca.ANSWERS + [hca.VERY_HIGH] * 2, (len(ids), 1))
-    ends = (np.hstack([own, factor_levels(around, end)]) for end in ("first", "last"))
-    rating = risk_of(*ends, ranked.study.hca).rating
+    first, last = (np.hstack([own, factor_levels(around, end)]) for end in ("first", "last"))
+    rating = risk_of(first, last, ranked.study.hca).rating
     indices = np.array([rating, np.full(len(ids), np.inf), np.full(len(ids), np.nan)])
     people = spatial.people_near(register, _NEAR_M).round()
     near = {

@@ -10,7 +10,7 @@ from .wording import actions, amount, figure, interval, label, sentence, span
 _FIGURES = {
     "hca_rating": "its HCA rating",
     "ahi_uncapped": "its uncapped AHI",
-    "probability": "its probability",
+    "probability": "the top event's probability",
 }
 _EFFECTS = {"toxic": "Toxic cloud", "overpressure": "Blast", "heat": "Fire"}
 
@@ -59,6 +59,11 @@ def _improvement(records: Records) -> Part:
         )
 
     lines = [("Or: " if row["rank"] > 1 else "") + effect(row) for row in records.tables["improvements"]]
+    if not lines and records.site["status"] == "scored":
+        lines = [
+            "No one step that was tried lowers a score: neither improving a known survey answer, nor halving"
+            " its stock of the governing chemical. hazscreen whatif tries larger ones."
+        ]
     return part("improvement", "What would lower its risk most", lines)
 
 

@@ -137,7 +137,7 @@ def _draw_dots(svg: Element, axes: _Axes, dots: Sequence[Dot]) -> None:
             label = dot.name if len(dot.name) <= _LONGEST_LABEL else dot.name[: _LONGEST_LABEL - 1] + "…"
             left, level = _free_place(x, y, _CHARACTER * len(label), taken)
             ends = {"y1": y + math.copysign(6, level - y), "y2": level - math.copysign(7, level - y)}
-            _add(svg, "line", "leader", x1=x, x2=x, **ends)
+            _add(svg, "line", "leader", None, x1=x, x2=x, **ends)
             _add(svg, "text", dot.style, label, x=left, y=level)
 
 

@@ -61,16 +61,8 @@ def add_sheet(
         }
         for row, cell in enumerate(values.to_numpy(dtype=object, na_value=None), start=1):
             if isinstance(cell, str):
-                _write_text(sheet, row, column, cell[:_CHARACTERS_IN_A_CELL], filled.get(cell))
+                # Written as a string, it is never taken for a formula or a link.
+                sheet.write_string(row, column, cell[:_CHARACTERS_IN_A_CELL], filled.get(cell))
             elif cell is not None:
                 sheet.write_number(row, column, cell)
     return sheet
-
-
-def _write_text(sheet: Any, row: int, column: int, text: str, style: Any) -> None:
-    """Written as a string, it is never taken for a formula or a link."""
-    if text.startswith("<r>") and text.endswith("</r>"):
-        # XlsxWriter would copy this into the file as markup of its own.
-        sheet.write_rich_string(row, column, text[0], text[1], text[2 : _CHARACTERS_IN_A_CELL - 1])
-    else:
-        sheet.write_string(row, column, text, style)

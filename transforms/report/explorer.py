@@ -1,4 +1,4 @@
-"""What the page's script shows: the list, the map and the cards. Detail is limited, so that any study opens."""
+"""What the page's script shows: the list, the map and the cards. A large study has less detail."""
 
 import json
 from typing import Any, NamedTuple
@@ -59,12 +59,10 @@ def gather_explorer(source: Source) -> Explorer:
     if len(carded) < len(sites):
         left_out += [
             f"Full cards are given for the first {MOST_CARDS:,} and for those whose data is most wanted."
-            " `hazscreen explain` has the rest."
+            " hazscreen explain has the rest."
         ]
-    if len(placed) < len(sites):
-        left_out += [
-            f"Establishments that have no position, and are not on the map: {len(sites) - len(placed):,}."
-        ]
+    if unplaced := len(sites) - len(placed):
+        left_out += [f"Sites with no position, and so not on the map: {unplaced:,}."]
     layers = backdrop.group_by(["layer", "layer_features"], use_threads=False).aggregate([("kind", "count")])
     left_out += [
         f"Of the layer {row['layer']}, the map has {row['kind_count']:,} of {row['layer_features']:,} features."

@@ -25,12 +25,19 @@ def _excerpt(table: pd.DataFrame, most: int) -> Excerpt:
 
 
 def headline(source: Source) -> dict[str, Any]:
+    """An index that no site has a class of has no counts."""
+    sites = source.sites
     totals = [row for row in rows_of(source.run.table("region_totals")) if row["effect"] == "any"]
     counts = {
-        column: {value: int((source.sites[column] == value).sum()) for value in looks}
+        column: {value: (sites[column] == value).sum() if sites[column].count() else None for value in looks}
         for column, looks in CLASSES.items()
     }
-    return counts | {"reach": totals[0] if totals else Row()}
+    return counts | {"reach": totals[0] if totals else Row(), "assessed": _any_assessed(sites)}
+
+
+def _any_assessed(sites: pd.DataFrame) -> bool:
+    """Until a release is assessed, none can be intolerable, and a count of 0 would mislead."""
+    return bool((sites["eri_basis"] == "assessed").any())
 
 
 def by_group(source: Source, column: str) -> Excerpt:
@@ -43,7 +50,8 @@ def by_group(source: Source, column: str) -> Excerpt:
             "first": sites["priority_rank"] <= source.top,
             "high": sites["hca_class"] == "high",
             "catastrophe": sites["ahi_class"] == "catastrophe",
-            "intolerable": sites["eri_tolerability"] == "intolerable",
+            "eri": sites["eri_tolerability"]
+            == ("intolerable" if _any_assessed(sites) else "needs_assessment"),
             "sites": True,
             "medium": sites["hca_class"] == "medium",
             "low": sites["hca_class"] == "low",
@@ -70,9 +78,10 @@ def releases(source: Source) -> Releases | None:
     table = table.drop_duplicates("establishment_id")
     if table.empty:
         return None
-    rows = rows_of(
-        table.head(MOST_DOTS).merge(source.sites[["establishment_id", "name", "eri_tolerability"]])
-    )
+    table = table.merge(source.sites[["establishment_id", "name", "eri_tolerability"]])
+    # A verdict on an assessed release goes before any that only screens.
+    table = table.sort_values("eri_tolerability", key=lambda verdict: verdict != "intolerable", kind="stable")
+    rows = rows_of(table.head(MOST_DOTS))
     dots = [
         Dot(
             row["eri"],

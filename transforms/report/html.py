@@ -68,7 +68,7 @@ def _base64(content: bytes) -> str:
 
 def _maplibre(name: str) -> str:
     """Importing its package would load much that is not needed."""
-    file = distribution("maplibre").locate_file(f"maplibre/srcjs/{name}")
+    file = Path(str(distribution("maplibre").locate_file(f"maplibre/srcjs/{name}")))
     return file.read_text(encoding="utf-8").partition("\n//# sourceMappingURL")[0]
 
 

@@ -107,8 +107,8 @@ def write_workbook(file: Path, runs: list[StoredRun], as_before: Collection[str]
             "The next run replaces this file. Save a copy to keep notes in it.",
             "A blank figure is unknown, and never zero. Where a site's scores lack something,"
             " its AHI, ERI and people in reach may be higher.",
-            "Likely from and to are the 5th and 95th percentiles of the rank, with all that is uncertain drawn"
-            f" at random. {UNCERTAINTY_CAVEAT}",
+            "Likely from and to are the 5th and 95th percentiles of the rank, with all that is uncertain"
+            f" drawn at random. {UNCERTAINTY_CAVEAT}",
             "Action levels follow Khan & Abbasi (1997) for the AHI, Do et al. (2020) for the HCA, and Ali for"
             " the ERI.",
             *run.manifest.get("notes", []),

@@ -14,7 +14,7 @@ function showCard(study, site, onClose) {
   const scores = study
     .indices(site)
     .map(({ name, value, look }) =>
-      make("li", {}, make("small", {}, name), make("b", {}, value), make("span", {}, dot(look), look.label)),
+      make("li", {}, make("small", {}, name), make("b", {}, value), look !== study.looks.unknown && make("span", {}, dot(look), look.label)),
     );
   const people = make("li", {}, make("small", {}, "People in reach"), make("b", {}, study.people(site)));
   const parts = card

@@ -77,6 +77,7 @@ class SiteMap {
     const density = ["+", 0.05, ["*", 0.075, ["get", "level"]]];
     const scale = this.study.all.length > 20000 ? 0.45 : this.study.all.length > 2000 ? 0.7 : 1;
     const radius = (factor) => ["*", factor, ["+", 3.6, ["*", 1.2, ["get", "size"]]]];
+    const receptor = (size) => ["match", ["get", "kind"], "intake", 5, size];
     const layer = (id, type, from, paint, more = {}) => ({ id, type, source: from, paint, ...more });
     const areas = (id, filter, paint) =>
       layer(id, "fill", "backdrop", { "fill-color": colour, ...paint }, { filter: ["all", shaped("Polygon"), filter] });
@@ -100,7 +101,7 @@ class SiteMap {
           {
             "circle-color": colour,
             "circle-opacity": ["case", people, density, 0.6],
-            "circle-radius": ["*", scale, ["match", ["get", "kind"], "intake", 5, 1.8]],
+            "circle-radius": ["interpolate", ["linear"], ["zoom"], 10, receptor(1.7 * scale), 13, receptor(3.5)],
           },
           { filter: shaped("Point") },
         ),
