@@ -56,8 +56,9 @@ def hazard_factor(health: ArrayLike, flammability: ArrayLike, instability: Array
 
 def direct_impact(severities: ArrayLike, penalties: ArrayLike, hazard: ArrayLike) -> Floats:
     """g(x) before its cap. Eqs. 11 and 12. Effects and penalties lie along the last axis."""
-    raised = floats(severities) * np.prod(1 + floats(penalties), axis=-1, keepdims=True)
-    return np.cbrt((raised**3).sum(axis=-1) * (1 + floats(hazard)))
+    severities = floats(severities)
+    cubes = np.einsum("...e,...e,...e->...", severities, severities, severities)
+    return np.prod(1 + floats(penalties), axis=-1) * np.cbrt(cubes * (1 + floats(hazard)))
 
 
 def indirect_impact(media: ArrayLike) -> Floats:

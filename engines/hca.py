@@ -44,10 +44,10 @@ def triangle(lowest: ArrayLike, highest: ArrayLike | None = None) -> Floats:
     if np.any((first < UNKNOWN) | (last > VERY_HIGH)):
         raise ValueError("A level is 0 (very low) to 4 (very high), or -1 where it is unknown.")
     first, last = np.where(first == UNKNOWN, VERY_LOW, first), np.where(last == UNKNOWN, VERY_HIGH, last)
-    return _MEAN_OF_TERMS[first, last]
+    return _MEAN_OF_TERMS.take(len(SCALE) * first + last, axis=0)
 
 
-_MEAN_OF_TERMS = floats([[SCALE[min(i, j) : j + 1].mean(axis=0) for j in range(5)] for i in range(5)])
+_MEAN_OF_TERMS = floats([SCALE[min(i, j) : j + 1].mean(axis=0) for i in range(5) for j in range(5)])
 
 
 def impact(distance: Floats, sensitivity: Floats) -> Floats:
@@ -78,7 +78,7 @@ def combine(
     probability: Floats, n_chem: Floats, r_chem: Floats, impacts: Floats, centroid: Centroid = "paper"
 ) -> Risk:
     """R = P × C, with C = N_chem × R_chem × ΣI. Eqs. 1, 3 and 4. `impacts` is (n, receptors, 3)."""
-    consequence = n_chem * r_chem * impacts.sum(axis=-2)
+    consequence = n_chem * r_chem * np.einsum("...rb->...b", impacts)
     risk = probability * consequence
     return Risk(probability, consequence, risk, settled(defuzzify(risk, centroid)))
 

@@ -25,8 +25,10 @@ def of_scenarios(
 ) -> Floats:
     """The uncapped AHI. The arguments are as in AhiDoubts."""
     severities = [ahi_curves.severity(loads[..., at], exponent, points) for at, points in enumerate(curves)]
-    direct = ahi.direct_impact(np.stack(severities, axis=-1), penalties, np.clip(loads[..., 3] - 1, 0, 1))
-    return settled(np.hypot(direct, indirect))
+    direct = ahi.direct_impact(
+        np.moveaxis(np.array(severities), 0, -1), penalties, np.clip(loads[..., 3] - 1, 0, 1)
+    )
+    return np.sqrt(direct**2 + indirect**2)
 
 
 class Estimate(NamedTuple):
@@ -69,15 +71,19 @@ class AhiDoubts:
 
     def uncapped(self, draws: Ints, varied: Collection[str]) -> Floats:
         """Shaped (draws, sites)."""
-        loads = np.repeat(self.loads[None], len(draws), axis=0)
+        # Each load is contiguous, which is faster.
+        loads = np.repeat(self.loads.T[:, None], len(draws), axis=1)
         for doubt, rows, keys, substance, lower, higher in self.estimates:
             if doubt in varied:
-                error = (ndtri(uniforms(keys, draws[:, None])) / Z_95)[:, substance, None]
-                loads[:, rows] *= np.exp(np.abs(error) * np.where(error < 0, lower, higher))
+                error = (ndtri(uniforms(keys, draws[:, None])) / Z_95).take(substance, axis=1)
+                for load in np.flatnonzero(lower.any(axis=0) | higher.any(axis=0)):
+                    change = error * np.where(error < 0, -lower[:, load], higher[:, load])
+                    loads[load][:, rows] *= np.exp(change)
         least, most = self.exponents
         drawn = least + (most - least) * evenly(self.exponent_key, draws[:, None])
         exponent = drawn if "ahi_curves" in varied else self.exponent
-        return self._worst(of_scenarios(loads, self.curves, exponent, self.penalties, self.indirect))
+        each = of_scenarios(np.moveaxis(loads, 0, -1), self.curves, exponent, self.penalties, self.indirect)
+        return settled(self._worst(each))
 
     def _worst(self, values: np.ndarray) -> np.ndarray:
         return np.maximum.reduceat(values, self.starts, axis=-1) if len(self.starts) else values

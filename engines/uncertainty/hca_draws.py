@@ -93,7 +93,9 @@ class HcaDoubts:
         if "fuzzy_answers" in varied:
             numbers = bits(keys[:, None], counter[:, None] + _FUZZ + np.arange(hca.ANSWERS))
             quantile = (numbers >> np.uint64(64 - _QUANTILE_BITS)).view(np.int64)
-            terms[:, :, : hca.ANSWERS] *= _STRETCHES[levels[:, :, : hca.ANSWERS], quantile][..., None]
+            stretch = _STRETCHES.take((levels[:, :, : hca.ANSWERS] << _QUANTILE_BITS) + quantile)
+            for bound in range(3):
+                terms[:, :, : hca.ANSWERS, bound] *= stretch
         return terms
 
     def _ranges(self, block: slice, varied: Collection[str]) -> tuple[Ints, Ints]:

@@ -1,6 +1,8 @@
 """Class and rank a whole study again in each draw. Memory is bounded, whatever the number of draws."""
 
+import os
 from collections.abc import Collection, Iterator
+from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
 from functools import cached_property
 from typing import NamedTuple
@@ -15,8 +17,9 @@ from .ahi_draws import AhiDoubts
 from .hca_draws import HcaDoubts
 from .tails import Tails, tail_size
 
-CELLS_AT_ONCE = 2**16
+CELLS_AT_ONCE, _DRAWS_AT_ONCE = 2**21, 250
 CELLS_KEPT = 2**26
+_MOST_THREADS = 4
 
 
 class Draws(NamedTuple):
@@ -93,13 +96,20 @@ class Simulation:
         return Moves(*np.sum([self._moved(drawn, top) for drawn in self._batches(draws, [doubt])], 0) / draws)
 
     def _batches(self, draws: int, varied: Collection[str]) -> Iterator[Draws]:
-        size = max(1, CELLS_AT_ONCE // max(len(self.eri), len(self.ahi.loads)))
+        size = int(np.clip(CELLS_AT_ONCE // max(len(self.eri), len(self.ahi.loads)), 1, _DRAWS_AT_ONCE))
         of_hca, of_ahi = (bool(set(varied) & set(doubts.affected())) for doubts in (self.hca, self.ahi))
-        for start in range(0, draws, size):
-            numbers, base = np.arange(start, min(start + size, draws)), self._published
+        base = self._published
+
+        def batch(start: int) -> Draws:
+            numbers = np.arange(start, min(start + size, draws))
             hca_part = self._hca(numbers, varied) if of_hca else (base.hca, base.high)
             ahi_part = self._ahi(numbers, varied) if of_ahi else (base.ahi, base.ahi_uncapped)
-            yield self._ranked(len(numbers), *hca_part, *ahi_part)
+            return self._ranked(len(numbers), *hca_part, *ahi_part)
+
+        starts, workers = range(0, draws, size), min(os.cpu_count() or 1, _MOST_THREADS)
+        with ThreadPoolExecutor(workers) as threads:
+            for first in range(0, len(starts), workers):
+                yield from threads.map(batch, starts[first : first + workers])
 
     @cached_property
     def _published(self) -> Draws:

@@ -8,7 +8,7 @@ import pandas as pd
 
 from ...data.settings import Ahi, Uncertainty
 from ...engines import ahi
-from ...engines.arrays import Bools, Floats, Ints
+from ...engines.arrays import Bools, Floats, Ints, settled
 from ...engines.uncertainty.ahi_draws import Z_75, Z_95, of_scenarios
 from ...expectations.results.ahi import EFFECTS, MEDIA, SURROUNDINGS
 from ..chemicals.catalogue import reference_table
@@ -56,13 +56,10 @@ class Accidents:
         return _loads(direct_effects(stock, self.settings), stock)
 
     def uncapped(self, rows: Ints, loads: Floats | None = None, penalties: Floats | None = None) -> Floats:
-        return of_scenarios(
-            self.loads[rows] if loads is None else loads,
-            self.curves,
-            self.settings.severity_exponent,
-            self.penalties[rows] if penalties is None else penalties,
-            self.indirect[rows],
-        )
+        loads = self.loads[rows] if loads is None else loads
+        penalties = self.penalties[rows] if penalties is None else penalties
+        exponent = self.settings.severity_exponent
+        return settled(of_scenarios(loads, self.curves, exponent, penalties, self.indirect[rows]))
 
     def _guessed(self, name: str) -> Bools:
         return self.stock[f"{name}_source"].str.startswith(("estimated", "assumed")).to_numpy(dtype=bool)

@@ -65,7 +65,7 @@ def gather_explorer(source: Source) -> Explorer:
         left_out += [f"Sites with no position, and so not on the map: {unplaced:,}."]
     layers = backdrop.group_by(["layer", "layer_features"], use_threads=False).aggregate([("kind", "count")])
     left_out += [
-        f"Of the layer {row['layer']}, the map has {row['kind_count']:,} of {row['layer_features']:,} features."
+        f"The map has {row['kind_count']:,} of the {row['layer_features']:,} features of {row['layer']}."
         for row in layers.to_pylist()
         if row["kind_count"] < row["layer_features"]
     ]
