@@ -41,7 +41,7 @@ def write_database(file: Path, runs: list[StoredRun], as_before: Collection[str]
         fresh = [name for name in latest.tables if name not in (*kept, RUNS.name)]
         if goes_on:
             # Space is used again only after a checkpoint.
-            connection.execute("".join(f"DROP TABLE {name}; " for name in fresh) + "CHECKPOINT")
+            connection.execute("".join(f"DROP TABLE IF EXISTS {name}; " for name in fresh) + "CHECKPOINT")
         else:
             _create(connection, RUNS.name, schema(RUNS).empty_table())
             _create(connection, HISTORY.name, schema(HISTORY).empty_table())
