@@ -72,10 +72,10 @@ def kill():
     start = time.monotonic()
     attempt("whole", fresh())
     seconds = time.monotonic() - start
-    for number in range(6):
-        attempt(f"rename-{number}", fresh(), lambda number=number: die_at(number))
     for number in range(10):
-        attempt(f"timed-{number}", fresh(), threading.Timer(seconds * number / 11, die).start)
+        attempt(f"rename-{number}", fresh(), lambda number=number: die_at(number))
+    for number in range(8):
+        attempt(f"timed-{number}", fresh(), threading.Timer(seconds * number / 9, die).start)
 
 
 def fill():

@@ -21,7 +21,7 @@ from typer.testing import CliRunner
 from hazscreen.expectations import plain_checks
 from hazscreen.flows import InputRefusedError
 from hazscreen.flows.cli import app
-from hazscreen.flows.steps import plain_step, prepare, run_steps, score_prepared
+from hazscreen.flows.steps import plain_step, prepare, run_steps, score_and_appraise, score_prepared
 from hazscreen.transforms.reuse.by_site import here
 from hazscreen.transforms.reuse.digests import digest
 from hazscreen.transforms.study import load_study
@@ -124,6 +124,10 @@ class Bench:
     def run(self, more="", top="", like=None):
         return tables_of(self.write(more, top), like, self.checks)
 
+    def appraise(self, more="", top=""):
+        """Also with the uncertainty, the data wanted and the improvements."""
+        return tables_of(self.write(more, top), None, self.checks, score_and_appraise)
+
     def refusal(self, more="", top=""):
         with pytest.raises(InputRefusedError) as refused:
             self.run(more, top)
@@ -136,7 +140,7 @@ def plainly_checked():
     return mock.patch.object(findings, "find_failures", plain_checks.find_failures)
 
 
-def tables_of(study, like=None, checks=plainly_checked):
+def tables_of(study, like=None, checks=plainly_checked, score=None):
     """The results before they are validated and published, which takes longest and has its own tests.
 
     If its rows and layers are read just as those of the study `like` were, it is not scored again.
@@ -147,7 +151,7 @@ def tables_of(study, like=None, checks=plainly_checked):
     if given and given == _as_read(like.prepared):
         tables = like.tables | {"issues": prepared.log.frame()}
     else:
-        tables = score_prepared(prepared, plain_step).tables
+        tables = (score or score_prepared)(prepared, plain_step).tables
     return SimpleNamespace(
         **tables,
         tables=tables,

@@ -11,12 +11,16 @@ from pathlib import Path
 from types import SimpleNamespace
 
 import duckdb
+import openpyxl
 import pyogrio
 import pytest
 
 from hazscreen.flows import InputRefusedError, steps
 from hazscreen.transforms.publish.folder import ResultsError
+from hazscreen.transforms.publish.products import stale
 from hazscreen.transforms.publish.publication import stored_runs
+from hazscreen.transforms.report.html import report_holds
+from hazscreen.transforms.report.workbook import workbook_holds
 from studies import ROOT, Bench, contents, invoke, needs_posix, publish, query, sites, stream
 
 HOLD = """
@@ -62,18 +66,24 @@ def shown(out):
     assert query(out / "screening.duckdb", f"SELECT {counts}, 1 AS runs").iloc[0].to_dict() == rows
     with closing(sqlite3.connect(out / "map.gpkg")) as connection:
         assert connection.execute("PRAGMA integrity_check").fetchall() == [("ok",)]
+    for name, holds in (("report.html", report_holds), ("ranking.xlsx", workbook_holds)):
+        assert any(holds(out / name, [run]) for run in runs.values())
+    assert openpyxl.load_workbook(out / "ranking.xlsx").sheetnames[-1] == "About"
     return len(runs), len(in_database), len(on_map)
 
 
 def assert_the_next_run_tidies_up(study, out):
     publish(study, out)
     assert shown(out) == (2, 2, 2)
+    assert stale(out, stored_runs(out)) == []
     assert {entry.name for entry in out.iterdir()} <= {
         ".cache",
         ".lock",
         "runs",
         "screening.duckdb",
         "map.gpkg",
+        "report.html",
+        "ranking.xlsx",
     }
 
 
@@ -81,7 +91,7 @@ def assert_the_next_run_tidies_up(study, out):
 def test_sigkill_at_any_moment_leaves_whole_files_of_finished_runs(second_run, tmp_path):
     ended = tries("kill", second_run, tmp_path)
     assert set(ended.values()) == {0, -9}
-    assert [status for out, status in ended.items() if "rename" in out.name] == [-9] * 6
+    assert [status for out, status in ended.items() if "rename" in out.name] == [-9] * 10
     states = {shown(out): out for out, status in ended.items() if status}
     assert set(states) == {(1, 1, 1), (2, 1, 1), (2, 2, 1), (2, 2, 2)}
     for out in states.values():

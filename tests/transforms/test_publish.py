@@ -1,13 +1,15 @@
 import hashlib
 import json
 import shutil
+from xml.etree import ElementTree
 
 import geopandas as gpd
 import pandas as pd
 import pyarrow.parquet as pq
+import pyogrio
 import pytest
 
-from hazscreen.expectations.results import RESULTS
+from hazscreen.expectations.results import RESULTS, SCREENING
 from hazscreen.transforms.publish.folder import ResultsError
 from studies import ROOT, contents, invoke, publish, query
 
@@ -113,3 +115,60 @@ def test_results_of_every_released_format_open_whole(folder, bench):
     assert query(
         later.database, "SELECT establishment_id FROM changes WHERE what = 'removed'"
     ).to_numpy() == ["B"]
+
+
+def test_runs_that_lack_todays_tables_and_columns_are_shown_and_added_to(bench):
+    out = shutil.copytree(STORED[0], bench.folder / "out")
+    for run in (out / "runs").iterdir():
+        manifest = json.loads((run / "manifest.json").read_text(encoding="utf-8"))
+        for name in ("data_wanted", "sensitivity", "improvements", "backdrop"):
+            del manifest["rows"][name]
+            (run / f"{name}.parquet").unlink()
+        del manifest["settings"]["uncertainty"]
+        (run / "manifest.json").write_text(json.dumps(manifest))
+        table = pq.read_table(run / "screening.parquet")
+        drawn = [name for name in table.column_names if name.endswith(("_p05", "_p95", "_chance"))]
+        pq.write_table(table.drop_columns(drawn), run / "screening.parquet")
+    assert invoke("rebuild", out).exit_code == 0
+    assert "No draws were made" in (out / "report.html").read_text(encoding="utf-8")
+    assert "40,000 kg of chlorine" in invoke("explain", out, "A").stdout
+    assert len(query(publish(bench.stock("A,chlorine,1,t").write()).database, "FROM data_wanted")) > 0
+
+
+def test_the_geoparquet_meets_its_specification(example):
+    """Version 1.1.0. With no `crs`, coordinates are longitude and latitude."""
+    files = {file: pq.read_metadata(file) for file in example.run_folder.glob("*.parquet")}
+    shaped = {file: meta for file, meta in files.items() if "geometry" in meta.schema.names}
+    assert {file.stem for file in shaped} == {"screening", "footprints", "exposure", "backdrop"}
+    for file, meta in shaped.items():
+        geo = json.loads(meta.metadata[b"geo"])
+        column = geo["columns"][geo["primary_column"]]
+        stored = meta.schema.column(meta.schema.names.index(geo["primary_column"]))
+        assert (geo["version"], column["encoding"], "crs" in column) == ("1.1.0", "WKB", False)
+        assert (stored.physical_type, stored.max_repetition_level) == ("BYTE_ARRAY", 0)
+        wkb = pq.read_table(file)["geometry"].drop_null().to_pylist()
+        # ISO's codes for the plain two-dimensional types, with no flags.
+        assert {int.from_bytes(each[1:5], "little" if each[0] else "big") for each in wkb} <= set(range(1, 8))
+        shapes = gpd.GeoSeries.from_wkb(wkb)
+        assert not column["geometry_types"] or set(shapes.geom_type) == set(column["geometry_types"])
+        assert (abs(shapes.total_bounds) <= [180, 90, 180, 90]).all()
+
+
+def test_every_map_layer_has_one_default_style_and_every_class_a_symbol(example):
+    styles = pyogrio.read_dataframe(example.map, layer="layer_styles")
+    layers = {name for name, geometry in pyogrio.list_layers(example.map) if geometry}
+    assert sorted(styles["f_table_name"][styles["useAsDefault"]]) == sorted(layers)
+    of_sites = styles[styles["f_table_name"] == "screening"]
+    assert set(styles["f_geometry_column"]) == {pyogrio.read_info(example.map, "screening")["geometry_name"]}
+    columns = []
+    for qml in of_sites["styleQML"]:
+        renderer = ElementTree.fromstring(qml).find("renderer-v2")
+        columns.append(renderer.get("attr"))
+        symbols = {category.get("value"): category.get("symbol") for category in renderer.iter("category")}
+        assert set(symbols) == {"", *SCREENING[columns[-1]].vocabulary.values}
+        colours = {
+            renderer.find(f"symbols/symbol[@name='{symbol}']//Option[@name='color']").get("value")
+            for symbol in symbols.values()
+        }
+        assert len(colours) == len(symbols)
+    assert columns == ["hca_class", "ahi_class", "eri_tolerability"]

@@ -1,0 +1,169 @@
+"""The Monte Carlo, on studies whose answer is known."""
+
+import numpy as np
+import pandas as pd
+import pytest
+from scipy import stats
+
+from hazscreen.engines import hca_risk
+from hazscreen.engines.uncertainty import simulation
+from studies import ANSWERS, sites, stream
+from towns import random_tables, town, with_tables
+
+MEDIUM = ["M"] * 10
+RATED = "n_chem,r_chem,d_population,s_population,d_water,s_water,d_buildings,s_buildings"
+DRAWS = 10_000
+DRAWN = ["priority_rank_p05", "priority_rank_p95", "hca_rank_p05", "hca_rank_p95", "ahi_p05", "ahi_p95"]
+
+
+def surveyed(bench, **answers):
+    """Sites whose stock and surroundings are all rated very high, so that only P is in doubt."""
+    rows = [f"{site},{','.join(given)},{','.join(['VH'] * 8)}" for site, given in answers.items()]
+    return bench.table("establishments", sites(*answers)).table(
+        "survey", "\n".join([f"id,{ANSWERS},{RATED}", *rows])
+    )
+
+
+def rating(answers):
+    return hca_risk([answers], [4], [4], [[4] * 3], [[4] * 3]).rating[0]
+
+
+def chance_above(bench, limit, weights=None, **settings):
+    given = {"draws": DRAWS, "weight_spread": 0} | settings
+    more = f"[hca]\nclasses = [0.001, {limit}]\n"
+    if weights:
+        more += f"weights = {{ {', '.join(map('{} = {}'.format, ANSWERS.split(','), weights))} }}\n"
+    more += "[uncertainty]\n" + "".join(f"{key} = {value}\n" for key, value in given.items())
+    return bench.appraise(more).site.at["A", "hca_high_chance"]
+
+
+def within_error(share):
+    """Four standard errors, and the width of one of a triangle's 256 slices."""
+    return pytest.approx(share, abs=4 * np.sqrt(share * (1 - share) / DRAWS) + 1 / 256)
+
+
+FIRST_ALONE = [1] + [0] * 9
+
+
+def test_a_fuzzy_answer_follows_its_triangle(bench):
+    # High is (1, 3, 5), with a mean of 3. The rating is in proportion to P.
+    found = chance_above(surveyed(bench, A=["H", *MEDIUM[1:]]), rating([3] * 10) * 4 / 3, FIRST_ALONE)
+    assert found == within_error(stats.triang(0.5, 1, 4).sf(4))
+
+
+def test_an_unknown_answer_takes_each_level_alike(bench):
+    # Medium stretches to 1.29 times its rating and no further; high shrinks to a third of its own.
+    limit = 1.3 * rating([2] * 10)
+    of_high = stats.triang(0.5, 1, 4).sf(3 * limit / rating([3] * 10))
+    found = chance_above(surveyed(bench, A=["", *MEDIUM[1:]]), limit, FIRST_ALONE)
+    assert found == within_error((of_high + 1) / 5)
+
+
+@pytest.mark.parametrize("correlation", [0, 0.5, 1])
+def test_two_unknown_answers_agree_as_their_correlation_says(bench, correlation):
+    """Beside an independent simulation that draws from the triangles themselves."""
+    random, count = np.random.default_rng(0), 400_000
+    levels = random.integers(0, 5, (2, count))
+    levels[1] = np.where(random.random(count) < correlation, levels[0], levels[1])
+    scale = np.array([[0.2, 0.2, 1 / 3], [0.2, 1 / 3, 1], [1 / 3, 1, 1], [1, 3, 5], [3, 5, 5]])[levels]
+    stretch = random.triangular(*np.moveaxis(scale, -1, 0)) / scale.mean(axis=-1)
+    ratings = (np.array([rating([level] * 10) for level in range(5)])[levels] * stretch).mean(axis=0)
+    limit = rating([3] * 10)
+    study = surveyed(bench, A=["", "", *MEDIUM[2:]])
+    found = chance_above(study, limit, [1, 1] + [0] * 8, unknown_correlation=correlation)
+    assert found == within_error((ratings > limit).mean())
+
+
+def test_sites_that_are_alike_take_every_rank_alike(bench):
+    count = 40
+    found = surveyed(bench, **{f"S{number}": MEDIUM for number in range(count)}).appraise(
+        '[hca]\nclasses = "quantile"\n[uncertainty]\ndraws = 4000\ntop = 10'
+    )
+    assert set(found.site["hca_rank"]) == {1}
+    assert set(found.site["hca_rank_p05"]) <= {2, 3}
+    assert set(found.site["hca_rank_p95"]) <= {38, 39}
+    assert found.site["hca_high_chance"].to_numpy() == pytest.approx(13 / count, abs=0.03)
+    # From the middle to anywhere is a quarter of the list; and each had a quarter of a place in the top ten.
+    moved = found.sensitivity.set_index("assumption")
+    assert list(moved.index) == ["fuzzy_answers", "all"]
+    assert moved[["hca_shift", "priority_shift", "top_replaced"]].drop_duplicates().to_numpy().tolist() == [
+        [count / 4, count / 4, 7.5]
+    ]
+
+
+def test_weights_change_the_order_of_sites_with_opposite_faults(bench):
+    """A's fault weighs 1.2 of B's. Each weight is even on 0.5 to 1.5 times that, so B may lead."""
+    study = surveyed(bench, A=["VH", "VL", *MEDIUM[2:]], B=["VL", "VH", *MEDIUM[2:]])
+    weights = ", ".join(f"{name} = {1.2 if name == 'a1' else 1}" for name in ANSWERS.split(","))
+    found = study.appraise(f"[hca]\nweights = {{ {weights} }}\n[uncertainty]\ndraws = 50000")
+    overtakes = (1.5 - 0.6) * (1.25 - 0.5) / 2
+    assert found.sensitivity.set_index("assumption").at["weights", "hca_shift"] == within_error(overtakes)
+
+
+KNOWN = ",lc50_mg_m3,nfpa_health,nfpa_flammability,nfpa_instability"
+
+
+def test_the_ahi_interval_is_the_ahi_at_the_exponents_percentiles(bench):
+    bench.stock("A,chlorine,2,t,400,4,0,0", columns=KNOWN)
+    found = bench.appraise().site.loc["A"]
+    ends = [bench.run(f"[ahi]\nseverity_exponent = {each}").site.at["A", "ahi"] for each in (0.73, 0.37)]
+    assert [found["ahi_p05"], found["ahi_p95"]] == pytest.approx(ends, rel=2e-3)
+    assert ends[1] < 10
+
+
+@pytest.mark.parametrize("curve", ["", "toxic_curve = [[0, 0], [2000, 10]]"])
+def test_the_ahi_interval_is_the_ahi_at_an_estimates_percentiles(bench, curve):
+    """Boron trifluoride's LC50 is estimated, with a median error of a factor of 2.1."""
+    more = f"[ahi]\n{curve}\n[uncertainty]\nexponent_factors = [1, 1]\ndraws = {DRAWS}"
+    found = bench.stock("A,boron trifluoride,1,t,,4,0,0", columns=KNOWN).appraise(more)
+    assert found.held.at[0, "lc50_mg_m3_source"] == "estimated: from_aegl_3"
+    factor = stats.lognorm(np.log(2.1) / stats.norm.ppf(0.75)).ppf(0.95)
+    ends = [
+        bench.stock(f"A,boron trifluoride,1,t,{lc50},4,0,0", columns=KNOWN).run(more).site.at["A", "ahi"]
+        for lc50 in found.held.at[0, "lc50_mg_m3"] * np.array([factor, 1 / factor])
+    ]
+    assert found.site.loc["A", ["ahi_p05", "ahi_p95"]].tolist() == pytest.approx(ends, rel=0.01)
+
+
+def test_a_layer_that_does_not_cover_a_site_may_hide_a_nearer_feature(bench):
+    """Its own water is far and very sensitive. The unseen one would be next door, and only high."""
+    survey = f"id,{ANSWERS},n_chem,r_chem,d_population,s_population,d_buildings,s_buildings\nA,"
+    bench.table("survey", survey + ",".join(["VL", *MEDIUM[1:], "VH", "VH", *["VL"] * 4]))
+    bench.layer("water", [stream(3000)], 'coverage = "everywhere"\nsensitivity = "very_high"')
+    bench.layer("water", [stream(15_000)], 'sensitivity = "high"')
+    site = bench.run().site.loc["A"]
+    assert chance_above(bench, site["hca_rating"] * 1.5) > 0.5
+    assert chance_above(bench, site["hca_rating_max"] * 1.2) == 0
+
+
+def test_with_nothing_varied_the_draws_give_the_published_results(bench, monkeypatch):
+    monkeypatch.setattr(simulation.Simulation, "affected", {})
+    town(bench)
+    found = bench.appraise('[hca]\nclasses = "log"\n[uncertainty]\ndraws = 20').site
+    for column in DRAWN:
+        np.testing.assert_allclose(found[column], found[column[:-4]].astype(float), rtol=1e-11)
+    assert (found["hca_high_chance"].dropna() == (found["hca_class"].dropna() == "high")).all()
+
+
+def test_draws_depend_on_the_seed_and_not_on_memory_or_other_sites(bench, monkeypatch):
+    def drawn(seed=0):
+        found = bench.appraise(f"[hca]\nclasses = [1, 40]\n[uncertainty]\ndraws = 40\nseed = {seed}")
+        return found.site[[*DRAWN, "hca_high_chance"]].sort_index()
+
+    tables = random_tables(1)
+    with_tables(bench, tables)
+    first = drawn()
+    assert not drawn(seed=1).equals(first)
+    with monkeypatch.context() as patch:
+        patch.setattr(simulation, "CELLS_AT_ONCE", 1000)
+        patch.setattr(simulation, "CELLS_KEPT", 500)
+        pd.testing.assert_frame_equal(drawn(), first, check_exact=True)
+    with_tables(bench, {name: table[table["id"] != "S0"] for name, table in tables.items()})
+    own = ["ahi_p05", "ahi_p95", "hca_high_chance"]
+    pd.testing.assert_frame_equal(drawn()[own], first.drop("S0")[own], check_exact=True)
+
+
+def test_no_draws_give_no_intervals_and_too_few_are_refused(bench):
+    found = bench.stock("A,chlorine,2,t").appraise("[uncertainty]\ndraws = 0")
+    assert (found.site[DRAWN].isna().all(axis=None), found.sensitivity.empty) == (True, True)
+    assert "needs at least 20 draws" in bench.refusal("[uncertainty]\ndraws = 5")
