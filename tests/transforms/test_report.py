@@ -196,7 +196,7 @@ def test_users_text_stays_text_across_the_antimeridian_and_history_is_drawn(show
     assert (page.inner_text("h1"), listed(page)) == (text, [text, "__proto__"])
     history = query(published.database, "FROM history ORDER BY run_id").set_index("establishment_id")
     for site, title in ((odd, text), ("__proto__", "__proto__")):
-        page.click(f"#changes button >> text='{title}'")
+        page.click(f"#wanted button >> text='{title}'")
         expect(page.locator("#card-title")).to_have_text(title)
         ranks = ", ".join(map(str, history["priority_rank"][site]))
         expect(page.locator(f"#card svg[aria-label$='run to run: {ranks}']")).to_have_count(1)
@@ -229,7 +229,7 @@ def test_a_large_layer_is_cut_down_and_the_report_says_so(bench, monkeypatch):
     ponds = [shapely.Point(at(300 * number)).buffer(1e-4 * number) for number in range(1, 31)]
     bench.layer("water", [*ponds, stream(400_000)], file="ponds.gpkg").layer("buildings", [square(50)])
     found = bench.appraise().backdrop.set_index("kind")["geometry"]
-    assert (len(found["water"]), found["buildings"].geom_type) == (10, "Point")
-    assert shapely.get_num_coordinates(found["water"].to_numpy()).sum() <= 100
+    assert (len(found["water"]), found["buildings"].geom_type) == (19, "Point")
+    assert shapely.get_num_coordinates(found["water"].to_numpy()).sum() < 200
     assert found["water"].iloc[0].contains(ponds[-1].centroid)
-    assert "has 10 of the 31 features of ponds" in publish(bench.write()).report.read_text(encoding="utf-8")
+    assert "has 19 of the 31 features of ponds" in publish(bench.write()).report.read_text(encoding="utf-8")

@@ -21,6 +21,10 @@ class Ranked:
         self.sites = screening.set_index("establishment_id").reindex(inputs.register.index)
         self.ids = self.sites.index
         self.indices, (self.top, _) = indices_of(self.sites), top_classes(self.sites)
+        self._percentiles, self._scores = (
+            ranking.percentile(self.indices),
+            priority_score(self.sites).to_numpy(),
+        )
         self.rated = self.positions(scores.hca.sites.index)
         self.accidents = Accidents(
             scores.ahi.scenarios, inputs.stock.rows, self.ids, study.ahi, study.uncertainty
@@ -38,10 +42,12 @@ class Ranked:
 
         `indices` is (3, sites).
         """
-        percentiles = [
-            ranking.place_among(all_sites, sites, own).percentile
-            for all_sites, own in zip(self.indices, indices, strict=True)
-        ]
+        percentiles = []
+        for everyone, now, own in zip(self.indices, self._percentiles, indices, strict=True):
+            then = ranking.place_among(everyone, sites, own)
+            # Those that it passes would each move a place the other way; half a place stands for that.
+            way = np.nan_to_num(np.sign((then.percentile - now[sites]).round(9)))
+            percentiles.append(then.percentile + way * 50 / then.known)
         top = [settled(indices[0]) > self.scores.hca.breaks[1], settled(indices[1]) > ahi.CLASS_EDGES[-1]]
         score = ranking.priority_score(percentiles, np.array([*top, intolerable]))
-        return ranking.place_among(priority_score(self.sites).to_numpy(), sites, score).rank
+        return ranking.place_among(self._scores, sites, score).rank

@@ -11,6 +11,7 @@ import pandas as pd
 from xlsxwriter import Workbook
 
 _CHARACTERS_IN_A_CELL = 32_767
+_LINE_POINTS, _MOST_LINES = 15, 12
 
 
 class Field(NamedTuple):
@@ -45,15 +46,19 @@ def add_sheet(
 ) -> Any:
     """`table` has a column for each field. The first `frozen` columns stay in view."""
     sheet, top = book.add_worksheet(name), {"valign": "top"}
-    heading = book.add_format(top | {"bold": True, "text_wrap": True, "bottom": 1, "bg_color": "#e8ecf1"})
+    heading = book.add_format(
+        top | {"align": "center", "bold": True, "text_wrap": True, "bottom": 1, "bg_color": "#e8ecf1"}
+    )
     sheet.write_row(0, 0, [field.header for field in fields], heading)
     sheet.freeze_panes(1, frozen)
     sheet.autofilter(0, 0, len(table), len(fields) - 1)
     sheet.set_landscape()
     sheet.fit_to_pages(1, 0)
     sheet.repeat_rows(0)
+    lines = [2] + [1] * len(table)
     for column, (field, (_, values)) in enumerate(zip(fields, table.items(), strict=True)):
         plain = top | {"num_format": field.number_format, "text_wrap": field.wrapped}
+        plain |= {"align": "left", "indent": 1} if values.dtype == "str" else {}
         sheet.set_column(column, column, field.width, book.add_format(plain))
         filled = {
             value: book.add_format(plain | {"bg_color": fill, "font_color": ink})
@@ -63,6 +68,16 @@ def add_sheet(
             if isinstance(cell, str):
                 # Written as a string, it is never taken for a formula or a link.
                 sheet.write_string(row, column, cell[:_CHARACTERS_IN_A_CELL], filled.get(cell))
+                if field.wrapped:
+                    lines[row] = max(lines[row], _lines(cell, field.width))
             elif cell is not None:
                 sheet.write_number(row, column, cell)
+    # Not every program fits a row to its wrapped text.
+    for row, count in enumerate(lines):
+        if count > 1:
+            sheet.set_row(row, _LINE_POINTS * min(count, _MOST_LINES))
     return sheet
+
+
+def _lines(text: str, width: float) -> int:
+    return sum(1 + int(len(line) // (width - 1)) for line in text.split("\n"))

@@ -15,8 +15,8 @@ from .source import Source, rows_of
 
 MOST_ROWS = 10_000
 _WHOLE, _TENTHS = "#,##0", "#,##0.0"
-_ANY_SIZE = "[>=100]#,##0;[<0.01]0.0E+00;0.00"
-_ID, _NAME = Field("ID", 14, "@"), Field("Name", 32, wrapped=True)
+_ANY_SIZE = "[>=100]#,##0;[>=0.01]0.00;General"
+_ID, _NAME = Field("ID", 16, "@"), Field("Name", 32, wrapped=True)
 
 
 def _of_class(header: str, column: str, width: float) -> Field:
@@ -33,18 +33,18 @@ _SHEETS = {
         "priority_rank_p05": Field("Likely from", 10, _WHOLE),
         "priority_rank_p95": Field("Likely to", 10, _WHOLE),
         "hca_rating": Field("HCA rating", 10, _ANY_SIZE),
-        "hca_class": _of_class("HCA class", "hca_class", 10),
+        "hca_class": _of_class("HCA class", "hca_class", 11),
         "hca_high_chance": Field("Chance of high", 10, "0%"),
         "ahi": Field("AHI", 8, _TENTHS),
-        "ahi_class": _of_class("AHI class", "ahi_class", 16),
-        "eri": Field("ERI", 10, "[>=100]#,##0;[=0]0;0.00E+00"),
-        "eri_tolerability": _of_class("ERI verdict", "eri_tolerability", 19),
+        "ahi_class": _of_class("AHI class", "ahi_class", 17),
+        "eri": Field("ERI", 10, _ANY_SIZE),
+        "eri_tolerability": _of_class("ERI verdict", "eri_tolerability", 21),
         "priority_reason": Field("Why", 40, wrapped=True),
         "actions": Field("Action level", 60, wrapped=True),
         "improvement": Field("What would lower its risk most", 40, wrapped=True),
         "ahi_chemical": Field("Governing chemical", 22, wrapped=True),
         "people_in_reach": Field("People in reach", 12, _WHOLE),
-        "status": Field("Status", 13),
+        "status": Field("Status", 14),
         "lacks": Field("What its scores lack", 70, wrapped=True),
         "sector": Field("Sector", 24, wrapped=True),
         "zone": Field("Zone", 18, wrapped=True),

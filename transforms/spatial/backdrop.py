@@ -29,28 +29,38 @@ def view_of(sites: pd.DataFrame) -> Bounds | None:
 
 
 def simplify(layers: list[Layer], view: Bounds | None) -> pd.DataFrame:
-    """The layers share the limits equally."""
-    parts = [_simplified(layer, view, len(layers)) for layer in layers] if view else []
-    return pd.concat(parts or [pd.DataFrame()], ignore_index=True)
+    """The layers share the limits equally, and the larger take what the smaller leave."""
+    parts, features, vertices = {}, MOST_FEATURES, MOST_VERTICES
+    in_view = [(layer, _in_view(layer, view)) for layer in layers] if view else []
+    for done, (layer, own) in enumerate(sorted(in_view, key=lambda pair: len(pair[1]))):
+        sharing = len(layers) - done
+        parts[layer.name] = part = _simplified(layer, own.head(features // sharing), vertices // sharing)
+        features -= len(part)
+        vertices -= shapely.get_num_coordinates(part["geometry"].to_numpy()).sum()
+    return pd.concat([parts[layer.name] for layer, _ in in_view] or [pd.DataFrame()], ignore_index=True)
 
 
-def _simplified(layer: Layer, view: Bounds, layers: int) -> pd.DataFrame:
+def _in_view(layer: Layer, view: Bounds) -> pd.DataFrame:
+    """The most sensitive first, then the most peopled, then the largest."""
     receptors = layer.features[layer.features["receptor"]]
     features = receptors[first_touched(receptors["geometry"].to_numpy(), np.array([box(view)])) >= 0]
     features = features.assign(size=shapely.length(features["geometry"].to_numpy()))
-    features = features.sort_values(["level", "count", "size"], ascending=False, kind="stable")
-    features = features.head(MOST_FEATURES // layers)
+    return features.sort_values(["level", "count", "size"], ascending=False, kind="stable")
+
+
+def _simplified(layer: Layer, features: pd.DataFrame, most_vertices: int) -> pd.DataFrame:
+    most_vertices = max(most_vertices, len(features))
     shapes = features["geometry"].to_numpy()
     if layer.kind in _AS_POINTS:
         shapes = shapely.point_on_surface(shapes)
     tolerance = _FINEST_DEGREES
-    while shapely.get_num_coordinates(drawn := _within(shapes, tolerance)).sum() > MOST_VERTICES / layers:
+    while shapely.get_num_coordinates(drawn := _within(shapes, tolerance)).sum() > most_vertices:
         shapes, tolerance = (drawn if tolerance < 1 else shapely.point_on_surface(drawn)), 2 * tolerance
     return pd.DataFrame(
         {
             "layer": layer.name,
             "kind": layer.kind,
-            "layer_features": len(receptors),
+            "layer_features": layer.features["receptor"].sum(),
             "name": features["name"],
             "sensitivity": np.array(RATING.values)[features["level"]],
             "geometry": drawn,

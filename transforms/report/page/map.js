@@ -75,8 +75,8 @@ class SiteMap {
     const people = ["==", ["get", "kind"], "population"];
     const colour = colourOf("kind", receptors);
     const density = ["+", 0.05, ["*", 0.075, ["get", "level"]]];
-    const scale = this.study.all.length > 20000 ? 0.45 : this.study.all.length > 2000 ? 0.7 : 1;
-    const radius = (factor) => ["*", factor, ["+", 3.6, ["*", 1.2, ["get", "size"]]]];
+    const scale = this.study.all.length > 20000 ? 0.3 : this.study.all.length > 2000 ? 0.6 : 1;
+    const radius = (least, step) => ["+", least, ["*", step, ["get", "size"]]];
     const receptor = (size) => ["match", ["get", "kind"], "intake", 5, size];
     const layer = (id, type, from, paint, more = {}) => ({ id, type, source: from, paint, ...more });
     const areas = (id, filter, paint) =>
@@ -121,11 +121,10 @@ class SiteMap {
           "sites",
           {
             "circle-color": ["get", "colour"],
-            "circle-radius": ["interpolate", ["linear"], ["zoom"], 7, radius(0.8 * scale), 13, radius(1.2)],
+            "circle-radius": ["interpolate", ["linear"], ["zoom"], 7, radius(3 * scale, 1), 13, radius(4.4, 1.4)],
             "circle-stroke-color": outline,
-            "circle-stroke-width": ["interpolate", ["linear"], ["zoom"], 7, 0.8 * scale ** 3, 12, 0.8],
+            "circle-stroke-width": ["interpolate", ["linear"], ["zoom"], 7, ["min", 0.8, radius(0.8 * scale ** 3, 0.2)], 12, 0.8],
           },
-          { layout: { "circle-sort-key": ["get", "order"] } },
         ),
         layer("marked", "circle", "marked", {
           "circle-opacity": 0,
@@ -145,13 +144,19 @@ class SiteMap {
   #sites() {
     const { study } = this;
     const column = byId("colour-by").value;
-    const placed = this.#shown.filter((site) => this.place(site));
+    const order = (site) => {
+      const look = study.look(column, site);
+      return look === study.looks.unknown ? -1 : look.size + 1 - site / study.all.length;
+    };
+    // The worst go last, and so on top. MapLibre's own sort key would cost a draw call for each site.
+    const placed = this.#shown.filter((site) => this.place(site)).map((site) => [order(site), site]);
     return collection(
-      placed.map((site) => {
-        const look = study.look(column, site);
-        const order = look === study.looks.unknown ? -1 : look.size + 1 - site / study.all.length;
-        return feature("Point", this.place(site), { site, colour: look.colour, size: look.size, order });
-      }),
+      placed
+        .sort((a, b) => a[0] - b[0])
+        .map(([, site]) => {
+          const { colour, size } = study.look(column, site);
+          return feature("Point", this.place(site), { site, colour, size });
+        }),
     );
   }
 
