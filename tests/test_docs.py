@@ -25,6 +25,9 @@ def test_generated_parts_are_current_and_links_lead_somewhere(page):
     text = page.read_text(encoding="utf-8")
     assert runpy.run_path(str(ROOT / "scripts" / "write_docs.py"))["current"](text) == text, "run `make docs`"
     for file, anchor in re.findall(r"\]\(([\w/.-]*)#?([\w-]*)\)", text):
+        if file.endswith(".png"):
+            assert (page.parent / file).is_file()
+            continue
         headings = re.findall(
             r"^#+ (.+)", (page.parent / (file or page.name)).read_text(encoding="utf-8"), re.MULTILINE
         )

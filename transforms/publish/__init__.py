@@ -1,1 +1,1 @@
-"""The run's record, the database and the map."""
+"""The run's record, and the files that are built from it."""
