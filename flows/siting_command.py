@@ -67,7 +67,7 @@ def print_ranking(ranked: pd.DataFrame, issues: pd.DataFrame, files: list[Path])
         )
         for row in shown.itertuples()
     ]
-    print(f"\n{len(ranked):,} places, the least harmful first (+ marks a lower bound)\n")
+    print(f"\n{len(ranked):,} places, the least harmful first (+ marks a figure that may be higher)\n")
     print(
         textwrap.indent(
             table(["#", "Place", "Longitude, latitude", "HCA", "AHI", "ERI", "People"], rows), "  "

@@ -21,7 +21,10 @@ _COUNTED = {
     "ERI": ("eri_tolerability", TOLERABILITY.values[::-1]),
 }
 _MOST_ERRORS, _MOST_CHANGES = 20, 8
-TOP_TITLE, TOP_HEADER = "Inspect first (+ marks a lower bound)", ["#", "ID", "Name", "HCA", "AHI", "ERI"]
+TOP_TITLE, TOP_HEADER = (
+    "Inspect first (+ marks a figure that may be higher)",
+    ["#", "ID", "Name", "HCA", "AHI", "ERI"],
+)
 CAVEATS = f"{PURPOSE} {AHI_CAVEAT} {FOOTPRINT_CAVEAT}"
 REFUSED = "The study was refused, and nothing was published."
 

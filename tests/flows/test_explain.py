@@ -34,6 +34,8 @@ def out(tmp_path_factory):
         "Cause: inventory: chlorine 8 t to 40 t",
         "not the probability of an accident",
         "curves are a reconstruction",
+        "What its scores lack: 12 of the 18 HCA factors unknown. AHI: the population around it is assumed.",
+        "It may be higher or lower",
     ],
 )
 def test_it_gives_the_parts_the_sources_the_remedy_and_the_change(out, words):
@@ -44,6 +46,15 @@ def test_users_text_stays_text(out):
     done = invoke("explain", out, ODD_ID)
     assert (done.exit_code, "[red]Đông" in done.stdout, "\x1b" in done.stdout) == (0, True, False)
     assert "It is not ranked (needs data)" in done.stdout
+
+
+def test_what_could_pass_for_safe_or_certain_is_qualified(example):
+    """010 has only a surveyor's rating of its stock, 037 holds LPG alone, and 001 has a mistyped name."""
+    said = {site: invoke("explain", example.out, site).stdout for site in ("010", "037", "001")}
+    assert "AHI: no inventory" in said["010"].partition("\nHCA")[0]
+    assert "A complete inventory: once that is known, it could come" in said["010"]
+    assert "None of its stock would reach water" in said["037"]
+    assert "at its best, it would not be high" in said["001"]
 
 
 def test_a_name_gets_its_id_suggested(out):

@@ -163,6 +163,10 @@ def test_draws_depend_on_the_seed_and_not_on_memory_or_other_sites(bench, monkey
     pd.testing.assert_frame_equal(drawn()[own], first.drop("S0")[own], check_exact=True)
 
 
+def test_a_site_with_no_class_has_no_chance_of_one(bench):
+    assert bench.stock("A,chlorine,2,t").appraise().site["hca_high_chance"].isna().all()
+
+
 def test_no_draws_give_no_intervals_and_too_few_are_refused(bench):
     found = bench.stock("A,chlorine,2,t").appraise("[uncertainty]\ndraws = 0")
     assert (found.site[DRAWN].isna().all(axis=None), found.sensitivity.empty) == (True, True)

@@ -24,6 +24,10 @@ def test_the_inspection_list_is_the_screening_with_reasons_and_action_levels(exa
     action = listed["Action level"].fillna("")
     assert action.str.contains("Act at once").equals(sites["ahi"] > 8)
     assert action.str.contains("in detail").equals(sites["ahi"].between(3, 8, inclusive="right"))
+    assert (
+        listed["May be higher"].str.contains("ERI").sum()
+        == (sites["eri_complete"].eq(False) & sites["eri"].notna()).sum()
+    )
     assert listed["What its scores lack"][sites["ahi_complete"].eq(False).fillna(False)].notna().all()
 
 
@@ -57,7 +61,7 @@ def test_users_text_stays_text_and_changes_are_numbers(bench):
     listed, changes = pd.read_excel(published.workbook, [0, 1], engine="calamine").values()
     assert listed["Name"].tolist() == query(published.database, "FROM screening")["name"].tolist()
     assert listed["Name"].tolist()[:5] == NAMES[:5]
-    (after,) = changes["After"][changes["What"] == "ahi"]
+    (after,) = changes["After"][changes["What"] == "AHI"]
     assert after == pytest.approx(listed.at[0, "AHI"])
 
 

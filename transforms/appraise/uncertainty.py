@@ -44,10 +44,8 @@ def draw_uncertainty(ranked: Ranked) -> tuple[pd.DataFrame, pd.DataFrame]:
     table[_SHIFTS] = settled(table[_SHIFTS].round(9), 4)
     table["rank"] = rank(table["priority_shift"].where(table["assumption"] != "all"))
     table["description"] = table["assumption"].map(DOUBTS)
-    return (
-        pd.DataFrame(columns | {"hca_high_chance": intervals.high_chance}, ranked.ids),
-        table.sort_values("rank", kind="stable"),
-    )
+    columns["hca_high_chance"] = np.where(ranked.sites["hca_class"].isna(), np.nan, intervals.high_chance)
+    return pd.DataFrame(columns, ranked.ids), table.sort_values("rank", kind="stable")
 
 
 def _keys(names: object, seed: int) -> Keys:

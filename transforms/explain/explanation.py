@@ -5,7 +5,7 @@ from ..history.overview import Change
 from .indices import of_ahi, of_eri, of_hca
 from .parts import Part, part
 from .records import RUNS_SHOWN, Records, Row
-from .wording import actions, amount, figure, interval, label, sentence, span
+from .wording import actions, amount, figure, gaps, interval, label, plainly, sentence, span
 
 _FIGURES = {
     "hca_rating": "its HCA rating",
@@ -34,18 +34,23 @@ def explain(records: Records) -> list[Part]:
 
 
 def _in_short(records: Records) -> Part:
-    site, reason = records.site, records.site["status_reason"]
+    site, lacking = records.site, gaps(records.site, records.run["hca_break_high"])
     if site["priority_rank"] is None:
-        return part("short", "In short", [f"It is not ranked ({label(site['status'])}).", sentence(reason)])
-    likely = interval(site, "priority_rank")
+        return part(
+            "short", "In short", [sentence(f"It is not ranked ({label(site['status'])}): {lacking[0]}")]
+        )
+    likely, wanted = interval(site, "priority_rank"), records.tables["data_wanted"]
     lines = [
         f"It is number {site['priority_rank']:,} of {records.run['ranked']:,} to inspect:"
         f" {site['priority_reason']}.",
-        likely
-        and f"With all that is uncertain drawn at random, it is number {likely} in nine draws of ten."
-        f" {UNCERTAINTY_CAVEAT}",
         *actions(site),
-        reason and f"What its scores lack: {reason}.",
+        likely
+        and f"With answers, weights and estimates drawn at random, it is number {likely} in nine draws of"
+        f" ten. {UNCERTAINTY_CAVEAT}",
+        bool(lacking) and sentence(f"What its scores lack: {'. '.join(lacking)}"),
+        bool(wanted)
+        and wanted[0]["leverage"] > 0
+        and f"{wanted[0]['fact']}: once that is known, it could come {could_come(wanted[0])}.",
     ]
     return part("short", "In short", lines)
 
@@ -59,7 +64,7 @@ def _improvement(records: Records) -> Part:
         )
 
     lines = [("Or: " if row["rank"] > 1 else "") + effect(row) for row in records.tables["improvements"]]
-    if not lines and records.site["status"] == "scored":
+    if not lines and records.site["ahi"] is not None:
         lines = [
             "No one step that was tried lowers a score: neither improving a known survey answer, nor halving"
             " its stock of the governing chemical. hazscreen whatif tries larger ones."
@@ -83,7 +88,7 @@ def _reach(records: Records) -> Part:
         for row in records.tables["footprints"]
     ]
     header = ["Effect", "Chemical", "Distance", "People", "Also in reach"]
-    lines = [f"{FOOTPRINT_CAVEAT} A + marks a lower bound."] * bool(rows)
+    lines = [f"{FOOTPRINT_CAVEAT} A + marks a figure that may be higher."] * bool(rows)
     return part("reach", "Who is in reach of its worst case", lines, header, rows)
 
 
@@ -145,7 +150,10 @@ def _changes(records: Records) -> Part:
     for row in records.tables["changes"]:
         change = Change(*(row[name] for name in Change._fields))
         by_reason.setdefault(change.why, []).append(change.move)
-    lines = [f"{'; '.join(moves)}." + (f" Cause: {why}." if why else "") for why, moves in by_reason.items()]
+    lines = [
+        plainly(sentence("; ".join(moves) + (f". Cause: {why}" if why else "")))
+        for why, moves in by_reason.items()
+    ]
     unchanged = ["No score, class or rank of it changed."] * (len(records.tables["history"]) > 1)
     return part("changes", "Since the last run", lines or unchanged)
 

@@ -52,9 +52,9 @@ def of_hca(records: Records) -> Part:
         f" (C = {amount(site['c_mid'])}) gives a risk of {amount(site['r_mid'])}. The rating comes from"
         f" that risk's triangle, which runs from {amount(site['r_low'])} to {amount(site['r_high'])}.",
         least != most and f"With all that is unknown at its best or worst, the rating is {least} or {most}.",
-        site["hca_rank_p05"]
-        and f"In nine draws of ten it is number {interval(site, 'hca_rank')}, and it is"
-        f" in the high class in {chance(site['hca_high_chance'])} of all draws.",
+        site["hca_rank_p05"] and f"In nine draws of ten it is number {interval(site, 'hca_rank')}.",
+        site["hca_high_chance"] is not None
+        and f"It is in the high class in {chance(site['hca_high_chance'])} of the draws.",
     ]
     title = f"HCA: {label(site['hca_class']) if site['hca_class'] else 'no class'}"
     return part("hca", title, lines, ["Factor", "Risk", "Basis", "From"], rows, 18)
@@ -72,6 +72,7 @@ def of_ahi(records: Records) -> Part:
         if worst[f"{effect}_severity"] != 0
     )
     event = label(worst["scenario"]).replace("+", " and ")
+    or_lower = " or lower" * (worst["population_basis"] == "assumed")
     capped = f" ({site['ahi_uncapped']:.1f} without the caps)" * (site["ahi_uncapped"] > site["ahi"])
     lines = [
         f"Its index is {site['ahi']:.1f} of 10{capped}. Its worst accident is the {event} of"
@@ -80,7 +81,7 @@ def of_ahi(records: Records) -> Part:
         + (f" (from the severities of {severities})" if severities else "")
         + f", and the impact on air, water and soil {amount(worst['indirect_impact'])}.",
         site["ahi_p05"] is not None and f"In nine draws of ten it is {interval(site, 'ahi', '.1f')}.",
-        site["ahi_reason"] and f"It may be higher: {site['ahi_reason']}.",
+        site["ahi_reason"] and f"It may be higher{or_lower}: {site['ahi_reason']}.",
         AHI_CAVEAT,
     ]
     rows = [
@@ -116,6 +117,7 @@ def of_eri(records: Records) -> Part:
         f" {worst['scenario_id']}"
         + (f" ({worst['description']})" if worst["description"] else "")
         + f", at {amount(worst['frequency_per_year'])} a year (frequency: {worst['frequency_basis']}).",
+        site["eri"] == 0 and _why_nothing(records),
         site["eri_reason"] and f"It may be higher: {site['eri_reason']}.",
     ]
     rows = [
@@ -133,6 +135,17 @@ def of_eri(records: Records) -> Part:
     return part("eri", title, lines, header, rows, 5)
 
 
+def _why_nothing(records: Records) -> str:
+    if records.site["eri_basis"] == "assessed":
+        return "Its assessed releases harm nothing."
+    spills = any(row["spilled_kg"] for row in records.tables["eri_scenarios"])
+    return (
+        "No spill of its stock would pollute enough water to count."
+        if spills
+        else "None of its stock would reach water: a gas does so only if it is toxic or very soluble."
+    ) + " Only spills to water are screened, and not smoke, fire water or soil."
+
+
 def _unknown(site: Row, index: str) -> Part:
     reason = site[f"{index}_reason"] if site["priority_rank"] else None
-    return part(index, f"{index.upper()}: unknown", [reason and sentence(reason)])
+    return part(index, f"{index.upper()}: unknown", [reason and sentence(f"Why: {reason}")])

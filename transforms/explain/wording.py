@@ -1,8 +1,12 @@
 """Figures, classes and the papers' action levels, in words."""
 
 import math
+import re
 from collections.abc import Mapping
 from typing import Any
+
+from ...expectations.results.history import WHAT
+from ...expectations.vocabularies import AHI_CLASS, RATING, STATUS, TOLERABILITY
 
 _REVIEW = "Review its safety system in detail"
 ACTION_LEVELS = {
@@ -29,6 +33,54 @@ def actions(site: Mapping[str, Any]) -> list[str]:
         for column, levels in ACTION_LEVELS.items()
         if site[column] in levels
     ]
+
+
+def gaps(site: Mapping[str, Any], high_above: float | None) -> list[str]:
+    """What a row of `screening` lacks, or why it has no scores."""
+    if site["status"] != "scored":
+        return [site["status_reason"]]
+    found = [site["status_reason"]]
+    if site["hca_class"] == "high" and high_above and site["hca_rating_min"] <= high_above:
+        found += ["HCA: with what is unknown at its best, it would not be high"]
+    found += [
+        f"{name.upper()}: {site[f'{name}_reason']}" for name in ("ahi", "eri") if site[f"{name}_reason"]
+    ]
+    return list(filter(None, found))
+
+
+_PLAIN_NAMES = {
+    "others_moved": "others moved",
+    "eri_tolerability": "ERI verdict",
+    "ahi_uncapped": "uncapped AHI",
+    "priority_rank": "rank",
+    "n_chem": "quantity held",
+    "r_chem": "stock against threshold",
+    "aside blank to": "aside 0 to",
+    "alarp": "ALARP",
+    **{f"d_{kind}": f"closeness to {kind}" for kind in ("population", "water", "buildings")},
+    **{f"s_{kind}": f"sensitivity of {kind}" for kind in ("population", "water", "buildings")},
+    **{name: name.upper() for name in ("ahi", "eri")},
+    **{
+        name: name[:3].upper() + " " + name[4:]
+        for name in ("hca_class", "hca_rating", "hca_rank", "ahi_class")
+    },
+    **{
+        name: name.replace("_", " ")
+        for vocabulary in (RATING, STATUS, AHI_CLASS, TOLERABILITY, WHAT)
+        for name in vocabulary.values
+        if "_" in name and not name.startswith(("hca", "ahi", "eri", "priority"))
+    },
+}
+_NAMES = re.compile(rf"(?<![\w\[])({'|'.join(_PLAIN_NAMES)})(?!\w)")
+
+
+def plainly(text: str) -> str:
+    """The words of a change, without the names of columns.
+
+    >>> plainly("hca_class low to high; others_moved: [ahi] d_water very_low to low")
+    'HCA class low to high; others moved: [ahi] closeness to water very low to low'
+    """
+    return _NAMES.sub(lambda found: _PLAIN_NAMES[found[0]], text)
 
 
 def label(value: str | None) -> str:
@@ -66,16 +118,18 @@ def chance(share: float) -> str:
 
 
 def sentence(text: str) -> str:
-    return text[:1].upper() + text[1:] + "." * (not text.endswith("."))
+    return text + "." * (not text.endswith("."))
 
 
 def figure(value: float | None, complete: bool = True, rank: object = None, places: int | None = None) -> str:
-    """An index and its class. A + marks a lower bound.
+    """An index and its class. A + marks one that may be higher.
 
     >>> figure(1234.5, False), figure(7.25, True, "high"), figure(0.0123), figure(None)
     ('1,234+', '7.2 high', '0.012', 'unknown')
     """
     if value is None or math.isnan(value):
         return "unknown"
+    # An ERI of 1 is a major accident, so nothing less is rounded up to it.
+    value = min(value, 0.99) if value < 1 and places is None else value
     form = f",.{places or 0}f" if places is not None or value >= 100 else ".1f" if value >= 1 else ".2g"
     return f"{value:{form}}{'' if complete else '+'} {rank if isinstance(rank, str) else ''}".rstrip()

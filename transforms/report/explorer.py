@@ -82,12 +82,9 @@ def _turns(longitude: Any, middle: float) -> Any:
 
 
 def _columns(sites: pd.DataFrame, source: Source, middle: float) -> dict[str, list[Any]]:
-    footprints = source.run.frame(
-        "footprints",
-        ["establishment_id", "effect", "radius_m", "complete", "distance_or_more", "population_coverage"],
-    )
+    footprints = source.run.frame("footprints", ["establishment_id", "effect", "radius_m"])
     at = positions(footprints["establishment_id"], sites["establishment_id"])
-    footprints = footprints.assign(at=at)[at >= 0].sort_values("radius_m", ascending=False)
+    footprints = footprints.assign(at=at)[at >= 0]
     columns = {name: _listed(sites[name]) for name in _TEXTS}
     whole = {name: sites[name].astype(float) for name in _WHOLE}
     for effect in colours.EFFECTS:
@@ -95,16 +92,8 @@ def _columns(sites: pd.DataFrame, source: Source, middle: float) -> dict[str, li
         whole[effect] = own["radius_m"].reindex(range(len(sites)))
     columns |= {name: _listed(values.round(), pa.int64()) for name, values in whole.items()}
     columns |= {name: _listed(settled(sites[name], 6)) for name in _FIGURES}
-
-    longest = footprints.drop_duplicates("at").set_index("at")
-    counted = (longest["population_coverage"] == 1) & ~longest["distance_or_more"].eq(True)
-    counted &= footprints.groupby("at")["complete"].all()
-    lower_bounds = {
-        "ahi_open": sites["ahi_complete"].eq(False) & (sites["ahi"] < 10),
-        "eri_open": sites["eri_complete"].eq(False),
-        "people_open": ~counted.reindex(range(len(sites)), fill_value=True),
-    }
-    columns |= {name: values.astype(int).tolist() for name, values in lower_bounds.items()}
+    for name, values in source.may_be_higher.loc[sites.index].items():
+        columns[f"{str(name).lower()}_open"] = values.astype(int).tolist()
     longitude = sites["longitude"] + _turns(sites["longitude"], middle)
     return columns | {
         "longitude": _listed(longitude.round(_DEGREE_PLACES)),

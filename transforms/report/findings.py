@@ -32,7 +32,12 @@ def headline(source: Source) -> dict[str, Any]:
         column: {value: (sites[column] == value).sum() if sites[column].count() else None for value in looks}
         for column, looks in CLASSES.items()
     }
-    return counts | {"reach": totals[0] if totals else Row(), "assessed": _any_assessed(sites)}
+    unknown = {column: sites[column][sites["priority_rank"].notna()].isna().sum() for column in CLASSES}
+    return counts | {
+        "unknown": unknown,
+        "reach": totals[0] if totals else Row(),
+        "assessed": _any_assessed(sites),
+    }
 
 
 def _any_assessed(sites: pd.DataFrame) -> bool:
@@ -72,7 +77,9 @@ def releases(source: Source) -> Releases | None:
     """Each site at the point of its cumulative curve that lies highest above the lines."""
     given = source.run.settings["eri"]
     settings = Eri(**{key: given[key] for key in ("lines", "intolerable_per_year", "acceptable_per_year")})
-    table = source.run.frame("eri_scenarios", ["establishment_id", "basis", "eri", "exceedance_per_year"])
+    table = source.run.frame(
+        "eri_scenarios", ["establishment_id", "basis", "eri", "exceedance_per_year", "complete"]
+    )
     table["risk"] = eri.risk(table["exceedance_per_year"], table["eri"], settings.lines)
     table = table[table["risk"] > 0].sort_values("risk", ascending=False, kind="stable")
     table = table.drop_duplicates("establishment_id")

@@ -15,7 +15,7 @@ from markupsafe import Markup
 
 from ...expectations.results.record import UNCERTAINTY_CAVEAT
 from ..explain.explanation import could_come
-from ..explain.wording import ACTION_LEVELS, amount, figure, interval, label
+from ..explain.wording import ACTION_LEVELS, amount, figure, interval, label, plainly
 from ..publish import colours
 from ..publish.plain_text import harmless
 from ..publish.stored_run import StoredRun
@@ -90,7 +90,7 @@ def _template() -> Template:
         trim_blocks=True,
         lstrip_blocks=True,
     )
-    environment.filters |= {"label": label, "amount": amount, "grouped": "{:,.0f}".format}
+    environment.filters |= {"label": label, "plainly": plainly, "amount": amount, "grouped": "{:,.0f}".format}
     given: dict[str, Any] = {
         "figure": figure,
         "interval": interval,

@@ -13,6 +13,7 @@ from ...data.settings import Uncertainty
 from ...expectations.results import HISTORY, RUNS, SCREENING
 from ..explain.records import RUNS_SHOWN, TABLES, Records, Row
 from ..history.overview import Overview, overview
+from ..identifiers import among
 from ..publish.query import OFFLINE
 from ..publish.stored_run import StoredRun
 
@@ -36,6 +37,25 @@ class Source:
     def sites(self) -> pd.DataFrame:
         """In the order of inspection."""
         return self.screening.to_pandas()
+
+    @cached_property
+    def may_be_higher(self) -> pd.DataFrame:
+        """Beside `sites`, for its `AHI`, `ERI` and `people`."""
+        columns = ["establishment_id", "radius_m", "complete", "distance_or_more", "population_coverage"]
+        sites, circles = self.sites, self.run.frame("footprints", columns)
+        longest = circles.sort_values("radius_m", ascending=False).drop_duplicates("establishment_id")
+        short = [
+            longest["establishment_id"][longest["population_coverage"] != 1],
+            circles["establishment_id"][circles["distance_or_more"].eq(True) | circles["complete"].eq(False)],
+        ]
+        return pd.DataFrame(
+            {
+                "AHI": sites["ahi_complete"].eq(False) & (sites["ahi"] < 10),
+                "ERI": sites["eri_complete"].eq(False) & sites["eri"].notna(),
+                "people": among(sites["establishment_id"], pd.concat(short))
+                & sites["people_in_reach"].notna(),
+            }
+        )
 
     def names(self, ids: Sequence[str | None] | pd.Series) -> list[str | None]:
         found = pc.call_function(

@@ -7,7 +7,7 @@ import pandas as pd
 import pyarrow as pa
 
 from ...expectations.results.record import UNCERTAINTY_CAVEAT
-from ..explain.wording import actions, label
+from ..explain.wording import actions, gaps, label, plainly
 from ..publish.colours import CLASSES
 from ..publish.sheets import Field, add_sheet, has_property, workbook
 from ..publish.stored_run import StoredRun
@@ -39,11 +39,12 @@ _SHEETS = {
         "ahi_class": _of_class("AHI class", "ahi_class", 17),
         "eri": Field("ERI", 10, _ANY_SIZE),
         "eri_tolerability": _of_class("ERI verdict", "eri_tolerability", 21),
+        "people_in_reach": Field("People in reach", 12, _WHOLE),
+        "higher": Field("May be higher", 17),
         "priority_reason": Field("Why", 40, wrapped=True),
         "actions": Field("Action level", 60, wrapped=True),
         "improvement": Field("What would lower its risk most", 40, wrapped=True),
         "ahi_chemical": Field("Governing chemical", 22, wrapped=True),
-        "people_in_reach": Field("People in reach", 12, _WHOLE),
         "status": Field("Status", 14),
         "lacks": Field("What its scores lack", 70, wrapped=True),
         "sector": Field("Sector", 24, wrapped=True),
@@ -105,10 +106,9 @@ def write_workbook(file: Path, runs: list[StoredRun], as_before: Collection[str]
             f"{about['study']}: run {run.run_id}, by hazscreen {about['package_version']}.",
             *notes,
             "The next run replaces this file. Save a copy to keep notes in it.",
-            "A blank figure is unknown, and never zero. Where a site's scores lack something,"
-            " its AHI, ERI and people in reach may be higher.",
-            "Likely from and to are the 5th and 95th percentiles of the rank, with all that is uncertain"
-            f" drawn at random. {UNCERTAINTY_CAVEAT}",
+            "A blank figure is unknown, and never zero.",
+            "Likely from and to are the 5th and 95th percentiles of the rank, with answers, weights and"
+            f" estimates drawn at random. What is missing altogether is not in them. {UNCERTAINTY_CAVEAT}",
             "Action levels follow Khan & Abbasi (1997) for the AHI, Do et al. (2020) for the HCA, and Ali for"
             " the ERI.",
             *run.manifest.get("notes", []),
@@ -125,27 +125,24 @@ def _worded(name: str, stored: pa.Table, source: Source) -> pd.DataFrame:
     if name == "data_wanted":
         table["name"] = source.names(table["establishment_id"])
     elif name == "changes":
+        for column in ("what", "cause", "detail"):
+            table[column] = table[column].map(plainly, na_action="ignore")
         for end in ("before", "after"):
             numbers = pd.to_numeric(table[end], errors="coerce")
             table[end] = numbers.astype(object).where(
                 numbers.notna(), table[end].map(label, na_action="ignore")
             )
     elif name == "screening":
-        sites = rows_of(stored.select([*CLASSES, "status", "status_reason", "ahi_reason", "eri_reason"]))
+        sites = rows_of(
+            stored.select([*CLASSES, "status", "hca_rating_min", "status_reason", "ahi_reason", "eri_reason"])
+        )
         steps = source.run.frame("improvements", None, pd.Index(table["establishment_id"]))
         best = steps[steps["rank"] == 1].set_index("establishment_id")["action"]
         table["improvement"] = best.reindex(table["establishment_id"]).array
         table["actions"] = ["\n".join(actions(site)) or None for site in sites]
-        table["lacks"] = [_lacks(site) for site in sites]
+        table["lacks"] = ["\n".join(gaps(site, source.summary["hca_break_high"])) or None for site in sites]
+        open_ = source.may_be_higher.head(len(table))
+        table["higher"] = [", ".join(open_.columns[row]) or None for row in open_.to_numpy()]
         for column in (*CLASSES, "status"):
             table[column] = table[column].map(label, na_action="ignore")
     return table
-
-
-def _lacks(site: dict[str, str]) -> str | None:
-    of_indices = [
-        f"{index.upper()}: {site[f'{index}_reason']}"
-        for index in ("ahi", "eri")
-        if site[f"{index}_reason"] and site["status"] == "scored"
-    ]
-    return "\n".join(filter(None, [site["status_reason"], *of_indices])) or None

@@ -15,7 +15,7 @@ const grouped = (value) => value.toLocaleString("en", { maximumFractionDigits: 0
 
 function figure(value, isLowerBound) {
   if (value === null) return "unknown";
-  const digits = value >= 100 ? grouped(value) : value >= 1 ? value.toFixed(1) : String(+value.toPrecision(2));
+  const digits = value >= 100 ? grouped(value) : value >= 1 ? value.toFixed(1) : String(+Math.min(value, 0.99).toPrecision(2));
   return digits + (isLowerBound ? "+" : "");
 }
 
