@@ -57,7 +57,7 @@ def test_a_local_cluster_under_prefect_gives_the_tables_of_one_process(alone, tm
             "SELECT name, state_type FROM task_run WHERE name LIKE '%, part %'"
         ).fetchall()
     assert {(name.split(",")[0], state) for name, state in parts} == {
-        (name, "COMPLETED") for name in ("receptors", "accidents", "spills")
+        (name, "COMPLETED") for name in ("receptors", "accidents", "spills", "other stock", "people")
     }
     assert len(parts) == sum(int(name.split()[-1]) for name, _ in parts if ", part 1 of" in name)
 

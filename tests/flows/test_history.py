@@ -178,7 +178,7 @@ def everything(out):
     database, layers = out / "screening.duckdb", pyogrio.list_layers(out / "map.gpkg")[:, 0]
     columns = "SELECT table_name, column_name, comment FROM duckdb_columns() WHERE NOT internal ORDER BY ALL"
     tables = {name: query(database, f"FROM {name}") for name in query(database, "SHOW TABLES")["name"]}
-    maps = {f"layer {name}": pyogrio.read_dataframe(out / "map.gpkg", layer=name).to_wkt() for name in layers}
+    maps = {f"layer {name}": pyogrio.read_dataframe(out / "map.gpkg", layer=name) for name in layers}
     return [
         (name, table.to_csv())
         for name, table in (tables | maps | {"columns": query(database, columns)}).items()
@@ -189,9 +189,11 @@ def test_rebuild_gives_from_the_runs_alone_what_was_published_step_by_step(story
     shutil.copytree(story.out / "runs", tmp_path / "runs")
     assert invoke("rebuild", tmp_path).exit_code == 0
     assert everything(tmp_path) == everything(story.out)
+    for name in ("report.html", "ranking.xlsx"):
+        assert (tmp_path / name).read_bytes() == (story.out / name).read_bytes()
 
 
-def test_publishing_reads_nothing_of_older_runs_but_their_manifests(story, tmp_path):
+def test_publishing_needs_nothing_of_older_runs_but_their_manifests(story, tmp_path):
     folder = shutil.copytree(story.out.parent, tmp_path / "study")
     for run in story.runs[:-1]:
         for file in (folder / "out" / "runs" / run.run_id).glob("*.parquet"):

@@ -65,7 +65,7 @@ def test_only_what_changed_is_worked_out_again(bench):
     )
 
     register.loc[register["id"] == site, ["lon", "lat"]] = at(40, 900)
-    assert screened(study()) == {"receptors": {site}, "accidents": {site}, "spills": {site}}
+    assert screened(study()) == {name: {site} for name in ("receptors", "accidents", "spills", "other stock")}
 
     # Every other row of the inventory gets a new number, and one establishment leaves the register.
     inventory.loc[-1] = [site, "Mystery", 5.0, "kg"]

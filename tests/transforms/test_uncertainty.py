@@ -77,18 +77,26 @@ def test_two_unknown_answers_agree_as_their_correlation_says(bench, correlation)
 def test_sites_that_are_alike_take_every_rank_alike(bench):
     count = 40
     found = surveyed(bench, **{f"S{number}": MEDIUM for number in range(count)}).appraise(
-        '[hca]\nclasses = "quantile"\n[uncertainty]\ndraws = 4000\ntop = 10'
+        "[uncertainty]\ndraws = 4000\ntop = 10"
     )
     assert set(found.site["hca_rank"]) == {1}
     assert set(found.site["hca_rank_p05"]) <= {2, 3}
     assert set(found.site["hca_rank_p95"]) <= {38, 39}
-    assert found.site["hca_high_chance"].to_numpy() == pytest.approx(13 / count, abs=0.03)
     # From the middle to anywhere is a quarter of the list; and each had a quarter of a place in the top ten.
     moved = found.sensitivity.set_index("assumption")
     assert list(moved.index) == ["fuzzy_answers", "all"]
     assert moved[["hca_shift", "priority_shift", "top_replaced"]].drop_duplicates().to_numpy().tolist() == [
         [count / 4, count / 4, 7.5]
     ]
+
+
+@pytest.mark.parametrize(("classes", "high"), [("quantile", 3), ("equal", 9)])
+def test_each_draw_has_class_breaks_of_its_own(bench, classes, high):
+    """Nine sites are alike and one is far below: thirds make three high, and equal intervals all nine."""
+    answers = {f"S{number}": ["VH"] * 10 for number in range(9)} | {"low": ["VL"] * 10}
+    chance = surveyed(bench, **answers).appraise(f'[hca]\nclasses = "{classes}"').site["hca_high_chance"]
+    assert chance.drop("low").to_numpy() == pytest.approx(high / 9, abs=0.04)
+    assert chance["low"] == 0
 
 
 def test_weights_change_the_order_of_sites_with_opposite_faults(bench):

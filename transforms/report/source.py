@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
+from contextlib import suppress
 from functools import cached_property
 
 import duckdb
@@ -14,6 +15,7 @@ from ...expectations.results import HISTORY, RUNS, SCREENING
 from ..explain.records import RUNS_SHOWN, TABLES, Records, Row
 from ..history.overview import Overview, overview
 from ..identifiers import among
+from ..publish.folder import ResultsError
 from ..publish.query import OFFLINE
 from ..publish.stored_run import StoredRun
 
@@ -84,6 +86,8 @@ class Source:
             if name != HISTORY.name:
                 yield name, self.run.table(name, geometry=False)
         for run in self.runs[-RUNS_SHOWN:]:
-            table = run.table("screening", [name for name in HISTORY.names if name != "published_at"])
-            when = run.table(RUNS.name, ["published_at"])[0][0]
-            yield HISTORY.name, table.append_column("published_at", pa.repeat(when, len(table)))
+            # An old run that is damaged must not keep every new one from being published.
+            with suppress(ResultsError):
+                table = run.table("screening", [name for name in HISTORY.names if name != "published_at"])
+                when = run.table(RUNS.name, ["published_at"])[0][0]
+                yield HISTORY.name, table.append_column("published_at", pa.repeat(when, len(table)))
