@@ -74,8 +74,8 @@ def kill():
     seconds = time.monotonic() - start
     for number in range(10):
         attempt(f"rename-{number}", fresh(), lambda number=number: die_at(number))
-    for number in range(8):
-        attempt(f"timed-{number}", fresh(), threading.Timer(seconds * number / 9, die).start)
+    for number in range(10):
+        attempt(f"timed-{number}", fresh(), threading.Timer(seconds * number / 11, die).start)
 
 
 def fill():

@@ -140,7 +140,7 @@ def plainly_checked():
     return mock.patch.object(findings, "find_failures", plain_checks.find_failures)
 
 
-def tables_of(study, like=None, checks=plainly_checked, score=None):
+def tables_of(study, like=None, checks=plainly_checked, score=score_prepared):
     """The results before they are validated and published, which takes longest and has its own tests.
 
     If its rows and layers are read just as those of the study `like` were, it is not scored again.
@@ -151,7 +151,7 @@ def tables_of(study, like=None, checks=plainly_checked, score=None):
     if given and given == _as_read(like.prepared):
         tables = like.tables | {"issues": prepared.log.frame()}
     else:
-        tables = (score or score_prepared)(prepared, plain_step).tables
+        tables = score(prepared, plain_step).tables
     return SimpleNamespace(
         **tables,
         tables=tables,

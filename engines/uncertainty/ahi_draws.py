@@ -2,7 +2,7 @@
 
 from collections.abc import Collection, Sequence
 from dataclasses import dataclass
-from statistics import NormalDist
+from functools import cached_property
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -13,7 +13,7 @@ from .. import ahi, ahi_curves
 from ..arrays import Bools, Floats, Ints, settled
 from .streams import Keys, evenly, uniforms
 
-Z_75, Z_95 = NormalDist().inv_cdf(0.75), NormalDist().inv_cdf(0.95)
+Z_75, Z_95 = ndtri([0.75, 0.95])
 
 
 def of_scenarios(
@@ -61,6 +61,7 @@ class AhiDoubts:
     exponent_key: Keys
     estimates: Sequence[Estimate]
 
+    @cached_property
     def affected(self) -> dict[str, Bools]:
         """For each doubt, the sites that it bears on."""
         reconstructed = [points is None and self.exponents[0] < self.exponents[1] for points in self.curves]

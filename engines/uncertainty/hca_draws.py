@@ -2,6 +2,7 @@
 
 from collections.abc import Collection
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -50,6 +51,7 @@ class HcaDoubts:
     correlation: float
     centroid: hca.Centroid
 
+    @cached_property
     def affected(self) -> dict[str, Any]:
         """For each doubt, the sites that it bears on."""
         answered, unknown = (self.best == self.worst)[:, : hca.ANSWERS], self.best != self.worst

@@ -39,6 +39,7 @@ class Intervals(NamedTuple):
     hca_rank: Floats
     ahi: Floats
     high_chance: Floats
+    """0 also for a site that has no class."""
 
 
 class Moves(NamedTuple):
@@ -67,7 +68,7 @@ class Simulation:
         """For each doubt that bears on any site, those sites."""
         found = {}
         for doubts, sites in ((self.hca, self.hca_sites), (self.ahi, self.ahi_sites)):
-            for doubt, own in doubts.affected().items():
+            for doubt, own in doubts.affected.items():
                 if own.any():
                     found[doubt] = self._of_all(own[None], sites)[0] == 1
         return found
@@ -87,9 +88,8 @@ class Simulation:
                 high[sites] += drawn.high[:, sites].sum(axis=0)
                 moved += 0 if start else self._moved(drawn, top)
             found[:, :, sites] = [kept.percentiles() for kept in tails]
-        chance = np.where(np.isnan(found[1, 0]), np.nan, high / draws)
         capped = np.minimum(ahi.CAP, found[2])
-        return Intervals(found[0], found[1], capped, chance), Moves(*moved / draws)
+        return Intervals(found[0], found[1], capped, high / draws), Moves(*moved / draws)
 
     def moves(self, doubt: str, draws: int, top: int) -> Moves:
         """With that doubt alone varied."""
@@ -97,7 +97,7 @@ class Simulation:
 
     def _batches(self, draws: int, varied: Collection[str]) -> Iterator[Draws]:
         size = int(np.clip(CELLS_AT_ONCE // max(len(self.eri), len(self.ahi.loads)), 1, _DRAWS_AT_ONCE))
-        of_hca, of_ahi = (bool(set(varied) & set(doubts.affected())) for doubts in (self.hca, self.ahi))
+        of_hca, of_ahi = (bool(set(varied) & set(doubts.affected)) for doubts in (self.hca, self.ahi))
         base = self._published
 
         def batch(start: int) -> Draws:

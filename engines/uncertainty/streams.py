@@ -14,7 +14,7 @@ _STEP = np.uint64(0x9E3779B97F4A7C15)
 
 
 def bits(keys: ArrayLike, counters: ArrayLike) -> Keys:
-    """Output number `counters`, from 0, of SplitMix64 seeded with `keys` (Steele, Lea & Flood 2014)."""
+    """Output number `counters`, from 0, of SplitMix64 (Java's SplittableRandom) seeded with `keys`."""
     keys, counters = (np.atleast_1d(np.asarray(each, dtype=np.uint64)) for each in (keys, counters))
     state = keys + (counters + np.uint64(1)) * _STEP
     for shift, factor in ((30, 0xBF58476D1CE4E5B9), (27, 0x94D049BB133111EB)):

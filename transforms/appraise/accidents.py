@@ -82,15 +82,15 @@ class Accidents:
                 values = self.stock[name].to_numpy()[rows]
                 worse = np.broadcast_to(error, len(self.stock))[rows]
                 ends = [self.loads_with(rows, **{name: values * each}) for each in (1 / worse, worse)]
-                yield self._where_it_tells(doubt, words, rows, *ends)
+                yield self._where_it_tells(doubt, words, rows, ends)
         ratings, guessed = self.stock[_NFPA].to_numpy(), np.column_stack(list(map(self._guessed, _NFPA)))
         rows, ends = np.flatnonzero(guessed.any(axis=1)), []
         for step in (-1, 1):
             moved = np.clip(ratings + step * guessed, 0, _HIGHEST_NFPA)[rows]
             ends.append(np.column_stack([self.loads[rows, :3], 1 + ahi.hazard_factor(*moved.T)]))
-        yield self._where_it_tells("other_estimates", "NFPA ratings", rows, *ends)
+        yield self._where_it_tells("other_estimates", "NFPA ratings", rows, ends)
 
-    def _where_it_tells(self, doubt: str, words: str, rows: Ints, *ends: Floats) -> Estimated:
+    def _where_it_tells(self, doubt: str, words: str, rows: Ints, ends: list[Floats]) -> Estimated:
         lower, higher = ends
         tells = self.uncapped(rows, lower) != self.uncapped(rows, higher)
         return Estimated(doubt, words, rows[tells], lower[tells], higher[tells])

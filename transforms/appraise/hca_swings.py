@@ -5,6 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 import pandas as pd
 
+from ...data.survey_guide import survey_guide
 from ...engines.arrays import Bools, Floats, Ints
 from ...engines.uncertainty.hca_draws import either_side
 from ...expectations.inputs.survey import ANSWERS, OVERRIDES
@@ -24,8 +25,9 @@ def hca_swings(ranked: Ranked) -> Iterator[pd.DataFrame]:
     def swung(open_: Bools, ends: tuple[Ints, Ints], *factors: str) -> tuple[Ints, dict[str, Floats]]:
         chosen = open_ & np.isin(FACTORS, factors)
         rows = np.flatnonzero(chosen.any(axis=1))
+        chosen, start, stop = chosen[rows], first[rows], last[rows]
         low, high = (
-            risk_of(np.where(chosen, end, first)[rows], np.where(chosen, end, last)[rows], settings).rating
+            risk_of(np.where(chosen, end[rows], start), np.where(chosen, end[rows], stop), settings).rating
             for end in ends
         )
         return rows, {"hca_low": np.minimum(low, high), "hca_high": np.maximum(low, high)}
@@ -54,7 +56,7 @@ def hca_swings(ranked: Ranked) -> Iterator[pd.DataFrame]:
 
 
 def _asked(unknown: Bools) -> pd.Series:
-    codes = np.array([f"{answer[0].upper()}.{answer[1]}" for answer in ANSWERS])
+    codes = np.array([guide.code for guide in survey_guide("en").criteria.values()])
     powers = 2 ** np.arange(len(codes))
     which, patterns = pd.factorize(unknown[:, : len(codes)] @ powers)
 

@@ -10,6 +10,7 @@ from ...expectations.inputs.survey import ANSWERS
 from ...expectations.results.screening import BOUNDS
 from ...expectations.vocabularies import RATING
 from ..chemicals.stock import release_from_less
+from ..explain.wording import label
 from ..reuse.spatial_work import SpatialWork
 from ..score.hca import weights_of
 from .ranked import Ranked
@@ -48,7 +49,7 @@ def _better_answer(ranked: Ranked) -> pd.DataFrame:
     sites = np.flatnonzero(level.any(axis=1))
     answer = np.where(level > hca.VERY_LOW, after, np.inf)[sites].argmin(axis=1)
     actions = [
-        f"Bring {guide.code} ({guide.title.lower()}) from {rating.replace('_', ' ')} to very low risk"
+        f"Bring {guide.code} ({guide.title.lower()}) from {label(rating)} to very low risk"
         for guide in survey_guide("en").criteria.values()
         for rating in RATING.values
     ]

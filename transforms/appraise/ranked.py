@@ -7,7 +7,7 @@ from ...engines import ahi, ranking
 from ...engines.arrays import Bools, Floats, Ints, settled
 from ..identifiers import positions
 from ..score.results import Scores
-from ..score.screening import indices_of, priority_score, top_classes
+from ..score.screening import indices_of, top_classes
 from ..study import Study
 from ..validate.inputs import Inputs
 from .accidents import Accidents
@@ -21,10 +21,8 @@ class Ranked:
         self.sites = screening.set_index("establishment_id").reindex(inputs.register.index)
         self.ids = self.sites.index
         self.indices, (self.top, _) = indices_of(self.sites), top_classes(self.sites)
-        self._percentiles, self._scores = (
-            ranking.percentile(self.indices),
-            priority_score(self.sites).to_numpy(),
-        )
+        self._percentiles = ranking.percentile(self.indices)
+        self._scores = ranking.priority_score(self._percentiles, self.top)
         self.rated = self.positions(scores.hca.sites.index)
         self.accidents = Accidents(
             scores.ahi.scenarios, inputs.stock.rows, self.ids, study.ahi, study.uncertainty

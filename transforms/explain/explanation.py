@@ -1,5 +1,6 @@
 """Why a site stands where it does, what would help, and what changed."""
 
+from ...expectations.results.footprints import COUNT_PREFIX
 from ...expectations.results.record import FOOTPRINT_CAVEAT, UNCERTAINTY_CAVEAT
 from ..history.overview import Change
 from .indices import of_ahi, of_eri, of_hca
@@ -74,7 +75,9 @@ def _improvement(records: Records) -> Part:
 
 def _reach(records: Records) -> Part:
     def counts(row: Row) -> str:
-        found = {name.removeprefix("count_"): n for name, n in row.items() if name.startswith("count_")}
+        found = {
+            name.removeprefix(COUNT_PREFIX): n for name, n in row.items() if name.startswith(COUNT_PREFIX)
+        }
         return ", ".join(f"{layer} {count:,}" for layer, count in found.items() if count)
 
     rows = [

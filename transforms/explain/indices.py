@@ -5,6 +5,8 @@ from functools import cache
 from ...data.eri_criteria import CRITERIA
 from ...data.survey_guide import survey_guide
 from ...expectations.inputs.survey import ANSWERS, OVERRIDES
+from ...expectations.results import STOCK
+from ...expectations.results.ahi import SURROUNDINGS
 from ...expectations.results.record import AHI_CAVEAT
 from .parts import Part, part
 from .records import Records, Row
@@ -12,14 +14,10 @@ from .wording import amount, chance, interval, label, sentence
 
 _EFFECTS = {"toxic": "toxic load", "overpressure": "blast", "heat": "heat"}
 _PROPERTIES = {
-    "lc50_mg_m3": ("Inhalation LC50", "mg/m³", "toxic"),
-    "heat_of_combustion_kj_kg": ("Heat of combustion", "kJ/kg", "heat"),
+    "toxic": ("Inhalation LC50", STOCK["lc50_mg_m3"]),
+    "heat": ("Heat of combustion", STOCK["heat_of_combustion_kj_kg"]),
 }
-_AROUND = {
-    "population": ("People around it", "population_density_per_km2", "per km²"),
-    "asset": ("Assets around it", "asset_density_usd_m2", "US$/m²"),
-    "ecosystem": ("Ecosystem in reach", "ecosystem_area_km2", "km²"),
-}
+_AROUND = {"population": "People around it", "asset": "Assets around it", "ecosystem": "Ecosystem in reach"}
 
 
 @cache
@@ -88,13 +86,13 @@ def of_ahi(records: Records) -> Part:
         ["Quantity held", amount(held["substance_kg"], "kg"), f"inventory, row {held['inventory_row']}"],
         ["Scenario", event, worst["scenario_basis"]],
         *(
-            [words, amount(held[name], unit), held[f"{name}_source"] or ""]
-            for name, (words, unit, effect) in _PROPERTIES.items()
+            [words, amount(held[column.name], column.unit), held[f"{column.name}_source"] or ""]
+            for effect, (words, column) in _PROPERTIES.items()
             if worst[f"{effect}_severity"] != 0
         ),
         *(
-            [words, amount(worst[column], unit), worst[f"{name}_basis"]]
-            for name, (words, column, unit) in _AROUND.items()
+            [_AROUND[name], amount(worst[column.name], column.unit), worst[f"{name}_basis"]]
+            for name, column in SURROUNDINGS.items()
         ),
     ]
     return part("ahi", f"AHI: {label(site['ahi_class'])}", lines, ["Input", "Value", "From"], rows)

@@ -9,7 +9,7 @@ from ...expectations.results.history import WHAT
 from ...expectations.vocabularies import AHI_CLASS, RATING, STATUS, TOLERABILITY
 
 _REVIEW = "Review its safety system in detail"
-ACTION_LEVELS = {
+_ACTION_LEVELS = {
     "ahi_class": {
         "catastrophe": "Act at once: find its weak points and plan for them",
         "severe_accident": _REVIEW,
@@ -30,7 +30,7 @@ def actions(site: Mapping[str, Any]) -> list[str]:
     """For a row of `screening`."""
     return [
         f"{levels[site[column]]} ({column[:3].upper()} {label(site[column])})."
-        for column, levels in ACTION_LEVELS.items()
+        for column, levels in _ACTION_LEVELS.items()
         if site[column] in levels
     ]
 

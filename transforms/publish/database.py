@@ -57,11 +57,9 @@ def write_database(file: Path, runs: list[StoredRun], as_before: Collection[str]
             _create(connection, name, latest.table(name, geometry=False))
         for run in runs[-1:] if goes_on else runs:
             connection.register("summary", run.table(RUNS.name, RUNS.names))
-            connection.register(
-                "sites", run.table("screening", [name for name in HISTORY.names if name != "published_at"])
-            )
+            connection.register("sites", run.history())
             connection.execute("INSERT INTO runs FROM summary")
-            connection.execute("INSERT INTO history BY NAME SELECT sites.*, published_at FROM summary, sites")
+            connection.execute("INSERT INTO history BY NAME FROM sites")
         connection.commit()
         # On closing, a failure to write would pass in silence.
         connection.execute("CHECKPOINT")

@@ -10,7 +10,7 @@ import pyarrow.compute as pc
 import pyarrow.parquet as pq
 
 from ...expectations.arrow import schema
-from ...expectations.results import RESULTS
+from ...expectations.results import HISTORY, RESULTS, RUNS
 from .folder import damaged, read_manifest
 
 _DECLARED = {table.name: table for table in RESULTS}
@@ -43,6 +43,12 @@ class StoredRun:
                 declared.field(column), pa.nulls(len(table), declared.field(column).type)
             )
         return table.select(wanted)
+
+    def history(self) -> pa.Table:
+        """Its rows of the table `history`."""
+        sites = self.table("screening", [name for name in HISTORY.names if name != "published_at"])
+        when = self.table(RUNS.name, ["published_at"])[0][0]
+        return sites.append_column("published_at", pa.repeat(when, len(sites)))
 
     def frame(self, name: str, columns: Sequence[str] | None, sites: pd.Index | None = None) -> pd.DataFrame:
         """Of some `sites`, or of all."""

@@ -9,6 +9,7 @@ import pyarrow as pa
 import shapely
 
 from ...engines.arrays import settled
+from ...expectations.results.screening import BOUNDS
 from ...expectations.vocabularies import RATING
 from ..explain.explanation import explain
 from ..explain.records import Records
@@ -48,7 +49,6 @@ def gather_explorer(source: Source) -> Explorer:
         "bounds": bounds,
         "ranked": source.summary["ranked"],
         "top": source.top,
-        "breaks": [source.summary[f"hca_break_{name}"] for name in ("medium", "high")],
         "looks": _looks(source.top),
     }
     left_out = []
@@ -104,7 +104,7 @@ def _columns(sites: pd.DataFrame, source: Source, middle: float) -> dict[str, li
 def _card(records: Records) -> dict[str, Any]:
     return {
         "parts": [part._asdict() for part in explain(records)],
-        "triangle": [records.site[f"r_{bound}"] for bound in ("low", "mid", "high")],
+        "triangle": [records.site[f"r_{bound}"] for bound in BOUNDS],
         "history": [
             [f"{row['published_at']:%Y-%m-%d}", row["priority_rank"]] for row in records.tables["history"]
         ],

@@ -110,7 +110,7 @@ def releases(source: Source) -> Releases | None:
 
 def data_wanted(source: Source) -> dict[str, Excerpt]:
     """In three lists, so that hundreds of sites with no inventory do not hide the rest."""
-    table = source.run.table("data_wanted").to_pandas(integer_object_nulls=True)
+    table = source.named(source.run.table("data_wanted").to_pandas(integer_object_nulls=True))
     unranked = table["latest_rank"].isna()
     shared = table["establishment_id"].isna() | table["kind"].isin(["property", "layer"])
     lists = {
@@ -118,8 +118,4 @@ def data_wanted(source: Source) -> dict[str, Excerpt]:
         "sites": table[~shared & ~unranked],
         "unranked": table[~shared & unranked],
     }
-    excerpts = {name: _excerpt(rows, MOST_FACTS) for name, rows in lists.items()}
-    for rows, _ in excerpts.values():
-        for row, name in zip(rows, source.names([row["establishment_id"] for row in rows]), strict=True):
-            row["name"] = name
-    return excerpts
+    return {name: _excerpt(rows, MOST_FACTS) for name, rows in lists.items()}

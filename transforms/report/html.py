@@ -15,7 +15,7 @@ from markupsafe import Markup
 
 from ...expectations.results.record import UNCERTAINTY_CAVEAT
 from ..explain.explanation import could_come
-from ..explain.wording import ACTION_LEVELS, amount, figure, interval, label, plainly
+from ..explain.wording import amount, figure, interval, label, plainly
 from ..publish import colours
 from ..publish.plain_text import harmless
 from ..publish.stored_run import StoredRun
@@ -96,7 +96,6 @@ def _template() -> Template:
         "interval": interval,
         "could_come": could_come,
         "colours": colours,
-        "action_levels": ACTION_LEVELS,
         "styles": [Markup(_maplibre("maplibre-gl.css")), Markup(own("report.css"))],
         "scripts": list(map(Markup, scripts)),
         "hashes": [_base64(hashlib.sha256(script.encode()).digest()) for script in scripts],

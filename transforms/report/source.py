@@ -14,7 +14,7 @@ from ...data.settings import Uncertainty
 from ...expectations.results import HISTORY, RUNS, SCREENING
 from ..explain.records import RUNS_SHOWN, TABLES, Records, Row
 from ..history.overview import Overview, overview
-from ..identifiers import among
+from ..identifiers import among, positions
 from ..publish.folder import ResultsError
 from ..publish.query import OFFLINE
 from ..publish.stored_run import StoredRun
@@ -59,11 +59,10 @@ class Source:
             }
         )
 
-    def names(self, ids: Sequence[str | None] | pd.Series) -> list[str | None]:
-        found = pc.call_function(
-            "index_in", [pa.array(ids, pa.string())], pc.SetLookupOptions(self.screening["establishment_id"])
-        )
-        return self.screening["name"].take(found).to_pylist()
+    def named(self, table: pd.DataFrame) -> pd.DataFrame:
+        """With the `name` of each row's establishment, where it has one."""
+        at = positions(table["establishment_id"], self.sites["establishment_id"])
+        return table.assign(name=self.sites["name"].reindex(at).array)
 
     def changes(self, most: int) -> Overview | None:
         """None for a first run."""
@@ -88,6 +87,4 @@ class Source:
         for run in self.runs[-RUNS_SHOWN:]:
             # An old run that is damaged must not keep every new one from being published.
             with suppress(ResultsError):
-                table = run.table("screening", [name for name in HISTORY.names if name != "published_at"])
-                when = run.table(RUNS.name, ["published_at"])[0][0]
-                yield HISTORY.name, table.append_column("published_at", pa.repeat(when, len(table)))
+                yield HISTORY.name, run.history()

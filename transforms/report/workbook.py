@@ -123,7 +123,7 @@ def workbook_holds(file: Path, runs: list[StoredRun]) -> bool:
 def _worded(name: str, stored: pa.Table, source: Source) -> pd.DataFrame:
     table = stored.to_pandas()
     if name == "data_wanted":
-        table["name"] = source.names(table["establishment_id"])
+        table = source.named(table)
     elif name == "changes":
         for column in ("what", "cause", "detail"):
             table[column] = table[column].map(plainly, na_action="ignore")

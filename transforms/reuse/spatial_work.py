@@ -44,7 +44,7 @@ class SpatialWork:
     def receptors(self, sites: pd.DataFrame, log: IssueLog) -> dict[str, pd.DataFrame]:
         """Each site's nearest and governing feature of each kind."""
         work = partial(_receptors, bands_m=self.study.hca.distance_bands_m)
-        tables = self._by_site("receptors", work, Batch(sites[_PLACE], pd.DataFrame({ID: sites.index[:0]})))
+        tables = self._by_site("receptors", work, _places(sites))
         measured = {name: table.drop(columns=ID).set_axis(sites.index) for name, table in tables.items()}
         report_coverage(measured.pop("layers"), self.region.layers, log)
         return measured
@@ -66,7 +66,7 @@ class SpatialWork:
     def people_near(self, sites: pd.DataFrame, radius_m: float) -> pd.Series:
         """Null where they are not counted."""
         work = partial(_people, radius_m=radius_m)
-        tables = self._by_site("people", work, Batch(sites[_PLACE], pd.DataFrame({ID: sites.index[:0]})))
+        tables = self._by_site("people", work, _places(sites))
         return tables["sites"]["people"].set_axis(sites.index)
 
     def backdrop(self, placed: pd.DataFrame) -> pd.DataFrame:
@@ -103,6 +103,10 @@ class SpatialWork:
         return self.cache.recall(
             "domino", lambda: digest(given, stocked.to_frame()), lambda: find_domino_groups(*given, stocked)
         )
+
+
+def _places(sites: pd.DataFrame) -> Batch:
+    return Batch(sites[_PLACE], pd.DataFrame({ID: sites.index[:0]}))
 
 
 def _stocked(

@@ -6,6 +6,7 @@ import numpy as np
 import pandas as pd
 
 from ...expectations.columns import Vocabulary
+from ..explain.wording import amount
 from ..identifiers import positions
 
 
@@ -19,14 +20,13 @@ def levels(values: pd.Series, vocabulary: Vocabulary) -> np.ndarray:
 
 
 def figures(values: pd.Series) -> pd.Series:
-    """Three significant digits, or the whole number where that has more.
+    """The `amount` of each; null stays null.
 
     >>> figures(pd.Series([0.012345, 7.0, 12345.6])).tolist()
     ['0.0123', '7', '12,346']
     """
     codes, distinct = pd.factorize(values.where(values < 100, values.round()))
-    texts = [f"{value:,.0f}" if value >= 100 else f"{value:.3g}" for value in distinct]
-    return pd.Series(pd.array([*texts, None], dtype="str").take(codes), values.index)
+    return pd.Series(pd.array([*map(amount, distinct), None], dtype="str").take(codes), values.index)
 
 
 def when(condition: pd.Series, text: Any) -> pd.Series:
