@@ -21,9 +21,12 @@ from typer.testing import CliRunner
 from hazscreen.expectations import plain_checks
 from hazscreen.flows import InputRefusedError
 from hazscreen.flows.cli import app
-from hazscreen.flows.steps import plain_step, prepare, run_steps, score_and_appraise, score_prepared
-from hazscreen.transforms.reuse.by_site import here
+from hazscreen.flows.progress import plain_step
+from hazscreen.flows.scoring import appraise, prepare, rank_region, score_region
+from hazscreen.flows.steps import run_steps
+from hazscreen.transforms.reuse.by_site import here, stacked
 from hazscreen.transforms.reuse.digests import digest
+from hazscreen.transforms.score.screening import in_order_of_priority
 from hazscreen.transforms.study import load_study
 from hazscreen.transforms.validate import findings
 
@@ -126,7 +129,7 @@ class Bench:
 
     def appraise(self, more="", top=""):
         """Also with the uncertainty, the data wanted and the improvements."""
-        return tables_of(self.write(more, top), None, self.checks, score_and_appraise)
+        return tables_of(self.write(more, top), None, self.checks, appraised=True)
 
     def refusal(self, more="", top=""):
         with pytest.raises(InputRefusedError) as refused:
@@ -140,7 +143,21 @@ def plainly_checked():
     return mock.patch.object(findings, "find_failures", plain_checks.find_failures)
 
 
-def tables_of(study, like=None, checks=plainly_checked, score=score_prepared):
+def score(prepared, appraised):
+    parts = []
+    scored = score_region(prepared, plain_step, parts.append, [], for_appraisal=appraised)
+    if appraised:
+        appraise(scored, plain_step, parts.append)
+    else:
+        ranked = rank_region(scored, [brief.sites for brief in scored.briefs], plain_step)
+        parts.append({"screening": in_order_of_priority(ranked.sites), "issues": prepared.log.frame()})
+    names = [name for part in parts for name in part]
+    return {
+        name: stacked([part[name] for part in parts if name in part]).reset_index(drop=True) for name in names
+    }
+
+
+def tables_of(study, like=None, checks=plainly_checked, appraised=False):
     """The results before they are validated and published, which takes longest and has its own tests.
 
     If its rows and layers are read just as those of the study `like` were, it is not scored again.
@@ -151,7 +168,7 @@ def tables_of(study, like=None, checks=plainly_checked, score=score_prepared):
     if given and given == _as_read(like.prepared):
         tables = like.tables | {"issues": prepared.log.frame()}
     else:
-        tables = score(prepared, plain_step).tables
+        tables = score(prepared, appraised)
     return SimpleNamespace(
         **tables,
         tables=tables,

@@ -125,3 +125,9 @@ def test_a_mistake_in_the_study_file_gets_its_remedy(bench, top, more, remedy):
 
 def test_all_unreadable_files_are_named_at_once(bench):
     assert len(bench.table("survey", b"").table("inventory", b"").refusal().splitlines()) == 2
+
+
+def test_a_lone_fraction_among_percentages_is_questioned(bench):
+    rows = "A,ammonia,1,t,25", "A,hydrogen chloride,2,t,0.32", "A,chlorine,1,t,0.5%"
+    issues = bench.stock(*rows, columns=",concentration_pct").run().issues
+    assert issues["value"][issues["topic"] == "concentrations that may be fractions"].tolist() == ["0.32"]

@@ -105,7 +105,7 @@ def test_results_that_break_their_declaration_are_not_published(example):
     screening = query(example.database, "FROM screening")[SCREENING.names]
     screening.loc[0, "ahi"] = 11
     screening.loc[1, "hca_rating_min"] = 1e9
-    with pytest.raises(RuntimeError, match=r"screening\.ahi fails its range check in 1 rows") as failure:
+    with pytest.raises(RuntimeError, match=r"screening\.ahi fails its range check") as failure:
         validate_results({"screening": screening})
     assert "hca_rating fails its order check" in str(failure.value)
 

@@ -1,6 +1,9 @@
 """The inventory as stock: substances, masses in kilograms, properties and thresholds."""
 
-from dataclasses import dataclass
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -8,6 +11,7 @@ import pandas as pd
 from ...engines.arrays import settled
 from ...expectations.inputs import INVENTORY
 from ...expectations.vocabularies import KG_PER_UNIT, M3_PER_UNIT
+from ..identifiers import positions
 from ..issues import IssueLog
 from ..read.input_table import InputTable
 from .catalogue import VALUES, Catalogue
@@ -23,19 +27,35 @@ _OF_THE_ROW = ["establishment_id", "scenario", "released_kg", "bund_area_m2", "t
 
 @dataclass
 class Stock:
-    rows: pd.DataFrame
-    """The columns of the `stock` table, and `material`, `strength_pct`, `counted_kg` (what the
-    threshold is compared with), `scenario` and `released_kg`. A boolean is 1, 0 or NaN."""
+    """Thousands of rows share a few materials, so those are described once. A boolean is 1, 0 or NaN."""
+
+    materials: pd.DataFrame
+    held: pd.DataFrame
+    """What is each row's own, with its `material`."""
     totals: pd.DataFrame
     """As in a Listing."""
+
+    @cached_property
+    def rows(self) -> pd.DataFrame:
+        """The columns of the `stock` table, and `material`, `strength_pct`, `counted_kg` (what the
+        threshold is compared with), `scenario` and `released_kg`. It is wide: take `only` some first."""
+        return pd.concat([self.of_rows(self.materials), self.held], axis=1)
+
+    def of_rows(self, of_materials: Any) -> Any:
+        """A column or a frame, with a row for each of `held`."""
+        return of_materials.take(self.held["material"]).set_axis(self.held.index)
+
+    def only(self, chosen: Any) -> "Stock":
+        return replace(self, held=self.held[chosen])
 
 
 def take_stock(inventory: InputTable, catalogue: Catalogue, regulation: Regulation, log: IssueLog) -> Stock:
     """Describe every row. One that cannot be used is flagged in `inventory`, for validation to set aside."""
     frame = inventory.frame
-    # Thousands of rows share a few materials, so those are described once.
-    material = frame.groupby(_MATERIAL, dropna=False, sort=False).ngroup().to_numpy()
-    given = frame[_MATERIAL].iloc[np.unique(material, return_index=True)[1]].reset_index(drop=True)
+    telling = [name for name in _MATERIAL if name == "chemical" or frame[name].notna().any()]
+    material = frame.groupby(telling, dropna=False, sort=False).ngroup().to_numpy()
+    first_rows = np.unique(material, return_index=True)[1]
+    given = frame.iloc[first_rows][_MATERIAL].reset_index(drop=True)
     identities = identify_all(given, catalogue)
     materials = describe(given.drop(columns="cas").join(identities), catalogue)
     materials["substance"] = materials.pop("pure").fillna(identities["cas"])
@@ -51,19 +71,18 @@ def take_stock(inventory: InputTable, catalogue: Catalogue, regulation: Regulati
     listing = list_materials(materials, regulation)
     materials[listing.materials.columns] = listing.materials
 
-    rows = materials.take(material).set_axis(frame.index)
-    rows["material"], rows["inventory_row"] = material, frame["row"]
-    rows[_OF_THE_ROW] = frame[_OF_THE_ROW]
-    rows["in_building"] = frame["in_building"].map({"no": 0.0, "yes": 1.0}).astype(float)
-    _weigh(rows, inventory)
-    identities = identities.take(material).set_axis(frame.index)
-    check_rows(rows, identities, inventory, catalogue, log)
-    report_assumptions(rows, identities, inventory, regulation, log)
-    return Stock(rows, listing.totals)
+    held = pd.DataFrame({"material": material, "inventory_row": frame["row"]})
+    held[_OF_THE_ROW] = frame[_OF_THE_ROW]
+    held["in_building"] = _looked_up(frame["in_building"], {"no": 0.0, "yes": 1.0})
+    stock = Stock(materials, held, listing.totals)
+    _weigh(stock, inventory)
+    check_rows(materials, identities, held, inventory, catalogue, log)
+    report_assumptions(materials, identities, inventory.take(first_rows), regulation, log)
+    return stock
 
 
 def holding(name: str, rows: pd.DataFrame, catalogue: Catalogue) -> pd.Series:
-    """Which rows of stock hold the substance that a name or CAS number means."""
+    """Which materials, or rows of stock, hold the substance that a name or CAS number means."""
     if substance := identify(name, None, catalogue).substance:
         return rows["substance"] == catalogue.substances.at[substance, "pure"]
     typed = rows["chemical_as_given"]
@@ -75,20 +94,26 @@ def release_from_less(released_kg: pd.Series, held_kg: pd.Series, size: pd.Serie
     return np.minimum(released_kg, np.fmax(released_kg, held_kg) * size)
 
 
-def _weigh(rows: pd.DataFrame, inventory: InputTable) -> None:
-    frame = inventory.frame
+def _looked_up(words: pd.Series, values: Mapping[str, float]) -> pd.Series:
+    return pd.Series(np.array([*values.values(), np.nan])[positions(words, pd.Index(values))], words.index)
+
+
+def _weigh(stock: Stock, inventory: InputTable) -> None:
+    frame, materials, held = inventory.frame, stock.materials, stock.held
     # A gas in cubic metres may be liquefied or not, and a solution is not as dense as its substance.
-    liquid = (rows["state"] == "liquid") & (rows["strength_pct"] >= NEARLY_PURE_PCT)
-    density = rows["density_kg_m3"].where(liquid | rows["density_kg_m3_source"].str.startswith("surveyed"))
-    by_volume = frame["unit"].map(M3_PER_UNIT).astype(float)
+    liquid = (materials["state"] == "liquid") & (materials["strength_pct"] >= NEARLY_PURE_PCT)
+    given = materials["density_kg_m3_source"].str.startswith("surveyed")
+    density = stock.of_rows(materials["density_kg_m3"].where(liquid | given))
+    by_volume = _looked_up(frame["unit"], M3_PER_UNIT)
     inventory.flag(
         "quantity",
         by_volume.notna() & density.isna(),
         "is a volume, and the density of this material is not known. Give its mass, or add a density_kg_m3"
         " column.",
     )
-    per_unit = frame["unit"].map(KG_PER_UNIT).astype(float).fillna(by_volume * density)
-    rows["quantity_kg"] = settled(frame["quantity"] * per_unit)
-    rows["substance_kg"] = settled(rows["quantity_kg"] * rows["concentration_pct"].fillna(100) / 100)
-    rows["counted_kg"] = rows["quantity_kg"].where(rows["whole_mixture"], rows["substance_kg"])
-    rows["threshold_ratio"] = settled(rows["counted_kg"] / rows["threshold_kg"])
+    per_unit = _looked_up(frame["unit"], KG_PER_UNIT).fillna(by_volume * density)
+    its = stock.of_rows(materials[["concentration_pct", "whole_mixture", "threshold_kg"]])
+    held["quantity_kg"] = settled(frame["quantity"] * per_unit)
+    held["substance_kg"] = settled(held["quantity_kg"] * its["concentration_pct"].fillna(100) / 100)
+    held["counted_kg"] = held["quantity_kg"].where(its["whole_mixture"], held["substance_kg"])
+    held["threshold_ratio"] = settled(held["counted_kg"] / its["threshold_kg"])

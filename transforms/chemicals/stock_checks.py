@@ -1,5 +1,6 @@
 """The inventory rows that cannot be used, and those that were read on an assumption."""
 
+import numpy as np
 import pandas as pd
 
 from ..issues import IssueLog
@@ -25,39 +26,48 @@ def flag_nameless(table: InputTable, nameless: pd.Series) -> None:
 
 
 def check_rows(
-    rows: pd.DataFrame, identities: pd.DataFrame, inventory: InputTable, catalogue: Catalogue, log: IssueLog
+    materials: pd.DataFrame,
+    identities: pd.DataFrame,
+    held: pd.DataFrame,
+    inventory: InputTable,
+    catalogue: Catalogue,
+    log: IssueLog,
 ) -> None:
-    frame, name = inventory.frame, _name_column(inventory)
-    nameless = rows["chemical_as_given"].isna()
-    flag_nameless(inventory, nameless)
-    inventory.flag("cas", identities["conflict"].notna(), identities["conflict"].dropna())
-    too_much = frame["released_kg"] > rows["substance_kg"] * 1.001
+    frame, material = inventory.frame, held["material"].to_numpy()
+
+    def rows_with(messages: pd.Series) -> tuple[np.ndarray, pd.Series]:
+        """The rows whose material has one, and theirs."""
+        rows = messages.reindex(materials.index).notna().to_numpy()[material]
+        return rows, messages.loc[material[rows]]
+
+    nameless = materials["chemical_as_given"].isna()
+    flag_nameless(inventory, nameless.take(material))
+    inventory.flag("cas", *rows_with(identities["conflict"]))
+    too_much = frame["released_kg"] > held["substance_kg"] * 1.001
     inventory.flag(
         "released_kg", too_much, "is more of the substance than this row holds. Correct it or the quantity."
     )
     flag_categories(inventory)
 
-    remark = identities["cas_remark"]
-    inventory.report(log, "warning", "CAS numbers", "cas", remark.notna(), remark.dropna())
-    differs = (identities["named_pct"] - frame["concentration_pct"]).abs() > 0
+    inventory.report(log, "warning", "CAS numbers", "cas", *rows_with(identities["cas_remark"]))
+    differs = (identities["named_pct"].to_numpy()[material] - frame["concentration_pct"]).abs() > 0
     message = "The name gives another percentage; this column's was used. Correct the wrong one."
     inventory.report(log, "warning", "concentrations that differ", "concentration_pct", differs, message)
 
-    unknown = ~rows["identified"] & ~nameless
-    names = rows["chemical_as_given"][unknown]
+    names = materials["chemical_as_given"][~materials["identified"] & ~nameless]
     hints = {text: suggestion(text, catalogue) for text in sorted(names.unique())[:_MOST_SUGGESTIONS]}
     message = (
         "This substance is not in the reference, so whatever the row does not give of it is unknown."
         + names.map(hints).astype("str").fillna("")
         + " Correct the name, give its CAS number, or describe it in a [chemicals] table."
     )
-    inventory.report(log, "warning", "chemicals not identified", name, unknown, message)
+    inventory.report(log, "warning", "chemicals not identified", _name_column(inventory), *rows_with(message))
 
 
 def report_assumptions(
     rows: pd.DataFrame, identities: pd.DataFrame, inventory: InputTable, regulation: Regulation, log: IssueLog
 ) -> None:
-    """Each is said once for a name, at its first row."""
+    """Each is said once for a name. `rows` are the materials, and `inventory` has each one's first row."""
 
     def once(topic: str, holds: pd.Series, template: str) -> None:
         first = holds & ~pd.concat([rows["chemical_as_given"], holds], axis=1).duplicated()
@@ -68,7 +78,7 @@ def report_assumptions(
         "solutions of unknown strength",
         rows["strength_assumed"],
         "Rows with this name give no concentration. Their quantity counts in full, as the substance in a"
-        " {strength_pct:g}% solution. If it is the whole solution's, add a concentration_pct column.",
+        " {strength_pct:g}% solution. If it is the whole solution's, give its concentration_pct.",
     )
     stated = rows["state_source"].str.startswith("surveyed") | inventory.frame["state"].notna()
     soluble_gas = (rows["trait"] == "very_soluble") & (rows["state"] == "gas")

@@ -9,7 +9,7 @@ from ...expectations.vocabularies import RATING, RATING_OF_URBAN_GRADE, URBAN_GR
 from ...expectations.words import key
 from ..issues import IssueLog, Place, did_you_mean, listing, refusal
 from ..study import RIVER_KEYS, ReceptorSource
-from .cells import choice, distinct, each, spelling, text
+from .cells import choice, distinct, each, spelling, text, texts
 from .numbers import marks_proved, read_number
 
 
@@ -20,7 +20,7 @@ def describe_features(read: gpd.GeoDataFrame, source: ReceptorSource, log: Issue
         (name for name in read.columns if key(str(name)) in ("name", "ten")), None
     )
     features = pd.DataFrame({"feature": read.index + 1})
-    features["name"] = pd.array(each(_cells(read, name_column, place), text), dtype="str")
+    features["name"] = texts(_cells(read, name_column, place))
     features["count"] = _amounts(read, source.count_column, place, log)
     for measure in RIVER_KEYS:
         given = getattr(source, measure)

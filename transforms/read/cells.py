@@ -64,6 +64,12 @@ def each(cells: np.ndarray, convert: Callable[[Any], Any]) -> np.ndarray:
     return np.array([convert(value) for value in values], dtype=object)[codes]
 
 
+def texts(cells: np.ndarray, convert: Callable[[Any], str | None] = text) -> Any:
+    """As `each`, into a column of text."""
+    codes, values = distinct(cells)
+    return pd.array([convert(value) for value in values], dtype="str").take(codes)
+
+
 def choice(cell: Any, vocabulary: Vocabulary, own_words: Mapping[str, str]) -> str | None:
     """The vocabulary's value for a cell. Text that it does not know is kept, for validation to name.
 

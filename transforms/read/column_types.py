@@ -2,6 +2,7 @@
 
 import datetime as dt
 from collections.abc import Mapping
+from functools import cache, partial
 
 import numpy as np
 import pandas as pd
@@ -10,7 +11,7 @@ from ...expectations.columns import NUMERIC
 from ...expectations.words import key
 from ..issues import IssueLog, did_you_mean, refusal
 from ..study import TableSource
-from .cells import choice, distinct, each, spelling, text
+from .cells import choice, distinct, spelling, texts
 from .dates import read_date
 from .input_table import InputTable
 from .number_columns import readings_of, type_numbers
@@ -35,25 +36,30 @@ def type_columns(table: InputTable, sheet: Sheet, source: TableSource, log: Issu
     own_words = _own_words(table, source)
     for name, cells in table.cells.items() if sheet.form != "typed" else ():
         _flag_error_cells(table, name, cells)
+
+    @cache
+    def blank(dtype: str) -> pd.Series:
+        """Most declared columns are absent, and they share their memory."""
+        return pd.Series(index=table.frame.index, dtype=dtype)
+
     for column in table.declared:
         name, cells = column.name, table.cells.get(column.name)
         if cells is None:
             dtype = (
                 "float64" if column.kind in NUMERIC else "datetime64[s]" if column.kind == "date" else "str"
             )
-            table.frame[name] = pd.Series(index=table.frame.index, dtype=dtype)
+            table.frame[name] = blank(dtype)
         elif column.kind in NUMERIC:
             codes, readings = numeric[name]
             type_numbers(table, column, codes, readings, marks_in_table, sheet, source, log)
         elif column.kind == "date":
             _dates(table, name, source.date_order, log)
         elif vocabulary := column.vocabulary:
-            words = own_words[name]
-            table.frame[name] = pd.array(
-                each(cells, lambda cell, v=vocabulary, w=words: choice(cell, v, w)), dtype="str"
+            table.frame[name] = texts(
+                cells, partial(choice, vocabulary=vocabulary, own_words=own_words[name])
             )
         else:
-            table.frame[name] = pd.array(each(cells, text), dtype="str")
+            table.frame[name] = texts(cells)
             if column.kind == "id":
                 rounded = table.frame[name].str.fullmatch(r"\d([.,]\d+)?E\+\d\d")
                 table.flag(
@@ -139,4 +145,4 @@ def _dates(table: InputTable, name: str, order: str | None, log: IssueLog) -> No
         for reading, date in zip(readings, dates, strict=True)
     ]
     table.frame[name] = np.array(dates, dtype="datetime64[s]")[codes]
-    table.flag(name, np.arange(len(codes)), np.array(reasons, dtype=object)[codes])
+    table.flag_each(name, codes, reasons)

@@ -10,7 +10,7 @@ import shapely
 
 from ..issues import IssueLog, Place, refusal, unreadable
 from ..spatial.degrees import Bounds, extent, to_degrees
-from ..spatial.geodesy import area_m2
+from ..spatial.outlines import area_m2
 from ..study import ReceptorSource
 from . import limits
 from .coordinate_systems import settled_crs

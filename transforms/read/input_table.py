@@ -28,10 +28,18 @@ class InputTable:
 
     def flag(self, column: str, rows: Any, message: Any) -> None:
         """Mark cells, by mask or position, as unusable, for validation to find. The first reason stays."""
+        rows = np.asarray(rows)
+        if not (rows.any() if rows.dtype == bool else len(rows)):
+            return
         reasons = np.full(len(self.frame), None, dtype=object)
-        reasons[np.asarray(rows)] = message if isinstance(message, str) else np.asarray(message, dtype=object)
+        reasons[rows] = message if isinstance(message, str) else np.asarray(message, dtype=object)
         earlier = self.problems.get(column, reasons)
         self.problems[column] = np.where(pd.isna(earlier), reasons, earlier)
+
+    def flag_each(self, column: str, codes: np.ndarray, reasons: list[str | None]) -> None:
+        """`codes` says which of the reasons, or none, each cell has."""
+        rows = np.array([reason is not None for reason in reasons])[codes]
+        self.flag(column, rows, np.array(reasons, dtype=object)[codes[rows]])
 
     def without(self, rows: Any) -> "InputTable":
         """The table with the rows of a mask taken out, and the rest renumbered."""
@@ -50,7 +58,7 @@ class InputTable:
 
     def shown(self, column: str, rows: Any) -> np.ndarray:
         """The text of some cells."""
-        cells = self.cells.get(column, np.full(len(self.frame), None, dtype=object))
+        cells = self.cells[column] if column in self.cells else np.full(len(self.frame), None, dtype=object)
         return each(cells[np.asarray(rows)], text)
 
     def report(

@@ -149,6 +149,11 @@ def _read_drawn(
             " whether they are a lake, an estuary or a river."
         )
         log.add("info", "water bodies assumed", message, place)
+    if source.kind == "intake" and not source.count_column:
+        message = (
+            "The ERI leaves out an intake whose consumers are unknown. Name their column with count_column."
+        )
+        log.add("warning", "intakes without consumers", message, place)
     if source.kind == "ecosystem" or source.count_column or source.water_body in ("lake", "estuary"):
         lines = shapely.get_dimensions(geometry[used]) == 1
         message = "This feature is a line, so it has no area. If it is an outline, convert it to a polygon."

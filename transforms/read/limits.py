@@ -48,6 +48,12 @@ def check(measure: Measure, amount: float, place: Place, remedy: str = _REMEDY) 
         )
 
 
+def is_zip(path: Path) -> bool:
+    """By its start alone, so that one that is cut short still counts."""
+    with path.open("rb") as file:
+        return file.read(4) == b"PK\x03\x04"
+
+
 def check_file(path: Path, measure: Measure, place: Place) -> None:
     """Its size, and its unpacked size if it is a zip archive, as .xlsx and .ods are."""
     if not path.is_file():
@@ -58,9 +64,8 @@ def check_file(path: Path, measure: Measure, place: Place) -> None:
     if not size:
         raise unreadable(place, "the file is empty. Save it again.")
     check(measure, size, place)
-    with path.open("rb") as file:
-        if file.read(4) != b"PK\x03\x04":
-            return
+    if not is_zip(path):
+        return
     try:
         with zipfile.ZipFile(path) as archive:
             check("bytes when unpacked", sum(member.file_size for member in archive.infolist()), place)

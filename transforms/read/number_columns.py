@@ -39,7 +39,8 @@ def type_numbers(
         column.kind == "coordinate" and not getattr(source, "crs", None)
     )
     under_a_thousand = in_degrees or (column.maximum or math.inf) < 1000
-    marks = {source.decimal} if source.decimal else marks_proved(readings)
+    proved = marks_proved(readings)
+    marks = {source.decimal} if source.decimal else proved
     mark = next(iter(marks)) if len(marks) == 1 else None
     if not marks and not under_a_thousand and (mark := _likely_mark(readings, marks_in_table, sheet)):
         message = (
@@ -64,7 +65,7 @@ def type_numbers(
             f' "{mark}" as their decimal mark. Check it.'
         )
         table.report(log, "warning", "decimal mark assumed", name, np.array(round_decimal)[codes], message)
-    if len(marks_proved(readings) | ({source.decimal} if source.decimal else set())) > 1:
+    if len(proved | marks) > 1:
         message = (
             "This column has both decimal points and decimal commas. A number that only one fits was read"
             " with that one. Check them, and use one."
@@ -93,11 +94,9 @@ def type_numbers(
         )
         reasons.append(reason)
     table.frame[name] = np.array(values)[codes]
-    table.flag(name, np.arange(len(codes)), np.array(reasons, dtype=object)[codes])
+    table.flag_each(name, codes, reasons)
     if column.kind == "quantity":
-        table.frame["unit_in_cell"] = pd.array(
-            np.array([r.suffix or None for r in readings], dtype=object)[codes], dtype="str"
-        )
+        table.frame["unit_in_cell"] = pd.array([r.suffix or None for r in readings], dtype="str").take(codes)
     upper = np.array([reading.upper_end for reading in readings])[codes] & table.frame[name].notna()
     table.report(
         log,
@@ -148,4 +147,11 @@ def _check_fractions(table: InputTable, name: str, bare: np.ndarray, sheet: Shee
         )
         log.add(
             "warning", "concentrations that may be fractions", message, table.place, column=table.titles[name]
+        )
+    else:
+        message = (
+            "This was read as less than 1%. If 0.25 means 25%, write 25; if it means 0.25%, write 0.25%."
+        )
+        table.report(
+            log, "warning", "concentrations that may be fractions", name, small & (values < 1), message
         )

@@ -9,7 +9,8 @@ from typing import Any, NamedTuple
 
 from .cells import means_unknown, text
 
-_PLAIN = re.compile(r"[+-]?[0-9]+")
+# Most cells are one of these, and take a short cut. Three decimals could be thousands.
+_PLAIN = re.compile(r"[+-]?[0-9]{1,19}(?P<decimals>\.(?![0-9]{3}$)[0-9]{1,19})?")
 _DIGITS = (
     r"(?:[0-9]{1,3}(?:["
     r" '’][0-9]{3})+(?![0-9])(?:[.,][0-9]+)?|[0-9][0-9.,]*|[.,][0-9]+)(?:[eE][+-]?[0-9]{1,3})?"
@@ -63,14 +64,14 @@ def read_number(cell: Any) -> Reading:
     >>> read_number("1,500")[:2], read_number("1.234,5 kg")[:3], read_number("10-20").value(None)
     ((1500.0, 1.5), (nan, 1234.5, 'kg'), 20.0)
     """
+    if isinstance(cell, str) and (plain := _PLAIN.fullmatch(cell)):
+        return Reading(value := float(cell), math.nan if plain["decimals"] else value)
     if isinstance(cell, int | float | Decimal) and not isinstance(cell, bool):
         return Reading(float(cell), float(cell)) if math.isfinite(cell) else Reading()
     if cell is None or means_unknown(cell):
         return Reading(blank=True)
     if not isinstance(cell, str):
         return Reading()
-    if len(cell) < 20 and _PLAIN.fullmatch(cell):
-        return Reading(float(cell), float(cell))
     typed = (text(cell) or "").replace("−", "-").replace("m³", "m3").lstrip("'")
     # Compatibility forms would turn 10³ into 103.
     found = _NUMBER.fullmatch(

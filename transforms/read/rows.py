@@ -13,6 +13,7 @@ from .cells import each, text
 from .headers import Header
 from .sheets import Sheet
 
+_DIGIT = re.compile("[0-9]")
 _TOTAL = re.compile(r"(grand |sub ?)?totals?|sum|tong( cong| so)?|cong")
 _SUBTOTAL = re.compile(r".* (sub ?)?total|(total|tong|cong) .*")
 _SIGNED = re.compile(
@@ -31,7 +32,7 @@ def record_rows(sheet: Sheet, header: Header, table: Table, log: IssueLog) -> np
         return header.end + np.flatnonzero(keep)
     key_position = next(header.positions[name] for name in table.names if name in header.positions)
     keys = body[:, key_position]
-    title = sheet.cells[header.first : header.end, key_position]
+    title = list(sheet.cells[header.first : header.end, key_position])
     odd_key = each(
         keys,
         lambda cell: cell is None or cell in title or _is_total(cell) or " " in str(cell) or ":" in str(cell),
@@ -78,9 +79,9 @@ def record_rows(sheet: Sheet, header: Header, table: Table, log: IssueLog) -> np
 
 def _words_alone(body: np.ndarray, values: list[int]) -> np.ndarray:
     """Rows with few cells, and with no number, date or rating where the table has those."""
-    few = np.flatnonzero(pd.notna(body).sum(axis=1) <= 3)
-    alone = np.zeros(len(body), dtype=bool)
-    alone[few] = [all(map(_is_wording, row)) for row in body[few][:, values]]
+    alone = pd.notna(body).sum(axis=1) <= 3
+    for position in values:
+        alone[alone] = each(body[alone, position], _is_wording).astype(bool)
     return alone
 
 
@@ -126,7 +127,8 @@ def _heading(row: int, sheet: Sheet, header: Header) -> str | None:
 
 
 def _is_total(cell: object) -> bool:
-    return isinstance(cell, str) and len(cell) < 20 and bool(_TOTAL.fullmatch(fold(cell)))
+    could_be = isinstance(cell, str) and len(cell) < 20 and not _DIGIT.search(cell)
+    return could_be and bool(_TOTAL.fullmatch(fold(str(cell))))
 
 
 def _is_subtotal(row: np.ndarray, header: Header) -> bool:

@@ -1,16 +1,18 @@
 """A sheet of cells, whatever file it came from. A cell is None, text, a number, a boolean or a date."""
 
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
-from typing import Literal
+from typing import Literal, NamedTuple
 
 import numpy as np
 import pandas as pd
 
+from ...engines.arrays import spread
 from ..issues import Place
 from . import limits
 
 Form = Literal["text", "workbook", "xls", "typed"]
+_CELLS_AT_ONCE = 500_000
 
 
 @dataclass
@@ -51,39 +53,62 @@ def _plain(cell: object) -> object:
 
 def from_rows(rows: Iterable[Sequence[object]], form: Form, place: Place) -> Sheet:
     """Only the filled cells are kept while reading, so one stray cell far away costs nothing."""
-    values: list[object] = []
-    columns: list[int] = []
-    numbers, filled, fields = [], [], []
-    for number, row in enumerate(rows, start=1):
-        if row.count("") + row.count(None) == len(row):
-            continue
-        before = len(values)
-        for column, cell in enumerate(row):
-            if isinstance(cell, str):
-                cell = cell.strip() or None
-            if cell is not None:
-                values.append(cell)
-                columns.append(column)
-        if len(values) > before:
-            numbers.append(number)
-            filled.append(len(values) - before)
-            fields.append(len(row))
-            if len(values) > limits.LIMITS["cells"] or len(numbers) > limits.LIMITS["rows"]:
-                break
+    parts, cell_count, row_count = [], 0, 0
+    for some in _some_at_a_time(rows):
+        parts.append(part := _filled(*some, form))
+        cell_count, row_count = cell_count + len(part.values), row_count + len(part.numbers)
+        if cell_count > limits.LIMITS["cells"] or row_count > limits.LIMITS["rows"]:
+            break
+    used = np.unique(np.concatenate([np.flatnonzero(np.bincount(part.columns)) for part in parts]))
     # In delimited text a column's position is evidence, even where it is blank.
-    used = np.arange(max(columns, default=-1) + 1) if form == "text" else np.unique(columns)
-    check_shape(len(numbers), len(used), place)
-    cells = np.full((len(numbers), len(used)), None, dtype=object)
-    cells[
-        np.repeat(np.arange(len(numbers)), np.array(filled, dtype=np.intp)), np.searchsorted(used, columns)
-    ] = values
-    return Sheet(
-        place,
-        cells,
-        form,
-        np.array(numbers, dtype=np.intp),
-        used + 1,
-        field_counts=np.array(fields) if form == "text" else None,
+    used = np.arange(used.max(initial=-1) + 1) if form == "text" else used
+    check_shape(row_count, len(used), place)
+    cells, first = np.full((row_count, len(used)), None, dtype=object), 0
+    for part in parts:
+        cells[first + part.rows, np.searchsorted(used, part.columns)] = part.values
+        first += len(part.numbers)
+    numbers = np.concatenate([part.numbers for part in parts])
+    fields = np.concatenate([part.fields for part in parts]) if form == "text" else None
+    return Sheet(place, cells, form, numbers, used + 1, field_counts=fields)
+
+
+class _Filled(NamedTuple):
+    values: np.ndarray
+    rows: np.ndarray
+    columns: np.ndarray
+    numbers: np.ndarray
+    """With `fields`, for each row that holds something."""
+    fields: np.ndarray
+
+
+def _some_at_a_time(rows: Iterable[Sequence[object]]) -> Iterator[tuple[list[object], list[int], list[int]]]:
+    """The cells of some rows in one list, with each row's number and length."""
+    cells, numbers, lengths = [], [], []
+    for number, row in enumerate(rows, start=1):
+        if (row and row[0]) or row.count("") + row.count(None) < len(row):
+            cells += row
+            numbers.append(number)
+            lengths.append(len(row))
+            if len(cells) > _CELLS_AT_ONCE:
+                yield cells, numbers, lengths
+                cells, numbers, lengths = [], [], []
+    yield cells, numbers, lengths
+
+
+def _filled(cells: list[object], numbers: list[int], lengths: list[int], form: Form) -> _Filled:
+    values, fields = np.fromiter(cells, object, len(cells)), np.array(lengths, dtype=np.intp)
+    # Equal texts become one object. In a workbook 1 and TRUE are equal too, and must stay apart.
+    codes, distinct = pd.factorize(values) if form == "text" else (slice(None), values)
+    stripped = [cell.strip() or None if isinstance(cell, str) else cell for cell in distinct]
+    filled = np.flatnonzero(np.array([cell is not None for cell in stripped], dtype=bool)[codes])
+    columns, rows = (each[filled] for each in spread(np.zeros_like(fields), fields))
+    holds = np.bincount(rows, minlength=len(fields)) > 0
+    return _Filled(
+        np.fromiter(stripped, object, len(stripped))[codes][filled],
+        (np.cumsum(holds, dtype=np.int32) - 1)[rows],
+        columns.astype(np.int32),
+        np.array(numbers, dtype=np.intp)[holds],
+        fields[holds],
     )
 
 

@@ -12,7 +12,7 @@ from .text_files import decode, split_fields
 from .workbooks import open_workbook
 
 ENDINGS = (".xlsx", ".xlsm", ".xlsb", ".xls", ".ods", ".csv", ".tsv", ".txt", "", ".parquet")
-_ZIP, _OLE, _PARQUET = b"PK\x03\x04", b"\xd0\xcf\x11\xe0", b"PAR1"
+_OLE, _PARQUET = b"\xd0\xcf\x11\xe0", b"PAR1"
 
 
 def open_sheets(path: Path, written: str, encoding: str | None, log: IssueLog) -> Sheets:
@@ -28,7 +28,7 @@ def open_sheets(path: Path, written: str, encoding: str | None, log: IssueLog) -
         ) from error
     if start == _PARQUET:
         return {None: lambda: _parquet(path, place)}
-    if start in (_ZIP, _OLE):
+    if start == _OLE or limits.is_zip(path):
         return open_workbook(path, written)
     return {None: lambda: _text(path, place, encoding, log)}
 

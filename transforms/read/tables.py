@@ -7,7 +7,7 @@ from ...expectations.columns import Table
 from ...expectations.words import key
 from ..issues import InputRefusedError, IssueLog, Place, did_you_mean, listing, refusal
 from ..study import TableSource
-from .cells import each, text
+from .cells import text, texts
 from .column_types import type_columns
 from .headers import Header, Matcher, find_header
 from .input_table import InputTable
@@ -53,8 +53,8 @@ def _other_columns(body: np.ndarray, header: Header, numbers: np.ndarray) -> pd.
     for position, title in enumerate(header.titles):
         if position not in header.positions.values() and (title or pd.notna(body[:, position]).any()):
             title = " ".join((title or f"column {numbers[position]}").split())
-            others[f"{title} (column {numbers[position]})" if title in others else title] = each(
-                body[:, position], text
+            others[f"{title} (column {numbers[position]})" if title in others else title] = texts(
+                body[:, position]
             )
     return pd.DataFrame(others, index=pd.RangeIndex(len(body)), dtype="str")
 

@@ -11,6 +11,7 @@ from pathlib import Path
 import python_calamine as calamine
 
 from ..issues import InputRefusedError, Place, refusal, unreadable
+from .limits import is_zip
 from .ods_details import ods_details
 from .sheets import Sheet, Sheets, from_rows
 from .xlsx_details import Xlsx, open_xlsx
@@ -60,7 +61,7 @@ def _raise_the_cause(path: Path, xlsx: Xlsx | None) -> None:
     with tempfile.TemporaryDirectory() as folder:
         if xlsx:
             ending = "xlsx"
-        elif _is_zip(path):
+        elif is_zip(path):
             ending = "ods"
         else:
             ending = "xlsx" if "EncryptedPackage".encode("utf-16-le") in path.read_bytes() else "xls"
@@ -74,14 +75,9 @@ def _read(book: calamine.CalamineWorkbook, path: Path, xlsx: Xlsx | None, place:
             return replace(from_rows(careful[0], "workbook", place), merged=careful[1])
         quick = book.get_sheet_by_name(name)
         rows, merged = quick.to_python(skip_empty_area=False), quick.merged_cell_ranges or []
-        if not xlsx and _is_zip(path):
+        if not xlsx and is_zip(path):
             merged, shown = ods_details(path, name)
             for some_rows, columns, text in shown:
                 for row in rows[some_rows]:
                     row[columns] = [text] * len(row[columns])
-        return replace(from_rows(rows, "workbook" if _is_zip(path) else "xls", place), merged=merged)
-
-
-def _is_zip(path: Path) -> bool:
-    with path.open("rb") as file:
-        return file.read(2) == b"PK"
+        return replace(from_rows(rows, "workbook" if is_zip(path) else "xls", place), merged=merged)

@@ -21,7 +21,7 @@ def faults_of(
     find: Callable[..., list[Finding]] | None = None,
 ) -> pd.Series:
     """For each row that is set aside, the first reason, with its place. Every reason is logged."""
-    frame = table.frame[table.declared.names].copy()
+    frame = table.frame.copy(deep=False)
     for name, reasons in table.problems.items():
         frame[problem_column(name)] = pd.array(reasons, dtype="str")
     faults = [pd.Series(dtype="str")]
@@ -105,7 +105,7 @@ def likely_ids(typed: Iterable[str], known: list[str]) -> dict[str, str | None]:
     def loosely(text: str) -> str:
         return "".join(text.split()).casefold().removesuffix(".0").lstrip("0")
 
-    exact = set(known)
+    exact = set(known) if len(typed := list(typed)) else set()
     strays = [name for name in typed if name not in exact]
     by_loose = {loosely(name): name for name in sorted(known)} if strays else {}
     return {name: name if name in exact else by_loose.get(loosely(name)) for name in typed}

@@ -1,6 +1,7 @@
 """Decide which rows of a study are used, and which are set aside."""
 
-from dataclasses import dataclass
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
 
 import numpy as np
 import pandas as pd
@@ -8,7 +9,7 @@ import pandas as pd
 from ..chemicals.catalogue import Catalogue
 from ..chemicals.regulations import Regulation
 from ..chemicals.stock import Stock, take_stock
-from ..identifiers import among
+from ..identifiers import among, positions
 from ..issues import IssueLog, where
 from ..read.input_table import InputTable
 from ..read.layers import Surroundings
@@ -51,7 +52,28 @@ class Inputs:
         return self.register[self.register["fault"].isna()]
 
     def stock_of(self, sites: pd.Index) -> pd.DataFrame:
-        return self.stock.rows[among(self.stock.rows["establishment_id"], sites)]
+        return self.stock.only(among(self.stock.held["establishment_id"], sites)).rows
+
+    def without_cells(self) -> "Inputs":
+        """Of the three large tables as they were read, only the titles stay."""
+        names, none = ("establishments", "survey", "inventory"), np.zeros(0, dtype=int)
+        emptied = {name: getattr(self.tables, name).take(none) for name in names}
+        return replace(self, tables=replace(self.tables, **emptied))
+
+    def blocks(self, size: int) -> Iterator["Inputs"]:
+        """The register in stretches of `size`, each with its own rows of the other tables."""
+        ids, names = self.register.index, ("scenarios", "consequences", "profiles", "judgements")
+        owners = {name: getattr(self, name)["establishment_id"] for name in names}
+        owners |= {"survey": self.survey.index, "stock": self.stock.held["establishment_id"]}
+        block = {name: positions(own, ids) // size for name, own in owners.items()}
+        for number, start in enumerate(range(0, len(ids), size)):
+            yield replace(
+                self,
+                register=self.register[start : start + size],
+                carried=self.carried[start : start + size],
+                stock=self.stock.only(block["stock"] == number),
+                **{name: getattr(self, name)[block[name] == number] for name in (*names, "survey")},
+            )
 
 
 def validate_inputs(
@@ -118,12 +140,8 @@ def validate_inputs(
 
     register["lost_survey"], register["lost_inventory"] = lost_count("survey"), lost_count("inventory")
     register["lost_releases"] = sum(map(lost_count, ("scenarios", "consequences", "profiles", "judgements")))
-    order = [
-        *_STOCK_ORDER,
-        *(name for name in stock.rows if name not in (*_STOCK_ORDER, "material", "inventory_row")),
-    ]
-    stock.rows = _in_order(stock.rows.drop(index=lost["inventory"].index), order)
-    find_released_rows(tables.scenarios, stock.rows, reference.catalogue, log)
+    stock = _in_order(stock.only(~stock.held.index.isin(lost["inventory"].index)))
+    find_released_rows(tables.scenarios, stock, reference.catalogue, log)
     scenarios = kept("scenarios").sort_values(["establishment_id", "scenario_id"], ignore_index=True)
     return Inputs(
         register,
@@ -139,12 +157,18 @@ def validate_inputs(
     )
 
 
-def _in_order(rows: pd.DataFrame, columns: list[str]) -> pd.DataFrame:
+def _in_order(stock: Stock) -> Stock:
     """Most rows differ in the first few columns, and only the others need to be compared in all."""
-    rows = rows.sort_values(_STOCK_ORDER, kind="stable", ignore_index=True)
-    tied, order = rows.duplicated(_STOCK_ORDER, keep=False), np.arange(len(rows))
-    order[tied] = rows[tied].sort_values(columns, kind="stable").index
-    return rows.take(order).reset_index(drop=True) if tied.any() else rows
+    of_materials = stock.materials[[name for name in _STOCK_ORDER if name in stock.materials]]
+    keys = stock.of_rows(of_materials.rank(method="dense")).assign(
+        establishment_id=pd.factorize(stock.held["establishment_id"], sort=True)[0],
+        substance_kg=stock.held["substance_kg"],
+    )
+    keys = keys.sort_values(_STOCK_ORDER, kind="stable")
+    tied, order = keys.duplicated(keep=False).to_numpy(), keys.index.to_numpy(copy=True)
+    rows = replace(stock, held=stock.held.loc[order[tied]]).rows.drop(columns=["material", "inventory_row"])
+    order[tied] = rows.sort_values(list(dict.fromkeys([*_STOCK_ORDER, *rows])), kind="stable").index
+    return replace(stock, held=stock.held.loc[order].reset_index(drop=True))
 
 
 def _meant(typed: pd.Series, known: list[str]) -> pd.Series:

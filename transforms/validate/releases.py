@@ -1,25 +1,24 @@
 """What a scenario's chemical is in its establishment's stock, and what a profile needs."""
 
 import numpy as np
-import pandas as pd
 
 from ..chemicals.catalogue import Catalogue
-from ..chemicals.stock import holding
+from ..chemicals.stock import Stock, holding
+from ..identifiers import among
 from ..issues import IssueLog
 from ..read.input_table import InputTable
 
 _NEEDS_A_CHEMICAL = ("released_kg", "duration_hours", "pathway_probability", "recovery_years")
 
 
-def find_released_rows(
-    scenarios: InputTable, stock: pd.DataFrame, catalogue: Catalogue, log: IssueLog
-) -> None:
+def find_released_rows(scenarios: InputTable, stock: Stock, catalogue: Catalogue, log: IssueLog) -> None:
     """Give each scenario that names a chemical its `inventory_row`: the largest that holds it."""
     frame = scenarios.frame
     frame["inventory_row"] = np.nan
-    stock = stock[stock["establishment_id"].isin(frame["establishment_id"])] if len(frame) else stock[:0]
+    stock = stock.only(among(stock.held["establishment_id"], frame["establishment_id"]))
     for name, rows in frame.groupby("chemical"):
-        held = stock[holding(name, stock, catalogue)].sort_values("substance_kg", kind="stable")
+        held = stock.held[stock.of_rows(holding(name, stock.materials, catalogue))]
+        held = held.sort_values("substance_kg", kind="stable")
         largest = held.groupby("establishment_id")["inventory_row"].last()
         frame.loc[rows.index, "inventory_row"] = rows["establishment_id"].map(largest).astype(float)
     message = (

@@ -20,21 +20,21 @@ def collapse_copies(register: InputTable, log: IssueLog) -> InputTable:
     copy = content.duplicated().reindex(frame.index, fill_value=False)
     message = "This row repeats an earlier one exactly, and counts once. Delete it."
     register.report(log, "warning", "register rows repeated", "establishment_id", copy, message)
-    return register.without(copy)
+    return register.without(copy) if copy.any() else register
 
 
 def flag_rival_visits(survey: InputTable) -> None:
     """Where an establishment's latest visit cannot be told, the rows in doubt are flagged."""
-    frame = survey.frame
+    frame = survey.frame[survey.frame["establishment_id"].duplicated(keep=False)]
     visits = frame[_answered(frame)].drop_duplicates(SURVEY.names)
     site, day = visits["establishment_id"], visits["surveyed_on"]
     latest = day.groupby(site).transform("max")
     undated = day.isna() & site.duplicated(keep=False)
     tied = (day == latest) & visits.duplicated(["establishment_id", "surveyed_on"], keep=False)
 
-    def with_copies(chosen: pd.Series) -> pd.Series:
+    def with_copies(chosen: pd.Series) -> pd.Index:
         group = frame.groupby(SURVEY.names, dropna=False).ngroup()
-        return group.isin(group[chosen.index[chosen]]) & frame["establishment_id"].notna()
+        return frame.index[group.isin(group[chosen.index[chosen]]) & frame["establishment_id"].notna()]
 
     survey.flag(
         "establishment_id",

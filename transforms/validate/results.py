@@ -9,7 +9,7 @@ from ...expectations.suites import find_failures
 def validate_results(results: dict[str, pd.DataFrame]) -> None:
     """A failure here is a fault of the program, not of the study."""
     failures = [
-        f"{table.name}.{finding.column} fails its {finding.rule} check in {len(finding.rows)} rows"
+        f"{table.name}.{finding.column} fails its {finding.rule} check"
         for table in RESULTS
         if table.name in results
         for finding in find_failures(
