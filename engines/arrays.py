@@ -10,6 +10,8 @@ Bools = NDArray[np.bool_]
 UNKNOWN = -1
 """The unknown level or class, in an integer array."""
 
+_POWERS_OF_TEN = np.append(10.0 ** np.arange(309), np.inf)
+
 
 def floats(values: ArrayLike) -> Floats:
     return np.asarray(values, dtype=np.float64)
@@ -37,8 +39,10 @@ def settled(values: ArrayLike, digits: int = 12) -> Floats:
     values = floats(values)
     with np.errstate(divide="ignore", invalid="ignore", over="ignore"):
         places = digits - 1 - np.floor(np.log10(np.abs(values)))
-        scale = 10.0 ** np.abs(places)
-        rounded = np.where(places >= 0, np.round(values * scale) / scale, np.round(values / scale) * scale)
+        scale = _POWERS_OF_TEN.take(np.abs(places).astype(np.intp), mode="clip")
+        rounded = np.round(values * scale) / scale
+        if (large := places < 0).any():
+            rounded = np.where(large, np.round(values / scale) * scale, rounded)
     return np.where(np.isfinite(rounded), rounded, values)
 
 

@@ -6,11 +6,13 @@ from functools import cached_property
 from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
 from .. import hca
 from ..arrays import UNKNOWN, Bools, Floats, Ints
 from .streams import Keys, bits, uniforms
 
+Levels = NDArray[np.integer[Any]]
 _QUANTILE_BITS = 8
 _CELLS = 2**12
 # Each site has this many random numbers in a draw: one level a factor, then two sets of ten, then one.
@@ -38,10 +40,10 @@ def either_side(level: Ints) -> tuple[Ints, Ints]:
 class HcaDoubts:
     """The levels are (sites, 18). The published rating takes the mean of the terms `first` to `last`."""
 
-    first: Ints
-    last: Ints
-    best: Ints
-    worst: Ints
+    first: Levels
+    last: Levels
+    best: Levels
+    worst: Levels
     estimated: Bools
     """Levels that are known only from an estimate or an assumption."""
     keys: Keys
@@ -76,7 +78,7 @@ class HcaDoubts:
         return ratings
 
     def _terms(self, block: slice, counter: Ints, varied: Collection[str]) -> Floats:
-        first, last, keys = self.first[block], self.last[block], self.keys[block]
+        first, last, keys = self.first[block].astype(int), self.last[block].astype(int), self.keys[block]
         terms = np.repeat(hca.triangle(first, last)[None], len(counter), axis=0)
         levels = np.repeat(np.where(first == last, first, UNKNOWN)[None], len(counter), axis=0)
 
@@ -102,7 +104,7 @@ class HcaDoubts:
 
     def _ranges(self, block: slice, varied: Collection[str]) -> tuple[Ints, Ints]:
         """The ends of the levels that each factor is drawn from; they are equal where it is not drawn."""
-        best = self.best[block]
+        best = self.best[block].astype(int)
         answer = np.arange(best.shape[1]) < hca.ANSWERS
         unknown = np.where(answer, "unknown_answers" in varied, "unknown_factors" in varied)
         estimated = self.estimated[block] & ("estimated_factors" in varied)

@@ -1,8 +1,6 @@
 """Class and rank a whole study again in each draw. Memory is bounded, whatever the number of draws."""
 
-import os
-from collections.abc import Collection, Iterator
-from concurrent.futures import ThreadPoolExecutor
+from collections.abc import Collection, Iterator, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from typing import NamedTuple
@@ -13,6 +11,7 @@ from .. import ahi, hca
 from ..arrays import Bools, Floats, Ints
 from ..hca import ClassScheme
 from ..ranking import Standing, percentile, priority_score, standing
+from ..threads import cores, each_at_once
 from .ahi_draws import AhiDoubts
 from .hca_draws import HcaDoubts
 from .tails import Tails, tail_size
@@ -51,14 +50,19 @@ class Moves(NamedTuple):
     left_top: float
 
 
-@dataclass(frozen=True)
-class Simulation:
+class Doubts(NamedTuple):
+    """Of a block of sites. Each list of sites says which of the whole study's those are."""
+
     hca: HcaDoubts
     hca_sites: Ints
-    """Which of all the sites those are."""
-    classes: ClassScheme
     ahi: AhiDoubts
     ahi_sites: Ints
+
+
+@dataclass(frozen=True)
+class Simulation:
+    blocks: Sequence[Doubts]
+    classes: ClassScheme
     eri: Floats
     intolerable: Bools
     """The ERI and its verdict are held."""
@@ -67,10 +71,10 @@ class Simulation:
     def affected(self) -> dict[str, Bools]:
         """For each doubt that bears on any site, those sites."""
         found = {}
-        for doubts, sites in ((self.hca, self.hca_sites), (self.ahi, self.ahi_sites)):
+        for doubts, sites in (pair for block in self.blocks for pair in (block[:2], block[2:])):
             for doubt, own in doubts.affected.items():
                 if own.any():
-                    found[doubt] = self._of_all(own[None], sites)[0] == 1
+                    found.setdefault(doubt, np.zeros(len(self.eri), dtype=bool))[sites] = own
         return found
 
     def intervals(self, draws: int, top: int) -> tuple[Intervals, Moves]:
@@ -96,8 +100,10 @@ class Simulation:
         return Moves(*np.sum([self._moved(drawn, top) for drawn in self._batches(draws, [doubt])], 0) / draws)
 
     def _batches(self, draws: int, varied: Collection[str]) -> Iterator[Draws]:
-        size = int(np.clip(CELLS_AT_ONCE // max(len(self.eri), len(self.ahi.loads)), 1, _DRAWS_AT_ONCE))
-        of_hca, of_ahi = (bool(set(varied) & set(doubts.affected)) for doubts in (self.hca, self.ahi))
+        scenarios = sum(len(block.ahi.loads) for block in self.blocks)
+        size = int(np.clip(CELLS_AT_ONCE // max(len(self.eri), scenarios), 1, _DRAWS_AT_ONCE))
+        of_hca = any(doubt in block.hca.affected for block in self.blocks for doubt in varied)
+        of_ahi = any(doubt in block.ahi.affected for block in self.blocks for doubt in varied)
         base = self._published
 
         def batch(start: int) -> Draws:
@@ -106,10 +112,9 @@ class Simulation:
             ahi_part = self._ahi(numbers, varied) if of_ahi else (base.ahi, base.ahi_uncapped)
             return self._ranked(len(numbers), *hca_part, *ahi_part)
 
-        starts, workers = range(0, draws, size), min(os.cpu_count() or 1, _MOST_THREADS)
-        with ThreadPoolExecutor(workers) as threads:
-            for first in range(0, len(starts), workers):
-                yield from threads.map(batch, starts[first : first + workers])
+        starts, at_once = range(0, draws, size), min(cores(), _MOST_THREADS)
+        for first in range(0, len(starts), at_once):
+            yield from each_at_once(batch, starts[first : first + at_once])
 
     @cached_property
     def _published(self) -> Draws:
@@ -120,11 +125,15 @@ class Simulation:
         return percentile(self.eri)
 
     def _hca(self, numbers: Ints, varied: Collection[str]) -> tuple[Standing, Bools]:
-        ratings = self._of_all(self.hca.ratings(numbers, varied), self.hca_sites)
+        ratings = np.full((len(numbers), len(self.eri)), np.nan)
+        for block in self.blocks:
+            ratings[:, block.hca_sites] = block.hca.ratings(numbers, varied)
         return standing(ratings), ratings > hca.class_breaks(ratings, self.classes)[..., 1:]
 
     def _ahi(self, numbers: Ints, varied: Collection[str]) -> tuple[Standing, Floats]:
-        uncapped = self._of_all(self.ahi.uncapped(numbers, varied), self.ahi_sites)
+        uncapped = np.full((len(numbers), len(self.eri)), np.nan)
+        for block in self.blocks:
+            uncapped[:, block.ahi_sites] = block.ahi.uncapped(numbers, varied)
         return standing(uncapped), uncapped
 
     def _ranked(self, draws: int, of_hca: Standing, high: Bools, of_ahi: Standing, uncapped: Floats) -> Draws:
@@ -138,11 +147,6 @@ class Simulation:
 
         of_all, of_hca, of_ahi = (Standing(*map(each, one)) for one in (standing(score), of_hca, of_ahi))
         return Draws(of_all, of_hca, of_ahi, each(high), each(uncapped))
-
-    def _of_all(self, values: np.ndarray, sites: Ints) -> Floats:
-        spread = np.full((len(values), len(self.eri)), np.nan)
-        spread[:, sites] = values
-        return spread
 
     def _moved(self, drawn: Draws, top: int) -> Floats:
         """Summed over the draws. Sites that tie stand in the middle of the places that they share."""

@@ -10,8 +10,8 @@ from scipy.sparse.csgraph import connected_components
 from hazscreen.transforms.issues import Place
 from hazscreen.transforms.spatial.circles import Circles, ShapeIndex
 from hazscreen.transforms.spatial.degrees import to_degrees
-from hazscreen.transforms.spatial.geodesy import area_m2
 from hazscreen.transforms.spatial.nearest import NearestIndex
+from hazscreen.transforms.spatial.outlines import area_m2
 from studies import GEOD
 
 PLACES = {"tropics": (106.7, 10.8), "zone edge": (-96, 29.8), "arctic": (20, 78), "antimeridian": (180, -17)}
@@ -91,8 +91,8 @@ def test_the_shapes_that_circles_touch_equal_shapelys(place):
     touch = shapely.intersects(drawn[:, None], shapes)
     index = ShapeIndex(in_degrees(shapes, place))
     found = index.tally(circles, most=3)
-    assert found.of_circles.tolist() == touch.sum(axis=1).tolist()
-    assert found.of_shapes.tolist() == touch.sum(axis=0).tolist()
+    assert index.count_touched(circles).tolist() == touch.sum(axis=1).tolist()
+    assert found.circles.tolist() == touch.sum(axis=0).tolist()
     for shape, (longitude, latitude) in enumerate(index.middles):
         chosen = np.flatnonzero(touch[:, shape])
         depth = [
@@ -141,3 +141,19 @@ def test_links_equal_the_whole_matrix():
 def test_area_is_geodesic(bounds):
     box = shapely.segmentize(shapely.box(*bounds), 0.01)
     assert area_m2(np.array([box])) == pytest.approx(GEOD.geometry_area_perimeter(box)[0], rel=5e-4)
+
+
+def test_a_site_on_a_shared_edge_is_in_the_first_shape_and_one_just_outside_in_none():
+    wards = shapely.box([0.01, 0], 60, [0.02, 0.01], 60.004)
+    sites = shapely.points([(0.01, 60.002), (0.005, 60), (0.005, 60 - 1e-6), (0.005, 60 + 1e-9)])
+    distance, nearest = NearestIndex(wards).query(sites)
+    assert nearest.tolist() == [0, 1, 1, 1]
+    assert distance.tolist() == [0, 0, pytest.approx(0.111, abs=0.02), 0]
+
+
+def test_a_polygon_as_wide_as_a_country_holds_its_sites_and_not_its_holes():
+    country = shapely.segmentize(shapely.box(0, 40, 9, 47) - shapely.box(3.9, 43.9, 4.1, 44.1), 0.004)
+    sites = shapely.points([(2, 42), (2, 43.3), (8.9, 46.9), (4, 43.95), (4.5, 39)])
+    distance, _ = NearestIndex(np.array([country])).query(sites)
+    outside = [GEOD.inv(4, 43.95, 4, 43.9)[2], GEOD.inv(4.5, 39, 4.5, 40)[2]]
+    assert distance.tolist() == pytest.approx([0, 0, 0, *outside], rel=1e-5)

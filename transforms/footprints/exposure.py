@@ -5,6 +5,7 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
+from ...engines.arrays import Bools, Floats, Ints
 from ...expectations.results.footprints import ANY_EFFECT
 from ...expectations.vocabularies import EFFECT
 from ..identifiers import among
@@ -25,69 +26,70 @@ class Exposure(NamedTuple):
 
 def expose(footprints: pd.DataFrame, stocked: pd.Series, ground: Ground) -> Exposure:
     """`stocked` says of each establishment in scope whether it has an inventory."""
-    rows = {effect: footprints[footprints["effect"] == effect] for effect in EFFECT.values}
-    rows[ANY_EFFECT] = footprints
-    drawn = {effect: widest(table) for effect, table in rows.items()}
-    circles = {effect: circles_at(table, table["radius_m"].to_numpy()) for effect, table in drawn.items()}
-    views = {
-        layer.name: _view(layer, ground, circles, drawn[ANY_EFFECT])
-        for layer in ground.of_kind("population", *COUNTED_KINDS)
+    layers = ground.of_kind("population", *COUNTED_KINDS)
+    features, totals = {layer.name: _features(layer, ground) for layer in layers}, []
+    sites = [pd.DataFrame()]
+    for effect in (*EFFECT.values, ANY_EFFECT):
+        rows = footprints if effect == ANY_EFFECT else footprints[footprints["effect"] == effect]
+        drawn = widest(rows)
+        circles = circles_at(drawn, drawn["radius_m"].to_numpy())
+        for layer in layers:
+            index, table = ground.index(layer), features[layer.name]
+            table[f"sites_{effect}"], deepest = index.tally(circles, FEW * (effect == ANY_EFFECT))
+            if layer.kind == "population" and layer.counted:
+                table[f"people_{effect}"] = table["people"] * index.share_in_any(circles)
+            if effect == ANY_EFFECT:
+                sites.append(_deepest_sites(layer, index.middles, deepest, drawn))
+        open_ended = among(stocked.index, rows["establishment_id"][~rows["complete"]])
+        counts = {"effect": effect, "sites": len(drawn), "sites_unknown": (~stocked | open_ended).sum()}
+        totals.append(counts | _in_reach(effect, circles, features, ground))
+    listed = pd.concat([features[layer.name][_listed(layer)] for layer in layers] or [pd.DataFrame()])
+    names = {f"sites_{ANY_EFFECT}": "sites", f"people_{ANY_EFFECT}": "people_in_reach"}
+    return Exposure(listed.rename(columns=names), pd.concat(sites[1:] or sites), pd.DataFrame(totals))
+
+
+def _in_reach(
+    effect: str, circles: Circles, features: dict[str, pd.DataFrame], ground: Ground
+) -> dict[str, object]:
+    people = [
+        sum(features[layer.name][f"people_{effect}"].sum() for layer in census.layers)
+        for census in ground.censuses
+    ]
+    ecosystem = ground.ecosystem and ground.ecosystem[0]
+    return {
+        "people": max(people, default=np.nan),
+        "ecosystem_area_km2": ecosystem.share_in_any(circles) @ ecosystem.area_m2 / 1e6
+        if ecosystem
+        else np.nan,
+        **{
+            column: (features[layer.name][f"sites_{effect}"] > 0).sum()
+            for column, layer in count_columns(ground).items()
+        },
     }
 
-    def total(effect: str) -> dict[str, object]:
-        open_ended = among(stocked.index, rows[effect]["establishment_id"][~rows[effect]["complete"]])
-        people = [
-            sum(views[layer.name][0][f"people_{effect}"].sum() for layer in census.layers)
-            for census in ground.censuses
-        ]
-        ecosystem = ground.ecosystem and ground.ecosystem[0]
-        return {
-            "effect": effect,
-            "sites": len(drawn[effect]),
-            "sites_unknown": (~stocked | open_ended).sum(),
-            "people": max(people, default=np.nan),
-            "ecosystem_area_km2": (
-                ecosystem.share_in_any(circles[effect]) @ ecosystem.area_m2 / 1e6 if ecosystem else np.nan
-            ),
-            **{
-                column: (views[layer.name][0][f"sites_{effect}"] > 0).sum()
-                for column, layer in count_columns(ground).items()
-            },
-        }
 
-    features, sites = (
-        pd.concat([view[part] for view in views.values()] or [pd.DataFrame()]) for part in (0, 1)
-    )
-    names = {f"sites_{ANY_EFFECT}": "sites", f"people_{ANY_EFFECT}": "people_in_reach"}
-    return Exposure(features.rename(columns=names), sites, pd.DataFrame(map(total, rows)))
-
-
-def _view(
-    layer: Layer, ground: Ground, circles: dict[str, Circles], longest: pd.DataFrame
-) -> tuple[pd.DataFrame, pd.DataFrame]:
-    index, features = ground.index(layer), layer.features
-    table = features[["feature", "name", "geometry"]].assign(
+def _features(layer: Layer, ground: Ground) -> pd.DataFrame:
+    longitude, latitude = ground.index(layer).middles.T
+    return layer.features[["feature", "name", "geometry"]].assign(
         layer=layer.name,
         kind=layer.kind,
-        longitude=(index.middles[:, 0] + 180) % 360 - 180,
-        latitude=index.middles[:, 1],
-        people=features["count"],
+        longitude=(longitude + 180) % 360 - 180,
+        latitude=latitude,
+        people=layer.features["count"],
     )
-    for effect in EFFECT.values:
-        table[f"sites_{effect}"] = index.tally(circles[effect]).of_shapes
-    _, table[f"sites_{ANY_EFFECT}"], deepest = index.tally(circles[ANY_EFFECT], FEW)
-    if layer.kind == "population" and layer.counted:
-        for effect, its_circles in circles.items():
-            table[f"people_{effect}"] = table["people"] * index.share_in_any(its_circles)
 
-    # A grid's patches of no data are no one's home.
-    listed = (features["receptor"] | (features["count"] == 0)).to_numpy()
-    feature, rank = np.nonzero((deepest >= 0) & listed[:, None])
+
+def _listed(layer: Layer) -> Bools:
+    """A grid's patches of no data are no one's home."""
+    return (layer.features["receptor"] | (layer.features["count"] == 0)).to_numpy()
+
+
+def _deepest_sites(layer: Layer, middles: Floats, deepest: Ints, longest: pd.DataFrame) -> pd.DataFrame:
+    feature, rank = np.nonzero((deepest >= 0) & _listed(layer)[:, None])
     sites = longest.iloc[deepest[feature, rank]].reset_index()
-    sites = sites[["establishment_id", "effect", "chemical", "radius_m"]].assign(
+    return sites[["establishment_id", "effect", "chemical", "radius_m"]].assign(
         layer=layer.name,
-        feature=features["feature"].to_numpy()[feature],
+        feature=layer.features["feature"].to_numpy()[feature],
         rank=rank + 1,
-        distance_m=distance_m(index.middles[feature], sites[["longitude", "latitude"]].to_numpy()).round(3),
+        distance_m=distance_m(middles[feature], sites[["longitude", "latitude"]].to_numpy()).round(3),
     )
-    return table[listed], sites

@@ -113,7 +113,7 @@ def fill_footprints(footprints: pd.DataFrame, ground: Ground) -> pd.DataFrame:
     ]
     found["layers_not_covering"] = joined(pd.Series(index=drawn.index, dtype="str"), *partly, separator=", ")
     for column, layer in count_columns(ground).items():
-        count = ground.index(layer).tally(circles).of_circles
+        count = ground.index(layer).count_touched(circles)
         found[column] = np.where((count > 0) | ground.coverage(layer).holds(circles), count, np.nan)
     return footprints.join(found)
 

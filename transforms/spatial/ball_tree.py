@@ -11,6 +11,7 @@ from scipy.spatial import KDTree
 
 from ...engines.arrays import Floats, Ints
 from ...engines.compiled import compiled
+from ...engines.threads import in_parts
 
 _LEAF = 8
 
@@ -22,61 +23,64 @@ class BallTree(NamedTuple):
     """For each node: its first item, the item after its last, and `skip`."""
 
 
-def nested(items: Floats, starts: Ints) -> tuple[BallTree, Ints]:
-    """A tree over each run of items that begins at one of `starts`, and each tree's first node.
+def along_chains(points: Floats, starts: Ints) -> tuple[BallTree, Ints]:
+    """A tree over the edges of each chain of points, and each tree's first node.
 
-    `items` are balls too. The last of the first nodes is the number of nodes.
+    An edge is known by its first point. `starts` and the first nodes each end with the total.
     """
-    balls, spans, roots = _grow(np.ascontiguousarray(items), np.append(starts, len(items)), _LEAF)
-    return BallTree(balls, spans), roots
+    return _trees(points, starts[:-1], starts[1:] - 1, 1)
 
 
-def gathered(items: Floats) -> tuple[BallTree, Ints]:
-    """One tree over items in any order, and the order in which it holds them."""
-    if not len(items):
-        return nested(items, np.zeros(0, dtype=np.intp))[0], np.zeros(0, dtype=np.intp)
-    # The radius is a fourth axis, so that a few huge balls do not widen every node.
-    order = np.array(KDTree(items, _LEAF // 2, compact_nodes=False).indices, dtype=np.intp)
-    return nested(items[order], np.zeros(1, dtype=np.intp))[0], order
+def gathered(balls: Floats) -> tuple[BallTree, Ints]:
+    """Trees over balls in any order, and the order in which they hold them.
+
+    Balls of a size share a tree, the largest first, so that a few huge ones do not widen every node.
+    """
+    spacing = np.ptp(balls[:, :3], axis=0).max() / np.sqrt(len(balls)) if len(balls) else 0
+    size = np.ceil(np.log2(np.maximum(balls[:, 3] / (2 * spacing + 1), 1)) / 2)
+    groups = [np.flatnonzero(size == each) for each in np.unique(size)[::-1]]
+    order = [group[KDTree(balls[group, :3], _LEAF, compact_nodes=False).indices] for group in groups]
+    order, starts = np.concatenate([np.zeros(0, dtype=np.intp), *order]), np.cumsum([0, *map(len, groups)])
+    return _trees(balls.take(order, axis=0), starts[:-1], starts[1:], 0)[0], order
 
 
-@compiled
-def _grow(items: Floats, starts: Ints, leaf: int) -> tuple[Floats, Ints, Ints]:
-    most = 2 * (len(items) // (leaf // 2) + len(starts))
-    balls, spans = np.empty((most, 4)), np.empty((most, 3), np.intp)
-    roots, pending = np.empty(len(starts), np.intp), np.empty((64, 2), np.intp)
-    count = 0
-    for run in range(len(starts) - 1):
-        roots[run], waiting = count, 1
-        pending[0, 0], pending[0, 1] = starts[run], starts[run + 1]
-        while waiting:
-            waiting -= 1
-            first, end = pending[waiting, 0], pending[waiting, 1]
-            spans[count, 0], spans[count, 1] = first, end
-            _enclose(items, first, end, balls, count)
-            count += 1
-            if end - first > leaf:
-                middle = (first + end) // 2
-                pending[waiting, 0] = pending[waiting + 1, 1] = middle
-                pending[waiting + 1, 0] = first
-                waiting += 2
-    roots[-1] = count
-    for node in range(count - 1, -1, -1):
-        spans[node, 2] = spans[spans[node + 1, 2], 2] if spans[node, 1] - spans[node, 0] > leaf else node + 1
-    return balls[:count].copy(), spans[:count].copy(), roots
+def enclosing(points: Floats, starts: Ints) -> Floats:
+    """A ball around each run of points. `starts` ends with the total."""
+    return _trees(points, starts[:-1], starts[1:], 0, len(points) + 1)[0].balls
+
+
+def _trees(items: Floats, firsts: Ints, ends: Ints, beyond: int, leaf: int = _LEAF) -> tuple[BallTree, Ints]:
+    """A ball also holds `beyond` items past its own."""
+    depths = np.ceil(np.log2(np.maximum((ends - firsts) / leaf, 1))).astype(np.intp)
+    roots = np.append(0, np.cumsum(2 ** (depths + 1) - 1))
+    tree = BallTree(np.empty((roots[-1], 4)), np.empty((roots[-1], 3), np.intp))
+    tree.spans[roots[:-1]] = np.column_stack([firsts, ends, roots[1:]])
+
+    def grow(start: int, end: int) -> None:
+        _grow(items, beyond, *tree, *map(int, roots[np.searchsorted(roots, [start, end])]))
+
+    in_parts(grow, roots[-1], 20_000)
+    return tree, roots
 
 
 @compiled
-def _enclose(items: Floats, first: int, end: int, balls: Floats, node: int) -> None:
-    for axis in range(3):
-        low, high = np.inf, -np.inf
-        for item in range(first, end):
-            low, high = min(low, items[item, axis]), max(high, items[item, axis])
-        balls[node, axis] = (low + high) / 2
-    radius = 0.0
-    for item in range(first, end):
-        squared = 0.0
-        for axis in range(3):
-            squared += (items[item, axis] - balls[node, axis]) ** 2
-        radius = max(radius, np.sqrt(squared) + items[item, 3])
-    balls[node, 3] = radius
+def _grow(items: Floats, beyond: int, balls: Floats, spans: Ints, start: int, stop: int) -> None:
+    """Fill whole trees, from their roots' spans. An item is a point, or a ball."""
+    for node in range(start, stop):
+        first, end, skip = spans[node, 0], spans[node, 1], spans[node, 2]
+        if skip > node + 1:
+            middle, right = (first + end) // 2, (node + 1 + skip) // 2
+            spans[node + 1, 0], spans[node + 1, 1], spans[node + 1, 2] = first, middle, right
+            spans[right, 0], spans[right, 1], spans[right, 2] = middle, end, skip
+        x0 = y0 = z0 = np.inf
+        x1 = y1 = z1 = -np.inf
+        for item in range(first, end + beyond):
+            x, y, z = items[item, 0], items[item, 1], items[item, 2]
+            x0, y0, z0, x1, y1, z1 = min(x0, x), min(y0, y), min(z0, z), max(x1, x), max(y1, y), max(z1, z)
+        x, y, z, most = (x0 + x1) / 2, (y0 + y1) / 2, (z0 + z1) / 2, 0.0
+        sized = items.shape[1] > 3
+        for item in range(first, end + beyond):
+            squared = (items[item, 0] - x) ** 2 + (items[item, 1] - y) ** 2 + (items[item, 2] - z) ** 2
+            most = max(most, np.sqrt(squared) + items[item, 3] if sized else squared)
+        balls[node, 0], balls[node, 1], balls[node, 2] = x, y, z
+        balls[node, 3] = most if sized else np.sqrt(most)

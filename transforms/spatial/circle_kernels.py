@@ -13,116 +13,127 @@ from typing import NamedTuple
 import numpy as np
 
 from ...engines.arrays import Bools, Floats, Ints
-from ...engines.compiled import compiled
+from ...engines.compiled import compiled, inlined
 from .ball_tree import BallTree
+from .outlines import Outlines
 
 _FLAT_RADIUS, _EAST, _NORTH, _UP = 4, 5, 8, 11
 # The sectors of a polygon that misses the circle cancel, but for rounding.
 _ROUNDING = 1e-9
 
 
-class Outlines(NamedTuple):
-    """The edges of some shapes. A point is an edge of no length."""
-
-    edges: Floats
-    """Each edge's two ends."""
-    closed: Bools
-    """Whether the edge is a polygon's, with the inside to its left."""
+class Areas(NamedTuple):
+    of_shapes: Floats
     swept: Floats
-    """The running sum of the edges' vector areas, each seen from its shape's centre."""
-    balls: Floats
-    spans: Ints
-    """With `balls`, a BallTree over each line and ring."""
-    roots: Ints
-    """Each shape's first node, and the number of nodes."""
-    around: Floats
-    """A ball around each shape."""
-    area: Floats
+    """The vector area of each node's run of edges, as seen from its shape's centre."""
 
 
-@compiled
+@inlined
 def _apart(a: Floats, i: int, b: Floats, j: int) -> float:
     return np.sqrt((a[i, 0] - b[j, 0]) ** 2 + (a[i, 1] - b[j, 1]) ** 2 + (a[i, 2] - b[j, 2]) ** 2)
 
 
-@compiled
-def _flat(points: Floats, row: int, column: int, discs: Floats, disc: int) -> tuple[float, float]:
-    east = north = 0.0
-    for axis in range(3):
-        offset = points[row, column + axis] - discs[disc, axis]
-        east += offset * discs[disc, _EAST + axis]
-        north += offset * discs[disc, _NORTH + axis]
-    return east, north
+@inlined
+def _flat(points: Floats, row: int, discs: Floats, disc: int) -> tuple[float, float]:
+    x, y, z = (
+        points[row, 0] - discs[disc, 0],
+        points[row, 1] - discs[disc, 1],
+        points[row, 2] - discs[disc, 2],
+    )
+    return (
+        x * discs[disc, _EAST] + y * discs[disc, _EAST + 1],
+        x * discs[disc, _NORTH] + y * discs[disc, _NORTH + 1] + z * discs[disc, _NORTH + 2],
+    )
 
 
-@compiled
-def _sector(ax: float, ay: float, bx: float, by: float, radius: float) -> float:
-    return radius**2 / 2 * np.arctan2(ax * by - ay * bx, ax * bx + ay * by)
+Sweep = tuple[float, float, float]
+"""An area, and a direction whose angle is yet to be added as a sector. That spares most arctangents."""
 
 
-@compiled
-def _swept(ax: float, ay: float, bx: float, by: float, radius: float) -> float:
-    """The signed area of the triangle (centre, a, b) inside the circle: a sector, a triangle, a sector."""
-    dx, dy = bx - ax, by - ay
-    squared = dx * dx + dy * dy
-    if squared == 0:
-        return 0.0
-    closest = -(ax * dx + ay * dy) / squared
-    half = np.sqrt(max(0.0, closest**2 + (radius**2 - ax * ax - ay * ay) / squared))
-    enters, leaves = max(0.0, closest - half), min(1.0, closest + half)
+@inlined
+def _with_sector(sweep: Sweep, ax: float, ay: float, bx: float, by: float, radius: float) -> Sweep:
+    area, x, y = sweep
+    along, across = ax * bx + ay * by, ax * by - ay * bx
+    if along <= 0:
+        return area + radius**2 / 2 * np.arctan2(across, along), x, y
+    x, y = x * along - y * across, x * across + y * along
+    if not 1e-100 < x < 1e100:
+        return area + radius**2 / 2 * np.arctan2(y, x), 1.0, 0.0
+    return area, x, y
+
+
+@inlined
+def _with_edge(sweep: Sweep, ax: float, ay: float, bx: float, by: float, radius: float) -> Sweep:
+    """Add the signed area of the triangle (centre, a, b) in the circle: sector, triangle and sector."""
+    dx, dy, room = bx - ax, by - ay, radius**2 - ax * ax - ay * ay
+    if room >= 0 and bx * bx + by * by <= radius**2:
+        return sweep[0] + (ax * dy - ay * dx) / 2, sweep[1], sweep[2]
+    squared, inwards = dx * dx + dy * dy, -(ax * dx + ay * dy)
+    meets = inwards**2 + room * squared
+    if meets <= 0 or (room <= 0 and inwards <= 0):
+        return _with_sector(sweep, ax, ay, bx, by, radius)
+    enters, leaves = (
+        max(0.0, (inwards - np.sqrt(meets)) / squared),
+        min(1.0, (inwards + np.sqrt(meets)) / squared),
+    )
     if enters >= leaves:
-        return _sector(ax, ay, bx, by, radius)
-    area = (leaves - enters) * (ax * dy - ay * dx) / 2
+        return _with_sector(sweep, ax, ay, bx, by, radius)
+    sweep = sweep[0] + (leaves - enters) * (ax * dy - ay * dx) / 2, sweep[1], sweep[2]
     if enters > 0:
-        area += _sector(ax, ay, ax + enters * dx, ay + enters * dy, radius)
+        sweep = _with_sector(sweep, ax, ay, ax + enters * dx, ay + enters * dy, radius)
     if leaves < 1:
-        area += _sector(ax + leaves * dx, ay + leaves * dy, bx, by, radius)
-    return area
+        sweep = _with_sector(sweep, ax + leaves * dx, ay + leaves * dy, bx, by, radius)
+    return sweep
 
 
-@compiled
-def _area_in(shapes: Outlines, shape: int, discs: Floats, disc: int) -> float:
-    edges, balls, spans, swept = shapes.edges, shapes.balls, shapes.spans, shapes.swept
+@inlined
+def _total(sweep: Sweep, radius: float) -> float:
+    return sweep[0] + radius**2 / 2 * np.arctan2(sweep[2], sweep[1])
+
+
+@inlined
+def _area_in(shapes: Outlines, areas: Areas, shape: int, discs: Floats, disc: int) -> float:
+    points, closed, balls, spans, roots, around = shapes
     chord, radius = discs[disc, 3], discs[disc, _FLAT_RADIUS]
-    ox, oy = _flat(shapes.around, shape, 0, discs, disc)
-    area, node = 0.0, shapes.roots[shape]
-    while node < shapes.roots[shape + 1]:
+    ox, oy = _flat(around, shape, discs, disc)
+    sweep, node = (0.0, 1.0, 0.0), roots[shape]
+    while node < roots[shape + 1]:
         first, end, skip = spans[node, 0], spans[node, 1], spans[node, 2]
         apart = _apart(balls, node, discs, disc)
         outside = apart - balls[node, 3] >= chord
-        if not shapes.closed[first]:
+        if not closed[first]:
             node = skip
         elif outside or apart + balls[node, 3] <= chord:
-            ax, ay = _flat(edges, first, 0, discs, disc)
-            bx, by = _flat(edges, end - 1, 3, discs, disc)
+            (ax, ay), (bx, by) = _flat(points, first, discs, disc), _flat(points, end, discs, disc)
             if outside:
-                area += _sector(ax, ay, bx, by, radius)
+                sweep = _with_sector(sweep, ax, ay, bx, by, radius)
             else:
-                area += (ox * (by - ay) - oy * (bx - ax)) / 2
+                area = (ox * (by - ay) - oy * (bx - ax)) / 2
                 for axis in range(3):
-                    area += (swept[end, axis] - swept[first, axis]) * discs[disc, _UP + axis]
+                    area += areas.swept[node, axis] * discs[disc, _UP + axis]
+                sweep = sweep[0] + area, sweep[1], sweep[2]
             node = skip
         else:
             if skip == node + 1:
-                ax, ay = _flat(edges, first, 0, discs, disc)
+                ax, ay = _flat(points, first, discs, disc)
                 for edge in range(first, end):
-                    bx, by = _flat(edges, edge, 3, discs, disc)
-                    area += _swept(ax, ay, bx, by, radius)
-                    ax, ay = bx, by
+                    bx, by = _flat(points, edge + 1, discs, disc)
+                    sweep, ax, ay = _with_edge(sweep, ax, ay, bx, by, radius), bx, by
             node += 1
+    area = _total(sweep, radius)
     return area if area > _ROUNDING * radius**2 else 0.0
 
 
-@compiled
+@inlined
 def _crossings(ax: float, ay: float, bx: float, by: float) -> int:
     """1 if the line from a to b passes east of the centre going north, -1 going south."""
     turn = ax * by - ay * bx
     return int(ay <= 0 < by and turn > 0) - int(by <= 0 < ay and turn < 0)
 
 
-@compiled
+@inlined
 def _touches(shapes: Outlines, shape: int, discs: Floats, disc: int) -> bool:
-    edges, balls, spans = shapes.edges, shapes.balls, shapes.spans
+    points, balls, spans = shapes.points, shapes.balls, shapes.spans
     chord, radius = discs[disc, 3], discs[disc, _FLAT_RADIUS]
     winding, node = 0, shapes.roots[shape]
     while node < shapes.roots[shape + 1]:
@@ -130,15 +141,15 @@ def _touches(shapes: Outlines, shape: int, discs: Floats, disc: int) -> bool:
         apart = _apart(balls, node, discs, disc)
         if apart + balls[node, 3] <= chord:
             return True
-        ax, ay = _flat(edges, first, 0, discs, disc)
+        ax, ay = _flat(points, first, discs, disc)
         if apart - balls[node, 3] > chord:
-            bx, by = _flat(edges, end - 1, 3, discs, disc)
+            bx, by = _flat(points, end, discs, disc)
             winding += shapes.closed[first] * _crossings(ax, ay, bx, by)
             node = skip
             continue
         if skip == node + 1:
             for edge in range(first, end):
-                bx, by = _flat(edges, edge, 3, discs, disc)
+                bx, by = _flat(points, edge + 1, discs, disc)
                 dx, dy = bx - ax, by - ay
                 along = min(1.0, max(0.0, -(ax * dx + ay * dy) / max(dx * dx + dy * dy, 1e-300)))
                 if (ax + along * dx) ** 2 + (ay + along * dy) ** 2 <= radius**2:
@@ -150,16 +161,25 @@ def _touches(shapes: Outlines, shape: int, discs: Floats, disc: int) -> bool:
 
 
 @compiled
-def sums_within(shapes: Outlines, tree: BallTree, order: Ints, amounts: Floats, discs: Floats) -> Floats:
-    """For each circle, the amounts in it. `tree` holds the shapes in `order`."""
+def sums_within(
+    shapes: Outlines,
+    areas: Areas,
+    tree: BallTree,
+    order: Ints,
+    amounts: Floats,
+    running: Floats,
+    whole: bool,
+    discs: Floats,
+) -> Floats:
+    """For each circle, the amounts in it. With `whole`, all of a shape's counts if it is touched.
+
+    `tree` holds the shapes in `order`, and `running` adds up their amounts in that order, from 0.
+    """
     balls, spans, around = tree.balls, tree.spans, shapes.around
-    running = np.zeros(len(order) + 1)
-    for place in range(len(order)):
-        running[place + 1] = running[place] + amounts[order[place]]
     totals = np.zeros(len(discs))
     for disc in range(len(discs)):
         chord, node = discs[disc, 3], 0
-        while node < len(balls):
+        while node < len(balls) and chord > 0:
             first, end, skip = spans[node, 0], spans[node, 1], spans[node, 2]
             apart = _apart(balls, node, discs, disc)
             if apart - balls[node, 3] > chord:
@@ -173,14 +193,18 @@ def sums_within(shapes: Outlines, tree: BallTree, order: Ints, amounts: Floats, 
                     apart = _apart(around, shape, discs, disc)
                     if apart + around[shape, 3] <= chord:
                         totals[disc] += amounts[shape]
-                    elif apart - around[shape, 3] < chord and shapes.area[shape] > 0:
-                        share = _area_in(shapes, shape, discs, disc) / shapes.area[shape]
+                    elif apart - around[shape, 3] > chord:
+                        continue
+                    elif whole:
+                        totals[disc] += amounts[shape] * _touches(shapes, shape, discs, disc)
+                    elif amounts[shape] and areas.of_shapes[shape] > 0:
+                        share = _area_in(shapes, areas, shape, discs, disc) / areas.of_shapes[shape]
                         totals[disc] += amounts[shape] * min(1.0, share)
                 node += 1
     return totals
 
 
-@compiled
+@inlined
 def _touching(
     shapes: Outlines, shape: int, tree: BallTree, discs: Floats, found: Ints, until_held: bool
 ) -> int:
@@ -206,7 +230,7 @@ def _touching(
     return count
 
 
-@compiled
+@inlined
 def _keep(best: Ints, scores: Floats, row: int, item: int, score: float) -> None:
     """Keep the items of lowest score in a row, each once. The lower item wins a tie."""
     place = best.shape[1]
@@ -222,26 +246,21 @@ def _keep(best: Ints, scores: Floats, row: int, item: int, score: float) -> None
 
 @compiled
 def tally(
-    shapes: Outlines, middles: Floats, tree: BallTree, discs: Floats, names: Ints, circles: int, most: int
-) -> tuple[Ints, Ints, Ints]:
-    """How many shapes each circle touches and how many circles each shape, and for each shape the
-    `most` circles that its middle lies deepest in. `names` numbers the discs among the `circles`."""
-    of_circle, of_shape = np.zeros(circles, np.intp), np.zeros(len(middles), np.intp)
-    best, scores = np.full((len(middles), most), -1, np.intp), np.full((len(middles), most), np.inf)
-    found = np.empty(len(discs), np.intp)
-    for shape in range(len(middles)):
-        of_shape[shape] = _touching(shapes, shape, tree, discs, found, False)
-        for place in range(of_shape[shape]):
-            disc = found[place]
-            of_circle[names[disc]] += 1
-            if most:
-                depth = _apart(discs, disc, middles, shape) / discs[disc, 3]
-                if depth <= scores[shape, most - 1]:
-                    _keep(best, scores, shape, names[disc], depth)
-    return of_circle, of_shape, best
+    shapes: Outlines, middles: Floats, tree: BallTree, discs: Floats, names: Ints, most: int, chosen: Ints
+) -> tuple[Ints, Ints]:
+    """For some shapes: how many circles touch each, and the `most` that its middle lies deepest in."""
+    counts, found = np.empty(len(chosen), np.intp), np.empty(len(discs), np.intp)
+    best, scores = np.full((len(chosen), most), -1, np.intp), np.full((len(chosen), most), np.inf)
+    for row in range(len(chosen)):
+        counts[row] = _touching(shapes, chosen[row], tree, discs, found, False)
+        for place in range(counts[row] if most else 0):
+            depth = _apart(discs, found[place], middles, chosen[row]) / discs[found[place], 3]
+            if depth <= scores[row, most - 1]:
+                _keep(best, scores, row, names[found[place]], depth)
+    return counts, best
 
 
-@compiled
+@inlined
 def _leader(leaders: Ints, member: int) -> int:
     while leaders[member] != member:
         leaders[member] = leaders[leaders[member]]
@@ -251,7 +270,7 @@ def _leader(leaders: Ints, member: int) -> int:
 
 @compiled
 def link(
-    shapes: Outlines, middles: Floats, tree: BallTree, discs: Floats, names: Ints, most: int
+    shapes: Outlines, middles: Floats, tree: BallTree, discs: Floats, names: Ints, most: int, order: Ints
 ) -> tuple[Ints, Ints, Ints, Ints]:
     """For sites whose own circles are `discs`: how many others each touches and is touched by, the
     first site of its connected group, and the `most` nearest that it is linked to either way."""
@@ -259,7 +278,7 @@ def link(
     reaches, reached, leaders = np.zeros(count, np.intp), np.zeros(count, np.intp), np.arange(count)
     best, scores = np.full((count, most), -1, np.intp), np.full((count, most), np.inf)
     found = np.empty(len(discs), np.intp)
-    for site in range(count):
+    for site in order:
         own = _leader(leaders, site)
         for place in range(_touching(shapes, site, tree, discs, found, False)):
             other = names[found[place]]
@@ -290,55 +309,69 @@ def pairs_touch(shapes: Outlines, shape: Ints, discs: Floats, disc: Ints) -> Boo
 
 
 @compiled
-def shares_in_any(shapes: Outlines, tree: BallTree, discs: Floats) -> Floats:
-    """The share of each shape that lies in at least one circle."""
-    shares, found = np.zeros(len(shapes.area)), np.empty(len(discs), np.intp)
-    for shape in range(len(shares)):
+def shares_in_any(shapes: Outlines, areas: Areas, tree: BallTree, discs: Floats, chosen: Ints) -> Floats:
+    """For some shapes, the share that lies in at least one circle."""
+    shares, found, sides = np.zeros(len(chosen)), np.empty(len(discs), np.intp), np.empty((len(discs), 3))
+    for row in range(len(chosen)):
+        shape, area = chosen[row], 0.0
         count = _touching(shapes, shape, tree, discs, found, True)
-        if count < 0 or (count and shapes.area[shape] == 0):
-            shares[shape] = 1
+        if count < 0 or (count and areas.of_shapes[shape] == 0):
+            shares[row] = 1
         elif count:
-            area = 0.0
-            for place in range(count):
-                area += _area_of_its_own(shapes, shape, discs, found[place], found[:count])
-            shares[shape] = min(1.0, area / shapes.area[shape])
+            for disc in found[:count]:
+                rivals = _sides(tree, discs, disc, shapes.around, shape, sides)
+                if rivals == 0:
+                    area += _area_in(shapes, areas, shape, discs, disc)
+                elif rivals > 0:
+                    area += _area_within_sides(shapes, shape, discs, disc, sides[:rivals])
+            shares[row] = min(1.0, area / areas.of_shapes[shape])
     return shares
 
 
-@compiled
-def _area_of_its_own(shapes: Outlines, shape: int, discs: Floats, disc: int, rivals: Ints) -> float:
-    """The shape's area in one circle, on its side of the line where it crosses each rival.
+@inlined
+def _sides(tree: BallTree, discs: Floats, disc: int, around: Floats, shape: int, sides: Floats) -> int:
+    """Put in `sides` the lines where a circle crosses the others near a shape. -1 if one holds all of it.
 
-    Those parts of the circles do not overlap, and together they are all of them (a power diagram).
+    The circles' parts on their own sides do not overlap, and together are all of them (a power diagram).
     """
-    radius = discs[disc, _FLAT_RADIUS]
-    sides, count = np.empty((len(rivals), 3)), 0
-    for rival in rivals:
-        other = discs[rival, _FLAT_RADIUS]
-        x, y = _flat(discs, rival, 0, discs, disc)
-        apart = np.sqrt(x * x + y * y)
-        if rival == disc or apart >= radius + other:
+    balls, spans = tree
+    radius, count, node = discs[disc, _FLAT_RADIUS], 0, 0
+    while node < len(balls):
+        if (
+            _apart(balls, node, around, shape) > balls[node, 3] + around[shape, 3]
+            or _apart(balls, node, discs, disc) > balls[node, 3] + discs[disc, 3]
+        ):
+            node = spans[node, 2]
             continue
-        if apart + radius <= other and (radius < other or rival < disc):
-            return 0.0
-        if apart + other > radius:
-            sides[count, 0], sides[count, 1] = x, y
-            sides[count, 2] = (apart**2 + radius**2 - other**2) / 2
-            count += 1
-    if not count:
-        return _area_in(shapes, shape, discs, disc)
-    area, root = 0.0, shapes.roots[shape]
+        for rival in range(spans[node, 0], spans[node, 1] if spans[node, 2] == node + 1 else 0):
+            other, (x, y) = discs[rival, _FLAT_RADIUS], _flat(discs, rival, discs, disc)
+            apart = np.sqrt(x * x + y * y)
+            if rival == disc or apart >= radius + other:
+                continue
+            if apart + radius <= other and (radius < other or rival < disc):
+                return -1
+            if apart + other > radius:
+                sides[count, 0], sides[count, 1] = x, y
+                sides[count, 2] = (apart**2 + radius**2 - other**2) / 2
+                count += 1
+        node += 1
+    return count
+
+
+@compiled
+def _area_within_sides(shapes: Outlines, shape: int, discs: Floats, disc: int, sides: Floats) -> float:
+    radius, sweep, root = discs[disc, _FLAT_RADIUS], (0.0, 1.0, 0.0), shapes.roots[shape]
     while root < shapes.roots[shape + 1]:
         if shapes.closed[shapes.spans[root, 0]]:
             ring = _ring_near(shapes, root, discs, disc)
-            for side in range(count):
+            for side in range(len(sides)):
                 ring = _clipped(ring, sides[side, 0], sides[side, 1], sides[side, 2])
-            for corner in range(len(ring)):
-                area += _swept(
-                    ring[corner - 1, 0], ring[corner - 1, 1], ring[corner, 0], ring[corner, 1], radius
-                )
+                if not len(ring):
+                    break
+            for at in range(len(ring)):
+                sweep = _with_edge(sweep, ring[at - 1, 0], ring[at - 1, 1], ring[at, 0], ring[at, 1], radius)
         root = shapes.spans[root, 2]
-    return max(0.0, area)
+    return max(0.0, _total(sweep, radius))
 
 
 @compiled
@@ -350,7 +383,7 @@ def _ring_near(shapes: Outlines, root: int, discs: Floats, disc: int) -> Floats:
         outside = _apart(shapes.balls, node, discs, disc) - shapes.balls[node, 3] >= discs[disc, 3]
         if outside or spans[node, 2] == node + 1:
             for edge in range(spans[node, 0], spans[node, 0] + 1 if outside else spans[node, 1]):
-                ring[count, 0], ring[count, 1] = _flat(shapes.edges, edge, 0, discs, disc)
+                ring[count, 0], ring[count, 1] = _flat(shapes.points, edge, discs, disc)
                 count += 1
         node = spans[node, 2] if outside else node + 1
     return ring[:count]

@@ -1,16 +1,18 @@
 """What lies in circles on the Earth: exact sums, counts and overlaps, without building any circle."""
 
+from collections.abc import Callable
 from functools import cached_property
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 import shapely
 
 from ...engines.arrays import Bools, Floats, Ints, floats
+from ...engines.threads import in_parts
 from . import circle_kernels as kernels
-from .ball_tree import BallTree, gathered, nested
-from .degrees import single_parts
-from .geodesy import MEAN_RADIUS_M, chord_m, east_and_north, length, position, rings_of, up
+from .ball_tree import BallTree, gathered
+from .geodesy import MEAN_RADIUS_M, chord_m, frames, in_strips, positions
+from .outlines import areas_of, chains_of, flat_parts, outlines_of, vector_areas
 
 
 class Circles:
@@ -30,11 +32,19 @@ class Circles:
         return np.pi * chord_m(self.radius_m) ** 2
 
     @cached_property
+    def centres(self) -> Floats:
+        return np.column_stack([self.longitude, self.latitude])
+
+    @cached_property
     def discs(self) -> Floats:
         radius = np.where(self.radius_m > 0, self.radius_m, -1)
-        flat_radius = MEAN_RADIUS_M * np.sin(radius / MEAN_RADIUS_M)
-        at = self.longitude, self.latitude
-        return np.column_stack([position(*at), chord_m(radius), flat_radius, *east_and_north(*at), up(*at)])
+        flat_radius, frame = MEAN_RADIUS_M * np.sin(radius / MEAN_RADIUS_M), frames(self.centres)
+        return np.column_stack([frame[:, :3], chord_m(radius), flat_radius, frame[:, 3:]])
+
+    @cached_property
+    def in_strips(self) -> tuple["Circles", Ints]:
+        order = in_strips(self.centres)
+        return self[order], order
 
     @cached_property
     def indexed(self) -> tuple[BallTree, Floats, Ints]:
@@ -45,9 +55,8 @@ class Circles:
 
 
 class Tally(NamedTuple):
-    of_circles: Ints
-    """How many shapes each circle touches."""
-    of_shapes: Ints
+    circles: Ints
+    """How many touch each shape."""
     deepest: Ints
     """For each shape, the few circles that its middle lies deepest in, as a share of the radius; else -1."""
 
@@ -66,11 +75,15 @@ class ShapeIndex:
 
     def __init__(self, shapes: np.ndarray) -> None:
         self.shapes = shapes
-        self.outlines = _outlines(shapes)
+        parts, owner = flat_parts(shapes)
+        chains = chains_of(parts)
+        self.area_m2 = areas_of(chains, owner, len(shapes))
+        self.outlines = outlines_of(chains, owner, len(shapes))
 
-    @property
-    def area_m2(self) -> Floats:
-        return self.outlines.area
+    @cached_property
+    def _areas(self) -> kernels.Areas:
+        points, _, _, spans, roots, around = self.outlines
+        return kernels.Areas(self.area_m2, vector_areas(points, spans, around.repeat(np.diff(roots), axis=0)))
 
     @cached_property
     def middles(self) -> Floats:
@@ -83,57 +96,52 @@ class ShapeIndex:
 
     def sum_within(self, circles: Circles, amounts: Floats) -> Floats:
         """For each circle, the amounts in it. Each is spread evenly over its polygon, or is at a point."""
-        return kernels.sums_within(self.outlines, *self._tree, np.array(amounts, dtype=float), circles.discs)
+        return self._sums(circles, np.array(amounts, dtype=float), False)
+
+    def count_touched(self, circles: Circles) -> Ints:
+        """How many shapes each circle touches."""
+        return self._sums(circles, np.ones(len(self.shapes)), True).astype(np.intp)
+
+    def _sums(self, circles: Circles, amounts: Floats, whole: bool) -> Floats:
+        (tree, order), (near, place) = self._tree, circles.in_strips
+        given = (
+            self.outlines,
+            self._areas,
+            tree,
+            order,
+            amounts,
+            np.append(0, np.cumsum(amounts[order])),
+            whole,
+        )
+        discs, sums = near.discs, np.empty(len(circles))
+        parts = in_parts(lambda start, end: kernels.sums_within(*given, discs[start:end]), len(discs), 200)
+        sums[place] = np.concatenate(parts)
+        return sums
 
     def area_within(self, circles: Circles) -> Floats:
         return self.sum_within(circles, self.area_m2)
 
     def share_in_any(self, circles: Circles) -> Floats:
         """For each shape, the share that at least one circle holds: 1 or 0 for a point."""
-        return kernels.shares_in_any(self.outlines, *circles.indexed[:2])
+        given = self.outlines, self._areas, *circles.indexed[:2]
+        return self._by_shape(lambda shapes: (kernels.shares_in_any(*given, shapes),))[0]
 
     def tally(self, circles: Circles, most: int = 0) -> Tally:
-        middles = position(*self.middles.T) if most else np.zeros((len(self.shapes), 3))
-        return Tally(*kernels.tally(self.outlines, middles, *circles.indexed, len(circles), most))
+        middles = positions(self.middles) if most else np.zeros((len(self.shapes), 3))
+        given = self.outlines, middles, *circles.indexed, most
+        return Tally(*self._by_shape(lambda shapes: kernels.tally(*given, shapes)))
+
+    def _by_shape(self, kernel: Callable[[Ints], tuple[Any, ...]]) -> list[Any]:
+        order = self._tree[1]
+        parts = in_parts(lambda start, end: kernel(order[start:end]), len(order), 10)
+        return [np.concatenate(found)[np.argsort(order)] for found in zip(*parts, strict=True)]
 
     def links(self, circles: Circles, most: int) -> Links:
         """Where the shapes are sites, and each circle is that of the site in the same position."""
-        centres = position(circles.longitude, circles.latitude)
-        return Links(*kernels.link(self.outlines, centres, *circles.indexed, most))
+        given = positions(circles.centres), *circles.indexed, most, in_strips(circles.centres)
+        return Links(*kernels.link(self.outlines, *given))
 
     def touch(self, shape: Ints, circles: Circles, circle: Ints) -> Bools:
         """For each pair, whether that circle touches that shape."""
         touch = kernels.pairs_touch(self.outlines, np.array(shape), circles.discs, np.array(circle))
         return touch & (circles.radius_m[circle] > 0)
-
-
-def _outlines(shapes: np.ndarray) -> kernels.Outlines:
-    rings = rings_of(shapes)
-    parts, part_owner = single_parts(shapes)
-    thin = shapely.get_dimensions(parts) < 2
-    points, line = shapely.get_coordinates(parts[thin], return_index=True)
-    vertices = position(*points.T)
-    onward = np.append(line[1:] == line[:-1], False)[: len(line)]
-    starts = np.flatnonzero(onward | (np.bincount(line)[line] == 1))
-
-    owner = np.concatenate([rings.owner[rings.polygon_of_edge], part_owner[thin][line[starts]]])
-    order = np.argsort(owner, kind="stable")
-    owner, chain = owner[order], np.concatenate([rings.ring_of_edge, -1 - line[starts]])[order]
-    a = np.concatenate([rings.vertices[rings.edges], vertices[starts]])[order]
-    b = np.concatenate([rings.vertices[rings.edges + 1], vertices[starts + onward[starts]]])[order]
-
-    first_of_chain = np.flatnonzero(np.diff(chain, prepend=len(chain)))
-    tree, roots = nested(np.column_stack([(a + b) / 2, length(b - a) / 2]), first_of_chain)
-    first_chain = np.searchsorted(owner[first_of_chain], np.arange(len(shapes) + 1))
-    whole, tops = nested(tree.balls[roots[:-1]], first_chain[:-1])
-    around = whole.balls[tops[:-1]]
-    swept = np.cross(a - around[owner, :3], b - around[owner, :3]) / 2
-    return kernels.Outlines(
-        np.hstack([a, b]),
-        chain >= 0,
-        np.vstack([np.zeros(3), np.cumsum(swept, axis=0)]),
-        *tree,
-        roots[first_chain],
-        around,
-        np.bincount(rings.owner, rings.areas_m2(), minlength=len(shapes)).astype(np.float64),
-    )

@@ -5,6 +5,7 @@ which one they were straight. A shape across the antimeridian stays whole, with 
 """
 
 from collections.abc import Iterator
+from copy import copy
 
 import geopandas as gpd
 import numpy as np
@@ -14,7 +15,7 @@ from pyproj import CRS, Transformer
 from scipy.sparse import coo_array
 from scipy.sparse.csgraph import connected_components
 
-from ...engines.arrays import Floats, Ints
+from ...engines.arrays import Bools, Floats, Ints
 from ..issues import Place, refusal
 from ..read import limits
 
@@ -22,6 +23,7 @@ LONGEST_EDGE_M = 500.0
 M_PER_DEGREE = 110_574.0
 """The shortest degree of latitude, so that a margin in degrees is never too small."""
 
+_FEW_SHAPES = 8
 Bounds = tuple[float, float, float, float]
 
 
@@ -97,11 +99,12 @@ def _made_whole(shapes: np.ndarray) -> np.ndarray:
 def single_parts(shapes: np.ndarray) -> tuple[np.ndarray, Ints]:
     """Points, lines and polygons, with the position of the shape that each came from."""
     owner = np.arange(len(shapes))
-    while (shapely.get_type_id(shapes) >= shapely.GeometryType.MULTIPOINT).any():
-        shapes, within = shapely.get_parts(shapes, return_index=True)
-        owner = owner[within]
-    present = shapely.is_geometry(shapes) & ~shapely.is_empty(shapes)
-    return shapes[present], owner[present]
+    while (several := shapely.get_type_id(shapes) >= shapely.GeometryType.MULTIPOINT).any():
+        counts = np.where(several, shapely.get_num_geometries(shapes), 1)
+        parts, shapes, owner = shapely.get_parts(shapes[several]), shapes.repeat(counts), owner.repeat(counts)
+        shapes[several.repeat(counts)] = parts
+    present = shapely.get_num_coordinates(shapes) > 0
+    return (shapes, owner) if present.all() else (shapes[present], owner[present])
 
 
 def polygons_of(shapes: np.ndarray) -> tuple[np.ndarray, Ints]:
@@ -179,3 +182,15 @@ def first_touched(sites: np.ndarray, shapes: np.ndarray) -> Ints:
             shape, site = shapely.STRtree(moved).query(shapes, predicate="intersects")
             np.minimum.at(first, chosen[site], shape)
     return np.where(first == len(shapes), -1, first)
+
+
+def touch_any(longitude: Floats, latitude: Floats, shapes: np.ndarray) -> Bools:
+    """Whether each point touches a shape."""
+    if len(shapes) > _FEW_SHAPES:
+        return first_touched(points_at(longitude, latitude), shapes) >= 0
+    touch = np.zeros(len(longitude), dtype=bool)
+    for shape in shapes:
+        for chosen, turn in turns(longitude, longitude, shape.bounds):
+            # This prepares the shape, and threads cannot share a prepared one.
+            touch[chosen] |= shapely.intersects_xy(copy(shape), longitude[chosen] + turn, latitude[chosen])
+    return touch

@@ -9,7 +9,7 @@ from ...engines.arrays import Bools, Floats
 from ..issues import IssueLog, refusal
 from ..read.coordinate_systems import parse_crs
 from ..read.input_table import InputTable
-from .degrees import box, first_touched, padded, points_at, to_degrees, transformer
+from .degrees import box, padded, points_at, to_degrees, touch_any, transformer
 
 _BEYOND_ITS_AREA_M = 200_000
 _LOST = (
@@ -38,7 +38,7 @@ def locate(register: InputTable, stated: str | int | None, area: np.ndarray | No
 def _lands(longitude: Floats, latitude: Floats, area: np.ndarray | None) -> Bools:
     lands = (longitude >= -180) & (longitude <= 360) & (np.abs(latitude) <= 90)
     if area is not None:
-        lands[lands] = first_touched(points_at(longitude[lands], latitude[lands]), area) >= 0
+        lands[lands] = touch_any(longitude[lands], latitude[lands], area)
     return lands
 
 

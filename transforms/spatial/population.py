@@ -5,7 +5,7 @@ import shapely
 
 from ...engines.arrays import Bools, Floats
 from .circles import Circles, ShapeIndex
-from .geodesy import area_m2
+from .outlines import area_m2
 
 POINT_RADIUS_M = float(np.sqrt(1e6 / np.pi))
 """People at points have a density only over some area: this circle's is 1 km²."""

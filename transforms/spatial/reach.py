@@ -7,12 +7,12 @@ import numpy as np
 import pandas as pd
 import shapely
 
-from ...engines.arrays import Bools, Floats
+from ...engines.arrays import Bools, Floats, Ints
 from ..read.layers import Layer
 from .circles import Circles, ShapeIndex
-from .degrees import dissolved, first_touched, points_at, polygons_of
+from .degrees import dissolved, first_touched, polygons_of, touch_any
+from .nearest import NearestIndex
 from .population import POINT_RADIUS_M, homes_index, tile_the_land
-from .receptors import covers
 
 _LEAST_KNOWN_SHARE = 0.01
 _OVERLAP_SHARE = 0.05
@@ -23,21 +23,21 @@ class Coverage:
     """The ground of which some layers say anything."""
 
     def __init__(self, layers: list[Layer]) -> None:
-        self.layers = layers
+        parts = [layer.coverage for layer in layers if layer.coverage is not None]
+        self._everywhere, self._polygons = len(parts) < len(layers), np.concatenate(parts or [[]])
 
     @cached_property
     def _index(self) -> ShapeIndex:
-        parts = [layer.coverage for layer in self.layers if layer.coverage is not None]
-        return ShapeIndex(dissolved(np.concatenate(parts)))
+        return ShapeIndex(dissolved(self._polygons))
 
     def holds(self, circles: Circles) -> Bools:
         """Whether it holds each circle's centre."""
-        points = points_at(circles.longitude, circles.latitude)
-        return np.any([covers(layer, points) for layer in self.layers], axis=0)
+        if self._everywhere:
+            return np.ones(len(circles), dtype=bool)
+        return touch_any(circles.longitude, circles.latitude, self._polygons)
 
     def area_m2(self, circles: Circles) -> Floats:
-        everywhere = any(layer.coverage is None for layer in self.layers)
-        return circles.area_m2 if everywhere else self._index.area_within(circles)
+        return circles.area_m2 if self._everywhere else self._index.area_within(circles)
 
 
 class Census:
@@ -84,11 +84,12 @@ class Census:
 
 
 class Ground:
-    """A study's layers, for questions about circles."""
+    """A study's layers, with indexes that are built when first needed."""
 
     def __init__(self, layers: list[Layer]) -> None:
         self.layers = layers
         self._indexes: dict[str, ShapeIndex] = {}
+        self._nearest: dict[str, list[tuple[int, Ints, NearestIndex]]] = {}
         self._coverages = {layer.name: Coverage([layer]) for layer in layers}
 
     def index(self, layer: Layer) -> ShapeIndex:
@@ -96,6 +97,16 @@ class Ground:
             build = homes_index if layer.kind == "population" and layer.counted else ShapeIndex
             self._indexes[layer.name] = build(layer.features["geometry"].to_numpy())
         return self._indexes[layer.name]
+
+    def by_sensitivity(self, layer: Layer) -> list[tuple[int, Ints, NearestIndex]]:
+        """Each level among its receptors, the highest first, with their positions and their index."""
+        if layer.name not in self._nearest:
+            receptors = layer.features[layer.features["receptor"]]
+            shapes, groups = receptors["geometry"].to_numpy(), receptors.groupby("level").indices
+            self._nearest[layer.name] = [
+                (level, groups[level], NearestIndex(shapes[groups[level]])) for level in sorted(groups)[::-1]
+            ]
+        return self._nearest[layer.name]
 
     def coverage(self, layer: Layer) -> Coverage:
         return self._coverages[layer.name]

@@ -9,24 +9,15 @@ from ...engines.hca_levels import distance_level
 from ...expectations.vocabularies import RECEPTOR_KIND
 from ..issues import IssueLog
 from ..read.layers import Layer
-from .degrees import first_touched, points_at
-from .nearest import NearestIndex
+from .reach import Ground, circles_at
 
 HCA_KINDS = ("population", "water", "buildings")
 _TILED_SHARE = 0.8
 _ELSEWHERE_M = 100_000
 
 
-def covers(layer: Layer, points: np.ndarray) -> Bools:
-    return (
-        np.ones(len(points), dtype=bool)
-        if layer.coverage is None
-        else first_touched(points, layer.coverage) >= 0
-    )
-
-
 def measure_receptors(
-    sites: pd.DataFrame, layers: list[Layer], bands_m: tuple[float, ...]
+    sites: pd.DataFrame, ground: Ground, bands_m: tuple[float, ...]
 ) -> dict[str, pd.DataFrame]:
     """For each kind, a frame indexed like `sites`; and under "layers", one for `report_coverage`.
 
@@ -35,7 +26,7 @@ def measure_receptors(
     """
     by_layer = pd.DataFrame(index=sites.index)
     measured = {
-        kind: _measure_kind(sites, [layer for layer in layers if layer.kind == kind], bands_m, by_layer)
+        kind: _measure_kind(sites, ground, ground.of_kind(kind), bands_m, by_layer)
         for kind in RECEPTOR_KIND.values
     }
     return measured | {"layers": by_layer}
@@ -54,10 +45,13 @@ def report_coverage(by_layer: pd.DataFrame, layers: list[Layer], log: IssueLog) 
 
 
 def _measure_kind(
-    sites: pd.DataFrame, layers: list[Layer], bands_m: tuple[float, ...], by_layer: pd.DataFrame
+    sites: pd.DataFrame,
+    ground: Ground,
+    layers: list[Layer],
+    bands_m: tuple[float, ...],
+    by_layer: pd.DataFrame,
 ) -> pd.DataFrame:
-    shapes, points = sites["shape"].to_numpy(), points_at(sites["longitude"], sites["latitude"])
-    count = len(sites)
+    shapes, count = sites["shape"].to_numpy(), len(sites)
     covered, unseen_level = np.zeros(count, dtype=bool), np.full(count, UNKNOWN)
     missing = pd.Series("", index=sites.index, dtype="str")
     nearest, governing = np.full(count, -1), np.full(count, -1)
@@ -65,22 +59,21 @@ def _measure_kind(
     receptors = [layer.features[layer.features["receptor"]].assign(layer=layer.name) for layer in layers]
     offset = 0
     for layer, features in zip(layers, receptors, strict=True):
-        seen = covers(layer, points)
+        seen = ground.coverage(layer).holds(circles_at(sites, 0))
         covered |= seen
-        missing[~seen] += f", {layer.name}"
+        missing = missing.mask(~seen, missing + f", {layer.name}") if not seen.all() else missing
         unseen_level[~seen] = np.maximum(
             unseen_level[~seen], features["level"].to_numpy().max(initial=UNKNOWN)
         )
         closest_m = np.full(count, np.inf)
         # The most sensitive go first, so that they keep a tie.
-        for level in sorted(set(features["level"]), reverse=True):
-            members = np.flatnonzero(features["level"] == level)
-            distance, member = NearestIndex(features["geometry"].to_numpy()[members]).query(shapes)
+        for level, members, index in ground.by_sensitivity(layer):
+            distance, member = index.query(shapes)
             distance, feature = distance.round(3), offset + members[member]
             closest_m = np.minimum(closest_m, distance)
             nearer = distance < nearest_m
             nearest[nearer], nearest_m[nearer] = feature[nearer], distance[nearer]
-            its_impact = hca.impact_size(distance_level(distance, bands_m), level)
+            its_impact = hca.impact_size(np.arange(len(hca.SCALE)), level)[distance_level(distance, bands_m)]
             higher = seen & ((its_impact > impact) | ((its_impact == impact) & (distance < governing_m)))
             governing[higher], governing_m[higher], impact[higher] = (
                 feature[higher],
@@ -98,7 +91,7 @@ def _measure_kind(
         ("nearest", np.where(covered, nearest, -1), nearest_m),
         ("governing", governing, governing_m),
     ):
-        rows = features.reindex(chosen).set_axis(sites.index)
+        rows = features[empty.columns].reindex(chosen).set_axis(sites.index)
         result[f"{role}_distance_m"] = np.where(chosen >= 0, distance, np.nan)
         result[f"{role}_level"] = rows["level"].astype(float).fillna(UNKNOWN).astype(int)
         result[f"{role}_feature"] = rows["feature"].astype(float)
@@ -117,9 +110,14 @@ def _report_layer(layer: Layer, seen: Bools, closest_m: Floats, log: IssueLog) -
         log.add("warning", "layers far from every site", message, layer.place)
     inside = closest_m == 0
     if not seen.all():
+        so = (
+            "their spills may meet intakes that it lacks"
+            if layer.kind == "intake"
+            else "it says nothing of them"
+        )
         message = (
-            f"{(~seen).sum()} of {len(seen)} establishments lie outside this layer's coverage, so it says"
-            ' nothing of them. If it is complete for the whole study, set coverage = "everywhere".'
+            f"{(~seen).sum()} of {len(seen)} establishments lie outside this layer's coverage, so {so}."
+            ' If it is complete for the whole study, set coverage = "everywhere".'
         )
         log.add("warning", "layers that do not cover every site", message, layer.place)
     if layer.kind == "population" and len(seen) >= 5 and inside.sum() > _TILED_SHARE * seen.sum():

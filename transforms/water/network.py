@@ -11,8 +11,9 @@ from ...engines.arrays import Floats, Ints
 from ...engines.river import River
 from ..read.layers import Layer
 from ..spatial.degrees import connected, first_touched, margins, points_at, polygons_of, single_parts
-from ..spatial.geodesy import area_m2, distance_m
+from ..spatial.geodesy import distance_m
 from ..spatial.nearest import NearestIndex
+from ..spatial.outlines import area_m2
 from ..study import RIVER_KEYS
 from .features import features_of, water_features
 from .lines import Lines

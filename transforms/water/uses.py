@@ -10,8 +10,8 @@ from ...engines.arrays import Floats
 from ..issues import IssueLog
 from ..read.layers import Layer
 from ..spatial.degrees import points_at
-from ..spatial.geodesy import area_m2
 from ..spatial.nearest import NearestIndex
+from ..spatial.outlines import area_m2
 from .features import features_of
 from .network import NONE, Network
 
