@@ -9,6 +9,8 @@ from typing import Any, Literal, NamedTuple
 
 import numpy as np
 import pandas as pd
+import pyarrow as pa
+import pyarrow.compute as pc
 
 from .columns import Table
 
@@ -75,6 +77,11 @@ def _expectations(table: Table, present: Collection[str]) -> Iterator[tuple[Rule
                 yield "order", upper, in_order
 
 
+def _among(texts: pd.Series, known: list[str]) -> np.ndarray:
+    options = pc.SetLookupOptions(pa.array(known, pa.large_string()))
+    return np.asarray(pc.call_function("is_in", [pa.array(texts, pa.large_string())], options))
+
+
 def find_failures(
     table: Table, frame: pd.DataFrame, known: Mapping[str, list[str]] | None = None
 ) -> list[Finding]:
@@ -84,7 +91,7 @@ def find_failures(
     # Great Expectations copies a value set hundreds of times, so a long list of IDs is joined first.
     frame = frame.assign(
         **{
-            _stray_column(name): frame[name].mask(frame[name].astype(object).isin(ids))
+            _stray_column(name): frame[name].mask(_among(frame[name], ids))
             for name, ids in (known or {}).items()
         }
     )

@@ -7,7 +7,8 @@ import pandas as pd
 
 from ..transforms.issues import InputRefusedError
 from ..transforms.study import load_study
-from .steps import plain_step, prepare, score_prepared
+from .progress import plain_step
+from .scoring import prepare, rank_region, score_region
 
 
 class Checked(NamedTuple):
@@ -18,6 +19,8 @@ class Checked(NamedTuple):
 def check_study(path: Path) -> Checked:
     try:
         prepared = prepare(load_study(path), plain_step)
-        return Checked((), score_prepared(prepared, plain_step).tables["issues"])
+        scored = score_region(prepared, plain_step, lambda _: None, [], for_appraisal=False)
+        rank_region(scored, [brief.sites for brief in scored.briefs], plain_step)
+        return Checked((), prepared.log.frame())
     except InputRefusedError as refused:
         return Checked(refused.reasons, refused.issues)

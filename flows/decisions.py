@@ -1,10 +1,12 @@
 """`hazscreen whatif` and `hazscreen siting`: copies of one establishment go through a run's own steps."""
 
+from collections.abc import Callable
 from pathlib import Path
 from typing import NamedTuple
 
 import pandas as pd
 
+from ..engines.hca import class_breaks
 from ..transforms.decisions.candidates import grid, named_points, points_in_file, read_outline
 from ..transforms.decisions.comparison import Comparison, compare
 from ..transforms.decisions.options import Option
@@ -14,11 +16,13 @@ from ..transforms.decisions.variants import Variants
 from ..transforms.footprints.domino import domino_radius_m
 from ..transforms.footprints.sites import draw_footprints
 from ..transforms.issues import InputRefusedError, IssueLog, listing
-from ..transforms.score.results import Ratings
+from ..transforms.score.hca import classes_of
+from ..transforms.score.results import Ratings, Scores
 from ..transforms.score.tree_inputs import attached_sites
 from ..transforms.study import Scope, Study
 from ..transforms.validate.inputs import Inputs
-from .steps import Prepared, plain_step, prepare, rate_sites, score_sites
+from .progress import plain_step
+from .scoring import Prepared, prepare, rate_sites, score_sites
 
 
 class Plan(NamedTuple):
@@ -39,7 +43,7 @@ class Places(NamedTuple):
 
 
 def try_options(study: Study, site: str | None, options: list[Option]) -> Comparison:
-    prepared = prepare(study, plain_step)
+    prepared = prepare(study, plain_step, for_copies=True)
     inputs = prepared.inputs
     if site is None and len(inputs.register) > 1:
         raise InputRefusedError(
@@ -50,18 +54,18 @@ def try_options(study: Study, site: str | None, options: list[Option]) -> Compar
     models = {
         name: model
         for name, model in prepared.models.items()
-        if len(attached_sites(model, inputs, own, study, prepared.log))
+        if len(attached_sites(model, inputs, own, study))
     }
     variants = plain_step("apply the options", Variants, inputs, site, options, models)
-    copies = _as_study(prepared, rate_sites(prepared, plain_step), variants.inputs)
-    return compare(
-        site, variants, score_sites(copies._replace(models=models), plain_step, variants.amend), study.eri
+    scores = _score_copies(
+        prepared._replace(models=models), rate_sites(prepared, plain_step), variants.inputs, variants.amend
     )
+    return compare(site, variants, scores, study.eri)
 
 
 def try_places(study: Study, plan: Plan, places: Places) -> tuple[pd.DataFrame, pd.DataFrame]:
     """The ranked places, and the issues of the plan and the places."""
-    prepared, log = prepare(study, plain_step), IssueLog()
+    prepared, log = prepare(study, plain_step, for_copies=True), IssueLog()
     inputs, area = prepared.inputs, prepared.area
     if places.spacing_m is not None:
         outline = places.within and read_outline(places.within, places.layer, places.where, log)
@@ -72,7 +76,7 @@ def try_places(study: Study, plan: Plan, places: Places) -> tuple[pd.DataFrame, 
         candidates = named_points(places.points, area)
     copies = at_candidates(inputs, plan.site, planned_inventory(inputs, *plan, log), candidates)
     base = rate_sites(prepared, plain_step)
-    scores = score_sites(_as_study(prepared, base, copies), plain_step)
+    scores = _score_copies(prepared, base, copies)
     index, ground = base.stocked.index, prepared.spatial.region.ground
     footprints = draw_footprints(
         inputs.register.loc[index], inputs.stock_of(index), ground, study.footprints, study.ahi
@@ -82,8 +86,12 @@ def try_places(study: Study, plan: Plan, places: Places) -> tuple[pd.DataFrame, 
     return rank_candidates(candidates, copies.register, scores, existing, ground), log.frame()
 
 
-def _as_study(prepared: Prepared, base: Ratings, copies: Inputs) -> Prepared:
-    """The copies in the study's place, with its class breaks held and none of them out of scope."""
-    held = prepared.study.hca.model_copy(update={"classes": tuple(base.hca.breaks)})
-    study = prepared.study.model_copy(update={"hca": held, "scope": Scope()})
-    return prepared._replace(study=study, inputs=copies, log=IssueLog())
+def _score_copies(
+    prepared: Prepared, base: Ratings, copies: Inputs, *amend: Callable[[pd.DataFrame], pd.DataFrame]
+) -> Scores:
+    """In the study's place, with its class breaks held and none of them out of scope."""
+    study = prepared.study.model_copy(update={"scope": Scope()})
+    scores = score_sites(prepared._replace(study=study, inputs=copies, log=IssueLog()), plain_step, *amend)
+    breaks = class_breaks(base.hca.sites["hca_rating"], study.hca.classes)
+    scores.hca.sites["hca_class"] = classes_of(scores.hca.sites["hca_rating"], breaks)
+    return scores

@@ -60,4 +60,9 @@ def _pair(folders: list[Path], named: list[str]) -> tuple[StoredRun | None, Stor
     if len(named) > 2:
         raise QueryError("Name at most two runs.")
     chosen = [*map(meant, named), folders[-1]][:2] if named else folders[-2:]
+    if len(chosen) > 1 and chosen[0] == chosen[1]:
+        raise QueryError(
+            f"That compares the run {chosen[0].name} with itself. Name an earlier one:"
+            f" {listing(run.name for run in folders[::-1] if run != chosen[0]) or 'there is none yet'}."
+        )
     return StoredRun(chosen[0]) if len(chosen) > 1 else None, StoredRun(chosen[-1])

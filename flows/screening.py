@@ -28,7 +28,8 @@ def screen(
     # With no study there is nothing for a server to record.
     if direct or not path.exists():
         from .cluster import spreading
-        from .steps import plain_step, run_steps
+        from .progress import plain_step
+        from .steps import run_steps
 
         with spreading(cluster) as spread:
             return run_steps(path, folder, plain_step, spread, force=force)

@@ -9,6 +9,7 @@ import pandas as pd
 from ..expectations.arrow import to_arrow
 from ..expectations.results.decisions import SITING
 from ..expectations.results.record import FOOTPRINT_CAVEAT, PURPOSE
+from ..transforms.decisions.siting import uneven_coverage
 from ..transforms.explain.wording import figure
 from ..transforms.issues import InputRefusedError
 from .decisions import Places, Plan
@@ -49,7 +50,8 @@ def _warnings(issues: pd.DataFrame) -> list[str]:
 
 def as_json(ranked: pd.DataFrame, issues: pd.DataFrame, files: list[Path]) -> str:
     rows = to_arrow(SITING, ranked.drop(columns="cell", errors="ignore")).to_pylist()
-    report = {"candidates": rows, "warnings": _warnings(issues), "files": list(map(str, files))}
+    warnings = list(filter(None, [uneven_coverage(ranked), *_warnings(issues)]))
+    report = {"candidates": rows, "warnings": warnings, "files": list(map(str, files))}
     return json.dumps(report, indent=1, ensure_ascii=False)
 
 
@@ -64,20 +66,25 @@ def print_ranking(ranked: pd.DataFrame, issues: pd.DataFrame, files: list[Path])
             figure(row.ahi, row.ahi_complete or row.ahi == 10, row.ahi_class),
             figure(row.eri, row.eri_complete),
             figure(row.people_in_reach, not row.population_coverage < 0.995, places=0),
+            figure(row.people_compared, places=0),
         )
         for row in shown.itertuples()
     ]
+    if warning := uneven_coverage(ranked):
+        print(f"\n{paragraph(warning, 'Warning: ')}")
     print(f"\n{len(ranked):,} places, the least harmful first (+ marks a figure that may be higher)\n")
     print(
         textwrap.indent(
-            table(["#", "Place", "Longitude, latitude", "HCA", "AHI", "ERI", "People"], rows), "  "
+            table(["#", "Place", "Longitude, latitude", "HCA", "AHI", "ERI", "In reach", "Compared"], rows),
+            "  ",
         )
     )
     print("\nWhy\n")
     for row in (shown if len(shown) == len(ranked) else shown.head(_MOST_EXPLAINED)).itertuples():
         print(paragraph(f"{row.candidate}: {row.reason}.", "  "))
     unranked = [f"{barred:,} in water or in an ecosystem area have no rank."] * bool(barred)
+    people = "The rank uses the people compared: those within one radius, the longest footprint of any place."
     print()
-    for note in (*unranked, *_warnings(issues)[:_MOST_SHOWN], f"{PURPOSE} {FOOTPRINT_CAVEAT}"):
+    for note in (people, *unranked, *_warnings(issues)[:_MOST_SHOWN], f"{PURPOSE} {FOOTPRINT_CAVEAT}"):
         print(paragraph(note, "- "))
     print(f"\n  Table  {files[0]}\n  Map    {files[1]}")

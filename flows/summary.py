@@ -50,12 +50,12 @@ def summarise(published: Published) -> Summary:
         study, count = connection.execute("SELECT study, establishments FROM runs").fetchall()[0]
         counts = {}
         for label, (column, values) in _COUNTED.items():
-            found = dict(
-                connection.execute(f"SELECT {column}, count(*) FROM screening GROUP BY 1").fetchall()
+            counted = (
+                f"SELECT {column}, count(*) FROM screening WHERE {column} IS NOT NULL OR status = 'scored'"
             )
-            counts[label] = (
-                ", ".join(f"{found[value]:,} {value}" for value in values if value in found) or "none"
-            )
+            found = dict(connection.execute(f"{counted} GROUP BY 1").fetchall())
+            said = [f"{found[value]:,} {value or 'unknown'}" for value in (*values, None) if value in found]
+            counts[label] = ", ".join(said) or "none"
         counts["Reach"] = _reach(connection)
         compared = not published.unchanged and run_folders(published.out)[0] != published.run_folder
         changes = overview(connection, _MOST_CHANGES) if compared else None
@@ -103,7 +103,7 @@ def _reach(connection: Any) -> str:
 def _top_ten(connection: Any) -> list[tuple[Any, ...]]:
     rows = connection.execute("""
         SELECT priority_rank, establishment_id, name, hca_rating, hca_class,
-            ahi, ahi_complete, ahi_class, eri, eri_complete
+            ahi, ahi_complete, ahi_class, eri, eri_complete, eri_tolerability
         FROM screening WHERE priority_rank IS NOT NULL ORDER BY priority_rank, establishment_id LIMIT 10
         """).fetchall()
 
@@ -117,9 +117,9 @@ def _top_ten(connection: Any) -> list[tuple[Any, ...]]:
             short(name or ""),
             figure(hca, True, hca_class),
             figure(ahi, ahi_whole or ahi == 10, ahi_class),
-            figure(eri, eri_whole),
+            figure(eri, eri_whole, verdict),
         )
-        for rank, site, name, hca, hca_class, ahi, ahi_whole, ahi_class, eri, eri_whole in rows
+        for rank, site, name, hca, hca_class, ahi, ahi_whole, ahi_class, eri, eri_whole, verdict in rows
     ]
 
 

@@ -265,6 +265,8 @@ def study_file(path: Path) -> Path:
 def load_study(path: Path) -> Study:
     """Read a study file, or the one in a folder."""
     file = study_file(path)
+    if file.suffix.lower() in (".xlsx", ".xls", ".ods", ".csv"):
+        raise refusal(Place(str(file)), f"this is a table. Give the folder that holds {STUDY_FILE}.")
     study = load_toml(file, Study, f"Give a study file, or the folder that holds {STUDY_FILE}.")
     study._file = file.resolve()
     return study

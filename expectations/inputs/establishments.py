@@ -64,3 +64,6 @@ ESTABLISHMENTS = Table(
     unique=("establishment_id",),
     sheet_names="register;sites;facilities;cơ sở",
 )
+
+SURROUNDINGS = ["population_density_per_km2", "asset_density_usd_m2", "ecosystem_area_km2", "plume_terrain"]
+"""What the register may say of the place, and not of the establishment."""

@@ -73,7 +73,11 @@ SITING = Table(
         *(SCREENING[f"distance_{kind}_m"] for kind in DISTANCE_KINDS),
         Column("sites_in_reach", "integer", "The study's establishments within its blast or fire distance."),
         Column("reached_by", "integer", "Those within whose blast or fire distance it lies."),
-        Column("not_covered_by", "text", "The kinds of receptor that have layers, but none that covers it."),
+        Column(
+            "not_covered_by",
+            "text",
+            "The kinds of receptor, intakes aside, that have layers, but none that covers it.",
+        ),
     ),
     others=FOOTPRINTS.others,
 )

@@ -21,7 +21,9 @@ def whatif(
     chemical: Annotated[
         str | None, one("--chemical", "NAME", "Limit the flags below to this substance.")
     ] = None,
-    stock: Annotated[list[float] | None, several("--stock", "FACTOR", "Multiply the stock.")] = None,
+    stock: Annotated[
+        list[float] | None, several("--stock", "FACTOR", "Multiply the stock: 0.5 halves it.")
+    ] = None,
     dilute: Annotated[list[float] | None, several("--dilute", "PCT", "Hold it at this strength.")] = None,
     substitute: Annotated[list[str] | None, several("--substitute", "NAME", "Hold this instead.")] = None,
     rate: Annotated[list[float] | None, several("--rate", "FACTOR", "Multiply a spill's rate.")] = None,

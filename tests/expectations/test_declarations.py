@@ -2,10 +2,12 @@ import numpy as np
 import pandas as pd
 import pytest
 
+from hazscreen.expectations.arrow import to_arrow
 from hazscreen.expectations.columns import Column, Table, Vocabulary
 from hazscreen.expectations.inputs import INPUTS
 from hazscreen.expectations.results import RESULTS
 from hazscreen.expectations.suites import find_failures
+from hazscreen.expectations.telling_rows import telling_rows
 from hazscreen.expectations.words import key
 
 
@@ -52,3 +54,37 @@ def test_the_suite_finds_the_rows_that_break_each_rule():
         ("order", "high"): [1],
         ("choice", "word"): [3],
     }
+
+
+@pytest.mark.parametrize("seed", range(6))
+def test_the_telling_rows_fail_just_what_the_whole_table_fails(seed):
+    columns = (
+        Column("id", "id", "", required=True),
+        Column("low", "number", "", positive=True),
+        Column("high", "integer", "", maximum=10),
+        Column("word", "choice", "", vocabulary=Vocabulary.of("a word", "a", "b")),
+    )
+    declared, random = (
+        Table("t", "", columns, unique=("id",), ordered=(("low", "high"),)),
+        np.random.default_rng(seed),
+    )
+    frame = pd.DataFrame(
+        {"id": map(str, range(200)), "low": random.uniform(1, 4, 200), "high": 6.0, "word": "a"}
+    )
+    frame.loc[:9, ["low", "high", "word"]] = [[8, 9, "b"]] * 5 + [[np.nan, np.nan, None]] * 5
+    faults = [
+        ("required", "id", "id", None),
+        ("unique", "id", "id", "3"),
+        ("range", "low", "low", 0),
+        ("range", "high", "high", 11),
+        ("choice", "word", "word", "c"),
+        ("order", "high", "low", 7),
+    ]
+    chosen = [faults[seed], faults[seed - 2]]
+    for row, (_, _, column, value) in zip(
+        random.choice(range(10, 200), 2, replace=False), chosen, strict=True
+    ):
+        frame.loc[row, column] = value
+    few = telling_rows(declared, to_arrow(declared, frame)).to_pandas()
+    assert len(few) < 15
+    assert {finding[:2] for finding in find_failures(declared, few)} == {fault[:2] for fault in chosen}

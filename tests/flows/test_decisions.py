@@ -267,8 +267,9 @@ def test_a_place_that_cannot_be_built_on_or_is_not_covered_never_wins(bench):
         ("marsh", None),
     ]
     assert "no layer of population covers it" in found["candidates"][1]["reason"]
+    assert "Only 1 of 2 places are covered by the layers of population" in found["warnings"][0]
     assert (
-        'plan.csv, row 3, column "Chemical": This substance is not in the reference' in found["warnings"][0]
+        'plan.csv, row 3, column "Chemical": This substance is not in the reference' in found["warnings"][1]
     )
 
 
@@ -280,7 +281,7 @@ def test_a_place_that_cannot_be_built_on_or_is_not_covered_never_wins(bench):
         (["--site", "A", "--at", "10.8,106.7"], "write the longitude and then the latitude"),
         (["--site", "A", "--at", "-106.7,10.8"], "outside the study area"),
         (["--site", "A", "--grid", "5"], "more than 50,000 places"),
-        (["--stock", "chlorine=20", "--grid", "5000"], "the quantities have no unit"),
+        (["--stock", "chlorine=20", "--grid", "5000"], "its quantity and the unit"),
         (["--stock", "chlorine=lots t", "--grid", "5000"], '--stock, row 1, column "quantity": "lots t"'),
     ],
 )

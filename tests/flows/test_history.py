@@ -169,7 +169,7 @@ def test_diff_compares_any_two_runs(story):
         (first, last, "stock")
     }
     assert {row["what"]: row["cause"] for row in over_all}["hca_rating"] == "inventory, receptors, method"
-    assert "No score, class or rank changed" in invoke("diff", story.out, last, last[:8]).stdout
+    assert "with itself. Name an earlier one" in invoke("diff", story.out, last, last[:8]).stderr
     for wrong in (["1999"], [first, second, last], ["--site", "nobody"]):
         assert invoke("diff", story.out, *wrong).exit_code == 2
 

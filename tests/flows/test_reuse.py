@@ -8,18 +8,31 @@ import time
 from contextlib import closing
 
 import geopandas as gpd
+import pyarrow as pa
 import pytest
 import shapely
 
 from forms import INVENTORY, as_workbook
 from hazscreen.flows import InputRefusedError, steps
-from hazscreen.transforms.publish.tabulation import tabulate
+from hazscreen.transforms.publish.tabulation import Tabulated
 from hazscreen.transforms.reuse import input_files
 from hazscreen.transforms.reuse.by_site import here
 from hazscreen.transforms.reuse.cache import Cache
 from hazscreen.transforms.reuse.input_files import InputFiles
 from hazscreen.transforms.study import load_study
-from studies import assert_same_tables, at, contents, invoke, publish, settle, sites, square, stored, stream
+from studies import (
+    assert_same_tables,
+    at,
+    contents,
+    invoke,
+    publish,
+    settle,
+    sites,
+    square,
+    stored,
+    stream,
+    tables_of,
+)
 from towns import random_tables, with_layers, with_tables
 
 SEVESO = 'regulation = "eu-seveso-3"'
@@ -34,11 +47,9 @@ def screened(study):
         return here(name, work, region, batch)
 
     found = stored(publish(study, spread=spy), "changes")
-    cold = tabulate(
-        steps.score_and_appraise(steps.prepare(load_study(study), steps.plain_step), steps.plain_step),
-        [],
-        Cache(),
-    ).tables
+    cold = Tabulated(study.parent, [], Cache())
+    cold.add(tables_of(study, appraised=True).tables)
+    cold = {name: pa.concat_tables(parts) for name, parts in cold.tables.items()}
     assert_same_tables({name: found[name].select(table.column_names) for name, table in cold.items()}, cold)
     return worked
 

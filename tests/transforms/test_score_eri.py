@@ -161,3 +161,20 @@ def test_a_site_that_a_water_layer_does_not_cover_is_not_called_acceptable(bench
         True,
         "nearer water is possible, since it is not covered by canals",
     )
+
+
+def test_stock_that_no_scenario_names_is_not_called_acceptable(bench):
+    def site(*scenarios):
+        bench.table("scenarios", "\n".join(["scenario_id,id,frequency,chemical,released_kg", *scenarios]))
+        return bench.run().site.loc["A"]
+
+    bench.stock("A,toluene,1,t", "A,carbofuran,2,t", "A,propane,2,t").layer("water", [stream(50)])
+    alone = site("leak,A,1e-7,toluene,")
+    assert (alone["eri"] > 0, alone["eri_complete"], pd.isna(alone["eri_tolerability"])) == (
+        True,
+        False,
+        True,
+    )
+    assert alone["eri_reason"] == "no scenario names its carbofuran"
+    both = site("leak,A,1e-7,toluene,", "none,A,1e-7,carbofuran,0")
+    assert (both["eri"], both["eri_tolerability"]) == (alone["eri"], "broadly_acceptable")

@@ -9,19 +9,19 @@ from ...engines.arrays import Floats, Ints, curve
 from ...expectations.results.ahi import SURROUNDINGS
 from ..chemicals.catalogue import reference_table
 from .accidents import Accidents
-from .ranked import Ranked
+from .scored import Scored
 from .swings import layer_wanted, property_wanted, swings
 
 UNKNOWN_PROPERTY = "It is unknown. Give it in the inventory, or once under [chemicals]."
 _ESTIMATED_PROPERTY = "It is an estimate. Give it in the inventory, or once under [chemicals]."
 
 
-def ahi_swings(ranked: Ranked) -> Iterator[pd.DataFrame]:
-    accidents = ranked.accidents
+def ahi_swings(scored: Scored) -> Iterator[pd.DataFrame]:
+    accidents = scored.accidents
     for _, words, rows, lower, higher in accidents.estimated:
         yield _of_substances(accidents, words, _ESTIMATED_PROPERTY, rows, lower, higher)
     yield from _unknown_properties(accidents)
-    yield from _surroundings(ranked)
+    yield from _surroundings(scored)
 
 
 def _unknown_properties(accidents: Accidents) -> Iterator[pd.DataFrame]:
@@ -67,9 +67,9 @@ def _of_substances(accidents: Accidents, words: str, detail: str, rows: Ints, *l
     return property_wanted(held["site"].to_numpy(), words, held["chemical"], detail, **ends)
 
 
-def _surroundings(ranked: Ranked) -> Iterator[pd.DataFrame]:
+def _surroundings(scored: Scored) -> Iterator[pd.DataFrame]:
     """From nothing around it to the most that its curve, or its circle, allows."""
-    accidents = ranked.accidents
+    accidents = scored.accidents
     scenarios, everything = accidents.scenarios, np.arange(len(accidents.site))
     circle_km2 = np.pi * (scenarios["damage_distance_m"].fillna(0).to_numpy() / 1000) ** 2
     for column, name in enumerate(SURROUNDINGS):
@@ -89,4 +89,4 @@ def _surroundings(ranked: Ranked) -> Iterator[pd.DataFrame]:
             fact = "The value of the assets around each site"
             yield swings(by_site.index.to_numpy(), "register", fact, detail, shared=True, **by_site)
         else:
-            yield layer_wanted(ranked, by_site.index.to_numpy(), name, **by_site)
+            yield layer_wanted(by_site.index.to_numpy(), name, **by_site)

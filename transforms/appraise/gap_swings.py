@@ -8,57 +8,53 @@ import pandas as pd
 
 from ...engines.arrays import Ints
 from ..identifiers import among
+from ..score.eri_releases import unassessed_stock
+from ..score.eri_spills import LACKING, NO_WATER
 from ..score.phrases import first_few, joined, rows_lost, when
 from .ahi_swings import UNKNOWN_PROPERTY
 from .hca_swings import COMPLETE_THE_INVENTORY
-from .ranked import Ranked
+from .scored import Scored
 from .swings import layer_wanted, property_wanted, swings
 
-_PROPERTIES = {
-    "aquatic LC50": "no aquatic LC50",
-    "state": "its state is unknown",
-    "inhalation LC50": "a gas of unknown toxicity",
-    "drinking-water standard": "no drinking-water standard",
-}
 
-
-def gap_swings(ranked: Ranked) -> Iterator[pd.DataFrame]:
-    sites, stock, scenarios = ranked.sites, ranked.inputs.stock.rows, ranked.scores.ahi.scenarios
-    scored, screened = sites["status"] == "scored", sites["eri_basis"] != "assessed"
+def gap_swings(scored: Scored) -> Iterator[pd.DataFrame]:
+    sites, stock, scenarios = scored.sites, scored.inputs.stock.rows, scored.scores.ahi.scenarios
+    rated, screened = sites["status"] == "scored", sites["eri_basis"] != "assessed"
 
     strange = stock[~stock["identified"] & stock["inventory_row"].isin(_incomplete(scenarios))]
     gaps = joined(
-        when(~ranked.scores.stocked.reindex(ranked.ids, fill_value=True), "no inventory"),
-        first_few(strange["chemical"] + " is not identified", strange["establishment_id"], ranked.ids),
-        rows_lost(ranked.inputs.register["lost_inventory"], "inventory"),
+        when(~scored.scores.stocked.reindex(scored.ids, fill_value=True), "no inventory"),
+        first_few(strange["chemical"] + " is not identified", strange["establishment_id"], scored.ids),
+        rows_lost(scored.inputs.register["lost_inventory"], "inventory"),
     )
-    rows = np.flatnonzero(scored & gaps.notna())
+    rows = np.flatnonzero(rated & gaps.notna())
     of_eri = {
-        end: np.where(screened.iloc[rows], at, np.nan) for end, at in _open(ranked, "eri", rows).items()
+        end: np.where(screened.iloc[rows], at, np.nan) for end, at in _open(scored, "eri", rows).items()
     }
-    ends = _open(ranked, "ahi", rows) | of_eri
+    ends = _open(scored, "ahi", rows) | of_eri
     yield swings(rows, "inventory", COMPLETE_THE_INVENTORY, gaps.iloc[rows], shared=False, **ends)
 
     def of_release(rows: Ints) -> dict[str, Any]:
-        return _open(ranked, "eri", rows) | {"intolerable": ~screened.iloc[rows]}
+        return _open(scored, "eri", rows) | {"intolerable": ~screened.iloc[rows]}
 
-    releases = ranked.scores.eri.scenarios
+    releases = scored.scores.eri.scenarios
     releases = releases[~releases["complete"] & ~releases["inventory_row"].isin(strange["inventory_row"])]
     named = pd.Series(False, releases.index)
-    for words, reason in _PROPERTIES.items():
+    for words, reason in LACKING.items():
         named |= (lacking := releases["reason"].str.contains(reason, regex=False))
-        rows = ranked.positions(releases["establishment_id"][lacking])
+        rows = scored.positions(releases["establishment_id"][lacking])
         yield property_wanted(
             rows, words, releases["chemical"][lacking], UNKNOWN_PROPERTY, **of_release(rows)
         )
 
-    named |= (dry := releases["reason"].str.contains("no water layer", regex=False))
-    rows = ranked.positions(releases["establishment_id"][dry])
-    yield layer_wanted(ranked, rows, "water", **of_release(rows))
+    named |= (dry := releases["reason"].str.contains(NO_WATER, regex=False))
+    rows = scored.positions(releases["establishment_id"][dry])
+    yield layer_wanted(rows, "water", **of_release(rows))
 
-    others = among(ranked.ids, releases["establishment_id"][~named])
-    others |= (ranked.inputs.register["lost_releases"] > 0) & sites["eri_basis"].notna()
-    rows = np.flatnonzero(others)
+    others = among(scored.ids, releases["establishment_id"][~named])
+    others |= (scored.inputs.register["lost_releases"] > 0) & sites["eri_basis"].notna()
+    left = unassessed_stock(stock, scored.scores.eri.scenarios, scored.study.eri)
+    rows = np.flatnonzero(others | among(scored.ids, left["establishment_id"]))
     fact = "What its ERI lacks"
     yield swings(rows, "release", fact, sites["eri_reason"].iloc[rows], shared=False, **of_release(rows))
 
@@ -72,7 +68,7 @@ def _incomplete(scenarios: pd.DataFrame) -> pd.Series:
     return scenarios["inventory_row"][scenarios["missing"].notna()]
 
 
-def _open(ranked: Ranked, index: str, rows: Ints) -> dict[str, Any]:
+def _open(scored: Scored, index: str, rows: Ints) -> dict[str, Any]:
     """It may be the study's highest; and where nothing is known of it, also the lowest."""
-    now = ranked.sites[index].to_numpy(dtype=float)[rows]
+    now = scored.sites[index].to_numpy(dtype=float)[rows]
     return {f"{index}_low": np.where(np.isnan(now), 0, np.nan), f"{index}_high": np.full(len(rows), np.inf)}

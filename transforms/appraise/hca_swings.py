@@ -11,15 +11,15 @@ from ...engines.uncertainty.hca_draws import either_side
 from ...expectations.inputs.survey import ANSWERS, OVERRIDES
 from ..score.hca import risk_of
 from ..spatial.receptors import HCA_KINDS
-from .ranked import Ranked
+from .scored import Scored
 from .swings import layer_wanted, swings
 
 FACTORS = np.array([*ANSWERS, *OVERRIDES])
 COMPLETE_THE_INVENTORY = "A complete inventory"
 
 
-def hca_swings(ranked: Ranked) -> Iterator[pd.DataFrame]:
-    scores = ranked.scores.hca
+def hca_swings(scored: Scored) -> Iterator[pd.DataFrame]:
+    scores = scored.scores.hca
     first, last, best, worst = map(scores.by_factor, ("first", "last", "best", "worst"))
 
     def swung(open_: Bools, ends: tuple[Ints, Ints], *factors: str) -> tuple[Ints, dict[str, Floats]]:
@@ -32,8 +32,8 @@ def hca_swings(ranked: Ranked) -> Iterator[pd.DataFrame]:
         )
         return rows, {"hca_low": np.minimum(low, high), "hca_high": np.maximum(low, high)}
 
-    settings, sites = ranked.study.hca, ranked.rated
-    unknown, estimated = (best != worst, (best, worst)), (ranked.estimated_factors, either_side(best))
+    settings, sites = scored.study.hca, scored.rated
+    unknown, estimated = (best != worst, (best, worst)), (scored.estimated_factors, either_side(best))
 
     rows, ends = swung(*unknown, *ANSWERS)
     detail = "An unknown answer counts as the mean of the five ratings."
@@ -48,7 +48,7 @@ def hca_swings(ranked: Ranked) -> Iterator[pd.DataFrame]:
 
     for kind in HCA_KINDS:
         rows, ends = swung(*unknown, f"d_{kind}", f"s_{kind}")
-        yield layer_wanted(ranked, sites[rows], kind, **ends)
+        yield layer_wanted(sites[rows], kind, **ends)
         rows, ends = swung(*estimated, f"s_{kind}")
         fact = f"The sensitivity of the features in the {kind} layers"
         detail = "It is assumed or estimated. Give the layer a sensitivity or a sensitivity_column."

@@ -13,16 +13,16 @@ from ..chemicals.stock import release_from_less
 from ..explain.wording import label
 from ..reuse.spatial_work import SpatialWork
 from ..score.hca import weights_of
-from .ranked import Ranked
+from .scored import Scored
 
 _KEPT_SHARE = 0.5
 _INHERENT = "b1"
 """What a site makes is not something that it can do better."""
 
 
-def find_improvements(ranked: Ranked, spatial: SpatialWork) -> pd.DataFrame:
+def find_improvements(scored: Scored, spatial: SpatialWork) -> pd.DataFrame:
     """A better answer, less stock, and an event prevented."""
-    table = pd.concat([_better_answer(ranked), _less_stock(ranked, spatial), _event_prevented(ranked)])
+    table = pd.concat([_better_answer(scored), _less_stock(scored, spatial), _event_prevented(scored)])
     table["after"] = settled(table["after"])
     table = table[table["after"] < table["before"]]
     table["reduction"] = settled(1 - table["after"] / table["before"], 9)
@@ -37,8 +37,8 @@ def _step(ids: object, figure: str, action: object, before: object, after: objec
     return pd.DataFrame(texts | numbers).assign(figure=figure)
 
 
-def _better_answer(ranked: Ranked) -> pd.DataFrame:
-    scores, settings = ranked.scores.hca, ranked.study.hca
+def _better_answer(scored: Scored) -> pd.DataFrame:
+    scores, settings = scored.scores.hca, scored.study.hca
     level, last = (scores.by_factor(end)[:, : hca.ANSWERS] for end in ("first", "last"))
     level = np.where((level == last) & (np.array(list(ANSWERS)) != _INHERENT), level, hca.VERY_LOW)
     risk, consequence = (
@@ -58,23 +58,23 @@ def _better_answer(ranked: Ranked) -> pd.DataFrame:
     return _step(before.index, "hca_rating", action, before, after[sites, answer])
 
 
-def _less_stock(ranked: Ranked, spatial: SpatialWork) -> pd.DataFrame:
+def _less_stock(scored: Scored, spatial: SpatialWork) -> pd.DataFrame:
     """The smaller accident is measured on the map again, as `whatif` would."""
-    accidents, sites = ranked.accidents, ranked.sites.dropna(subset="ahi")
-    governs = accidents.stock["chemical"].array == ranked.sites["ahi_chemical"].array.take(accidents.site)
+    accidents, sites = scored.accidents, scored.sites.dropna(subset="ahi")
+    governs = accidents.stock["chemical"].array == scored.sites["ahi_chemical"].array.take(accidents.site)
     stock = accidents.stock[governs]
     less = stock.assign(
         substance_kg=_KEPT_SHARE * stock["substance_kg"],
         released_kg=release_from_less(stock["released_kg"], stock["substance_kg"], _KEPT_SHARE),
     )
     others = accidents.scenarios[~governs].groupby("establishment_id")["ahi_uncapped"].max()
-    after = np.fmax(spatial.ahi_with(ranked.inputs, sites.index, less), others.reindex(sites.index))
+    after = np.fmax(spatial.ahi_with(scored.inputs, sites.index, less), others.reindex(sites.index))
     action = "Halve its stock of " + sites["ahi_chemical"].astype("str")
     return _step(sites.index, "ahi_uncapped", action, sites["ahi_uncapped"], after)
 
 
-def _event_prevented(ranked: Ranked) -> pd.DataFrame:
-    trees, keys = ranked.scores.trees, ["establishment_id", "model"]
+def _event_prevented(scored: Scored) -> pd.DataFrame:
+    trees, keys = scored.scores.trees, ["establishment_id", "model"]
     if trees.results.empty:
         return _step([], "probability", [], [], [])
     events = trees.events[trees.events["fussell_vesely"] > 0]

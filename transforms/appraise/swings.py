@@ -1,12 +1,12 @@
 """A swing is one site's indices with one fact at its best and at its worst, and all else as it is."""
 
+from collections.abc import Collection
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
 from ...engines.arrays import Ints
-from .ranked import Ranked
 
 INDICES = ("hca", "ahi", "eri")
 LOWS, HIGHS = ([f"{index}_{end}" for index in INDICES] for end in ("low", "high"))
@@ -25,15 +25,18 @@ def swings(sites: Ints, kind: str, fact: Any, detail: Any, *, shared: bool, **co
     return table.astype(dict.fromkeys(["kind", "fact", "detail", "chemical"], "str"))
 
 
-def layer_wanted(ranked: Ranked, sites: Ints, kind: str, **columns: Any) -> pd.DataFrame:
-    short = ranked.scores.receptors[kind]["layers_not_covering"].dropna().unique()
-    if names := sorted({name for names in short for name in names.split(", ")}):
-        fact = f"Wider {kind} layers: {', '.join(names)}"
+def layer_wanted(sites: Ints, kind: str, **columns: Any) -> pd.DataFrame:
+    """The fact is the bare kind, until `about_layers` can word it for the whole study."""
+    return swings(sites, "layer", kind, None, shared=True, **columns)
+
+
+def about_layers(kind: str, short: Collection[str]) -> tuple[str, str]:
+    """The fact and its detail, where the layers `short` do not cover some site."""
+    if short:
         detail = 'Some sites lie outside them. If a layer is complete, give it coverage = "everywhere".'
-    else:
-        fact = f"{'An' if kind[0] in 'aeiou' else 'A'} {kind} layer" + " with counts" * (kind == "population")
-        detail = "These sites' surroundings are unknown or assumed. Add one under [[receptors]]."
-    return swings(sites, "layer", fact, detail, shared=True, **columns)
+        return f"Wider {kind} layers: {', '.join(sorted(short))}", detail
+    fact = f"{'An' if kind[0] in 'aeiou' else 'A'} {kind} layer" + " with counts" * (kind == "population")
+    return fact, "These sites' surroundings are unknown or assumed. Add one under [[receptors]]."
 
 
 def property_wanted(

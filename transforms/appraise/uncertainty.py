@@ -7,26 +7,27 @@ from ...engines.arrays import Floats, settled
 from ...engines.ranking import rank
 from ...engines.uncertainty.ahi_draws import AhiDoubts, Estimate
 from ...engines.uncertainty.hca_draws import HcaDoubts
-from ...engines.uncertainty.simulation import Simulation
+from ...engines.uncertainty.simulation import Doubts, Simulation
 from ...engines.uncertainty.streams import Keys, bits
 from ...expectations.inputs.survey import ANSWERS
 from ...expectations.results.appraisal import DOUBTS
 from ..score.hca import weights_of
 from .ranked import Ranked
+from .scored import Scored
 
 _DRAWS_UP_TO_SITES = {1_000: 2_000, 10_000: 500}
 _DRAWS_BEYOND, _FEWEST_DRAWS = 100, 20
 _SHIFTS = ["priority_shift", "hca_shift", "ahi_shift", "top_replaced"]
 
 
-def draw_uncertainty(ranked: Ranked) -> tuple[pd.DataFrame, pd.DataFrame]:
+def draw_uncertainty(ranked: Ranked, doubts: list[Doubts]) -> tuple[pd.DataFrame, pd.DataFrame]:
     """Vary what the method is unsure of, and rank the study again each time."""
     settings, count = ranked.study.uncertainty, ranked.sites["priority_rank"].count()
     usual = next((draws for most, draws in _DRAWS_UP_TO_SITES.items() if count <= most), _DRAWS_BEYOND)
     draws = usual if settings.draws is None else settings.draws
     if not (draws and count):
         return pd.DataFrame(index=ranked.ids), pd.DataFrame()
-    simulation = _simulation(ranked)
+    simulation = Simulation(doubts, ranked.study.hca.classes, ranked.indices[2], ranked.top[2])
     intervals, together = simulation.intervals(draws, settings.top)
     columns = {
         f"{name}_{end}": values
@@ -36,8 +37,9 @@ def draw_uncertainty(ranked: Ranked) -> tuple[pd.DataFrame, pd.DataFrame]:
     # These are means over all the sites too, so fewer draws do.
     fewer = max(draws // 5, _FEWEST_DRAWS)
     rows = [
-        (doubt, sites.sum(), fewer, *simulation.moves(doubt, fewer, settings.top))
-        for doubt, sites in simulation.affected.items()
+        (doubt, simulation.affected[doubt].sum(), fewer, *simulation.moves(doubt, fewer, settings.top))
+        for doubt in DOUBTS
+        if doubt in simulation.affected
     ]
     rows.append(("all", np.any(list(simulation.affected.values()), axis=0).sum(), draws, *together))
     table = pd.DataFrame(rows, columns=["assumption", "sites", "draws", *_SHIFTS])
@@ -52,14 +54,14 @@ def _keys(names: object, seed: int) -> Keys:
     return bits(pd.util.hash_array(np.asarray(names, dtype=object), categorize=False), seed)
 
 
-def _simulation(ranked: Ranked) -> Simulation:
-    study, scores, settings = ranked.study, ranked.scores.hca, ranked.study.uncertainty
+def doubts_of(scored: Scored) -> Doubts:
+    study, scores, settings = scored.study, scored.scores.hca, scored.study.uncertainty
     of_hca = HcaDoubts(
-        first=scores.by_factor("first"),
-        last=scores.by_factor("last"),
-        best=scores.by_factor("best"),
-        worst=scores.by_factor("worst"),
-        estimated=ranked.estimated_factors,
+        first=scores.by_factor("first").astype(np.int8),
+        last=scores.by_factor("last").astype(np.int8),
+        best=scores.by_factor("best").astype(np.int8),
+        worst=scores.by_factor("worst").astype(np.int8),
+        estimated=scored.estimated_factors,
         keys=_keys("site " + scores.sites.index, settings.seed),
         weights=weights_of(study.hca),
         weight_keys=_keys([f"weight {answer}" for answer in ANSWERS], settings.seed),
@@ -67,7 +69,7 @@ def _simulation(ranked: Ranked) -> Simulation:
         correlation=settings.unknown_correlation,
         centroid=study.hca.centroid,
     )
-    accidents, exponent = ranked.accidents, study.ahi.severity_exponent
+    accidents, exponent = scored.accidents, study.ahi.severity_exponent
     with_ahi, starts = np.unique(accidents.site, return_index=True)
     estimates = []
     for doubt, words, rows, lower, higher in accidents.estimated:
@@ -79,7 +81,7 @@ def _simulation(ranked: Ranked) -> Simulation:
     of_ahi = AhiDoubts(
         loads=accidents.loads,
         curves=accidents.curves,
-        penalties=accidents.penalties,
+        penalties=accidents.penalties.copy(),
         indirect=accidents.indirect,
         starts=starts,
         exponent=exponent,
@@ -87,9 +89,7 @@ def _simulation(ranked: Ranked) -> Simulation:
         exponent_key=_keys(["exponent"], settings.seed),
         estimates=estimates,
     )
-    return Simulation(
-        of_hca, ranked.rated, study.hca.classes, of_ahi, with_ahi, ranked.indices[2], ranked.top[2]
-    )
+    return Doubts(of_hca, scored.first + scored.rated, of_ahi, scored.first + with_ahi)
 
 
 def _log_ratio(changed: Floats, loads: Floats) -> Floats:

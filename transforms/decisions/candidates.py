@@ -16,7 +16,7 @@ from ..read.layers import read_polygons
 from ..read.study_tables import is_gis
 from ..read.table_files import open_sheets
 from ..read.tables import read_table
-from ..spatial.degrees import extent, first_touched, points_at, to_degrees, transformer
+from ..spatial.degrees import extent, first_touched, points_at, to_degrees, touch_any, transformer
 from ..spatial.locate import locate
 from ..study import LayerSource, ReceptorSource, Study, TableSource
 from ..validate.findings import refuse_faults
@@ -125,9 +125,7 @@ def grid(outline: np.ndarray | None, area: np.ndarray | None, spacing_m: float) 
     across, down = np.arange(x.min(), x.max(), spacing_m), np.arange(y.max(), y.min(), -spacing_m)
     column, row = (axis.ravel() for axis in np.meshgrid(np.arange(len(across)), np.arange(len(down))))
     longitude, latitude = to_globe(across[column] + spacing_m / 2, down[row] - spacing_m / 2)
-    kept = np.all(
-        [first_touched(points_at(longitude, latitude), polygons) >= 0 for polygons in bounds], axis=0
-    )
+    kept = np.all([touch_any(longitude, latitude, polygons) for polygons in bounds], axis=0)
     if not kept.any():
         raise InputRefusedError(
             f"--grid {spacing_m:g} has no place inside the study area. Narrow it, or check --within."

@@ -23,7 +23,7 @@ def check_site(inputs: Inputs, site: str) -> None:
 
 def inventory_of(inputs: Inputs, site: str) -> InputTable:
     """Its rows that were used."""
-    inventory, stock = inputs.tables.inventory, inputs.stock.rows
+    inventory, stock = inputs.tables.inventory, inputs.stock.held
     used = stock["inventory_row"][stock["establishment_id"] == site]
     return inventory.without(~inventory.frame["row"].isin(used))
 

@@ -1,5 +1,6 @@
 """A planned establishment, and a copy of it at each candidate place."""
 
+import re
 from dataclasses import replace
 from pathlib import Path
 
@@ -7,6 +8,7 @@ import numpy as np
 import pandas as pd
 
 from ...expectations.inputs import INVENTORY
+from ...expectations.inputs.establishments import SURROUNDINGS
 from ...expectations.inputs.survey import OVERRIDES
 from ..chemicals.stock import take_stock
 from ..issues import InputRefusedError, IssueLog, Place, refusal
@@ -24,7 +26,6 @@ from .copies import check_site, copy_site, inventory_of, restock
 
 _STOCK = replace(INVENTORY, columns=(INVENTORY.columns[0].but(required=False), *INVENTORY.columns[1:]))
 # What the study says of an establishment's surroundings does not move with it.
-_OF_THE_PLACE = ["population_density_per_km2", "asset_density_usd_m2", "ecosystem_area_km2", "plume_terrain"]
 _SURVEYED_PLACE = ["urban_grade", *(name for name in OVERRIDES if name[:2] in ("d_", "s_"))]
 
 
@@ -36,9 +37,9 @@ def planned_inventory(
         check_site(inputs, site)
     if written:
         pairs = [text.rpartition("=")[::2] for text in written]
-        if bare := [text for text in written if "=" not in text]:
+        if bare := [text for text in written if not re.search(r"=.*[^\W\d]", text)]:
             raise InputRefusedError(
-                f'--stock {bare[0]}: write the chemical and its quantity, as "chlorine=20 t".'
+                f'--stock {bare[0]}: write the chemical, its quantity and the unit, as "chlorine=20 t".'
             )
         sheet = from_frame(pd.DataFrame(pairs, columns=["chemical", "quantity"]), Place("--stock"))
         return _read({None: lambda: sheet}, "--stock", inputs, log)
@@ -78,7 +79,7 @@ def at_candidates(
     register = copies.register.assign(
         longitude=longitude, latitude=latitude, shape=points_at(longitude, latitude)
     )
-    _blank(register, [*_OF_THE_PLACE, "fault"])
+    _blank(register, [*SURROUNDINGS, "fault"])
     _blank(copies.survey, _SURVEYED_PLACE)
     own_stock = inventory.place == inputs.tables.inventory.place
     if not own_stock:

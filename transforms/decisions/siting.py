@@ -32,10 +32,10 @@ def rank_candidates(
     people, share = ground.people(circles_at(places, longest["radius_m"].max()))
     table["people_compared"] = people / np.maximum(share, 0.01) if len(longest) else table["people_in_reach"]
     own = domino_radius_m(scores.footprints, scores.stocked)
-    in_reach = ShapeIndex(existing["shape"].to_numpy()).tally(circles_at(places, own.to_numpy())).of_circles
+    in_reach = ShapeIndex(existing["shape"].to_numpy()).count_touched(circles_at(places, own.to_numpy()))
     table["sites_in_reach"] = np.where(own.notna(), in_reach, np.nan)
     theirs = circles_at(enclosing(existing), existing["radius_m"].to_numpy())
-    table["reached_by"] = ShapeIndex(places["shape"].to_numpy()).tally(theirs).of_shapes
+    table["reached_by"] = ShapeIndex(places["shape"].to_numpy()).tally(theirs).circles
 
     barred = joined(
         when(table["distance_water_m"] == 0, "it lies in water"),
@@ -44,6 +44,8 @@ def rank_candidates(
     unseen = [
         when(~found["covered"] & found["layers_not_covering"].notna(), kind)
         for kind, found in scores.receptors.items()
+        # A spill is followed to an intake however far off that is.
+        if kind != "intake"
     ]
     table["not_covered_by"] = joined(*unseen, separator=", ")
     open_ = table[barred.isna()]
@@ -58,6 +60,19 @@ def rank_candidates(
     return table.reindex(columns=[*SITING.names, *counts, *(["cell"] if "cell" in table else [])])
 
 
+def uneven_coverage(ranked: pd.DataFrame) -> str | None:
+    """A warning, where the order says more of the layers than of the places."""
+    kinds = ranked["not_covered_by"][ranked["rank"].notna()]
+    if not 0 < kinds.count() < len(kinds):
+        return None
+    short = sorted({kind for names in kinds.dropna().unique() for kind in names.split(", ")})
+    return (
+        f"Only {kinds.isna().sum():,} of {len(kinds):,} places are covered by the layers of"
+        f" {' and '.join(short)}. They come first, however harmful they are. If those layers are complete,"
+        ' set coverage = "everywhere"; if not, widen them.'
+    )
+
+
 def _rank(table: pd.DataFrame) -> tuple[pd.Series, pd.Series]:
     """As the order of inspection, reversed. What is unknown at one place alone is taken as the worst."""
     percentiles = {
@@ -70,7 +85,11 @@ def _rank(table: pd.DataFrame) -> tuple[pd.Series, pd.Series]:
     score = 1000 * table["not_covered_by"].notna() + 100 * top.sum(axis=0) + mean
     nothing = pd.Series(index=table.index, dtype="str")
     parts = (
-        f"{label} " + values.round().astype("Int64").astype("str") for label, values in percentiles.items()
+        (f"{label} " + percentiles[label].round().astype("Int64").astype("str")).mask(
+            table[column].isna(), f"{label} unknown, so taken as the worst"
+        )
+        for column, label in _MEASURES.items()
+        if label in percentiles
     )
     words = joined(
         "ranked last, as no layer of " + table["not_covered_by"] + " covers it",

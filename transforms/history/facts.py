@@ -9,13 +9,13 @@ import pyarrow.compute as pc
 import shapely
 
 from ...expectations.inputs import CONSEQUENCES, PROFILES, SCENARIOS, SITE_JUDGEMENTS, SURVEY
+from ...expectations.inputs.establishments import SURROUNDINGS
 from ...expectations.words import key
 from ..score.phrases import joined
 from ..study import Study
 from ..validate.inputs import Inputs
 
 ID = "establishment_id"
-SURROUNDINGS = ["population_density_per_km2", "asset_density_usd_m2", "ecosystem_area_km2", "plume_terrain"]
 SET_ASIDE = {
     "lost_survey": "survey rows set aside",
     "lost_inventory": "inventory rows set aside",
@@ -36,7 +36,8 @@ def site_facts(inputs: Inputs, study: Study) -> pd.DataFrame:
         "profiles": (inputs.profiles[[ID, *PROFILES.names]], ["scenario_id", "distance_km"]),
         "judgements": (inputs.judgements[SITE_JUDGEMENTS.names], ["model", "event", "expert"]),
     }
-    return pd.concat(_facts(*given).assign(source=source) for source, given in sources.items())
+    facts = pd.concat(_facts(*given).assign(source=source) for source, given in sources.items())
+    return facts.sort_values(ID, kind="stable")
 
 
 def _register(inputs: Inputs, study: Study) -> pd.DataFrame:

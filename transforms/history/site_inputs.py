@@ -9,12 +9,13 @@ from enum import IntFlag, auto
 import numpy as np
 import pandas as pd
 
+from ...expectations.inputs.establishments import SURROUNDINGS
 from ...expectations.inputs.survey import ANSWERS, FACTS
 from ..identifiers import among
 from ..publish.stored_run import StoredRun
 from ..score.phrases import figures
 from ..spatial.geodesy import distance_m
-from .facts import ID, SET_ASIDE, SURROUNDINGS
+from .facts import ID, SET_ASIDE
 
 
 class Aspect(IntFlag):

@@ -18,7 +18,19 @@ WORKBOOK = "survey.xlsx"
 _ASKED = (
     (ESTABLISHMENTS, ["establishment_id", "name", "sector", "zone", "longitude", "latitude"]),
     (SURVEY, ["establishment_id", "surveyed_on", *ANSWERS, *(fact.name for fact in FACTS)]),
-    (INVENTORY, ["establishment_id", "chemical", "cas", "quantity", "unit", "concentration_pct", "state"]),
+    (
+        INVENTORY,
+        [
+            "establishment_id",
+            "chemical",
+            "cas",
+            "quantity",
+            "unit",
+            "concentration_pct",
+            "state",
+            "bund_area_m2",
+        ],
+    ),
 )
 _LAST_ROW = 1_048_575
 _HEADER = {"bold": True, "text_wrap": True, "valign": "top", "bg_color": "#DDE6F0", "border": 1}

@@ -1,6 +1,6 @@
 """`screening.duckdb`: the latest run's tables and every run's history, in a file that stands alone."""
 
-from collections.abc import Collection, Iterator
+from collections.abc import Collection, Iterable, Iterator
 from contextlib import contextmanager
 from pathlib import Path
 
@@ -14,6 +14,7 @@ from .stored_run import StoredRun
 
 # The oldest storage that DuckDB 1.x clients open.
 _STORAGE_VERSION = "v1.0.0"
+_MEMORY_MB, _MB_A_COLUMN = 700, 4
 
 
 def _name(text: str) -> str:
@@ -37,36 +38,37 @@ def write_database(file: Path, runs: list[StoredRun], as_before: Collection[str]
     """A `file` that exists is that of all runs but the last. Its history and its tables `as_before` stay."""
     latest, goes_on = runs[-1], file.exists()
     with _attached(file, f"STORAGE_VERSION {_literal(_STORAGE_VERSION)}") as connection:
+        # Left alone, DuckDB keeps all that it writes in memory. A register may bring any number of columns.
+        columns = latest.head("screening", 1).num_columns
+        connection.execute(f"SET memory_limit = '{_MEMORY_MB + _MB_A_COLUMN * columns}MB'")
         kept = [name for name in latest.tables if name in as_before and goes_on]
         fresh = [name for name in latest.tables if name not in (*kept, RUNS.name)]
         if goes_on:
             # Space is used again only after a checkpoint.
             connection.execute("".join(f"DROP TABLE IF EXISTS {name}; " for name in fresh) + "CHECKPOINT")
         else:
-            _create(connection, RUNS.name, schema(RUNS).empty_table())
-            _create(connection, HISTORY.name, schema(HISTORY).empty_table())
+            _create(connection, RUNS.name, [schema(RUNS).empty_table()])
+            _create(connection, HISTORY.name, [schema(HISTORY).empty_table()])
         connection.begin()
         for name in kept:
             connection.execute(
                 f"ALTER TABLE {name} ALTER run_id TYPE VARCHAR USING {_literal(latest.run_id)}"
             )
         connection.commit()
-        connection.begin()
         for name in fresh:
             # A geometry would need an extension; longitude and latitude are there.
-            _create(connection, name, latest.table(name, geometry=False))
+            _create(connection, name, latest.parts(name, geometry=False))
         for run in runs[-1:] if goes_on else runs:
             connection.register("summary", run.table(RUNS.name, RUNS.names))
             connection.register("sites", run.history())
-            connection.execute("INSERT INTO runs FROM summary")
-            connection.execute("INSERT INTO history BY NAME FROM sites")
-        connection.commit()
+            connection.execute("INSERT INTO runs FROM summary; INSERT INTO history BY NAME FROM sites")
         # On closing, a failure to write would pass in silence.
         connection.execute("CHECKPOINT")
 
 
-def _create(connection: duckdb.DuckDBPyConnection, name: str, table: pa.Table) -> None:
-    connection.register("stored", table)
+def _create(connection: duckdb.DuckDBPyConnection, name: str, parts: Iterable[pa.Table]) -> None:
+    parts = iter(parts)
+    connection.register("stored", table := next(parts))
     comments = [
         f"COMMENT ON {what} IS {_literal(metadata[b'description'].decode())}"
         for what, metadata in [
@@ -75,6 +77,8 @@ def _create(connection: duckdb.DuckDBPyConnection, name: str, table: pa.Table) -
         ]
     ]
     connection.execute("; ".join([f"CREATE TABLE {name} AS FROM stored", *comments]))
+    for part in parts:
+        connection.register("stored", part).execute(f"INSERT INTO {name} FROM stored")
 
 
 def database_holds(file: Path, runs: list[StoredRun]) -> bool:

@@ -32,7 +32,7 @@ def write_siting(folder: Path, table: pd.DataFrame) -> list[Path]:
     with _aside(folder) as aside:
         _write_csv(aside / "siting.csv", rows)
         layer = rows.append_column("geometry", pa.array(shapely.to_wkb(shapes), pa.binary()))
-        write_layer(aside / "siting.gpkg", "siting", layer, "Polygon" if gridded else "Point")
+        write_layer(aside / "siting.gpkg", "siting", [layer], "Polygon" if gridded else "Point")
     return [folder / "siting.csv", folder / "siting.gpkg"]
 
 

@@ -1,10 +1,11 @@
 """`map.gpkg`: a run's layers, for GIS."""
 
 import sqlite3
-from collections.abc import Collection
+from collections.abc import Collection, Iterable, Iterator
 from contextlib import closing
 from pathlib import Path
 
+import numpy as np
 import pyarrow as pa
 import pyogrio
 import shapely
@@ -12,6 +13,8 @@ import shapely
 from ..spatial.degrees import points_at
 from .map_styles import STYLES, layer_styles
 from .stored_run import StoredRun
+
+_FOOTPRINTS_AT_ONCE = 250_000
 
 
 def write_map(file: Path, runs: list[StoredRun], as_before: Collection[str] = ()) -> None:
@@ -23,21 +26,31 @@ def write_map(file: Path, runs: list[StoredRun], as_before: Collection[str] = ()
     if not others <= set(as_before):
         file.unlink(missing_ok=True)
     goes_on = file.exists()
-    write_layer(file, "screening", run.table("screening"), "Point")
+    write_layer(file, "screening", run.parts("screening"), "Point")
     if goes_on:
         # A program that is not told which layer to open takes the first.
         with closing(sqlite3.connect(file)) as connection, connection:
             connection.execute("UPDATE gpkg_contents SET rowid = 0 WHERE table_name = 'screening'")
     elif others <= set(run.tables):
-        footprints = run.table("footprints").drop_columns("run_id")
-        # The widest go first, so that they are drawn under the others.
-        drawn = footprints.filter(footprints["geometry"].is_valid()).sort_by([("radius_m", "descending")])
-        write_layer(file, "footprints", drawn, "Polygon")
+        write_layer(file, "footprints", _widest_first(run), "Polygon")
         _write_exposure(file, run.table("exposure").drop_columns("run_id"))
     if not goes_on:
         styles = layer_styles([name for name, _ in pyogrio.list_layers(file)])
         pyogrio.write_arrow(styles, file, layer=STYLES, driver="GPKG")
         _check(file, STYLES, len(styles))
+
+
+def _widest_first(run: StoredRun) -> Iterator[pa.Table]:
+    """So that they are drawn under the others. A large table is read once for each stretch of that order."""
+    radius = run.table("footprints", ["radius_m"])[0].to_numpy()
+    order = np.argsort(-radius, kind="stable")[: np.isfinite(radius).sum()]
+    for rows in np.array_split(order, 1 + len(order) // _FOOTPRINTS_AT_ONCE):
+        wanted, parts = np.zeros(len(radius), dtype=bool), []
+        wanted[rows] = True
+        for part in run.parts("footprints"):
+            parts.append(part.drop_columns("run_id").filter(wanted[: len(part)]))
+            wanted = wanted[len(part) :]
+        yield pa.concat_tables(parts).take(np.searchsorted(np.sort(rows), rows))
 
 
 def _ask(file: Path, query: str) -> object:
@@ -66,13 +79,29 @@ def _write_exposure(file: Path, table: pa.Table) -> None:
     )
     for name, rows, kind in (("exposure_areas", areas, "MultiPolygon"), ("exposure_points", ~areas, "Point")):
         if rows.any():
-            write_layer(file, name, table.filter(rows), kind)
+            write_layer(file, name, [table.filter(rows)], kind)
 
 
-def write_layer(file: Path, name: str, table: pa.Table, geometry_type: str) -> None:
-    """Add a layer from a table whose `geometry` is WKB in degrees."""
+def write_layer(file: Path, name: str, parts: Iterable[pa.Table], geometry_type: str) -> None:
+    """Add a layer from the parts of a table whose `geometry` is WKB in degrees."""
+    parts, counts, faults = iter(parts), [], []
+    first = next(parts)
+    schema = first.schema
+
+    def batches(part: pa.Table | None) -> Iterator[pa.RecordBatch]:
+        try:
+            while part is not None:
+                counts.append((len(part), len(part) - part["geometry"].null_count))
+                yield from part.to_batches()
+                part = next(parts, None)
+        except BaseException as fault:
+            # GDAL would put an error of its own in its place.
+            faults.append(fault)
+
+    stream = pa.RecordBatchReader.from_batches(schema.remove_metadata(), batches(first))
+    del first
     pyogrio.write_arrow(
-        table.replace_schema_metadata(),
+        stream,
         file,
         layer=name,
         driver="GPKG",
@@ -81,10 +110,13 @@ def write_layer(file: Path, name: str, table: pa.Table, geometry_type: str) -> N
         crs="EPSG:4326",
         # Older QGIS warns about 1.4.
         dataset_options={"VERSION": "1.2"},
-        layer_options={"DESCRIPTION": table.schema.metadata[b"description"].decode()},
+        layer_options={"DESCRIPTION": schema.metadata[b"description"].decode()},
     )
-    _check(file, name, len(table))
-    _check(file, f"rtree_{name}_geom_rowid", len(table) - table["geometry"].null_count)
+    if faults:
+        raise faults[0]
+    rows, shapes = np.sum(counts, axis=0)
+    _check(file, name, rows)
+    _check(file, f"rtree_{name}_geom_rowid", shapes)
 
 
 def _check(file: Path, table: str, rows: int) -> None:

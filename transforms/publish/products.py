@@ -3,7 +3,6 @@
 import shutil
 import sqlite3
 from collections.abc import Callable, Collection, Iterator
-from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import NamedTuple
@@ -11,6 +10,7 @@ from typing import NamedTuple
 import duckdb
 from pyogrio.errors import DataLayerError, DataSourceError
 
+from ...engines.threads import each_at_once
 from ..report.html import report_holds, write_report
 from ..report.workbook import workbook_holds, write_workbook
 from ..reuse.cache import Cache
@@ -27,15 +27,16 @@ _JOURNALS = (".wal", "-wal", "-shm", "-journal")
 
 
 class Product(NamedTuple):
-    write: Callable[[Path, list[StoredRun], Collection[str]], None]
-    """A file that exists is that of all the runs but the last. The names are of the tables as before."""
+    write: Callable[..., None]
     holds: Callable[[Path, list[StoredRun]], bool]
     opened_by: str
+    goes_on: bool = False
+    """It can start from the file of all the runs but the last, and is told which tables are as before."""
 
 
 PRODUCTS = {
-    DATABASE: Product(write_database, database_holds, "a DuckDB client"),
-    MAP: Product(write_map, map_holds, "QGIS or ArcGIS"),
+    DATABASE: Product(write_database, database_holds, "a DuckDB client", goes_on=True),
+    MAP: Product(write_map, map_holds, "QGIS or ArcGIS", goes_on=True),
     REPORT: Product(write_report, report_holds, "the program that has it open"),
     WORKBOOK: Product(write_workbook, workbook_holds, "Excel"),
 }
@@ -72,10 +73,14 @@ def stale(out: Path, runs: list[StoredRun]) -> list[str]:
 def build(
     out: Path, names: Collection[str], runs: list[StoredRun], cache: Cache, as_before: Collection[str] = ()
 ) -> None:
-    """Each starts from a copy of the published one, if that is just as the run before left it."""
+    """One that goes on starts from a copy of the published one, if that is just as the run before left it."""
 
     def one(name: str) -> None:
         file = out / UNFINISHED / name
+        if not PRODUCTS[name].goes_on:
+            PRODUCTS[name].write(file, runs)
+            flush(file)
+            return
         if left := cache.load(f"{name}.sha256", _key(runs[:-1])):
             with suppress(OSError):
                 shutil.copyfile(out / name, file)
@@ -85,8 +90,7 @@ def build(
         flush(file)
         cache.save(f"{name}.sha256", _key(runs), file_sha256(file))
 
-    with ThreadPoolExecutor() as threads:
-        list(threads.map(one, names))
+    each_at_once(one, names)
 
 
 def _key(runs: list[StoredRun]) -> str:

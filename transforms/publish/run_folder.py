@@ -2,7 +2,8 @@
 
 import datetime as dt
 import json
-from concurrent.futures import ThreadPoolExecutor
+from collections.abc import Iterable, Iterator
+from contextlib import ExitStack
 from importlib.metadata import version
 from pathlib import Path
 from typing import Any
@@ -11,17 +12,18 @@ import pandas as pd
 import pyarrow as pa
 import pyarrow.parquet as pq
 
+from ...engines.arrays import Floats
+from ...engines.threads import each_at_once
 from ...expectations.arrow import schema, to_arrow
-from ...expectations.results import RUNS
+from ...expectations.results import RESULTS, RUNS
 from ...expectations.results.record import AHI_CAVEAT, FOOTPRINT_CAVEAT, PURPOSE
 from ...expectations.vocabularies import STATUS
 from ..history.changes import changes_between
 from ..reuse.digests import code_digest
 from ..reuse.input_files import InputFiles
-from ..score.results import Results
 from ..study import Study
 from .folder import FORMAT_VERSION, MANIFEST
-from .geometries import GEOMETRIES, as_wkb, geo_metadata
+from .geometries import with_geometry
 from .stored_run import StoredRun
 from .tabulation import Tabulated
 
@@ -32,25 +34,13 @@ def write_run(
     """The folder's name is the run's."""
     run_id = schema(RUNS).field("run_id")
 
-    def write(name: str) -> None:
-        table = done.tables[name]
-        table = table.add_column(0, run_id, pa.repeat(folder.name, len(table)))
-        if name in GEOMETRIES:
-            if "geometry" not in table.column_names:
-                shapes = (
-                    last.table(name, ["geometry"])[0]
-                    if last and name in done.as_before
-                    else pa.array(as_wkb(name, done.results.tables[name]), pa.binary())
-                )
-                table = table.append_column("geometry", shapes)
-            table = table.replace_schema_metadata(
-                table.schema.metadata | {b"geo": json.dumps(geo_metadata(name))}
+    def parts(name: str) -> Iterator[pa.Table]:
+        for part in (spool := done.tables[name]):
+            yield with_geometry(
+                name, part.add_column(0, run_id, pa.repeat(folder.name, len(part))), spool.rows
             )
-        _write(folder, name, table)
 
-    with ThreadPoolExecutor(pa.cpu_count()) as threads:
-        list(threads.map(write, done.tables))
-    _write(folder, "runs", to_arrow(RUNS, _summary(done.results, study, now).assign(run_id=folder.name)))
+    each_at_once(lambda name: _write(folder, name, parts(name)), done.tables)
     manifest: dict[str, Any] = {
         "format_version": FORMAT_VERSION,
         "package_version": version("hazscreen"),
@@ -61,10 +51,12 @@ def write_run(
         "inputs_sha256": files.sha256,
         "code_sha256": code_digest(),
         "fingerprint": files.fingerprint,
-        "rows": {name: len(table) for name, table in done.tables.items()} | {"runs": 1},
+        "rows": {table.name: done.tables[table.name].rows for table in RESULTS if table.name in done.tables},
     }
     run = StoredRun(folder, manifest)
-    _write(folder, "changes", changes := changes_between(last, run))
+    _write(folder, "runs", [to_arrow(RUNS, _summary(run, done.hca_breaks, study, now))])
+    manifest["rows"]["runs"] = 1
+    _write(folder, "changes", [changes := changes_between(last, run)])
     manifest["rows"]["changes"] = len(changes)
     (folder / MANIFEST).write_text(
         json.dumps(manifest, indent=2, ensure_ascii=False) + "\n", encoding="utf-8"
@@ -72,16 +64,26 @@ def write_run(
     return run
 
 
-def _write(folder: Path, name: str, table: pa.Table) -> None:
-    # No two shapes are alike, and their least and greatest bytes tell nothing.
-    plain = [column for column in table.column_names if column != "geometry"]
-    options = {"use_dictionary": plain, "write_statistics": plain, "write_page_checksum": True}
-    pq.write_table(table, folder / f"{name}.parquet", compression="zstd", **options)
+def _write(folder: Path, name: str, parts: Iterable[pa.Table]) -> None:
+    with ExitStack() as stack:
+        file = None
+        for part in parts:
+            # No two shapes are alike, and their least and greatest bytes tell nothing.
+            plain = [column for column in part.column_names if column != "geometry"]
+            options = {"use_dictionary": plain, "write_statistics": plain, "write_page_checksum": True}
+            file = file or stack.enter_context(
+                pq.ParquetWriter(folder / f"{name}.parquet", part.schema, compression="zstd", **options)
+            )
+            file.write_table(part)
 
 
-def _summary(results: Results, study: Study, now: dt.datetime) -> pd.DataFrame:
-    status, severity = results.tables["screening"]["status"], results.tables["issues"]["severity"]
+def _summary(run: StoredRun, hca_breaks: Floats, study: Study, now: dt.datetime) -> pd.DataFrame:
+    status, severity = (
+        run.frame("screening", ["status"])["status"],
+        run.frame("issues", ["severity"])["severity"],
+    )
     row = {
+        "run_id": run.run_id,
         "published_at": now.replace(tzinfo=None),
         "study": study.title,
         "regulation": study.regulation,
@@ -91,7 +93,7 @@ def _summary(results: Results, study: Study, now: dt.datetime) -> pd.DataFrame:
         **{value: (status == value).sum() for value in STATUS.values},
         "errors": (severity == "error").sum(),
         "warnings": (severity == "warning").sum(),
-        "hca_break_medium": results.hca_breaks[0],
-        "hca_break_high": results.hca_breaks[1],
+        "hca_break_medium": hca_breaks[0],
+        "hca_break_high": hca_breaks[1],
     }
     return pd.DataFrame([row])

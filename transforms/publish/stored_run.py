@@ -1,6 +1,6 @@
 """Read one run of `runs/`. A table or column that its version did not have is empty."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from pathlib import Path
 from typing import Any
 
@@ -27,36 +27,63 @@ class StoredRun:
         """Each has a name that this version declares, whatever the manifest says."""
         return [name for name in _DECLARED if name in self.manifest["rows"]]
 
-    def table(self, name: str, columns: Sequence[str] | None = None, *, geometry: bool = True) -> pa.Table:
+    def parts(
+        self, name: str, columns: Sequence[str] | None = None, *, geometry: bool = True
+    ) -> Iterator[pa.Table]:
+        """Some rows at a time. Even an empty table has one part."""
         declared, path = schema(_DECLARED[name]), self.folder / f"{name}.parquet"
         if name not in self.tables:
-            return declared.empty_table().select(columns or declared.names)
+            yield declared.empty_table().select(columns or declared.names)
+            return
         try:
             with pq.ParquetFile(path, page_checksum_verification=True) as file:
                 stored = file.schema_arrow.names
                 wanted = columns or [column for column in stored if geometry or column != "geometry"]
-                table = file.read([column for column in wanted if column in stored])
+                present = [column for column in wanted if column in stored]
+                for group in [[number] for number in range(file.num_row_groups)] or [[]]:
+                    part = file.read_row_groups(group, present)
+                    for field in (declared.field(column) for column in wanted if column not in stored):
+                        part = part.append_column(field, pa.nulls(len(part), field.type))
+                    yield part.select(wanted)
         except (OSError, pa.ArrowInvalid) as error:
             raise damaged(path) from error
-        for column in (column for column in wanted if column not in stored):
-            table = table.append_column(
-                declared.field(column), pa.nulls(len(table), declared.field(column).type)
-            )
-        return table.select(wanted)
 
-    def history(self) -> pa.Table:
-        """Its rows of the table `history`."""
-        sites = self.table("screening", [name for name in HISTORY.names if name != "published_at"])
+    def table(self, name: str, columns: Sequence[str] | None = None, *, geometry: bool = True) -> pa.Table:
+        return pa.concat_tables(self.parts(name, columns, geometry=geometry))
+
+    def head(self, name: str, count: int, columns: Sequence[str] | None = None) -> pa.Table:
+        parts = []
+        for part in self.parts(name, columns):
+            parts.append(part)
+            if sum(map(len, parts)) >= count:
+                break
+        return pa.concat_tables(parts)[:count]
+
+    def rows(self, name: str) -> int:
+        return self.manifest["rows"].get(name, 0)
+
+    def of_sites(self, name: str, columns: Sequence[str] | None, sites: Sequence[str] | pd.Index) -> pa.Table:
+        """Without its geometry."""
+        if not len(sites):
+            empty = schema(_DECLARED[name]).empty_table()
+            return empty.select(columns or empty.column_names)
+        wanted = pc.field("establishment_id").isin(pa.array(sites, pa.string()))
+        return pa.concat_tables(part.filter(wanted) for part in self.parts(name, columns, geometry=False))
+
+    def history(self, sites: Sequence[str] | None = None) -> pa.Table:
+        """Its rows of the table `history`, for some `sites` or for all."""
+        columns = [name for name in HISTORY.names if name != "published_at"]
+        rows = (
+            self.table("screening", columns) if sites is None else self.of_sites("screening", columns, sites)
+        )
         when = self.table(RUNS.name, ["published_at"])[0][0]
-        return sites.append_column("published_at", pa.repeat(when, len(sites)))
+        return rows.append_column("published_at", pa.repeat(when, len(rows)))
 
     def frame(self, name: str, columns: Sequence[str] | None, sites: pd.Index | None = None) -> pd.DataFrame:
         """Of some `sites`, or of all."""
-        if sites is not None and sites.empty:
-            table = schema(_DECLARED[name]).empty_table()
-            return table.select(columns or table.column_names).to_pandas()
-        table = self.table(name, columns, geometry=False)
-        if sites is not None:
-            wanted = pc.SetLookupOptions(pa.array(sites, pa.string()))
-            table = table.filter(pc.call_function("is_in", [table["establishment_id"]], wanted))
+        table = (
+            self.table(name, columns, geometry=False)
+            if sites is None
+            else self.of_sites(name, columns, sites)
+        )
         return table.to_pandas()

@@ -1,48 +1,68 @@
 """A run's results in their stored types, and which tables are just as the last run left them."""
 
-from concurrent.futures import ThreadPoolExecutor
 from dataclasses import replace
-from typing import NamedTuple
+from pathlib import Path
 
+import numpy as np
 import pandas as pd
 import pyarrow as pa
 
+from ...engines.threads import each_at_once
 from ...expectations.arrow import to_arrow
 from ...expectations.columns import Table
 from ...expectations.results import RESULTS
+from ...expectations.telling_rows import telling_rows
 from ..reuse.cache import Cache
 from ..reuse.digests import digest
-from ..score.results import Results
-from .geometries import as_wkb
+from .geometries import given_wkb
+from .spool import TableSpool
 from .stored_run import StoredRun
 
+_ROWS_AT_ONCE = 122_880
+"""The rows that DuckDB stores together."""
 
-class Tabulated(NamedTuple):
-    results: Results
-    tables: dict[str, pa.Table]
-    """Without `run_id`, and without a geometry that follows from the other columns."""
-    digests: dict[str, str]
-    as_before: set[str]
+
+class Tabulated:
+    """Takes each table in any number of parts."""
+
+    def __init__(self, out: Path, earlier: list[StoredRun], cache: Cache) -> None:
+        self._out = out
+        self._before = (cache.load("digests", earlier[-1].run_id) if earlier else None) or {}
+        self._digests: dict[str, str] = {}
+        self._telling: dict[str, list[pa.Table]] = {}
+        self.tables: dict[str, TableSpool] = {}
+        """Without `run_id`, and without a geometry that follows from the other columns."""
+        self.hca_breaks = np.full(2, np.nan)
+
+    def add(self, frames: dict[str, pd.DataFrame]) -> None:
+        """Put some results in their stored types."""
+
+        def one(declared: Table) -> None:
+            name, table = declared.name, _typed(declared, frames[declared.name])
+            self._digests[name] = digest(self._digests.get(name), table)
+            self._telling.setdefault(name, []).append(telling_rows(declared, table))
+            for start in range(0, max(len(table), 1), _ROWS_AT_ONCE):
+                self.tables[name].append(table.slice(start, _ROWS_AT_ONCE))
+
+        self.tables |= {name: TableSpool(self._out) for name in frames if name not in self.tables}
+        each_at_once(one, [table for table in RESULTS if table.name in frames])
 
     @property
-    def changed(self) -> dict[str, pd.DataFrame]:
-        return {name: frame for name, frame in self.results.tables.items() if name not in self.as_before}
+    def as_before(self) -> set[str]:
+        return {name for name, own in self._digests.items() if self._before.get(name) == own}
+
+    @property
+    def to_validate(self) -> dict[str, pd.DataFrame]:
+        """The telling rows of each table that changed."""
+        changed = set(self._telling) - self.as_before
+        return {name: pa.concat_tables(self._telling[name]).to_pandas() for name in changed}
 
     def remember(self, run: StoredRun, cache: Cache) -> None:
-        cache.save("digests", run.run_id, self.digests)
+        cache.save("digests", run.run_id, self._digests)
 
-
-def tabulate(results: Results, earlier: list[StoredRun], cache: Cache) -> Tabulated:
-    """Put the results in their stored types."""
-    tables = {
-        table.name: _typed(table, results.tables[table.name])
-        for table in RESULTS
-        if table.name in results.tables
-    }
-    with ThreadPoolExecutor(pa.cpu_count()) as threads:
-        digests = dict(zip(tables, threads.map(digest, tables.values()), strict=True))
-    before = (cache.load("digests", earlier[-1].run_id) if earlier else None) or {}
-    return Tabulated(results, tables, digests, {name for name in tables if before.get(name) == digests[name]})
+    def close(self) -> None:
+        for spool in self.tables.values():
+            spool.close()
 
 
 def _typed(declared: Table, frame: pd.DataFrame) -> pa.Table:
@@ -50,5 +70,5 @@ def _typed(declared: Table, frame: pd.DataFrame) -> pa.Table:
         replace(declared, columns=declared.columns[1:]), frame.drop(columns="geometry", errors="ignore")
     )
     if "geometry" in frame:
-        table = table.append_column("geometry", pa.array(as_wkb(declared.name, frame), pa.binary()))
+        table = table.append_column("geometry", given_wkb(frame["geometry"].to_numpy()))
     return table.combine_chunks()

@@ -9,7 +9,7 @@ import pyarrow as pa
 import shapely
 
 from ...engines.arrays import settled
-from ...expectations.results.screening import BOUNDS
+from ...expectations.results.screening import BOUNDS, SCREENING
 from ...expectations.vocabularies import RATING
 from ..explain.explanation import explain
 from ..explain.records import Records
@@ -17,7 +17,7 @@ from ..explain.wording import label
 from ..identifiers import positions
 from ..publish import colours
 from ..spatial.degrees import extent, points_at
-from .source import Source
+from .source import Source, may_be_higher
 
 MOST_SITES, MOST_CARDS, MOST_WANTED_CARDS = 100_000, 1_000, 200
 _TEXTS = ["establishment_id", "name", "sector", "zone", "status", *colours.CLASSES]
@@ -36,7 +36,8 @@ def gather_explorer(source: Source) -> Explorer:
     everyone = source.sites
     asked = source.run.table("data_wanted", ["establishment_id"])[0].drop_null()[:MOST_WANTED_CARDS]
     wanted = everyone["establishment_id"].isin(asked.to_pylist())
-    sites = everyone[(everyone.index < MOST_SITES) | wanted]
+    listed = pd.Index(everyone["establishment_id"][(everyone.index < MOST_SITES) | wanted])
+    sites = source.run.frame("screening", SCREENING.names, listed)
     carded = everyone["establishment_id"][(everyone.index < MOST_CARDS) | wanted].tolist()
     placed = sites.dropna(subset="longitude")
     bounds = extent(points_at(placed["longitude"], placed["latitude"])) if len(placed) else None
@@ -82,9 +83,9 @@ def _turns(longitude: Any, middle: float) -> Any:
 
 
 def _columns(sites: pd.DataFrame, source: Source, middle: float) -> dict[str, list[Any]]:
-    footprints = source.run.frame("footprints", ["establishment_id", "effect", "radius_m"])
+    footprints = source.footprints(sites)
     at = positions(footprints["establishment_id"], sites["establishment_id"])
-    footprints = footprints.assign(at=at)[at >= 0]
+    footprints = footprints.assign(at=at)
     columns = {name: _listed(sites[name]) for name in _TEXTS}
     whole = {name: sites[name].astype(float) for name in _WHOLE}
     for effect in colours.EFFECTS:
@@ -92,7 +93,7 @@ def _columns(sites: pd.DataFrame, source: Source, middle: float) -> dict[str, li
         whole[effect] = own["radius_m"].reindex(range(len(sites)))
     columns |= {name: _listed(values.round(), pa.int64()) for name, values in whole.items()}
     columns |= {name: _listed(settled(sites[name], 6)) for name in _FIGURES}
-    for name, values in source.may_be_higher.loc[sites.index].items():
+    for name, values in may_be_higher(sites, footprints).items():
         columns[f"{str(name).lower()}_open"] = values.astype(int).tolist()
     longitude = sites["longitude"] + _turns(sites["longitude"], middle)
     return columns | {

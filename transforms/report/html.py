@@ -4,7 +4,6 @@ import base64
 import gzip
 import hashlib
 import json
-from collections.abc import Collection
 from functools import cache
 from importlib.metadata import distribution
 from pathlib import Path
@@ -13,6 +12,7 @@ from typing import Any
 from jinja2 import Environment, FileSystemLoader, StrictUndefined, Template
 from markupsafe import Markup
 
+from ...expectations.results import SCREENING
 from ...expectations.results.record import UNCERTAINTY_CAVEAT
 from ..explain.explanation import could_come
 from ..explain.wording import amount, figure, interval, label, plainly
@@ -28,7 +28,7 @@ _SCRIPTS = ("text.js", "graphics.js", "card.js", "list.js", "map.js", "main.js")
 _MOST_CHANGED, _WITHOUT_SCRIPT = 20, 50
 
 
-def write_report(file: Path, runs: list[StoredRun], as_before: Collection[str] = ()) -> None:
+def write_report(file: Path, runs: list[StoredRun]) -> None:
     source = Source(runs)
     explorer, chart = gather_explorer(source), findings.releases(source)
     packed = json.dumps(explorer.data, ensure_ascii=False, allow_nan=False, separators=(",", ":")).encode()
@@ -37,7 +37,7 @@ def write_report(file: Path, runs: list[StoredRun], as_before: Collection[str] =
         notes=[*source.run.manifest.get("notes", []), UNCERTAINTY_CAVEAT],
         top=source.top,
         counts=findings.headline(source),
-        first=rows_of(source.screening[:_WITHOUT_SCRIPT]),
+        first=rows_of(source.run.head("screening", _WITHOUT_SCRIPT, SCREENING.names)),
         left_out=explorer.left_out,
         groups={column: findings.by_group(source, column) for column in ("sector", "zone")},
         releases=chart,

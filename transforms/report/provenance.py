@@ -1,10 +1,8 @@
 """The report's account of its inputs: what validation found, and every file, setting and source."""
 
 import json
+from collections import Counter
 from typing import Any, NamedTuple
-
-import pyarrow as pa
-import pyarrow.compute as pc
 
 from ...data.settings import Ahi, Eri, Footprints, Hca, Uncertainty
 from ...expectations.results import STOCK
@@ -95,15 +93,14 @@ def _plain(number: str) -> float:
 
 def property_sources(source: Source) -> list[Row]:
     """How many of the stock's values each source gave."""
-    stock = source.run.table("stock", [name for name in STOCK.names if name.endswith("_source")])
-    every = pa.chunked_array([chunk for column in stock.columns for chunk in column.chunks], pa.string())
+    counts: Counter[str] = Counter()
+    for part in source.run.parts("stock", [name for name in STOCK.names if name.endswith("_source")]):
+        for column in part.columns:
+            counts.update(
+                {row["values"]: row["counts"] for row in column.drop_null().value_counts().to_pylist()}
+            )
     cited = reference_table("sources").set_index("source")["citation"]
-    rows = [
-        Row(
-            source=row["values"],
-            values_given=row["counts"],
-            citation=cited.get(row["values"].partition(": ")[2]),
-        )
-        for row in pc.call_function("value_counts", [every.drop_null()]).to_pylist()
+    return [
+        Row(source=name, values_given=count, citation=cited.get(name.partition(": ")[2]))
+        for name, count in sorted(counts.items(), key=lambda item: (-item[1], item[0]))
     ]
-    return sorted(rows, key=lambda row: (-row["values_given"], row["source"]))

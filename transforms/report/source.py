@@ -3,21 +3,31 @@
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
-from functools import cached_property
 
 import duckdb
 import pandas as pd
 import pyarrow as pa
-import pyarrow.compute as pc
 
 from ...data.settings import Uncertainty
-from ...expectations.results import HISTORY, RUNS, SCREENING
+from ...expectations.results import HISTORY, RUNS
 from ..explain.records import RUNS_SHOWN, TABLES, Records, Row
 from ..history.overview import Overview, overview
 from ..identifiers import among, positions
+from ..publish.colours import CLASSES
 from ..publish.folder import ResultsError
 from ..publish.query import OFFLINE
 from ..publish.stored_run import StoredRun
+
+_OF_EVERY_SITE = [
+    "establishment_id",
+    "name",
+    "sector",
+    "zone",
+    "status",
+    "priority_rank",
+    "eri_basis",
+    *CLASSES,
+]
 
 
 def rows_of(table: pa.Table | pd.DataFrame) -> list[Row]:
@@ -27,37 +37,41 @@ def rows_of(table: pa.Table | pd.DataFrame) -> list[Row]:
     return list(map(Row, table.to_pylist()))
 
 
+def may_be_higher(sites: pd.DataFrame, circles: pd.DataFrame) -> pd.DataFrame:
+    """For the `AHI`, `ERI` and `people` of some rows of `screening`, with their `Source.footprints`."""
+    longest = circles.sort_values("radius_m", ascending=False).drop_duplicates("establishment_id")
+    short = [
+        longest["establishment_id"][longest["population_coverage"] != 1],
+        circles["establishment_id"][circles["distance_or_more"].eq(True) | circles["complete"].eq(False)],
+    ]
+    return pd.DataFrame(
+        {
+            "AHI": sites["ahi_complete"].eq(False) & (sites["ahi"] < 10),
+            "ERI": sites["eri_complete"].eq(False) & sites["eri"].notna(),
+            "people": among(sites["establishment_id"], pd.concat(short)) & sites["people_in_reach"].notna(),
+        }
+    )
+
+
 class Source:
     def __init__(self, runs: list[StoredRun]) -> None:
         self.runs, self.run = runs, runs[-1]
-        self.screening = self.run.table("screening", SCREENING.names)
+        self.sites = self.run.frame("screening", _OF_EVERY_SITE)
+        """In the order of inspection."""
         (self.summary,) = rows_of(self.run.table(RUNS.name))
-        self.summary["ranked"] = len(self.screening) - self.screening["priority_rank"].null_count
+        self.summary["ranked"] = int(self.sites["priority_rank"].count())
         self.top: int = self.run.settings.get("uncertainty", {}).get("top", Uncertainty().top)
 
-    @cached_property
-    def sites(self) -> pd.DataFrame:
-        """In the order of inspection."""
-        return self.screening.to_pandas()
-
-    @cached_property
-    def may_be_higher(self) -> pd.DataFrame:
-        """Beside `sites`, for its `AHI`, `ERI` and `people`."""
-        columns = ["establishment_id", "radius_m", "complete", "distance_or_more", "population_coverage"]
-        sites, circles = self.sites, self.run.frame("footprints", columns)
-        longest = circles.sort_values("radius_m", ascending=False).drop_duplicates("establishment_id")
-        short = [
-            longest["establishment_id"][longest["population_coverage"] != 1],
-            circles["establishment_id"][circles["distance_or_more"].eq(True) | circles["complete"].eq(False)],
+    def footprints(self, sites: pd.DataFrame) -> pd.DataFrame:
+        columns = [
+            "establishment_id",
+            "effect",
+            "radius_m",
+            "complete",
+            "distance_or_more",
+            "population_coverage",
         ]
-        return pd.DataFrame(
-            {
-                "AHI": sites["ahi_complete"].eq(False) & (sites["ahi"] < 10),
-                "ERI": sites["eri_complete"].eq(False) & sites["eri"].notna(),
-                "people": among(sites["establishment_id"], pd.concat(short))
-                & sites["people_in_reach"].notna(),
-            }
-        )
+        return self.run.frame("footprints", columns, pd.Index(sites["establishment_id"]))
 
     def named(self, table: pd.DataFrame) -> pd.DataFrame:
         """With the `name` of each row's establishment, where it has one."""
@@ -74,17 +88,16 @@ class Source:
 
     def records(self, ids: Sequence[str]) -> dict[str, Records]:
         found = {site: Records(defaultdict(list), self.summary) for site in ids}
-        wanted = pc.field("establishment_id").isin(pa.array(ids, pa.string()))
-        for name, table in self._tables():
-            for row in rows_of(table.filter(wanted)):
+        for name, table in self._tables(ids):
+            for row in rows_of(table):
                 found[row["establishment_id"]].tables[name].append(row)
         return found
 
-    def _tables(self) -> Iterator[tuple[str, pa.Table]]:
+    def _tables(self, ids: Sequence[str]) -> Iterator[tuple[str, pa.Table]]:
         for name in TABLES:
             if name != HISTORY.name:
-                yield name, self.run.table(name, geometry=False)
+                yield name, self.run.of_sites(name, None, ids)
         for run in self.runs[-RUNS_SHOWN:]:
             # An old run that is damaged must not keep every new one from being published.
             with suppress(ResultsError):
-                yield HISTORY.name, run.history()
+                yield HISTORY.name, run.history(ids)

@@ -1,17 +1,17 @@
 """`ranking.xlsx`: the inspection list with its reasons, and the changes, data wanted and issues."""
 
-from collections.abc import Collection
 from pathlib import Path
 
 import pandas as pd
 import pyarrow as pa
 
+from ...expectations.results import SCREENING
 from ...expectations.results.record import UNCERTAINTY_CAVEAT
 from ..explain.wording import actions, gaps, label, plainly
 from ..publish.colours import CLASSES
 from ..publish.sheets import Field, add_sheet, has_property, workbook
 from ..publish.stored_run import StoredRun
-from .source import Source, rows_of
+from .source import Source, may_be_higher, rows_of
 
 MOST_ROWS = 10_000
 _WHOLE, _TENTHS = "#,##0", "#,##0.0"
@@ -88,17 +88,17 @@ _SHEETS = {
 _TABLES = dict(zip(_SHEETS, ["screening", "changes", "data_wanted", "issues"], strict=True))
 
 
-def write_workbook(file: Path, runs: list[StoredRun], as_before: Collection[str] = ()) -> None:
+def write_workbook(file: Path, runs: list[StoredRun]) -> None:
     source, notes = Source(runs), []
     run, about = source.run, source.summary
     with workbook(file, title="hazscreen ranking", subject=run.run_id, created=about["published_at"]) as book:
         for name, fields in _SHEETS.items():
-            stored = source.screening if _TABLES[name] == "screening" else run.table(_TABLES[name])
-            table = _worded(_TABLES[name], stored[:MOST_ROWS], source)[list(fields)]
+            stored = run.head(_TABLES[name], MOST_ROWS, SCREENING.names * (name == "Inspection list"))
+            table, rows = _worded(_TABLES[name], stored, source)[list(fields)], run.rows(_TABLES[name])
             sheet = add_sheet(book, name, list(fields.values()), table, 3 * (name == "Inspection list"))
-            if len(stored) > MOST_ROWS:
+            if rows > MOST_ROWS:
                 notes.append(
-                    f"{name}: these are the first {MOST_ROWS:,} of {len(stored):,} rows. The table"
+                    f"{name}: these are the first {MOST_ROWS:,} of {rows:,} rows. The table"
                     f" {_TABLES[name]} in the database has them all."
                 )
                 sheet.write_string(MOST_ROWS + 2, 0, notes[-1])
@@ -141,7 +141,7 @@ def _worded(name: str, stored: pa.Table, source: Source) -> pd.DataFrame:
         table["improvement"] = best.reindex(table["establishment_id"]).array
         table["actions"] = ["\n".join(actions(site)) or None for site in sites]
         table["lacks"] = ["\n".join(gaps(site, source.summary["hca_break_high"])) or None for site in sites]
-        open_ = source.may_be_higher.head(len(table))
+        open_ = may_be_higher(table, source.footprints(table))
         table["higher"] = [", ".join(open_.columns[row]) or None for row in open_.to_numpy()]
         for column in (*CLASSES, "status"):
             table[column] = table[column].map(label, na_action="ignore")

@@ -97,14 +97,14 @@ def _site_hashes(batch: Batch) -> np.ndarray:
 def _merged(parts: list[Tables], index: pd.Index) -> Tables:
     merged = {}
     for name in parts[0]:
-        table = _stacked([part[name] for part in parts])
+        table = stacked([part[name] for part in parts])
         order = np.argsort(positions(table[ID], index), kind="stable")
         merged[name] = (table if (np.diff(order) == 1).all() else table.take(order)).reset_index(drop=True)
     return merged
 
 
-def _stacked(frames: list[pd.DataFrame]) -> pd.DataFrame:
+def stacked(frames: list[pd.DataFrame]) -> pd.DataFrame:
     """A column that is blank in one part may have any type there, and must not turn text into objects."""
     frames = [frame for frame in frames if len(frame)] or frames[:1]
     texts = {name: "str" for frame in frames for name, dtype in frame.dtypes.items() if dtype == "str"}
-    return pd.concat([frame.astype(texts) for frame in frames], ignore_index=True)
+    return pd.concat([frame.astype(texts) for frame in frames])

@@ -7,15 +7,15 @@ from functools import partial
 import pandas as pd
 
 from ...data.settings import Ahi, Eri, Footprints
+from ...expectations.inputs.establishments import SURROUNDINGS
 from ..footprints.domino import Domino, find_domino_groups
 from ..footprints.exposure import Exposure, expose
 from ..footprints.sites import draw_footprints, fill_footprints
 from ..identifiers import among
-from ..issues import IssueLog
 from ..score.ahi import AhiScores, score_ahi
 from ..spatial.backdrop import simplify, view_of
 from ..spatial.reach import circles_at
-from ..spatial.receptors import measure_receptors, report_coverage
+from ..spatial.receptors import measure_receptors
 from ..study import Study
 from ..validate.inputs import Inputs
 from ..water.spills import Followed
@@ -25,10 +25,8 @@ from .digests import digest
 from .region import Region
 
 _PLACE = ["longitude", "latitude", "shape"]
-_AROUND = ["population_density_per_km2", "asset_density_usd_m2", "ecosystem_area_km2", "plume_terrain"]
 _NEAREST_WATER = ["nearest_layer", "nearest_feature", "nearest_distance_m"]
 _SPILL = [ID, "spilled_kg", "duration_hours", "solubility_mg_l", "polluted_mg_l", "drinking_water_mg_l"]
-_CIRCLE = [ID, "effect", "chemical", "longitude", "latitude", "radius_m", "complete"]
 
 
 @dataclass
@@ -37,17 +35,25 @@ class SpatialWork:
     study: Study
     cache: Cache
     spread: Spread
+    block: int = 0
+    """Each block of sites has its own answers kept."""
 
     def _by_site(self, name: str, work: Work, batch: Batch) -> Tables:
-        return by_site(name, work, self.region, batch, self.cache, self.spread)
+        return by_site(
+            f"{name} {self.block + 1}" if self.block else name,
+            work,
+            self.region,
+            batch,
+            self.cache,
+            self.spread,
+        )
 
-    def receptors(self, sites: pd.DataFrame, log: IssueLog) -> dict[str, pd.DataFrame]:
-        """Each site's nearest and governing feature of each kind."""
+    def receptors(self, sites: pd.DataFrame) -> tuple[dict[str, pd.DataFrame], pd.DataFrame]:
+        """Each site's nearest and governing feature of each kind, and what `report_coverage` needs."""
         work = partial(_receptors, bands_m=self.study.hca.distance_bands_m)
         tables = self._by_site("receptors", work, _places(sites))
         measured = {name: table.drop(columns=ID).set_axis(sites.index) for name, table in tables.items()}
-        report_coverage(measured.pop("layers"), self.region.layers, log)
-        return measured
+        return measured, measured.pop("layers")
 
     def accidents(self, inputs: Inputs, index: pd.Index) -> tuple[AhiScores, pd.DataFrame]:
         """The AHI of each site, and its footprints with who and what is in them."""
@@ -88,9 +94,8 @@ class SpatialWork:
             )
         )
 
-    def exposure(self, footprints: pd.DataFrame, stocked: pd.Series) -> Exposure:
+    def exposure(self, circles: pd.DataFrame, stocked: pd.Series) -> Exposure:
         """The sites that reach each receptor, and the region's totals."""
-        circles = footprints[_CIRCLE]
         return self.cache.recall(
             "exposure",
             lambda: digest(self.region.digest, circles, stocked.to_frame()),
@@ -113,11 +118,11 @@ def _stocked(
     inputs: Inputs, index: pd.Index, stock: pd.DataFrame
 ) -> tuple[Batch, Callable[[pd.DataFrame], pd.DataFrame]]:
     rows, restored = numbered(stock.drop(columns="material"), "inventory_row")
-    return Batch(inputs.register.loc[index, [*_PLACE, *_AROUND, "lost_inventory"]], rows), restored
+    return Batch(inputs.register.loc[index, [*_PLACE, *SURROUNDINGS, "lost_inventory"]], rows), restored
 
 
 def _receptors(region: Region, batch: Batch, *, bands_m: tuple[float, ...]) -> Tables:
-    measured = measure_receptors(batch.sites, region.layers, bands_m)
+    measured = measure_receptors(batch.sites, region.ground, bands_m)
     return {name: table.rename_axis(ID).reset_index() for name, table in measured.items()}
 
 

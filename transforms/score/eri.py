@@ -11,6 +11,7 @@ from ...engines.arrays import UNKNOWN, Ints, settled
 from ...expectations.vocabularies import TOLERABILITY
 from ..issues import IssueLog
 from ..validate.inputs import Inputs
+from .eri_releases import unassessed_stock
 from .eri_severity import assess
 from .eri_spills import Spilled
 from .phrases import first_few, joined, rows_lost, when, words
@@ -62,9 +63,11 @@ def score_eri(
     sites = pd.DataFrame({"eri": by_site["eri"].max(), "eri_basis": by_site["basis"].first()}).reindex(index)
     label = when(scenarios["basis"] == "assessed", scenarios["scenario_id"] + ": ").fillna("")
     register = inputs.register.loc[index]
+    left = unassessed_stock(inputs.stock.rows, scenarios, settings)
     sites["eri_reason"] = joined(
         when(sites["eri_basis"].isna(), "no inventory and no scenarios"),
         first_few(label + scenarios["reason"], scenarios["establishment_id"], index),
+        first_few("no scenario names its " + left["chemical"], left["establishment_id"], index),
         rows_lost(register["lost_inventory"].mask(sites["eri_basis"] == "assessed", 0), "inventory"),
         rows_lost(register["lost_releases"], "scenario, consequence or judgement"),
     )

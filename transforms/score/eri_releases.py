@@ -55,6 +55,19 @@ def list_releases(inputs: Inputs, own: pd.DataFrame, index: pd.Index, settings: 
     )
 
 
+def unassessed_stock(stock: pd.DataFrame, releases: pd.DataFrame, settings: Eri) -> pd.DataFrame:
+    """What could reach water, at sites whose own scenarios each name a chemical, and none names it.
+
+    A scenario that names none may be of any of them.
+    """
+    keys, own = ["establishment_id", "chemical"], releases[releases["basis"] == "assessed"]
+    vague = own["establishment_id"][own["chemical_as_given"].isna()]
+    sites = own["establishment_id"][~among(own["establishment_id"], vague)]
+    rows = stock[among(stock["establishment_id"], sites)]
+    rows = rows.loc[(rows["substance_kg"] > 0) & (_share(rows, settings) != 0), keys]
+    return rows[~pd.MultiIndex.from_frame(rows).isin(pd.MultiIndex.from_frame(own[keys]))]
+
+
 def _share(rows: pd.DataFrame, settings: Eri) -> Floats:
     """The part of a release that can reach water."""
     return np.select(

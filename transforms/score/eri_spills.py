@@ -16,6 +16,15 @@ from ..water.profiles import with_profiles
 from ..water.spills import HARM, Followed, Waters
 from .phrases import first_few, joined, levels, when
 
+LACKING = {
+    "aquatic LC50": "no aquatic LC50",
+    "state": "its state is unknown",
+    "inhalation LC50": "it is a gas of unknown toxicity",
+    "drinking-water standard": "no drinking-water standard",
+}
+"""What a release's `reason` says of each property that is unknown."""
+NO_WATER = "no water layer covers the site"
+
 
 class Spilled(NamedTuple):
     releases: pd.DataFrame
@@ -64,12 +73,12 @@ def trace_spills(
     intakes = consequences[consequences["criterion"] == "7.3"]
     unheld, unknown_mass = rows["chemical"].isna(), rows["spilled_kg"].isna() & ~profiled
     of_substance = joined(
-        when(rows["state"].isna() & unknown_mass, "its state is unknown"),
-        when(rows["state"].notna() & unknown_mass, "it is a gas of unknown toxicity"),
-        when(lc50.isna() & ~nothing, "no aquatic LC50"),
+        when(rows["state"].isna() & unknown_mass, LACKING["state"]),
+        when(rows["state"].notna() & unknown_mass, LACKING["inhalation LC50"]),
+        when(lc50.isna() & ~nothing, LACKING["aquatic LC50"]),
         when(
             pd.Series(rows.index.isin(intakes["release"]), rows.index) & rows["drinking_water_mg_l"].isna(),
-            "no drinking-water standard",
+            LACKING["drinking-water standard"],
         ),
         separator=", ",
     )
@@ -84,7 +93,7 @@ def trace_spills(
             unheld & rows["chemical_as_given"].isna() & bool(len(waters.uses.intakes)),
             "with no chemical, intakes are left out",
         ),
-        when(probability.isna(), "no water layer covers the site"),
+        when(probability.isna(), NO_WATER),
         (
             first_few(uncounted, intakes["release"], rows.index)
             if uncounted.notna().any()

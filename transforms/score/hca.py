@@ -1,4 +1,4 @@
-"""HCA ratings, classes and ranks."""
+"""HCA ratings and classes."""
 
 from typing import NamedTuple
 
@@ -8,7 +8,6 @@ import pandas as pd
 from ...data.settings import Hca
 from ...engines import hca
 from ...engines.arrays import UNKNOWN, Floats, Ints, floats
-from ...engines.ranking import rank
 from ...expectations.inputs.survey import ANSWERS, OVERRIDES
 from ...expectations.results.screening import BOUNDS
 from ...expectations.vocabularies import HCA_CLASS, RATING
@@ -23,10 +22,9 @@ _CROWDED_SHARE = 0.8
 
 class HcaScores(NamedTuple):
     sites: pd.DataFrame
-    """The rated sites' columns of `screening`, and `unknown_factors`."""
+    """The rated sites' columns of `screening`, but for class and rank, and `unknown_factors`."""
     factors: pd.DataFrame
     """Each site's 18 rows in turn, also with the columns of `Factors`."""
-    breaks: Floats
 
     def by_factor(self, column: str) -> np.ndarray:
         """Shaped (sites, 18)."""
@@ -34,7 +32,7 @@ class HcaScores(NamedTuple):
 
 
 def score_hca(
-    inputs: Inputs, holdings: pd.DataFrame, receptors: dict[str, pd.DataFrame], settings: Hca, log: IssueLog
+    inputs: Inputs, holdings: pd.DataFrame, receptors: dict[str, pd.DataFrame], settings: Hca
 ) -> HcaScores:
     """Rate the sites of `holdings` that have stock, or a survey that rates it."""
     survey = inputs.survey.reindex(holdings.index)
@@ -45,7 +43,6 @@ def score_hca(
     risk = _risk(factors, "first", "last", settings)
     # Near the floor a worse level can lower the rating, so the bounds are taken over all three.
     ratings = [risk.rating, *(_risk(factors, end, end, settings).rating for end in ("best", "worst"))]
-    breaks = hca.class_breaks(risk.rating, settings.classes)
     sites = pd.DataFrame(
         {
             f"{letter}_{bound}": values
@@ -57,12 +54,13 @@ def score_hca(
         hca_rating=risk.rating,
         hca_rating_min=np.min(ratings, axis=0),
         hca_rating_max=np.max(ratings, axis=0),
-        hca_class=words(hca.classify(risk.rating, breaks), HCA_CLASS, index),
-        hca_rank=rank(risk.rating),
         unknown_factors=sum(factor["first"] != factor["last"] for factor in factors.values()),
     )
-    _report_classes(sites["hca_class"], settings, log)
-    return HcaScores(sites, _factor_table(factors), breaks)
+    return HcaScores(sites, _factor_table(factors))
+
+
+def classes_of(ratings: pd.Series, breaks: Floats) -> pd.Series:
+    return words(hca.classify(ratings, breaks), HCA_CLASS, ratings.index)
 
 
 def weights_of(settings: Hca) -> Floats:
@@ -97,7 +95,8 @@ def _factor_table(factors: Factors) -> pd.DataFrame:
     return table
 
 
-def _report_classes(classes: pd.Series, settings: Hca, log: IssueLog) -> None:
+def report_classes(classes: pd.Series, settings: Hca, log: IssueLog) -> None:
+    """Of the sites that are rated."""
     counts = classes.value_counts()
     if len(classes) and counts.empty:
         message = (

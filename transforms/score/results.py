@@ -4,7 +4,6 @@ from typing import NamedTuple
 
 import pandas as pd
 
-from ...engines.arrays import Floats
 from ...expectations.columns import Table
 from ...expectations.results import RESULTS
 from ...expectations.results.footprints import COUNT_PREFIX
@@ -12,7 +11,7 @@ from ...expectations.vocabularies import RATING
 from ..footprints.domino import Domino
 from ..footprints.exposure import Exposure
 from ..footprints.sites import people_in_reach
-from ..issues import IssueLog
+from ..reuse.by_site import Tables, stacked
 from ..validate.inputs import Inputs
 from .ahi import AhiScores
 from .eri import EriScores
@@ -20,9 +19,12 @@ from .hca import HcaScores
 from .phrases import words
 from .trees import TreeScores
 
+CIRCLE = ["establishment_id", "effect", "chemical", "longitude", "latitude", "radius_m", "complete"]
+
 
 class Ratings(NamedTuple):
     receptors: dict[str, pd.DataFrame]
+    coverage: pd.DataFrame
     excluded: pd.Series
     stocked: pd.Series
     """For each establishment in scope, whether it has an inventory."""
@@ -33,6 +35,7 @@ class Scores(NamedTuple):
     """The Ratings, and all else that is worked out for each site on its own."""
 
     receptors: dict[str, pd.DataFrame]
+    coverage: pd.DataFrame
     excluded: pd.Series
     stocked: pd.Series
     hca: HcaScores
@@ -48,56 +51,64 @@ class Scores(NamedTuple):
         return [self.hca.sites, self.ahi.sites, self.eri.sites, people]
 
 
-class Results(NamedTuple):
-    tables: dict[str, pd.DataFrame]
-    """Every table but `runs` and `changes`, without `run_id`."""
-    hca_breaks: Floats
+class OnTheMap(NamedTuple):
+    """What the region's own tables and warnings need to know of some scored sites."""
 
-    def including(self, columns: pd.DataFrame, **tables: pd.DataFrame) -> "Results":
-        """With more tables, and more `columns` of `screening`, which are indexed by ID."""
-        screening = self.tables["screening"]
-        screening = screening.assign(
-            **columns.reindex(screening["establishment_id"]).set_axis(screening.index)
+    stocked: pd.Series
+    circles: pd.DataFrame
+    coverage: pd.DataFrame
+    models: set[str]
+
+    @classmethod
+    def of(cls, scores: Scores) -> "OnTheMap":
+        models = set(scores.trees.results.get("model", pd.Series()).unique())
+        return cls(scores.stocked, scores.footprints[CIRCLE].copy(), scores.coverage, models)
+
+    @classmethod
+    def joined(cls, parts: list["OnTheMap"]) -> "OnTheMap":
+        stocked, circles, coverage, models = map(list, zip(*parts, strict=True))
+        return cls(
+            pd.concat(stocked),
+            stacked(circles).reset_index(drop=True),
+            stacked(coverage),
+            set().union(*models),
         )
-        return self._replace(tables=self.tables | {"screening": screening} | _shaped(tables))
 
 
-def gather_results(
-    inputs: Inputs,
-    screening: pd.DataFrame,
-    scores: Scores,
-    exposure: Exposure,
-    domino: Domino,
-    facts: pd.DataFrame,
-    log: IssueLog,
-) -> Results:
-    tables = {
-        "issues": log.frame(),
-        "hca_factors": scores.hca.factors,
-        "ahi_scenarios": scores.ahi.scenarios,
-        "eri_scenarios": scores.eri.scenarios,
-        "eri_consequences": scores.eri.consequences,
-        "footprints": scores.footprints,
-        "exposure": exposure.features,
-        "exposure_sites": exposure.sites,
-        "region_totals": exposure.totals,
-        "domino": domino.sites.rename_axis("establishment_id").reset_index(),
-        "domino_neighbours": domino.neighbours,
-        "tree_results": scores.trees.results,
-        "tree_events": scores.trees.events,
-        "stock": inputs.stock.rows,
-        "receptors": _receptor_table(scores.receptors),
-        "site_facts": facts,
-    }
-    return Results({"screening": screening} | _shaped(tables), scores.hca.breaks)
+def site_tables(inputs: Inputs, scores: Scores, facts: pd.DataFrame) -> Tables:
+    """Those whose rows are each of one site, and known as soon as it is scored."""
+    return shaped(
+        hca_factors=scores.hca.factors,
+        ahi_scenarios=scores.ahi.scenarios,
+        eri_scenarios=scores.eri.scenarios,
+        eri_consequences=scores.eri.consequences,
+        footprints=scores.footprints,
+        tree_results=scores.trees.results,
+        tree_events=scores.trees.events,
+        stock=inputs.stock.rows,
+        receptors=_receptor_table(scores.receptors),
+        site_facts=facts,
+    )
 
 
-def _shaped(tables: dict[str, pd.DataFrame]) -> dict[str, pd.DataFrame]:
-    def shaped(declared: Table, frame: pd.DataFrame) -> pd.DataFrame:
+def region_tables(exposure: Exposure, domino: Domino) -> Tables:
+    return shaped(
+        exposure=exposure.features,
+        exposure_sites=exposure.sites,
+        region_totals=exposure.totals,
+        domino=domino.sites.rename_axis("establishment_id").reset_index(),
+        domino_neighbours=domino.neighbours,
+    )
+
+
+def shaped(**tables: pd.DataFrame) -> Tables:
+    """Each with its declared columns, but for `run_id`."""
+
+    def one(declared: Table, frame: pd.DataFrame) -> pd.DataFrame:
         further = [name for name in frame if name.startswith(COUNT_PREFIX) or name == "geometry"]
         return frame.reindex(columns=[*declared.names[1:], *further]).reset_index(drop=True)
 
-    return {table.name: shaped(table, tables[table.name]) for table in RESULTS if table.name in tables}
+    return {table.name: one(table, tables[table.name]) for table in RESULTS if table.name in tables}
 
 
 def _receptor_table(receptors: dict[str, pd.DataFrame]) -> pd.DataFrame:

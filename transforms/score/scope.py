@@ -5,15 +5,13 @@ import re
 import pandas as pd
 
 from ...expectations.words import fold
-from ..issues import IssueLog, did_you_mean
-from ..study import Study
+from ..study import Scope
 from .phrases import figures, when
 
 
-def exclusions(sites: pd.DataFrame, holdings: pd.DataFrame, study: Study, log: IssueLog) -> pd.Series:
+def exclusions(sites: pd.DataFrame, holdings: pd.DataFrame, scope: Scope) -> pd.Series:
     """Why each establishment is out of scope; null if it is in."""
-    scope = study.scope
-    kept = sectors_matching(scope.sectors, sites["sector"], "[scope]", study, log)
+    kept = sectors_matching(scope.sectors, sites["sector"])
     other_sector = sites["sector"].notna() & ~sites["sector"].isin(kept) & bool(scope.sectors)
     small = (
         holdings["stocked"]
@@ -29,17 +27,9 @@ def exclusions(sites: pd.DataFrame, holdings: pd.DataFrame, study: Study, log: I
     return when(other_sector, "its sector is not one that [scope] names").fillna(when(small, by_stock))
 
 
-def sectors_matching(
-    patterns: list[str], of_sites: pd.Series, heading: str, study: Study, log: IssueLog
-) -> set[str]:
-    sectors, kept = of_sites.dropna().unique(), set()
-    for pattern in patterns:
-        matching = {sector for sector in sectors if _matches(pattern, sector)}
-        kept |= matching
-        if not matching:
-            message = f'No establishment has the sector "{pattern}", which {heading} names.'
-            log.add("warning", "sectors not found", message + did_you_mean(pattern, sectors), study.place)
-    return kept
+def sectors_matching(patterns: list[str], of_sites: pd.Series) -> set[str]:
+    sectors = of_sites.dropna().unique()
+    return {sector for pattern in patterns for sector in sectors if _matches(pattern, sector)}
 
 
 def _matches(pattern: str, sector: str) -> bool:

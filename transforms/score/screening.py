@@ -3,11 +3,15 @@
 import numpy as np
 import pandas as pd
 
+from ...data.settings import Hca
 from ...engines import ranking
 from ...engines.arrays import Bools, Floats, settled
+from ...engines.hca import class_breaks
 from ...expectations.results import SCREENING
 from ...expectations.results.screening import DISTANCE_KINDS
+from ..issues import IssueLog
 from ..validate.inputs import Inputs
+from .hca import classes_of, report_classes
 from .phrases import joined, rows_lost, when
 from .results import Scores
 
@@ -19,22 +23,38 @@ _TOP_CLASSES = {
 _INDICES = {"hca_rating": "HCA", "ahi_uncapped": "AHI", "eri": "ERI"}
 
 
-def rank_sites(inputs: Inputs, scores: Scores, *more: pd.Series) -> pd.DataFrame:
-    """The `screening` table, in order of priority, with the register's other columns at its end."""
+def describe_sites(inputs: Inputs, scores: Scores) -> pd.DataFrame:
+    """The rows of `screening`, indexed by ID, with the register's other columns at the end.
+
+    What depends on other sites is blank.
+    """
     table = inputs.register
-    for score in (*scores.sites, *more):
+    for score in scores.sites:
         table = table.join(score)
     for kind in DISTANCE_KINDS:
         table[f"distance_{kind}_m"] = scores.receptors[kind]["nearest_distance_m"]
     table["rows_set_aside"] = table["lost_survey"] + table["lost_inventory"] + table["lost_releases"]
     _add_status(table, scores.excluded.reindex(table.index))
-    _add_priority(table)
     table = table.reindex(columns=SCREENING.names[2:]).join(_carried(inputs.carried))
-    return (
-        table.rename_axis("establishment_id")
-        .reset_index()
-        .sort_values("priority_rank", kind="stable", ignore_index=True)
+    return table.rename_axis("establishment_id")
+
+
+def rank_sites(
+    sites: pd.DataFrame, domino_group: pd.Series, settings: Hca, log: IssueLog
+) -> tuple[pd.DataFrame, Floats]:
+    """All of a study's sites with their classes and ranks, and the HCA's class breaks."""
+    ratings = sites["hca_rating"]
+    breaks = class_breaks(ratings, settings.classes)
+    table = sites.assign(
+        hca_class=classes_of(ratings, breaks), hca_rank=ranking.rank(ratings), domino_group=domino_group
     )
+    report_classes(table["hca_class"][ratings.notna()], settings, log)
+    _add_priority(table)
+    return table, breaks
+
+
+def in_order_of_priority(sites: pd.DataFrame) -> pd.DataFrame:
+    return sites.reset_index().sort_values("priority_rank", kind="stable", ignore_index=True)
 
 
 def _add_status(table: pd.DataFrame, excluded: pd.Series) -> None:

@@ -9,10 +9,9 @@ from ...engines.arrays import UNKNOWN, Floats
 from ...engines.trees.judgement import updated
 from ...expectations.vocabularies import RATING, YES_NO
 from ...expectations.words import key
-from ..chemicals.identify import identify
 from ..chemicals.stock import holding
 from ..identifiers import among
-from ..issues import IssueLog, did_you_mean, refusal
+from ..issues import did_you_mean, refusal
 from ..study import Study
 from ..trees.study_models import StudyModel
 from ..validate.inputs import Inputs
@@ -39,38 +38,18 @@ class SiteProbabilities(NamedTuple):
     updated: np.ndarray
 
 
-def attached_sites(
-    model: StudyModel, inputs: Inputs, index: pd.Index, study: Study, log: IssueLog
-) -> pd.Index:
+def attached_sites(model: StudyModel, inputs: Inputs, index: pd.Index, study: Study) -> pd.Index:
     """Those that any of its keys selects, and those whose scenarios or judgements name it."""
-    source, sites, stock = model.source, inputs.placed, inputs.stock.rows
-    chosen = sites["sector"].isin(sectors_matching(source.sectors, sites["sector"], "[[models]]", study, log))
+    source, sites, stock = model.source, inputs.placed, inputs.stock
+    chosen = sites["sector"].isin(sectors_matching(source.sectors, sites["sector"]))
     if source.column:
         chosen |= _marked(source.column, source.name, inputs, study).reindex(sites.index)
     for name in source.chemicals:
-        rows = holding(name, stock, inputs.catalogue)
-        chosen |= among(sites.index, stock["establishment_id"][rows & (stock["substance_kg"] > 0)])
-        if not rows.any():
-            known = identify(name, None, inputs.catalogue).substance
-            hint = "" if known else did_you_mean(name, inputs.catalogue.spellings, cutoff=0.8)
-            log.add(
-                "warning",
-                "models",
-                f'No establishment holds "{name}", which [[models]] names.{hint}',
-                study.place,
-            )
+        rows = stock.held[stock.of_rows(holding(name, stock.materials, inputs.catalogue))]
+        chosen |= among(sites.index, rows["establishment_id"][rows["substance_kg"] > 0])
     for table in (inputs.scenarios, inputs.judgements):
         chosen |= among(sites.index, table["establishment_id"][table["model"] == source.name])
-    attached = index[chosen[index]]
-    if attached.empty:
-        log.add(
-            "warning",
-            "models",
-            f'The model "{source.name}" is attached to no establishment in scope. Give it sectors, chemicals'
-            " or a column.",
-            study.place,
-        )
-    return attached
+    return index[chosen[index]]
 
 
 def _marked(column: str, name: str, inputs: Inputs, study: Study) -> pd.Series:

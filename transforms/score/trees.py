@@ -39,7 +39,7 @@ def score_trees(
     for name, model in sorted(models.items()):
         attached = pd.Index([])
         with log.deferring():
-            attached = attached_sites(model, inputs, index, study, log)
+            attached = attached_sites(model, inputs, index, study)
         for start in range(0, len(attached), _SITES_AT_ONCE):
             sites = attached[start : start + _SITES_AT_ONCE]
             own = site_probabilities(model, inputs, sites)

@@ -1,0 +1,30 @@
+"""A block of sites that is scored, and not yet ranked."""
+
+import pandas as pd
+
+from ...engines.arrays import Bools, Ints
+from ..identifiers import positions
+from ..score.results import Scores
+from ..study import Study
+from ..validate.inputs import Inputs
+from .accidents import Accidents
+
+
+class Scored:
+    """A site is a position in `sites`, which are the block's rows of `screening`. `first` is the position
+    of the first in the whole study."""
+
+    def __init__(self, sites: pd.DataFrame, first: int, inputs: Inputs, scores: Scores, study: Study) -> None:
+        self.sites, self.ids, self.first = sites, sites.index, first
+        self.inputs, self.scores, self.study = inputs, scores, study
+        self.rated = self.positions(scores.hca.sites.index)
+        self.accidents = Accidents(
+            scores.ahi.scenarios, inputs.stock.rows, self.ids, study.ahi, study.uncertainty
+        )
+        # A level is estimated if it is known, and yet was neither given nor measured.
+        guessed = scores.hca.factors["basis"].isin(["estimated", "assumed"]).to_numpy()
+        best, worst = scores.hca.by_factor("best"), scores.hca.by_factor("worst")
+        self.estimated_factors: Bools = guessed.reshape(best.shape) & (best == worst)
+
+    def positions(self, ids: pd.Series | pd.Index) -> Ints:
+        return positions(ids, self.ids)

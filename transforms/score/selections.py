@@ -1,0 +1,33 @@
+"""Warnings for the sectors, chemicals and models that a study names, and that select no establishment."""
+
+from collections.abc import Collection
+
+from ..chemicals.identify import identify
+from ..chemicals.stock import holding
+from ..issues import IssueLog, did_you_mean
+from ..study import Study
+from ..validate.inputs import Inputs
+from .scope import sectors_matching
+
+
+def report_idle_selections(study: Study, inputs: Inputs, attached: Collection[str], log: IssueLog) -> None:
+    """`attached` are the models that some establishment has."""
+    sectors = inputs.register["sector"][inputs.register["fault"].isna()].dropna().drop_duplicates()
+    named = [("[scope]", study.scope), *(("[[models]]", model) for model in study.models)]
+    for heading, pattern in ((heading, pattern) for heading, keys in named for pattern in keys.sectors):
+        if not sectors_matching([pattern], sectors):
+            message = f'No establishment has the sector "{pattern}", which {heading} names.'
+            log.add("warning", "sectors not found", message + did_you_mean(pattern, sectors), study.place)
+    for model in study.models:
+        for name in model.chemicals:
+            if not inputs.stock.of_rows(holding(name, inputs.stock.materials, inputs.catalogue)).any():
+                known = identify(name, None, inputs.catalogue).substance
+                hint = "" if known else did_you_mean(name, inputs.catalogue.spellings, cutoff=0.8)
+                message = f'No establishment holds "{name}", which [[models]] names.{hint}'
+                log.add("warning", "models", message, study.place)
+        if model.name not in attached:
+            message = (
+                f'The model "{model.name}" is attached to no establishment in scope. Give it sectors,'
+                " chemicals or a column."
+            )
+            log.add("warning", "models", message, study.place)
