@@ -1,7 +1,7 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: setup demo test lint docs pins
+.PHONY: setup demo test lint bench docs pins
 
 setup: .venv/.installed
 
@@ -21,6 +21,10 @@ lint: setup
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/pyright
+
+# All of them, or some, as in `make bench ONLY="spatial indices"`. See docs/figures.md.
+bench: setup
+	$(BIN)/python benchmarks/every.py $(ONLY)
 
 # Rewrites the parts of docs/ that derive from the column and setting declarations.
 docs: setup

@@ -1,80 +1,105 @@
-"""The two spatial measures beside what geopandas offers, on generated layers. Prints ratios of time."""
+"""The two spatial measures beside geopandas.
 
-import time
-from collections.abc import Callable
-from typing import Any
+Each starts from shapes that are already in its own coordinates, and its time includes building its index.
+"""
+
+from pathlib import Path
 
 import geopandas as gpd
 import numpy as np
 import shapely
+from regions import CRS, Land
+from timing import SHARED, report, timed
 
 from hazscreen.transforms.issues import Place
 from hazscreen.transforms.spatial.circles import Circles, ShapeIndex
 from hazscreen.transforms.spatial.degrees import to_degrees
 from hazscreen.transforms.spatial.nearest import NearestIndex
 
-CRS = "EPSG:32648"
-CORNERS = (450_000, 1_150_000), (550_000, 1_250_000)
+HOUSTON_CRS = "+proj=tmerc +lon_0=-95.4 +ellps=WGS84"
 
 
-def timed(work: Callable[[], Any]) -> tuple[float, np.ndarray]:
-    start = time.perf_counter()
-    result = np.asarray(work())
-    return time.perf_counter() - start, result
+def nearest(name: str, sites: gpd.GeoSeries, features: gpd.GeoSeries, least: float | None = None) -> None:
+    def joined() -> np.ndarray:
+        left, right = (gpd.GeoDataFrame(geometry=each.to_numpy(), crs=each.crs) for each in (sites, features))
+        return gpd.sjoin_nearest(left, right, distance_col="m").groupby(level=0)["m"].first().to_numpy()
 
-
-def compare(name: str, ours: Callable[[], Any], plain: Callable[[], Any], slack: float) -> None:
-    (fast, found), (slow, expected) = timed(ours), timed(plain)
-    np.testing.assert_allclose(found, expected, rtol=0.002, atol=slack)
-    print(f"{name}: {slow / fast:.1f} times the speed, with results within 0.2%")
-
-
-def main() -> None:
-    random = np.random.default_rng(1)
-
-    def points(count: int) -> gpd.GeoSeries:
-        return gpd.GeoSeries(shapely.points(random.uniform(*CORNERS, (count, 2))), crs=CRS)
-
-    sites = points(50_000)
-    rivers = [
-        shapely.LineString(start + random.normal(10, 60, (2000, 2)).cumsum(axis=0))
-        for start in random.uniform(*CORNERS, (50, 2))
-    ]
-    features = gpd.GeoSeries([*points(5000).buffer(60, 4), *rivers], crs=CRS)
-
-    def joined() -> Any:
-        pairs = gpd.sjoin_nearest(sites.to_frame("geometry"), features.to_frame("geometry"), distance_col="m")
-        return pairs.groupby(level=0)["m"].first()
-
-    compare(
-        "Nearest of 5,050 features to 50,000 sites, beside sjoin_nearest",
-        lambda: NearestIndex(to_degrees(features, Place())).query(to_degrees(sites, Place()))[0],
-        joined,
-        slack=1,
+    points, shapes = to_degrees(sites, Place()), to_degrees(features, Place())
+    fast, found = timed(lambda: NearestIndex(shapes).query(points)[0], 3)
+    slow, expected = timed(joined)
+    # The projection's own scale is up to 0.04% off.
+    np.testing.assert_allclose(found, expected, rtol=5e-4, atol=0.01)
+    report(
+        f"times sjoin_nearest's speed: {len(sites):,} sites and {len(features):,} {name}",
+        slow / fast,
+        f"{fast:.2f} s beside {slow:.1f} s; distances within 0.05%",
+        least=least,
     )
 
-    wards = (
-        points(3000)
-        .voronoi_polygons()
-        .clip((*CORNERS[0], *CORNERS[1]))
-        .segmentize(100)
-        .reset_index(drop=True)
+
+def people(
+    name: str, sites: gpd.GeoSeries, wards: gpd.GeoDataFrame, radii: tuple[int, ...], least: float | None
+) -> None:
+    def overlaid() -> list[np.ndarray]:
+        found, dense = [], wards.assign(density=wards["people"] / wards.area)
+        for radius in radii:
+            circles = gpd.GeoDataFrame({"site": sites.index}, geometry=sites.buffer(radius, 32))
+            pieces = gpd.overlay(circles, dense, keep_geom_type=False)
+            sums = (pieces.area * pieces["density"]).groupby(pieces["site"]).sum()
+            found.append(sums.reindex(sites.index, fill_value=0).to_numpy())
+        return found
+
+    def summed() -> list[np.ndarray]:
+        index = ShapeIndex(shapes)
+        return [index.sum_within(Circles(*centres.T, np.full(len(sites), r)), wards["people"]) for r in radii]
+
+    centres, shapes = sites.to_crs(4326).get_coordinates().to_numpy(), to_degrees(wards.geometry, Place())
+    (fast, found), (slow, expected) = timed(summed, 3), timed(overlaid)
+    np.testing.assert_allclose(found, expected, rtol=0.005, atol=1)
+    within = " and ".join(f"{radius // 1000} km" for radius in radii)
+    report(
+        f"times buffer and overlay's speed: {within} around {len(sites):,} sites, in {len(wards):,} {name}",
+        slow / fast,
+        f"{fast:.2f} s beside {slow:.1f} s; people within 0.5%",
+        least=least,
     )
-    density, some = random.uniform(1e-4, 1e-2, len(wards)), sites[:3000]
-
-    def overlaid() -> Any:
-        circles = gpd.GeoDataFrame({"site": some.index}, geometry=some.buffer(5000, 64))
-        pieces = gpd.overlay(circles, gpd.GeoDataFrame({"density": density}, geometry=wards))
-        return (pieces.area * pieces["density"]).groupby(pieces["site"]).sum()
-
-    def summed() -> Any:
-        centres = some.to_crs(4326)
-        index = ShapeIndex(to_degrees(wards, Place()))
-        circles = Circles(centres.x.to_numpy(), centres.y.to_numpy(), np.full(len(some), 5000.0))
-        return index.sum_within(circles, density * index.area_m2)
-
-    compare("People within 5 km of 3,000 sites, beside buffer and overlay", summed, overlaid, slack=1)
 
 
-if __name__ == "__main__":
-    main()
+def generated() -> None:
+    land = Land(200_000)
+    sites = gpd.GeoSeries(shapely.points(land.places(200_000)), crs=CRS)
+    shapes = [land.blots(199_595, 80, 12), land.rivers(400), land.blots(5, 25_000, 20_000)]
+    nearest("generated ponds, rivers and lakes", sites, gpd.GeoSeries(np.concatenate(shapes), crs=CRS), 15)
+
+    wards = gpd.GeoDataFrame(
+        {"people": land.random.lognormal(8, 1, 20_000)}, geometry=land.wards(20_000), crs=CRS
+    )
+    people("generated wards", sites[:10_000], wards, (1000, 5000), 15)
+
+    land = Land(10_000)
+    blocks = gpd.GeoDataFrame(
+        {"people": land.random.lognormal(4, 1, 50_000)}, geometry=land.wards(50_000), crs=CRS
+    )
+    people(
+        "generated blocks", gpd.GeoSeries(shapely.points(land.places(30)), crs=CRS), blocks, (40_000,), None
+    )
+
+
+def real() -> None:
+    wards, *waters = (
+        gpd.read_file(SHARED / "houston" / name).to_crs(HOUSTON_CRS)
+        for name in ("population_precincts_2020.gpkg", "COH_WATERWAY.zip", "galveston_bay.gpkg")
+    )
+    wards = gpd.GeoDataFrame({"people": wards["pop"]}, geometry=wards.make_valid(method="structure"))
+    west, south, east, north = wards.total_bounds
+    places = np.random.default_rng(1).uniform((west, south), (east, north), (200_000, 2))
+    sites = gpd.GeoSeries(shapely.points(places), crs=HOUSTON_CRS)
+    shapes = np.concatenate([water.geometry.dropna().to_numpy() for water in waters])
+    nearest("waters of Harris County", sites[:20_000], gpd.GeoSeries(shapes, crs=HOUSTON_CRS).force_2d())
+    people("precincts of Harris County", sites[:5_000], wards, (1000, 5000), 15)
+
+
+def main(_: Path) -> None:
+    generated()
+    if SHARED.is_dir():
+        real()

@@ -1,21 +1,15 @@
-"""Fault trees beside pyAgrum and SCRAM. Prints ratios of time, after checking that the results agree.
-
-python benchmarks/trees.py OPEN_PSA_FOLDER [--all]
-
-The folder holds aralia/ and expected.csv, and `scram` must be on the PATH. With --all, every Aralia
-tree that has a reference is also analysed in full, and its cut sets are counted.
-"""
+"""Fault trees beside pyAgrum, and beside SCRAM if it is on the PATH. The Aralia trees are checked in full."""
 
 import csv
+import shutil
 import subprocess
-import sys
-import tempfile
 import time
 from pathlib import Path
 from xml.etree import ElementTree
 
 import numpy as np
 import pyagrum
+from timing import SHARED, report
 
 from hazscreen.engines.trees.inference import Inference
 from hazscreen.flows.tree_command import load_structure
@@ -58,9 +52,10 @@ def beside_pyagrum(name: str, folder: Path) -> None:
     np.testing.assert_allclose(
         ours[[structure.number[name] for name in names], :PYAGRUM_SITES].T, theirs, rtol=1e-6
     )
-    print(
-        f"All {len(names)} posteriors of {name}, for {SITES:,} sites: {their_time / our_time:,.0f} times"
-        " pyAgrum's speed a site"
+    report(
+        f"times pyAgrum's speed: all {len(names)} posteriors of {name}, for {SITES:,} sites",
+        their_time / our_time,
+        f"{1e6 * our_time:.1f} µs a site beside {1e3 * their_time:.1f} ms; equal to 6 digits",
     )
 
 
@@ -83,32 +78,24 @@ def beside_scram(files: list[Path], folder: Path) -> None:
         theirs += time.perf_counter() - start
         products = next(ElementTree.parse(folder / "scram.xml").iter("sum-of-products"))
         np.testing.assert_allclose(probability, float(products.attrib["probability"]), rtol=1e-5)
-    print(f"The probabilities of {len(files)} Aralia trees: {ours / theirs:.2f} times SCRAM's time")
+    detail = f"{ours:.0f} s beside {theirs:.0f} s; equal to 5 digits"
+    report(f"times SCRAM's speed: the probabilities of {len(files)} Aralia trees", theirs / ours, detail)
 
 
 def check_all(root: Path, rows: list[dict[str, str]]) -> None:
     for row in rows:
-        report = analyse(load(str(root / row["file"])), Questions())
-        np.testing.assert_allclose(report["probability"], float(row["probability"]), rtol=1e-5)
-        assert report["cut_set_count"] == int(row["minimal_cut_sets"]), row["file"]
+        found = analyse(load(str(root / row["file"])), Questions())
+        np.testing.assert_allclose(found["probability"], float(row["probability"]), rtol=1e-5)
+        assert found["cut_set_count"] == int(row["minimal_cut_sets"]), row["file"]
     print(f"{len(rows)} Aralia trees match their reference probabilities and cut-set counts")
 
 
-def main(root: Path) -> None:
-    rows = [
-        row
-        for row in csv.DictReader((root / "expected.csv").read_text().splitlines())
-        if "aralia" in row["file"] and row["probability"]
-    ]
-    with tempfile.TemporaryDirectory() as folder:
-        for name in ("oxygen", "ammonia"):
-            beside_pyagrum(name, Path(folder))
-        beside_scram([root / row["file"] for row in rows if "SCRAM" in row["source"]], Path(folder))
-    if "--all" in sys.argv:
+def main(folder: Path) -> None:
+    for name in ("oxygen", "ammonia"):
+        beside_pyagrum(name, folder)
+    if (root := SHARED / "open-psa").is_dir():
+        listed = csv.DictReader((root / "expected.csv").read_text().splitlines())
+        rows = [row for row in listed if "aralia" in row["file"] and row["probability"]]
+        if shutil.which("scram"):
+            beside_scram([root / row["file"] for row in rows if "SCRAM" in row["source"]], folder)
         check_all(root, rows)
-
-
-if __name__ == "__main__":
-    if len(sys.argv) < 2:
-        sys.exit(__doc__)
-    main(Path(sys.argv[1]))

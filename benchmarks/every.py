@@ -1,0 +1,44 @@
+"""Run the benchmarks that are named, or all. Each checks that its results agree, and prints ratios.
+
+python benchmarks/every.py [NAME...]
+"""
+
+import os
+import platform
+import subprocess
+import sys
+import tempfile
+from importlib import import_module
+from pathlib import Path
+
+BENCHMARKS = {
+    "spatial": "spatial.main",
+    "indices": "indices.main",
+    "trees": "trees.main",
+    "cores": "cores.main",
+    "startup": "startup.main",
+    "features": "runs.features",
+    "past-runs": "runs.past_runs",
+    "rescreen": "runs.rescreen",
+    "million": "runs.million",
+}
+
+
+def main(names: list[str]) -> None:
+    if unknown := set(names) - set(BENCHMARKS):
+        sys.exit(f"There is no benchmark {min(unknown)}. Name any of: {' '.join(BENCHMARKS)}.")
+    if len(names) == 1:
+        print(f"\n{names[0]}", flush=True)
+        module, function = BENCHMARKS[names[0]].split(".")
+        with tempfile.TemporaryDirectory() as folder:
+            return getattr(import_module(module), function)(Path(folder))
+    print(f"{os.cpu_count()} cores, {platform.machine()}, Python {platform.python_version()}", flush=True)
+    # Each has a process of its own, so that none inherits another's memory.
+    failed = [
+        name for name in names or BENCHMARKS if subprocess.run([sys.executable, __file__, name]).returncode
+    ]
+    return sys.exit(f"These failed: {' '.join(failed)}." if failed else 0)
+
+
+if __name__ == "__main__":
+    main(sys.argv[1:])

@@ -1,0 +1,107 @@
+"""Whole `hazscreen run --direct` commands on generated studies."""
+
+import json
+import shutil
+import sys
+import time
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+import pyarrow as pa
+import pyarrow.parquet as pq
+from regions import write_region
+from timing import PROGRAM, Cost, command, report
+
+from hazscreen.transforms.publish.folder import MANIFEST, run_folders
+from hazscreen.transforms.reuse.input_files import QUIET_S
+
+
+def run(study: Path, out: str = "out") -> Cost:
+    time.sleep(QUIET_S)
+    return command(PROGRAM, "run", study, "--out", study / out, "--direct")
+
+
+def warm_up(folder: Path) -> None:
+    """Compiles the kernels, so that no timed run does."""
+    run(write_region(folder / "small", 1000))
+
+
+def report_growth(what: str, small: Cost, large: Cost) -> None:
+    detail = f"{large.seconds:.0f} s beside {small.seconds:.0f} s"
+    report(f"times the time: {what}", large.seconds / small.seconds, detail, most=12)
+    detail = f"{large.peak_gb:.2f} GB beside {small.peak_gb:.2f} GB"
+    report(f"times the memory: {what}", large.peak_gb / small.peak_gb, detail, most=12)
+
+
+def million(folder: Path) -> None:
+    warm_up(folder)
+    small = run(write_region(folder / "tenth", 100_000))
+    large = run(study := write_region(folder / "study", 1_000_000))
+    (stored,) = run_folders(study / "out")
+    rows = json.loads((stored / MANIFEST).read_text())["rows"]
+    assert (rows["screening"], rows["stock"], rows["ahi_scenarios"]) == (1_000_000, 3_000_000, 3_000_000)
+    shutil.rmtree(study / "out" / ".cache")
+    alone = float(
+        command(
+            sys.executable, Path(__file__).with_name("files_alone.py"), study, stored, folder / "alone"
+        ).said
+    )
+    size = "1,000,000 sites, 3,000,000 inventory rows and 200,000 features"
+    detail = f"{large.seconds:.0f} s beside {alone:.0f} s"
+    report(f"times as long as reading and writing the files: {size}", large.seconds / alone, detail, most=8)
+    report("GB at the peak of that run", large.peak_gb, "resident memory", most=6)
+    report_growth("ten times 100,000 sites and their features", small, large)
+
+
+def features(folder: Path) -> None:
+    warm_up(folder)
+    small, large = (run(write_region(folder / str(count), 20_000, count)) for count in (20_000, 200_000))
+    report_growth("ten times 20,000 features, around the same 20,000 sites", small, large)
+
+
+def change_survey(study: Path) -> None:
+    survey = pd.read_csv(study / "survey.csv")
+    rows = np.random.default_rng(2).choice(len(survey), len(survey) // 100, replace=False)
+    survey.loc[rows, "c2"] = np.where(survey.loc[rows, "c2"] == "high", "low", "high")
+    survey.to_csv(study / "survey.csv", index=False)
+
+
+def add_past_runs(out: Path, count: int) -> None:
+    """Copies of the latest, under earlier IDs, until there are so many."""
+    runs = run_folders(out)
+    for number in range(len(runs), count):
+        copy = shutil.copytree(runs[-1], runs[-1].with_name(f"20000101T000000.{number:06d}Z"))
+        (copy / MANIFEST).write_text((copy / MANIFEST).read_text().replace(runs[-1].name, copy.name))
+        for file in (copy / "screening.parquet", copy / "runs.parquet"):
+            table = pq.read_table(file)
+            pq.write_table(table.set_column(0, table.field(0), pa.repeat(copy.name, len(table))), file)
+
+
+def past_runs(folder: Path) -> None:
+    warm_up(folder)
+    run(study := write_region(folder / "study", 20_000))
+    rebuilds, reruns = [], []
+    for count in (10, 100):
+        add_past_runs(study / "out", count)
+        rebuilds.append(command(PROGRAM, "rebuild", study / "out"))
+        change_survey(study)
+        reruns.append(run(study))
+    rows = command(PROGRAM, "sql", study, "SELECT count(*) FROM history").said.split()[-1]
+    assert int(rows) == 101 * 20_000
+    report_growth("a run after ten times 10 past runs of 20,000 sites", *reruns)
+    report_growth("`rebuild` from those runs", *rebuilds)
+
+
+def rescreen(folder: Path) -> None:
+    warm_up(folder)
+    run(study := write_region(folder / "study", 100_000))
+    change_survey(study)
+    again, unchanged, cold = run(study), run(study), run(study, "cold")
+    (_, kept), (fresh,) = run_folders(study / "out"), run_folders(study / "cold")
+    for file in (file for file in kept.glob("*.parquet") if file.stem not in ("runs", "changes")):
+        tables = [pq.read_table(each / file.name).drop_columns("run_id") for each in (kept, fresh)]
+        assert tables[0].equals(tables[1]), file.stem
+    for cost, what, most in ((again, "1% of the survey changed", 0.25), (unchanged, "nothing changed", None)):
+        detail = f"{cost.seconds:.1f} s beside {cold.seconds:.0f} s; the same tables"
+        report(f"of a cold run's time: 100,000 sites, {what}", cost.seconds / cold.seconds, detail, most=most)
