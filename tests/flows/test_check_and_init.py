@@ -125,7 +125,8 @@ def test_the_workbook_has_drop_downs_and_the_level_guide(tmp_path, language):
 @pytest.mark.parametrize("language", LANGUAGES)
 def test_every_commented_setting_is_valid(language):
     opened = re.sub(r"^# (?=\[|\w+ = )", "", survey_guide(language).study, flags=re.MULTILINE)
-    assert len(Study.model_validate(tomllib.loads(opened)).receptors) == 3
+    kinds = [layer.kind for layer in Study.model_validate(tomllib.loads(opened)).receptors]
+    assert kinds == ["population", "water", "buildings", "intake"]
 
 
 def test_init_overwrites_nothing(tmp_path):
