@@ -246,7 +246,7 @@ def test_a_chemical_that_is_not_held_is_unknown(confluence):
     found = scenario(confluence, ",chemical", ",benzene").run()
     assert (pd.isna(found.site.at["A", "eri"]), found.site.at["A", "eri_reason"]) == (
         True,
-        "s: benzene is not in its inventory",
+        "s: benzene is not in its inventory; no scenario names its toluene",
     )
 
 
