@@ -5,6 +5,7 @@ import pytest
 from hazscreen.expectations.arrow import to_arrow
 from hazscreen.expectations.columns import Column, Table, Vocabulary
 from hazscreen.expectations.inputs import INPUTS
+from hazscreen.expectations.pooling import failing_columns
 from hazscreen.expectations.results import RESULTS
 from hazscreen.expectations.suites import find_failures
 from hazscreen.expectations.telling_rows import telling_rows
@@ -88,3 +89,29 @@ def test_the_telling_rows_fail_just_what_the_whole_table_fails(seed):
     few = telling_rows(declared, to_arrow(declared, frame)).to_pandas()
     assert len(few) < 15
     assert {finding[:2] for finding in find_failures(declared, few)} == {fault[:2] for fault in chosen}
+
+
+def test_tables_that_share_a_suite_fail_each_by_its_own_rules():
+    def table(name, maximum, *words):
+        columns = (
+            Column("id", "id", "", required=True),
+            Column("low", "number", "", positive=True),
+            Column("high", "integer", "", maximum=maximum),
+            Column("word", "choice", "", vocabulary=Vocabulary.of("a word", *words)),
+        )
+        return Table(name, "", columns, unique=("id",), ordered=(("low", "high"),))
+
+    sound = pd.DataFrame(
+        {"id": ["x", "y"], "low": [1, None], "high": pd.array([11, None], "Int64"), "word": ["b", None]}
+    )
+    broken = pd.DataFrame({"id": ["x", "x", None], "low": [0, 5, 1], "high": [1, 4, 11], "word": "b"})
+    first, last = (table(name, 11, "a", "b") for name in ("first", "last"))
+    assert failing_columns([(first, sound), (last, sound), (table("empty", 1, "c"), sound[:0])]) == []
+    assert failing_columns([(first, sound), (table("t", 10, "a"), broken), (last, sound)]) == [
+        ("t.high", "order"),
+        ("t.high", "range"),
+        ("t.id", "required"),
+        ("t.id", "unique"),
+        ("t.low", "range"),
+        ("t.word", "choice"),
+    ]

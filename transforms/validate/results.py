@@ -2,19 +2,16 @@
 
 import pandas as pd
 
+from ...expectations.pooling import failing_columns
 from ...expectations.results import RESULTS
-from ...expectations.suites import find_failures
 
 
 def validate_results(results: dict[str, pd.DataFrame]) -> None:
     """A failure here is a fault of the program, not of the study."""
-    failures = [
-        f"{table.name}.{finding.column} fails its {finding.rule} check"
-        for table in RESULTS
-        if table.name in results
-        for finding in find_failures(
-            table, results[table.name][[name for name in table.names if name != "run_id"]]
-        )
-    ]
-    if failures:
-        raise RuntimeError(f"The results are not sound, so nothing was published: {'; '.join(failures)}.")
+    given = [(table, results[table.name]) for table in RESULTS if table.name in results]
+    failing = failing_columns(
+        (table, frame[[name for name in table.names if name != "run_id"]]) for table, frame in given
+    )
+    if failing:
+        failures = "; ".join(f"{column} fails its {rule} check" for column, rule in failing)
+        raise RuntimeError(f"The results are not sound, so nothing was published: {failures}.")
