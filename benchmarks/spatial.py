@@ -90,6 +90,8 @@ def real() -> None:
         gpd.read_file(SHARED / "houston" / name).to_crs(HOUSTON_CRS)
         for name in ("population_precincts_2020.gpkg", "COH_WATERWAY.zip", "galveston_bay.gpkg")
     )
+    # An overlay would take an unknown count for 0.
+    wards = wards.dropna(subset="pop")
     wards = gpd.GeoDataFrame({"people": wards["pop"]}, geometry=wards.make_valid(method="structure"))
     west, south, east, north = wards.total_bounds
     places = np.random.default_rng(1).uniform((west, south), (east, north), (200_000, 2))

@@ -57,4 +57,8 @@ def main() -> None:
     for stream in (sys.stdout, sys.stderr):
         # A Windows pipe defaults to a code page that has no Vietnamese.
         stream.reconfigure(encoding="utf-8", errors="replace")  # pyright: ignore[reportAttributeAccessIssue]
-    app()
+    try:
+        app()
+    finally:
+        # So would freeing them on the way out.
+        gc.freeze()

@@ -76,7 +76,7 @@ def _create(connection: duckdb.DuckDBPyConnection, name: str, parts: Iterable[pa
             *((f"COLUMN {name}.{_name(field.name)}", field.metadata) for field in table.schema),
         ]
     ]
-    connection.execute("; ".join([f"CREATE TABLE {name} AS FROM stored", *comments]))
+    connection.execute("; ".join([f"CREATE TABLE {name} AS FROM stored", "BEGIN", *comments, "COMMIT"]))
     for part in parts:
         connection.register("stored", part).execute(f"INSERT INTO {name} FROM stored")
 
