@@ -40,21 +40,24 @@ def nearest(name: str, sites: gpd.GeoSeries, features: gpd.GeoSeries, least: flo
 def people(
     name: str, sites: gpd.GeoSeries, wards: gpd.GeoDataFrame, radii: tuple[int, ...], least: float | None
 ) -> None:
-    def overlaid() -> list[np.ndarray]:
+    def overlaid(sites: gpd.GeoSeries, sides_a_quarter: int) -> np.ndarray:
         found, dense = [], wards.assign(density=wards["people"] / wards.area)
         for radius in radii:
-            circles = gpd.GeoDataFrame({"site": sites.index}, geometry=sites.buffer(radius, 32))
+            circles = gpd.GeoDataFrame({"site": sites.index}, geometry=sites.buffer(radius, sides_a_quarter))
             pieces = gpd.overlay(circles, dense, keep_geom_type=False)
             sums = (pieces.area * pieces["density"]).groupby(pieces["site"]).sum()
             found.append(sums.reindex(sites.index, fill_value=0).to_numpy())
-        return found
+        return np.array(found)
 
     def summed() -> list[np.ndarray]:
         index = ShapeIndex(shapes)
         return [index.sum_within(Circles(*centres.T, np.full(len(sites), r)), wards["people"]) for r in radii]
 
     centres, shapes = sites.to_crs(4326).get_coordinates().to_numpy(), to_degrees(wards.geometry, Place())
-    (fast, found), (slow, expected) = timed(summed, 3), timed(overlaid)
+    (fast, found), (slow, expected) = timed(summed, 3), timed(lambda: overlaid(sites, 32))
+    # A buffer's straight sides fall short of the circle, which tells where it only grazes the people.
+    if (grazing := ~np.isclose(found, expected, rtol=0.005, atol=1).all(axis=0)).any():
+        expected[:, grazing] = overlaid(sites[grazing], 512)
     np.testing.assert_allclose(found, expected, rtol=0.005, atol=1)
     within = " and ".join(f"{radius // 1000} km" for radius in radii)
     report(

@@ -6,11 +6,11 @@ import numpy as np
 import pandas as pd
 
 from ...engines.arrays import Bools, Floats, Ints
+from ...engines.threads import each_at_once
 from ...expectations.results.footprints import ANY_EFFECT
 from ...expectations.vocabularies import EFFECT
 from ..identifiers import among
 from ..read.layers import Layer
-from ..spatial.circles import Circles
 from ..spatial.geodesy import distance_m
 from ..spatial.reach import Ground, circles_at
 from .sites import COUNTED_KINDS, count_columns, widest
@@ -27,45 +27,46 @@ class Exposure(NamedTuple):
 def expose(footprints: pd.DataFrame, stocked: pd.Series, ground: Ground) -> Exposure:
     """`stocked` says of each establishment in scope whether it has an inventory."""
     layers = ground.of_kind("population", *COUNTED_KINDS)
-    features, totals = {layer.name: _features(layer, ground) for layer in layers}, []
-    sites = [pd.DataFrame()]
-    for effect in (*EFFECT.values, ANY_EFFECT):
+    features = {layer.name: _features(layer, ground) for layer in layers}
+    ecosystem, censuses = ground.ecosystem and ground.ecosystem[0], ground.censuses
+
+    def of_effect(effect: str) -> tuple[dict[str, pd.DataFrame], list[pd.DataFrame], dict[str, object]]:
         rows = footprints if effect == ANY_EFFECT else footprints[footprints["effect"] == effect]
         drawn = widest(rows)
-        circles = circles_at(drawn, drawn["radius_m"].to_numpy())
+        circles, reached, sites = circles_at(drawn, drawn["radius_m"].to_numpy()), {}, []
         for layer in layers:
-            index, table = ground.index(layer), features[layer.name]
+            index = ground.index(layer)
+            table = reached[layer.name] = pd.DataFrame(index=layer.features.index)
             table[f"sites_{effect}"], deepest = index.tally(circles, FEW * (effect == ANY_EFFECT))
             if layer.kind == "population" and layer.counted:
-                table[f"people_{effect}"] = table["people"] * index.share_in_any(circles)
+                table[f"people_{effect}"] = layer.features["count"] * index.share_in_any(circles)
             if effect == ANY_EFFECT:
                 sites.append(_deepest_sites(layer, index.middles, deepest, drawn))
         open_ended = among(stocked.index, rows["establishment_id"][~rows["complete"]])
-        counts = {"effect": effect, "sites": len(drawn), "sites_unknown": (~stocked | open_ended).sum()}
-        totals.append(counts | _in_reach(effect, circles, features, ground))
+        people = [
+            sum(reached[layer.name][f"people_{effect}"].sum() for layer in one.layers) for one in censuses
+        ]
+        area_m2 = ecosystem.share_in_any(circles) @ ecosystem.area_m2 if ecosystem else np.nan
+        total = {
+            "effect": effect,
+            "sites": len(drawn),
+            "sites_unknown": (~stocked | open_ended).sum(),
+            "people": max(people, default=np.nan),
+            "ecosystem_area_km2": area_m2 / 1e6,
+        }
+        for column, layer in count_columns(ground).items():
+            total[column] = (reached[layer.name][f"sites_{effect}"] > 0).sum()
+        return reached, sites, total
+
+    reached, sites, totals = zip(*each_at_once(of_effect, (*EFFECT.values, ANY_EFFECT)), strict=True)
+    features = {
+        name: pd.concat([own, *(one[name] for one in reached)], axis=1) for name, own in features.items()
+    }
     listed = pd.concat([features[layer.name][_listed(layer)] for layer in layers] or [pd.DataFrame()])
     names = {f"sites_{ANY_EFFECT}": "sites", f"people_{ANY_EFFECT}": "people_in_reach"}
-    return Exposure(listed.rename(columns=names), pd.concat(sites[1:] or sites), pd.DataFrame(totals))
-
-
-def _in_reach(
-    effect: str, circles: Circles, features: dict[str, pd.DataFrame], ground: Ground
-) -> dict[str, object]:
-    people = [
-        sum(features[layer.name][f"people_{effect}"].sum() for layer in census.layers)
-        for census in ground.censuses
-    ]
-    ecosystem = ground.ecosystem and ground.ecosystem[0]
-    return {
-        "people": max(people, default=np.nan),
-        "ecosystem_area_km2": ecosystem.share_in_any(circles) @ ecosystem.area_m2 / 1e6
-        if ecosystem
-        else np.nan,
-        **{
-            column: (features[layer.name][f"sites_{effect}"] > 0).sum()
-            for column, layer in count_columns(ground).items()
-        },
-    }
+    return Exposure(
+        listed.rename(columns=names), pd.concat(sites[-1] or [pd.DataFrame()]), pd.DataFrame(totals)
+    )
 
 
 def _features(layer: Layer, ground: Ground) -> pd.DataFrame:

@@ -6,6 +6,7 @@ import pandas as pd
 from ...engines import hca
 from ...engines.arrays import UNKNOWN, Bools, Floats
 from ...engines.hca_levels import distance_level
+from ...engines.threads import each_at_once
 from ...expectations.vocabularies import RECEPTOR_KIND
 from ..issues import IssueLog
 from ..read.layers import Layer
@@ -24,12 +25,10 @@ def measure_receptors(
     It has `covered`, `layers_not_covering`, `unseen_level` (the highest sensitivity in those layers),
     and for `nearest_` and `governing_`: `layer`, `feature`, `name`, `distance_m`, `level` and `basis`.
     """
-    by_layer = pd.DataFrame(index=sites.index)
-    measured = {
-        kind: _measure_kind(sites, ground, ground.of_kind(kind), bands_m, by_layer)
-        for kind in RECEPTOR_KIND.values
-    }
-    return measured | {"layers": by_layer}
+    kinds = RECEPTOR_KIND.values
+    found = each_at_once(lambda kind: _measure_kind(sites, ground, ground.of_kind(kind), bands_m), kinds)
+    measured, by_layer = zip(*found, strict=True)
+    return dict(zip(kinds, measured, strict=True)) | {"layers": pd.concat(by_layer, axis=1)}
 
 
 def report_coverage(by_layer: pd.DataFrame, layers: list[Layer], log: IssueLog) -> None:
@@ -45,12 +44,9 @@ def report_coverage(by_layer: pd.DataFrame, layers: list[Layer], log: IssueLog) 
 
 
 def _measure_kind(
-    sites: pd.DataFrame,
-    ground: Ground,
-    layers: list[Layer],
-    bands_m: tuple[float, ...],
-    by_layer: pd.DataFrame,
-) -> pd.DataFrame:
+    sites: pd.DataFrame, ground: Ground, layers: list[Layer], bands_m: tuple[float, ...]
+) -> tuple[pd.DataFrame, pd.DataFrame]:
+    by_layer = pd.DataFrame(index=sites.index)
     shapes, count = sites["shape"].to_numpy(), len(sites)
     covered, unseen_level = np.zeros(count, dtype=bool), np.full(count, UNKNOWN)
     missing = pd.Series("", index=sites.index, dtype="str")
@@ -97,7 +93,7 @@ def _measure_kind(
         result[f"{role}_feature"] = rows["feature"].astype(float)
         for column in ("layer", "name", "basis"):
             result[f"{role}_{column}"] = rows[column].astype("str")
-    return result
+    return result, by_layer
 
 
 def _report_layer(layer: Layer, seen: Bools, closest_m: Floats, log: IssueLog) -> None:
