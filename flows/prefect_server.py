@@ -164,11 +164,11 @@ def _await_records(api: httpx.Client, since: float) -> None:
     """The server records tasks after it hears of them; it is stopped only once it has caught up."""
     deadline, before = time.monotonic() + _RECORD_S, None
     after = time.strftime("%Y-%m-%dT%H:%M:%SZ", time.gmtime(since))
+    # An answer holds 200 at most, and a large study has more.
+    latest = {"task_runs": {"expected_start_time": {"after_": after}}, "sort": "EXPECTED_START_TIME_DESC"}
     with suppress(httpx.HTTPError):
         while time.monotonic() < deadline:
-            found = api.post(
-                "task_runs/filter", json={"task_runs": {"expected_start_time": {"after_": after}}}
-            ).raise_for_status()
+            found = api.post("task_runs/filter", json=latest).raise_for_status()
             states = sorted((run["id"], run["state_type"]) for run in found.json())
             if states == before:
                 return
