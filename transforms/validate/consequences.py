@@ -10,6 +10,8 @@ from ..read.input_table import InputTable
 def settle_measures(consequences: InputTable) -> None:
     """Spell each measure as its criterion does, fill in an only one, and flag rows that lack something."""
     frame = consequences.frame
+    if frame.empty:
+        return
     no_esi = frame["esi"].isna()
     for code, criterion in CRITERIA.items():
         rows, measures = frame["criterion"] == code, list(criterion.references)

@@ -23,11 +23,12 @@ class Reference(NamedTuple):
 
 def study_reference(study: Study, tables: StudyTables, log: IssueLog) -> Reference:
     catalogue, chemicals, listed = reference_catalogue(), tables.chemicals, tables.regulation
-    flag_categories(chemicals)
-    described = with_products(identify_own(chemicals, catalogue))
-    catalogue = with_own(
-        catalogue, _checked(chemicals, described, ["substance"], GIVEN, log), chemicals.place.file
-    )
+    if len(chemicals.frame):
+        flag_categories(chemicals)
+        described = with_products(identify_own(chemicals, catalogue))
+        catalogue = with_own(
+            catalogue, _checked(chemicals, described, ["substance"], GIVEN, log), chemicals.place.file
+        )
     if study.regulation in BUILT_IN:
         return Reference(catalogue, built_in(study.regulation))
 
