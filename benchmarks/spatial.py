@@ -43,7 +43,7 @@ def people(
     def overlaid(sites: gpd.GeoSeries, sides_a_quarter: int) -> np.ndarray:
         found, dense = [], wards.assign(density=wards["people"] / wards.area)
         for radius in radii:
-            circles = gpd.GeoDataFrame({"site": sites.index}, geometry=sites.buffer(radius, sides_a_quarter))
+            circles = sites.buffer(radius, sides_a_quarter).to_frame("geometry").assign(site=sites.index)
             pieces = gpd.overlay(circles, dense, keep_geom_type=False)
             sums = (pieces.area * pieces["density"]).groupby(pieces["site"]).sum()
             found.append(sums.reindex(sites.index, fill_value=0).to_numpy())
