@@ -3,6 +3,7 @@
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field, replace
 from functools import cached_property
+from itertools import pairwise
 from typing import Any, Literal
 
 from .words import key
@@ -98,3 +99,8 @@ class Table:
     @property
     def names(self) -> list[str]:
         return [column.name for column in self.columns]
+
+    @property
+    def ordered_pairs(self) -> list[tuple[str, str]]:
+        """Each lower column, and the next in its run."""
+        return [pair for run in self.ordered for pair in pairwise(run)]

@@ -2,7 +2,6 @@
 
 from collections import defaultdict
 from collections.abc import Iterable, Iterator
-from itertools import pairwise
 
 import numpy as np
 import pandas as pd
@@ -42,15 +41,17 @@ def _shares(table: Table, frame: pd.DataFrame) -> Iterator[tuple[Column, str, np
         return frame[name].to_numpy(float, na_value=np.nan)
 
     for column in (column for column in table if column.name in frame):
-        name, rule = column.name, column.but(name=f"in {column.allowed}", required=False)
+        name = column.name
         if column.required:
             yield _REQUIRED, name, np.where(frame[name].isna(), np.nan, 1.0)
         if column.vocabulary:
-            yield rule, name, frame[name].to_numpy(object, na_value=None)
+            pool = column.but(name=f"in {column.allowed}", required=False)
+            yield pool, name, frame[name].to_numpy(object, na_value=None)
         elif column.allowed:
-            yield rule.but(name=f"{column.minimum} {column.maximum} {column.positive}"), name, numbers(name)
+            pool = column.but(name=f"{column.minimum} {column.maximum} {column.positive}", required=False)
+            yield pool, name, numbers(name)
         if name in table.unique:
             yield _UNIQUE, name, np.array([f"{table.name}.{name} {v}" for v in frame[name].dropna()], object)
-    for lower, upper in (pair for run in table.ordered for pair in pairwise(run)):
+    for lower, upper in table.ordered_pairs:
         yield _LOWER, lower, numbers(lower)
         yield _UPPER, upper, numbers(upper)

@@ -4,7 +4,6 @@ import os
 import warnings
 from collections.abc import Collection, Iterator, Mapping
 from functools import cache
-from itertools import pairwise
 from typing import Any, Literal, NamedTuple
 
 import numpy as np
@@ -68,13 +67,12 @@ def _expectations(table: Table, present: Collection[str]) -> Iterator[tuple[Rule
             yield "known", name, expect.ExpectColumnValuesToBeNull(column=_stray_column(name))
         if name in table.unique:
             yield "unique", name, expect.ExpectColumnValuesToBeUnique(column=name)
-    for run in table.ordered:
-        for lower, upper in pairwise(run):
-            if lower in present and upper in present:
-                in_order = expect.ExpectColumnPairValuesAToBeGreaterThanB(
-                    column_A=upper, column_B=lower, or_equal=True, ignore_row_if="either_value_is_missing"
-                )
-                yield "order", upper, in_order
+    for lower, upper in table.ordered_pairs:
+        if lower in present and upper in present:
+            in_order = expect.ExpectColumnPairValuesAToBeGreaterThanB(
+                column_A=upper, column_B=lower, or_equal=True, ignore_row_if="either_value_is_missing"
+            )
+            yield "order", upper, in_order
 
 
 def _among(texts: pd.Series, known: list[str]) -> np.ndarray:

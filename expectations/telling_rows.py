@@ -1,7 +1,5 @@
 """The few rows of a table that decide its suite: if any row fails an expectation, one of these does."""
 
-from itertools import pairwise
-
 import numpy as np
 import pyarrow as pa
 
@@ -29,6 +27,6 @@ def telling_rows(declared: Table, table: pa.Table) -> pa.Table:
         if column.name in declared.unique:
             known = values.to_pandas().dropna()
             rows += known.index[known.isin(known[known.duplicated()].head(1))][:2].tolist()
-    for lower, upper in (pair for run in declared.ordered for pair in pairwise(run)):
+    for lower, upper in declared.ordered_pairs:
         rows += extremes(numbers(upper) - numbers(lower))
     return table.take(np.unique(np.array(rows, dtype=np.intp)))

@@ -8,9 +8,10 @@ from ...expectations.results import RESULTS
 
 def validate_results(results: dict[str, pd.DataFrame]) -> None:
     """A failure here is a fault of the program, not of the study."""
-    given = [(table, results[table.name]) for table in RESULTS if table.name in results]
     failing = failing_columns(
-        (table, frame[[name for name in table.names if name != "run_id"]]) for table, frame in given
+        (table, results[table.name][[name for name in table.names if name != "run_id"]])
+        for table in RESULTS
+        if table.name in results
     )
     if failing:
         failures = "; ".join(f"{column} fails its {rule} check" for column, rule in failing)
