@@ -6,7 +6,6 @@ from functools import cache, partial
 from pathlib import Path
 from typing import Any
 
-import numpy as np
 import pandas as pd
 
 from ...expectations.columns import Table
@@ -14,7 +13,6 @@ from ...expectations.inputs import (
     CHEMICALS,
     CONSEQUENCES,
     ESTABLISHMENTS,
-    INPUTS,
     INVENTORY,
     PROFILES,
     SCENARIOS,
@@ -66,7 +64,7 @@ def read_tables(study: Study, log: IssueLog, keeper: Keeper | None = None) -> St
                 written = source.path or study.establishments.path or ""
                 reading = partial(reader.read, declared, source, written)
                 return keeper(declared.name, written, source, reading, log) if keeper else reading(log)
-        return _empty(declared.name).take(np.arange(0))
+        return _empty(declared)
 
     establishments = read(ESTABLISHMENTS, study.establishments)
     tables = StudyTables(
@@ -135,10 +133,7 @@ def is_gis(path: Path) -> bool:
     return is_geoparquet(path) or path.suffix.lower() not in ENDINGS
 
 
-@cache
-def _empty(name: str) -> InputTable:
-    """Shared, so only copies of it are given out."""
-    declared = next(table for table in INPUTS if table.name == name)
+def _empty(declared: Table) -> InputTable:
     header = from_frame(pd.DataFrame(columns=declared.names), Place())
     table, _ = read_table(declared, {None: lambda: header}, TableSource(), "", IssueLog())
     return table
