@@ -106,7 +106,9 @@ def _merged(parts: list[Tables], index: pd.Index) -> Tables:
 def stacked(frames: list[pd.DataFrame]) -> pd.DataFrame:
     """A column that is blank in one part may have any type there, and must not turn text into objects."""
     frames = [frame for frame in frames if len(frame)] or frames[:1]
-    if len(frames) == 1:
-        return frames[0].copy(deep=False)
-    texts = {name: "str" for frame in frames for name, dtype in frame.dtypes.items() if dtype == "str"}
-    return pd.concat([frame.astype(texts) for frame in frames])
+    texts = [{name for name, dtype in frame.dtypes.items() if dtype == "str"} for frame in frames]
+    anywhere = set().union(*texts)
+    return pd.concat(
+        frame.assign(**{name: frame[name].astype("str") for name in anywhere - own})
+        for frame, own in zip(frames, texts, strict=True)
+    )
