@@ -11,6 +11,7 @@ from ...expectations.results.footprints import ANY_EFFECT
 from ...expectations.vocabularies import EFFECT
 from ..identifiers import among
 from ..read.layers import Layer
+from ..spatial.circles import Circles
 from ..spatial.geodesy import distance_m
 from ..spatial.reach import Ground, circles_at
 from .sites import COUNTED_KINDS, count_columns, widest
@@ -28,7 +29,8 @@ def expose(footprints: pd.DataFrame, stocked: pd.Series, ground: Ground) -> Expo
     """`stocked` says of each establishment in scope whether it has an inventory."""
     layers = ground.of_kind("population", *COUNTED_KINDS)
     features = {layer.name: _features(layer, ground) for layer in layers}
-    ecosystem, censuses = ground.ecosystem and ground.ecosystem[0], ground.censuses
+    # Built here, or each thread might build its own.
+    _ = ground.ecosystem, ground.censuses
 
     def of_effect(effect: str) -> tuple[dict[str, pd.DataFrame], list[pd.DataFrame], dict[str, object]]:
         rows = footprints if effect == ANY_EFFECT else footprints[footprints["effect"] == effect]
@@ -43,20 +45,8 @@ def expose(footprints: pd.DataFrame, stocked: pd.Series, ground: Ground) -> Expo
             if effect == ANY_EFFECT:
                 sites.append(_deepest_sites(layer, index.middles, deepest, drawn))
         open_ended = among(stocked.index, rows["establishment_id"][~rows["complete"]])
-        people = [
-            sum(reached[layer.name][f"people_{effect}"].sum() for layer in one.layers) for one in censuses
-        ]
-        area_m2 = ecosystem.share_in_any(circles) @ ecosystem.area_m2 if ecosystem else np.nan
-        total = {
-            "effect": effect,
-            "sites": len(drawn),
-            "sites_unknown": (~stocked | open_ended).sum(),
-            "people": max(people, default=np.nan),
-            "ecosystem_area_km2": area_m2 / 1e6,
-        }
-        for column, layer in count_columns(ground).items():
-            total[column] = (reached[layer.name][f"sites_{effect}"] > 0).sum()
-        return reached, sites, total
+        counts = {"effect": effect, "sites": len(drawn), "sites_unknown": (~stocked | open_ended).sum()}
+        return reached, sites, counts | _in_reach(effect, circles, reached, ground)
 
     reached, sites, totals = zip(*each_at_once(of_effect, (*EFFECT.values, ANY_EFFECT)), strict=True)
     features = {
@@ -67,6 +57,26 @@ def expose(footprints: pd.DataFrame, stocked: pd.Series, ground: Ground) -> Expo
     return Exposure(
         listed.rename(columns=names), pd.concat(sites[-1] or [pd.DataFrame()]), pd.DataFrame(totals)
     )
+
+
+def _in_reach(
+    effect: str, circles: Circles, features: dict[str, pd.DataFrame], ground: Ground
+) -> dict[str, object]:
+    people = [
+        sum(features[layer.name][f"people_{effect}"].sum() for layer in census.layers)
+        for census in ground.censuses
+    ]
+    ecosystem = ground.ecosystem and ground.ecosystem[0]
+    return {
+        "people": max(people, default=np.nan),
+        "ecosystem_area_km2": ecosystem.share_in_any(circles) @ ecosystem.area_m2 / 1e6
+        if ecosystem
+        else np.nan,
+        **{
+            column: (features[layer.name][f"sites_{effect}"] > 0).sum()
+            for column, layer in count_columns(ground).items()
+        },
+    }
 
 
 def _features(layer: Layer, ground: Ground) -> pd.DataFrame:
