@@ -7,14 +7,14 @@ import pandas as pd
 from regions import write_region
 from timing import report, timed
 
-from hazscreen.flows.progress import plain_step
+from hazscreen.flows.orchestration.progress import plain_step
 from hazscreen.flows.scoring import Prepared, prepare, score_region
-from hazscreen.transforms.footprints.exposure import expose
-from hazscreen.transforms.footprints.sites import fill_footprints
+from hazscreen.transforms.measure.footprints.exposure import expose
+from hazscreen.transforms.measure.footprints.sites import fill_footprints
+from hazscreen.transforms.measure.reach import Ground
+from hazscreen.transforms.measure.receptors import measure_receptors
 from hazscreen.transforms.score.results import CIRCLE
-from hazscreen.transforms.spatial.reach import Ground
-from hazscreen.transforms.spatial.receptors import measure_receptors
-from hazscreen.transforms.study import Study, load_study
+from hazscreen.transforms.study.study_file import Study, load_study
 
 SITES = 100_000
 

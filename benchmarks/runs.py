@@ -13,8 +13,8 @@ import pyarrow.parquet as pq
 from regions import write_region
 from timing import PROGRAM, Cost, command, report
 
-from hazscreen.transforms.publish.folder import MANIFEST, run_folders
-from hazscreen.transforms.reuse.input_files import QUIET_S
+from hazscreen.flows.orchestration.input_files import QUIET_S
+from hazscreen.transforms.store.folder import MANIFEST, run_folders
 
 
 def run(study: Path, out: str = "out") -> Cost:

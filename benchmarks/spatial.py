@@ -11,10 +11,10 @@ import shapely
 from regions import CRS, Land
 from timing import SHARED, report, timed
 
-from hazscreen.transforms.issues import Place
-from hazscreen.transforms.spatial.circles import Circles, ShapeIndex
-from hazscreen.transforms.spatial.degrees import to_degrees
-from hazscreen.transforms.spatial.nearest import NearestIndex
+from hazscreen.transforms.geometry.circles import Circles, ShapeIndex
+from hazscreen.transforms.geometry.degrees import to_degrees
+from hazscreen.transforms.geometry.nearest import NearestIndex
+from hazscreen.transforms.study.issues import Place
 
 HOUSTON_CRS = "+proj=tmerc +lon_0=-95.4 +ellps=WGS84"
 

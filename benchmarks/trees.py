@@ -12,7 +12,7 @@ import pyagrum
 from timing import SHARED, report
 
 from hazscreen.engines.trees.inference import Inference
-from hazscreen.flows.tree_command import load_structure
+from hazscreen.flows.cli.terminal.tree_options import load_structure
 from hazscreen.transforms.trees.analysis import Questions, analyse, model_order
 from hazscreen.transforms.trees.exports import as_xdsl
 from hazscreen.transforms.trees.structure import Structure

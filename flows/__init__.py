@@ -7,15 +7,15 @@ from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
-    from ..transforms.issues import InputRefusedError
-    from ..transforms.publish.folder import Published
+    from ..transforms.store.folder import Published
+    from ..transforms.study.issues import InputRefusedError
     from .screening import screen
 
 __all__ = ["InputRefusedError", "Published", "screen"]
 
 _HOMES = {
-    "InputRefusedError": "..transforms.issues",
-    "Published": "..transforms.publish.folder",
+    "InputRefusedError": "..transforms.study.issues",
+    "Published": "..transforms.store.folder",
     "screen": ".screening",
 }
 

@@ -5,9 +5,9 @@ from typing import NamedTuple
 
 import pandas as pd
 
-from ..transforms.issues import InputRefusedError
-from ..transforms.study import load_study
-from .progress import plain_step
+from ..transforms.study.issues import InputRefusedError
+from ..transforms.study.study_file import load_study
+from .orchestration.progress import plain_step
 from .scoring import prepare, rank_region, score_region
 
 

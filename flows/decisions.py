@@ -13,15 +13,15 @@ from ..transforms.decisions.options import Option
 from ..transforms.decisions.planned import at_candidates, planned_inventory
 from ..transforms.decisions.siting import rank_candidates
 from ..transforms.decisions.variants import Variants
-from ..transforms.footprints.domino import domino_radius_m
-from ..transforms.footprints.sites import draw_footprints
-from ..transforms.issues import InputRefusedError, IssueLog, listing
+from ..transforms.measure.footprints.domino import domino_radius_m
+from ..transforms.measure.footprints.sites import draw_footprints
 from ..transforms.score.hca import classes_of
 from ..transforms.score.results import Ratings, Scores
 from ..transforms.score.tree_inputs import attached_sites
-from ..transforms.study import Scope, Study
+from ..transforms.study.issues import InputRefusedError, IssueLog, listing
+from ..transforms.study.study_file import Scope, Study
 from ..transforms.validate.inputs import Inputs
-from .progress import plain_step
+from .orchestration.progress import plain_step
 from .scoring import Prepared, prepare, rate_sites, score_sites
 
 

@@ -6,20 +6,20 @@ from contextvars import ContextVar
 from pathlib import Path
 from typing import Any
 
-from . import telemetry  # noqa: F401
+from .orchestration import telemetry  # noqa: F401
 
 # isort: split
 from prefect import flow, task
 from prefect.cache_policies import NO_CACHE
 from prefect.runtime import deployment
 
-from ..transforms.issues import InputRefusedError
-from ..transforms.publish.folder import Published, ResultsError
-from ..transforms.publish.plain_text import harmless
-from .cluster import spreading, work_on_partition
-from .errors import ServerError
-from .prefect_reports import report_failure, report_run
-from .progress import announce
+from ..transforms.store.folder import Published, ResultsError
+from ..transforms.study.issues import InputRefusedError
+from ..transforms.words.plain_text import harmless
+from .orchestration.cluster import spreading, work_on_partition
+from .orchestration.errors import ServerError
+from .orchestration.prefect_reports import report_failure, report_run
+from .orchestration.progress import announce
 from .steps import UNATTENDED_WAITS_S, WAITS_S, run_steps
 
 _AS_IT_IS: dict[str, Any] = {"cache_policy": NO_CACHE, "persist_result": False, "retries": 0}

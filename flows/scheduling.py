@@ -10,7 +10,7 @@ from pathlib import Path
 from typing import Any
 from zoneinfo import ZoneInfo, available_timezones
 
-from . import telemetry  # noqa: F401
+from .orchestration import telemetry  # noqa: F401
 
 # isort: split
 from prefect.runner import Runner
@@ -20,12 +20,12 @@ from prefect.settings import get_current_settings
 from prefect.types.entrypoint import EntrypointType
 from tzlocal import get_localzone_name
 
-from ..transforms.issues import InputRefusedError, did_you_mean
-from ..transforms.publish.plain_text import harmless
-from ..transforms.reuse.digests import digest
-from ..transforms.study import Study, load_study
-from .errors import ServerError
-from .prefect_server import prefect_server
+from ..transforms.store.digests import digest
+from ..transforms.study.issues import InputRefusedError, did_you_mean
+from ..transforms.study.study_file import Study, load_study
+from ..transforms.words.plain_text import harmless
+from .orchestration.errors import ServerError
+from .orchestration.prefect_server import prefect_server
 
 _USUAL_PORTS = range(4200, 4300)
 

@@ -9,21 +9,19 @@ import pandas as pd
 
 from ..engines.arrays import Floats
 from ..engines.uncertainty.simulation import Doubts
-from ..transforms.appraise.data_wanted import OpenFacts, list_data_wanted, open_facts
+from ..transforms.appraise.doubts import doubts_of
 from ..transforms.appraise.improvements import find_improvements
-from ..transforms.appraise.ranked import Ranked
+from ..transforms.appraise.open_facts import OpenFacts, open_facts
 from ..transforms.appraise.scored import Scored
-from ..transforms.appraise.uncertainty import doubts_of, draw_uncertainty
 from ..transforms.history.facts import site_facts
-from ..transforms.issues import IssueLog
-from ..transforms.memory import give_back_memory
-from ..transforms.publish.spool import Spool
-from ..transforms.read.layers import read_surroundings
-from ..transforms.read.study_tables import Keeper, read_tables
-from ..transforms.reuse.by_site import Spread, Tables, here, stacked
-from ..transforms.reuse.cache import Cache
-from ..transforms.reuse.region import Region
-from ..transforms.reuse.spatial_work import SpatialWork
+from ..transforms.measure.receptors import report_coverage
+from ..transforms.measure.region import Region
+from ..transforms.rank.data_wanted import list_data_wanted
+from ..transforms.rank.order import in_order_of_priority, rank_sites
+from ..transforms.rank.ranked import Ranked
+from ..transforms.rank.uncertainty import draw_uncertainty
+from ..transforms.read.layers.surroundings import read_surroundings
+from ..transforms.read.tables.study_tables import Keeper, read_tables
 from ..transforms.score.eri import score_eri
 from ..transforms.score.eri_releases import list_releases
 from ..transforms.score.eri_spills import trace_spills
@@ -31,14 +29,20 @@ from ..transforms.score.hca import score_hca
 from ..transforms.score.holdings import sum_holdings
 from ..transforms.score.results import OnTheMap, Ratings, Scores, region_tables, shaped, site_tables
 from ..transforms.score.scope import exclusions
-from ..transforms.score.screening import describe_sites, in_order_of_priority, rank_sites
+from ..transforms.score.screening import describe_sites
 from ..transforms.score.selections import report_idle_selections
 from ..transforms.score.trees import score_trees
-from ..transforms.spatial.receptors import report_coverage
-from ..transforms.study import Study
+from ..transforms.store.spool import Spool
+from ..transforms.study.identifiers import Tables, stacked
+from ..transforms.study.issues import IssueLog
+from ..transforms.study.study_file import Study
 from ..transforms.trees.study_models import StudyModel, read_models
 from ..transforms.validate.inputs import Inputs, validate_inputs
-from .progress import Step
+from .orchestration.by_site import Spread, here
+from .orchestration.cache import Cache
+from .orchestration.memory import give_back_memory
+from .orchestration.progress import Step
+from .orchestration.spatial_work import SpatialWork
 
 SITES_A_BLOCK = 50_000
 

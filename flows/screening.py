@@ -3,7 +3,7 @@
 import os
 from pathlib import Path
 
-from ..transforms.publish.folder import Published
+from ..transforms.store.folder import Published
 
 
 def screen(
@@ -27,14 +27,14 @@ def screen(
     path, folder = Path(study), None if out is None else Path(out).absolute()
     # With no study there is nothing for a server to record.
     if direct or not path.exists():
-        from .cluster import spreading
-        from .progress import plain_step
+        from .orchestration.cluster import spreading
+        from .orchestration.progress import plain_step
         from .steps import run_steps
 
         with spreading(cluster) as spread:
             return run_steps(path, folder, plain_step, spread, force=force)
 
-    from .prefect_server import prefect_server
+    from .orchestration.prefect_server import prefect_server
 
     with prefect_server():
         from .prefect_flow import screening_flow

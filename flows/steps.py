@@ -5,20 +5,20 @@ from collections.abc import Sequence
 from contextlib import closing
 from pathlib import Path
 
-from ..transforms.issues import InputRefusedError, listing
-from ..transforms.memory import give_back_memory
-from ..transforms.publish.folder import CACHE, Published
-from ..transforms.publish.locking import sole_writer
 from ..transforms.publish.publication import keep_last_run, publish, stored_runs
-from ..transforms.publish.spool import Spool
-from ..transforms.publish.tabulation import Tabulated
-from ..transforms.reuse.by_site import Spread, here
-from ..transforms.reuse.cache import Cache
-from ..transforms.reuse.input_files import InputFiles, await_quiet
-from ..transforms.reuse.tables import KeptTables
-from ..transforms.study import load_study, study_file
+from ..transforms.store.folder import CACHE, Published
+from ..transforms.store.locking import sole_writer
+from ..transforms.store.spool import Spool
+from ..transforms.store.tabulation import Tabulated
+from ..transforms.study.issues import InputRefusedError, listing
+from ..transforms.study.study_file import load_study, study_file
 from ..transforms.validate.results import validate_results
-from .progress import Step, announce
+from .orchestration.by_site import Spread, here
+from .orchestration.cache import Cache
+from .orchestration.input_files import InputFiles, await_quiet
+from .orchestration.kept_tables import KeptTables
+from .orchestration.memory import give_back_memory
+from .orchestration.progress import Step, announce
 from .scoring import SITES_A_BLOCK, appraise, prepare, score_region
 
 WAITS_S = (1, 3)

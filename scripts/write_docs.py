@@ -18,10 +18,10 @@ from hazscreen.expectations.inputs import INPUTS
 from hazscreen.expectations.inputs.models import MODEL_TABLES
 from hazscreen.expectations.results import IN_THE_DATABASE
 from hazscreen.expectations.results.decisions import SITING, WHATIF
-from hazscreen.transforms import study
 from hazscreen.transforms.chemicals.catalogue import reference_table
 from hazscreen.transforms.decisions import options
-from hazscreen.transforms.read.limits import LIMITS
+from hazscreen.transforms.study import study_file as study
+from hazscreen.transforms.study.limits import LIMITS
 
 DOCS = Path(__file__).parents[1] / "docs"
 

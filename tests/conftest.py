@@ -5,7 +5,7 @@ import pytest
 from hypothesis import HealthCheck, settings
 
 from forms import clean_study
-from hazscreen.flows import telemetry  # noqa: F401
+from hazscreen.flows.orchestration import telemetry  # noqa: F401
 from studies import Bench
 
 settings.register_profile(

@@ -17,10 +17,10 @@ import time
 import traceback
 from pathlib import Path
 
-from hazscreen.transforms.publish.folder import ResultsError
-from hazscreen.transforms.publish.locking import sole_writer
+from hazscreen.flows.orchestration.cache import Cache
 from hazscreen.transforms.publish.publication import publish, stored_runs
-from hazscreen.transforms.reuse.cache import Cache
+from hazscreen.transforms.store.folder import ResultsError
+from hazscreen.transforms.store.locking import sole_writer
 
 DONE, REPORTED = 0, 3
 MODE, PREPARED, FOLDER = sys.argv[1], Path(sys.argv[2]).read_bytes(), Path(sys.argv[3])

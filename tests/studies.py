@@ -21,14 +21,15 @@ from typer.testing import CliRunner
 from hazscreen.expectations import plain_checks
 from hazscreen.flows import InputRefusedError
 from hazscreen.flows.cli import app
-from hazscreen.flows.progress import plain_step
+from hazscreen.flows.orchestration.by_site import here
+from hazscreen.flows.orchestration.progress import plain_step
 from hazscreen.flows.scoring import appraise, prepare, rank_region, score_region
 from hazscreen.flows.steps import run_steps
-from hazscreen.transforms.reuse.by_site import here, stacked
-from hazscreen.transforms.reuse.digests import digest
-from hazscreen.transforms.score.screening import in_order_of_priority
-from hazscreen.transforms.study import load_study
-from hazscreen.transforms.validate import findings
+from hazscreen.transforms.rank.order import in_order_of_priority
+from hazscreen.transforms.read.tables import findings
+from hazscreen.transforms.store.digests import digest
+from hazscreen.transforms.study.identifiers import stacked
+from hazscreen.transforms.study.study_file import load_study
 
 ROOT = Path(__file__).parents[1]
 PROGRAM = Path(sys.executable).with_name("hazscreen")

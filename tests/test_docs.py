@@ -6,7 +6,7 @@ import pytest
 
 from hazscreen import engines, flows
 from hazscreen.transforms.decisions.options import Options
-from hazscreen.transforms.study import Study
+from hazscreen.transforms.study.study_file import Study
 from studies import ROOT, query
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").rglob("*.md"))]

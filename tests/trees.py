@@ -5,7 +5,7 @@ from itertools import product
 import numpy as np
 
 from hazscreen.engines.trees.logic import Gate, Logic
-from hazscreen.flows.tree_command import load_structure
+from hazscreen.flows.cli.terminal.tree_options import load_structure
 from hazscreen.transforms.trees.analysis import Questions, analyse
 
 

@@ -9,9 +9,10 @@ import shapely
 from hazscreen.data.example_city import write_example_city
 from hazscreen.engines import threads
 from hazscreen.flows import scoring
-from hazscreen.transforms.publish import map_layers, spool, tabulation
-from hazscreen.transforms.spatial.circles import Circles, ShapeIndex
-from hazscreen.transforms.spatial.nearest import NearestIndex
+from hazscreen.transforms.geometry.circles import Circles, ShapeIndex
+from hazscreen.transforms.geometry.nearest import NearestIndex
+from hazscreen.transforms.publish import map_layers
+from hazscreen.transforms.store import spool, tabulation
 from studies import GEOD, LENIENT, assert_same_tables, at, publish, query, sites, stored, stream
 
 

@@ -16,11 +16,11 @@ import pyogrio
 import pytest
 
 from hazscreen.flows import InputRefusedError, steps
-from hazscreen.transforms.publish.folder import ResultsError
 from hazscreen.transforms.publish.products import stale
 from hazscreen.transforms.publish.publication import stored_runs
-from hazscreen.transforms.report.html import report_holds
-from hazscreen.transforms.report.workbook import workbook_holds
+from hazscreen.transforms.publish.report.html import report_holds
+from hazscreen.transforms.publish.report.workbook import workbook_holds
+from hazscreen.transforms.store.folder import ResultsError
 from studies import ROOT, Bench, contents, invoke, needs_posix, publish, query, sites, stream
 
 HOLD = """

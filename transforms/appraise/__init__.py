@@ -1,1 +1,1 @@
-"""After the ranking: how sure it is, which facts would make it surer, and what would lower each risk."""
+"""One site's doubts, missing facts and improvements. Nothing here looks at another site."""

@@ -12,8 +12,8 @@ from ...engines.arrays import Bools, Floats, Ints, settled
 from ...engines.uncertainty.ahi_draws import Z_75, Z_95, of_scenarios
 from ...expectations.results.ahi import EFFECTS, MEDIA, SURROUNDINGS
 from ..chemicals.catalogue import reference_table
-from ..identifiers import positions
 from ..score.ahi_effects import direct_effects
+from ..study.identifiers import positions
 
 _NFPA = ["nfpa_health", "nfpa_flammability", "nfpa_instability"]
 _HIGHEST_NFPA = 4

@@ -7,10 +7,10 @@ import numpy as np
 import pandas as pd
 
 from ...engines.arrays import Ints
-from ..identifiers import among
 from ..score.eri_releases import unassessed_stock
 from ..score.eri_spills import LACKING, NO_WATER
-from ..score.phrases import first_few, joined, rows_lost, when
+from ..study.identifiers import among
+from ..words.phrases import first_few, joined, rows_lost, when
 from .ahi_swings import UNKNOWN_PROPERTY
 from .hca_swings import COMPLETE_THE_INVENTORY
 from .scored import Scored

@@ -9,8 +9,8 @@ from ...data.survey_guide import survey_guide
 from ...engines.arrays import Bools, Floats, Ints
 from ...engines.uncertainty.hca_draws import either_side
 from ...expectations.inputs.survey import ANSWERS, OVERRIDES
+from ..measure.receptors import HCA_KINDS
 from ..score.hca import risk_of
-from ..spatial.receptors import HCA_KINDS
 from .scored import Scored
 from .swings import layer_wanted, swings
 

@@ -9,10 +9,10 @@ from ...engines.arrays import settled
 from ...expectations.inputs.survey import ANSWERS
 from ...expectations.results.screening import BOUNDS
 from ...expectations.vocabularies import RATING
+from ...flows.orchestration.spatial_work import SpatialWork
 from ..chemicals.stock import release_from_less
-from ..explain.wording import label
-from ..reuse.spatial_work import SpatialWork
 from ..score.hca import weights_of
+from ..words.wording import label
 from .scored import Scored
 
 _KEPT_SHARE = 0.5

@@ -3,9 +3,9 @@
 import pandas as pd
 
 from ...engines.arrays import Bools, Ints
-from ..identifiers import positions
 from ..score.results import Scores
-from ..study import Study
+from ..study.identifiers import positions
+from ..study.study_file import Study
 from ..validate.inputs import Inputs
 from .accidents import Accidents
 

@@ -5,11 +5,11 @@ import pandas as pd
 
 from ...engines import hca
 from ...engines.arrays import UNKNOWN
-from ..reuse.spatial_work import SpatialWork
+from ...flows.orchestration.spatial_work import SpatialWork
+from ..measure.receptors import HCA_KINDS
 from ..score.hca import risk_of
 from ..score.hca_factors import factor_levels, receptor_factors
-from ..score.phrases import figures, joined, rows_lost
-from ..spatial.receptors import HCA_KINDS
+from ..words.phrases import figures, joined, rows_lost
 from .scored import Scored
 
 _NEAR_M = 1000

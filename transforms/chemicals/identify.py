@@ -6,8 +6,8 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
-from ..issues import did_you_mean
 from ..read.cells import means_unknown
+from ..study.issues import did_you_mean
 from .catalogue import Catalogue, Named
 from .names import cas_from_date, checked_cas, split_strength, without_alias, without_solution
 

@@ -2,7 +2,7 @@
 
 import pandas as pd
 
-from ..read.input_table import InputTable
+from ..read.tables.input_table import InputTable
 from .catalogue import GIVEN, Catalogue, Named
 from .identify import identify_all
 from .names import checked_cas, name_key

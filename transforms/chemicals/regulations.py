@@ -8,10 +8,9 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
+from ..study.study_file import BUILT_IN
 from .catalogue import reference_table
 from .properties import inhalation_category
-
-BUILT_IN = ("vn-24-2026", "eu-seveso-3", "us-rmp")
 
 
 @dataclass(frozen=True)

@@ -11,9 +11,9 @@ import pandas as pd
 from ...engines.arrays import settled
 from ...expectations.inputs import INVENTORY
 from ...expectations.vocabularies import KG_PER_UNIT, M3_PER_UNIT
-from ..identifiers import positions
-from ..issues import IssueLog
-from ..read.input_table import InputTable
+from ..read.tables.input_table import InputTable
+from ..study.identifiers import positions
+from ..study.issues import IssueLog
 from .catalogue import VALUES, Catalogue
 from .identify import identify, identify_all
 from .names import name_key

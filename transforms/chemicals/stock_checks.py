@@ -3,8 +3,8 @@
 import numpy as np
 import pandas as pd
 
-from ..issues import IssueLog
-from ..read.input_table import InputTable
+from ..read.tables.input_table import InputTable
+from ..study.issues import IssueLog
 from .catalogue import Catalogue
 from .identify import suggestion
 from .properties import NEARLY_PURE_PCT

@@ -9,17 +9,17 @@ import shapely
 from pyproj import CRS
 
 from ...expectations.inputs import ESTABLISHMENTS
-from ..issues import InputRefusedError, IssueLog, Place, listing, refusal
-from ..read.attributes import describe_features
-from ..read.gis_files import read_features
-from ..read.layers import read_polygons
-from ..read.study_tables import is_gis
-from ..read.table_files import open_sheets
-from ..read.tables import read_table
-from ..spatial.degrees import extent, first_touched, points_at, to_degrees, touch_any, transformer
-from ..spatial.locate import locate
-from ..study import LayerSource, ReceptorSource, Study, TableSource
-from ..validate.findings import refuse_faults
+from ..geometry.degrees import extent, first_touched, points_at, to_degrees, touch_any, transformer
+from ..read.layers.attributes import describe_features
+from ..read.layers.gis_files import read_features
+from ..read.layers.surroundings import read_polygons
+from ..read.tables.findings import refuse_faults
+from ..read.tables.reader import read_table
+from ..read.tables.study_tables import is_gis
+from ..read.tables.table_files import open_sheets
+from ..study.issues import InputRefusedError, IssueLog, Place, listing, refusal
+from ..study.study_file import LayerSource, ReceptorSource, Study, TableSource
+from ..validate.locate import locate
 
 MOST_CANDIDATES = 50_000
 _NAME = ESTABLISHMENTS["name"].but(synonyms="candidate;site;place;tên")

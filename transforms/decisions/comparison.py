@@ -8,7 +8,7 @@ import pandas as pd
 from ...data.settings import Eri
 from ...engines import eri
 from ...expectations.results.decisions import WHATIF
-from ..footprints.sites import widest
+from ..measure.footprints.sites import widest
 from ..score.results import Scores
 from .options import BASE
 from .variants import Variants

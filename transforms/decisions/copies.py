@@ -6,8 +6,8 @@ import numpy as np
 import pandas as pd
 
 from ..chemicals.stock import take_stock
-from ..issues import InputRefusedError, IssueLog, did_you_mean
-from ..read.input_table import InputTable
+from ..read.tables.input_table import InputTable
+from ..study.issues import InputRefusedError, IssueLog, did_you_mean
 from ..validate.inputs import Inputs
 
 _MOST_SUGGESTED = 5_000

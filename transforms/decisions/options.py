@@ -12,7 +12,7 @@ from ...data.settings import Criterion, NotNegative, Positive, Section, Share
 from ...engines.arrays import Bools
 from ...expectations.vocabularies import RATING
 from ...expectations.words import key
-from ..toml_files import load_toml
+from ..study.toml_files import load_toml
 
 OPTIONS_FILE = "whatif.toml"
 BASE = "base"

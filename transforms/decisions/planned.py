@@ -11,16 +11,16 @@ from ...expectations.inputs import INVENTORY
 from ...expectations.inputs.establishments import SURROUNDINGS
 from ...expectations.inputs.survey import OVERRIDES
 from ..chemicals.stock import take_stock
-from ..issues import InputRefusedError, IssueLog, Place, refusal
-from ..read.input_table import InputTable
-from ..read.inventory import refuse_rival_quantities, settle_units
-from ..read.missed_columns import report_unused_columns
-from ..read.sheets import Sheets, from_frame
-from ..read.table_files import open_sheets
-from ..read.tables import read_table
-from ..spatial.degrees import points_at
-from ..study import TableSource
-from ..validate.findings import refuse_faults
+from ..geometry.degrees import points_at
+from ..read.tables.findings import refuse_faults
+from ..read.tables.input_table import InputTable
+from ..read.tables.inventory import refuse_rival_quantities, settle_units
+from ..read.tables.missed_columns import report_unused_columns
+from ..read.tables.reader import read_table
+from ..read.tables.sheets import Sheets, from_frame
+from ..read.tables.table_files import open_sheets
+from ..study.issues import InputRefusedError, IssueLog, Place, refusal
+from ..study.study_file import TableSource
 from ..validate.inputs import Inputs
 from .copies import check_site, copy_site, inventory_of, restock
 

@@ -3,7 +3,7 @@
 import numpy as np
 
 from ...data.settings import Eri
-from ..publish.eri_chart import Dot, eri_chart
+from ..publish.report.eri_chart import Dot, eri_chart
 from .comparison import Comparison
 
 _KEY = (

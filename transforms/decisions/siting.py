@@ -6,13 +6,13 @@ import pandas as pd
 from ...engines.ranking import percentile, rank
 from ...expectations.results.decisions import SITING
 from ...expectations.results.screening import DISTANCE_KINDS
-from ..footprints.domino import domino_radius_m
-from ..footprints.sites import count_columns, enclosing, widest
-from ..score.phrases import figures, joined, when
+from ..geometry.circles import ShapeIndex
+from ..measure.footprints.domino import domino_radius_m
+from ..measure.footprints.sites import count_columns, enclosing, widest
+from ..measure.reach import Ground, circles_at
 from ..score.results import Scores
 from ..score.screening import top_classes
-from ..spatial.circles import ShapeIndex
-from ..spatial.reach import Ground, circles_at
+from ..words.phrases import figures, joined, when
 
 _MEASURES = {"hca_rating": "HCA", "ahi_uncapped": "AHI", "eri": "ERI", "people_compared": "people"}
 

@@ -7,7 +7,7 @@ from ...engines.eri import LC50_TEST_HOURS
 from ..chemicals.catalogue import GIVEN
 from ..chemicals.identify import identify, suggestion
 from ..chemicals.stock import holding, release_from_less
-from ..issues import InputRefusedError, did_you_mean, listing
+from ..study.issues import InputRefusedError, did_you_mean, listing
 from ..trees.study_models import StudyModel
 from ..validate.inputs import Inputs
 from .copies import check_site, copy_site, inventory_of, restock

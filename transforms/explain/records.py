@@ -4,7 +4,7 @@ from collections import defaultdict
 from difflib import get_close_matches
 from typing import Any, NamedTuple
 
-from ..publish.folder import QueryError
+from ..store.folder import QueryError
 
 TABLES = (
     "screening",

@@ -6,9 +6,9 @@ import numpy as np
 import pandas as pd
 
 from ...expectations.results.history import CAUSES
-from ..identifiers import positions
-from ..publish.stored_run import StoredRun
-from ..score.phrases import first_few, joined, when
+from ..store.stored_run import StoredRun
+from ..study.identifiers import positions
+from ..words.phrases import first_few, joined, when
 from . import site_inputs, study_inputs
 from .facts import ID
 from .site_inputs import NEARBY, Aspect, differs

@@ -9,10 +9,10 @@ from ...engines.arrays import settled
 from ...expectations.arrow import to_arrow
 from ...expectations.results.history import CHANGES, FIGURES
 from ...expectations.vocabularies import HCA_CLASS
-from ..identifiers import among
-from ..publish.stored_run import StoredRun
-from ..score.phrases import joined, levels, when
-from ..score.screening import priority_score
+from ..rank.order import priority_score
+from ..store.stored_run import StoredRun
+from ..study.identifiers import among
+from ..words.phrases import joined, levels, when
 from .causes import Causes, Why
 from .facts import ID
 from .site_inputs import differs, shown

@@ -11,9 +11,9 @@ import shapely
 from ...expectations.inputs import CONSEQUENCES, PROFILES, SCENARIOS, SITE_JUDGEMENTS, SURVEY
 from ...expectations.inputs.establishments import SURROUNDINGS
 from ...expectations.words import key
-from ..score.phrases import joined
-from ..study import Study
+from ..study.study_file import Study
 from ..validate.inputs import Inputs
+from ..words.phrases import joined
 
 ID = "establishment_id"
 SET_ASIDE = {

@@ -9,12 +9,12 @@ from enum import IntFlag, auto
 import numpy as np
 import pandas as pd
 
+from ...engines.spatial.geodesy import distance_m
 from ...expectations.inputs.establishments import SURROUNDINGS
 from ...expectations.inputs.survey import ANSWERS, FACTS
-from ..identifiers import among
-from ..publish.stored_run import StoredRun
-from ..score.phrases import figures
-from ..spatial.geodesy import distance_m
+from ..store.stored_run import StoredRun
+from ..study.identifiers import among
+from ..words.phrases import figures
 from .facts import ID, SET_ASIDE
 
 

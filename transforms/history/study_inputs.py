@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from pathlib import PurePosixPath
 from typing import Any, NamedTuple
 
-from ..publish.stored_run import StoredRun
+from ..store.stored_run import StoredRun
 from .site_inputs import ACCIDENTS, NEARBY, OF_STOCK, Aspect
 
 _OF_KIND = {

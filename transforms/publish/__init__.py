@@ -1,1 +1,1 @@
-"""The run's record, and the files that are built from it."""
+"""The files that people open."""

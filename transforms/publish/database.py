@@ -9,8 +9,8 @@ import pyarrow as pa
 
 from ...expectations.arrow import schema
 from ...expectations.results import HISTORY, RUNS
-from .query import OFFLINE
-from .stored_run import StoredRun
+from ..store.query import OFFLINE
+from ..store.stored_run import StoredRun
 
 # The oldest storage that DuckDB 1.x clients open.
 _STORAGE_VERSION = "v1.0.0"

@@ -12,10 +12,10 @@ import shapely
 
 from ...expectations.arrow import to_arrow
 from ...expectations.results.decisions import SITING, WHATIF
-from ..spatial.degrees import points_at
-from .folder import ResultsError
+from ..geometry.degrees import points_at
+from ..store.folder import ResultsError
+from ..words.plain_text import for_spreadsheet
 from .map_layers import write_layer
-from .plain_text import for_spreadsheet
 
 
 def write_whatif(folder: Path, table: pd.DataFrame, plot: bytes) -> list[Path]:

@@ -10,9 +10,9 @@ import pyarrow as pa
 import pyogrio
 import shapely
 
-from ..spatial.degrees import points_at
+from ..geometry.degrees import points_at
+from ..store.stored_run import StoredRun
 from .map_styles import STYLES, layer_styles
-from .stored_run import StoredRun
 
 _FOOTPRINTS_AT_ONCE = 250_000
 

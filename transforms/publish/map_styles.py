@@ -6,8 +6,8 @@ from xml.etree.ElementTree import Element, SubElement, tostring
 
 import pyarrow as pa
 
-from ..explain.wording import label
-from .colours import CLASSES, EFFECTS, OUTLINE, RECEPTORS, UNKNOWN
+from ..words.colours import CLASSES, EFFECTS, OUTLINE, RECEPTORS, UNKNOWN
+from ..words.wording import label
 
 STYLES = "layer_styles"
 _TITLES = {"hca_class": "HCA class", "ahi_class": "AHI class", "eri_tolerability": "ERI verdict"}

@@ -11,16 +11,15 @@ import duckdb
 from pyogrio.errors import DataLayerError, DataSourceError
 
 from ...engines.threads import each_at_once
-from ..report.html import report_holds, write_report
-from ..report.workbook import workbook_holds, write_workbook
-from ..reuse.cache import Cache
-from ..reuse.digests import digest
-from ..reuse.input_files import file_sha256
+from ...flows.orchestration.cache import Cache
+from ..store.digests import digest, file_sha256
+from ..store.folder import DATABASE, MAP, REPORT, RUNS, UNFINISHED, WORKBOOK, ResultsError
+from ..store.locking import cannot_write, flush
+from ..store.stored_run import StoredRun
 from .database import database_holds, write_database
-from .folder import DATABASE, MAP, REPORT, RUNS, UNFINISHED, WORKBOOK, ResultsError
-from .locking import cannot_write, flush
 from .map_layers import map_holds, write_map
-from .stored_run import StoredRun
+from .report.html import report_holds, write_report
+from .report.workbook import workbook_holds, write_workbook
 
 # Beside a new file, an old one's journal would be replayed into it.
 _JOURNALS = (".wal", "-wal", "-shm", "-journal")

@@ -3,15 +3,15 @@
 import datetime as dt
 from pathlib import Path
 
-from ..reuse.cache import Cache
-from ..reuse.input_files import InputFiles
-from ..study import Study
-from .folder import RUNS, Published, ResultsError, run_folders
-from .locking import flush
+from ...flows.orchestration.cache import Cache
+from ...flows.orchestration.input_files import InputFiles
+from ..store.folder import RUNS, Published, ResultsError, run_folders
+from ..store.locking import flush
+from ..store.stored_run import StoredRun
+from ..store.tabulation import Tabulated
+from ..study.study_file import Study
 from .products import PRODUCTS, build, stale, swap_in, writing
 from .run_folder import write_run
-from .stored_run import StoredRun
-from .tabulation import Tabulated
 
 _RUN_ID = "%Y%m%dT%H%M%S.%fZ"
 

@@ -18,14 +18,14 @@ from ...expectations.arrow import schema, to_arrow
 from ...expectations.results import RESULTS, RUNS
 from ...expectations.results.record import AHI_CAVEAT, FOOTPRINT_CAVEAT, PURPOSE
 from ...expectations.vocabularies import STATUS
+from ...flows.orchestration.input_files import InputFiles
 from ..history.changes import changes_between
-from ..reuse.digests import code_digest
-from ..reuse.input_files import InputFiles
-from ..study import Study
-from .folder import FORMAT_VERSION, MANIFEST
-from .geometries import with_geometry
-from .stored_run import StoredRun
-from .tabulation import Tabulated
+from ..store.digests import code_digest
+from ..store.folder import FORMAT_VERSION, MANIFEST
+from ..store.geometries import with_geometry
+from ..store.stored_run import StoredRun
+from ..store.tabulation import Tabulated
+from ..study.study_file import Study
 
 
 def write_run(

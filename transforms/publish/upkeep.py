@@ -4,8 +4,8 @@ import datetime as dt
 import shutil
 from pathlib import Path
 
-from ..reuse.cache import Cache
-from .folder import CACHE, DATABASE, REPORT, run_folders
+from ...flows.orchestration.cache import Cache
+from ..store.folder import CACHE, DATABASE, REPORT, run_folders
 from .products import PRODUCTS, build, swap_in, writing
 from .publication import stored_runs
 

@@ -8,7 +8,7 @@ from collections import Counter
 from collections.abc import Iterator
 from itertools import islice
 
-from ..issues import IssueLog, Place, refusal
+from ..study.issues import IssueLog, Place, refusal
 
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),

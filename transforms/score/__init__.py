@@ -1,1 +1,1 @@
-"""Tables to engine arrays and back."""
+"""One site's indices."""

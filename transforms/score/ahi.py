@@ -10,10 +10,10 @@ from ...engines import ahi, ahi_curves
 from ...engines.arrays import Floats, curve, settled
 from ...expectations.results.ahi import EFFECTS, MEDIA, SURROUNDINGS
 from ...expectations.vocabularies import AHI_CLASS
-from ..identifiers import among
-from ..spatial.reach import Ground, most_around
+from ..measure.reach import Ground, most_around
+from ..study.identifiers import among
+from ..words.phrases import first_few, joined, rows_lost, when, words
 from .ahi_effects import direct_effects
-from .phrases import first_few, joined, rows_lost, when, words
 
 _LEAST_RADIUS_M = 10.0
 

@@ -6,7 +6,8 @@ import pandas as pd
 from ...data.settings import Ahi
 from ...engines import ahi, ahi_curves, releases
 from ...engines.hazard_classes import INVOLATILE_KPA
-from .phrases import joined, when
+from ..measure.footprints.sources import tnt_equivalence
+from ..words.phrases import joined, when
 
 _MINUTES = 60
 _EVENTS = {"overpressure": "explosion", "heat": "fire", "toxic": "toxic_release"}
@@ -79,12 +80,6 @@ def direct_effects(rows: pd.DataFrame, settings: Ahi) -> pd.DataFrame:
         separator=", ",
     )
     return effects
-
-
-def tnt_equivalence(rows: pd.DataFrame, settings: Ahi) -> pd.Series:
-    """Kilograms of TNT for each kilogram; NaN for what does not detonate."""
-    tnt = rows["trait"].map({"explosive": settings.explosive_tnt, "oxidiser": settings.oxidiser_tnt})
-    return tnt.astype(float).mask(rows["state"].isin(["gas", "solution"]))
 
 
 def _rate(rows: pd.DataFrame, mass: pd.Series) -> pd.Series:

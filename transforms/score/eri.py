@@ -9,12 +9,12 @@ from ...data.settings import Eri
 from ...engines import eri
 from ...engines.arrays import UNKNOWN, Ints, settled
 from ...expectations.vocabularies import TOLERABILITY
-from ..issues import IssueLog
+from ..study.issues import IssueLog
 from ..validate.inputs import Inputs
+from ..words.phrases import first_few, joined, rows_lost, when, words
 from .eri_releases import unassessed_stock
 from .eri_severity import assess
 from .eri_spills import Spilled
-from .phrases import first_few, joined, rows_lost, when, words
 
 
 class EriScores(NamedTuple):

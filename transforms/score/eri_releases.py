@@ -5,9 +5,9 @@ import pandas as pd
 
 from ...data.settings import Eri
 from ...engines.arrays import Floats
-from ..identifiers import among
+from ..study.identifiers import among
 from ..validate.inputs import Inputs
-from .phrases import figures
+from ..words.phrases import figures
 
 _OF_THE_STOCK = [
     "chemical",

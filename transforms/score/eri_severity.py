@@ -6,9 +6,9 @@ import pandas as pd
 from ...data.eri_criteria import CRITERIA, RECOVERY_YEARS
 from ...engines import eri
 from ...engines.arrays import Floats, settled
-from ..issues import IssueLog
-from ..read.input_table import InputTable
-from .phrases import first_few, joined, when
+from ..read.tables.input_table import InputTable
+from ..study.issues import IssueLog
+from ..words.phrases import first_few, joined, when
 
 FACTORS = ["toxic_factor", "damage_factor", "recovery_factor"]
 _CRITERIA = pd.DataFrame(CRITERIA.values(), index=list(CRITERIA))

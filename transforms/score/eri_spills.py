@@ -11,10 +11,10 @@ from ...data.settings import Eri
 from ...engines.arrays import UNKNOWN, Floats
 from ...engines.hca_levels import distance_level
 from ...expectations.vocabularies import RATING
+from ..measure.water.profiles import with_profiles
+from ..measure.water.spills import HARM, Followed, Waters
 from ..validate.inputs import Inputs
-from ..water.profiles import with_profiles
-from ..water.spills import HARM, Followed, Waters
-from .phrases import first_few, joined, levels, when
+from ..words.phrases import first_few, joined, levels, when
 
 LACKING = {
     "aquatic LC50": "no aquatic LC50",

@@ -11,13 +11,10 @@ from ...engines.arrays import UNKNOWN, Floats, Ints, floats
 from ...expectations.inputs.survey import ANSWERS, OVERRIDES
 from ...expectations.results.screening import BOUNDS
 from ...expectations.vocabularies import HCA_CLASS, RATING
-from ..issues import IssueLog
-from ..spatial.receptors import HCA_KINDS
+from ..measure.receptors import HCA_KINDS
 from ..validate.inputs import Inputs
+from ..words.phrases import words
 from .hca_factors import Factors, factor_levels, gather_factors
-from .phrases import words
-
-_CROWDED_SHARE = 0.8
 
 
 class HcaScores(NamedTuple):
@@ -93,21 +90,3 @@ def _factor_table(factors: Factors) -> pd.DataFrame:
         table[name] = words(level, RATING, table.index)
     table[list(BOUNDS)] = hca.triangle(table["first"], table["last"])
     return table
-
-
-def report_classes(classes: pd.Series, settings: Hca, log: IssueLog) -> None:
-    """Of the sites that are rated."""
-    counts = classes.value_counts()
-    if len(classes) and counts.empty:
-        message = (
-            "HCA classes are relative, and no two ratings differ, so none has a class. To fix the breaks, set"
-            " classes = [lower, upper] under [hca]."
-        )
-        log.add("warning", "HCA classes", message)
-    elif len(classes) and counts.iloc[0] > _CROWDED_SHARE * len(classes):
-        others = " or ".join(f'"{scheme}"' for scheme in ("log", "quantile") if scheme != settings.classes)
-        message = (
-            f"{counts.iloc[0]} of {len(classes)} rated establishments are in the HCA class {counts.index[0]}."
-            f" To spread them, set classes = {others} under [hca]."
-        )
-        log.add("warning", "HCA classes", message)

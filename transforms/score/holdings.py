@@ -3,7 +3,7 @@
 import pandas as pd
 
 from ...engines.arrays import settled
-from ..identifiers import among
+from ..study.identifiers import among
 from ..validate.inputs import Inputs
 
 

@@ -8,15 +8,15 @@ from ...expectations.columns import Table
 from ...expectations.results import RESULTS
 from ...expectations.results.footprints import COUNT_PREFIX
 from ...expectations.vocabularies import RATING
-from ..footprints.domino import Domino
-from ..footprints.exposure import Exposure
-from ..footprints.sites import people_in_reach
-from ..reuse.by_site import Tables, stacked
+from ..measure.footprints.domino import Domino
+from ..measure.footprints.exposure import Exposure
+from ..measure.footprints.sites import people_in_reach
+from ..study.identifiers import Tables, stacked
 from ..validate.inputs import Inputs
+from ..words.phrases import words
 from .ahi import AhiScores
 from .eri import EriScores
 from .hca import HcaScores
-from .phrases import words
 from .trees import TreeScores
 
 CIRCLE = ["establishment_id", "effect", "chemical", "longitude", "latitude", "radius_m", "complete"]

@@ -5,8 +5,8 @@ import re
 import pandas as pd
 
 from ...expectations.words import fold
-from ..study import Scope
-from .phrases import figures, when
+from ..study.study_file import Scope
+from ..words.phrases import figures, when
 
 
 def exclusions(sites: pd.DataFrame, holdings: pd.DataFrame, scope: Scope) -> pd.Series:

@@ -1,18 +1,13 @@
-"""One row an establishment: its status, the three indices, and its place in the order of inspection."""
+"""One row an establishment: its status and its three indices."""
 
 import numpy as np
 import pandas as pd
 
-from ...data.settings import Hca
-from ...engines import ranking
-from ...engines.arrays import Bools, Floats, settled
-from ...engines.hca import class_breaks
+from ...engines.arrays import Bools, Floats
 from ...expectations.results import SCREENING
 from ...expectations.results.screening import DISTANCE_KINDS
-from ..issues import IssueLog
 from ..validate.inputs import Inputs
-from .hca import classes_of, report_classes
-from .phrases import joined, rows_lost, when
+from ..words.phrases import joined, rows_lost, when
 from .results import Scores
 
 _TOP_CLASSES = {
@@ -20,7 +15,7 @@ _TOP_CLASSES = {
     "ahi_class": ("catastrophe", "AHI catastrophe"),
     "eri_tolerability": ("intolerable", "ERI intolerable"),
 }
-_INDICES = {"hca_rating": "HCA", "ahi_uncapped": "AHI", "eri": "ERI"}
+INDICES = {"hca_rating": "HCA", "ahi_uncapped": "AHI", "eri": "ERI"}
 
 
 def describe_sites(inputs: Inputs, scores: Scores) -> pd.DataFrame:
@@ -37,24 +32,6 @@ def describe_sites(inputs: Inputs, scores: Scores) -> pd.DataFrame:
     _add_status(table, scores.excluded.reindex(table.index))
     table = table.reindex(columns=SCREENING.names[2:]).join(_carried(inputs.carried))
     return table.rename_axis("establishment_id")
-
-
-def rank_sites(
-    sites: pd.DataFrame, domino_group: pd.Series, settings: Hca, log: IssueLog
-) -> tuple[pd.DataFrame, Floats]:
-    """All of a study's sites with their classes and ranks, and the HCA's class breaks."""
-    ratings = sites["hca_rating"]
-    breaks = class_breaks(ratings, settings.classes)
-    table = sites.assign(
-        hca_class=classes_of(ratings, breaks), hca_rank=ranking.rank(ratings), domino_group=domino_group
-    )
-    report_classes(table["hca_class"][ratings.notna()], settings, log)
-    _add_priority(table)
-    return table, breaks
-
-
-def in_order_of_priority(sites: pd.DataFrame) -> pd.DataFrame:
-    return sites.reset_index().sort_values("priority_rank", kind="stable", ignore_index=True)
 
 
 def _add_status(table: pd.DataFrame, excluded: pd.Series) -> None:
@@ -86,25 +63,9 @@ def top_classes(table: pd.DataFrame) -> tuple[Bools, pd.Series]:
     return np.array(list(top.values())), classes.fillna("no index in its top class")
 
 
-def priority_score(table: pd.DataFrame) -> pd.Series:
-    """What `priority_rank` is the rank of."""
-    score = ranking.priority_score(ranking.percentile(indices_of(table)), top_classes(table)[0])
-    return pd.Series(settled(score), table.index)
-
-
 def indices_of(table: pd.DataFrame) -> Floats:
     """The HCA, AHI and ERI as they are ranked, shaped (3, sites)."""
-    return table[list(_INDICES)].to_numpy(dtype=float).T
-
-
-def _add_priority(table: pd.DataFrame) -> None:
-    top, classes = top_classes(table)
-    table["priority_rank"], mean = ranking.priority(indices_of(table), top)
-    known = joined(
-        *(when(table[column].notna(), label) for column, label in _INDICES.items()), separator=", "
-    )
-    percentile = pd.Series(mean, table.index).round().astype("Int64").astype("str")
-    table["priority_reason"] = classes + "; mean percentile " + percentile + " (" + known + ")"
+    return table[list(INDICES)].to_numpy(dtype=float).T
 
 
 def _carried(columns: pd.DataFrame) -> pd.DataFrame:

@@ -4,8 +4,8 @@ from collections.abc import Collection
 
 from ..chemicals.identify import identify
 from ..chemicals.stock import holding
-from ..issues import IssueLog, did_you_mean
-from ..study import Study
+from ..study.issues import IssueLog, did_you_mean
+from ..study.study_file import Study
 from ..validate.inputs import Inputs
 from .scope import sectors_matching
 

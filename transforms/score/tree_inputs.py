@@ -10,13 +10,13 @@ from ...engines.trees.judgement import updated
 from ...expectations.vocabularies import RATING, YES_NO
 from ...expectations.words import key
 from ..chemicals.stock import holding
-from ..identifiers import among
-from ..issues import did_you_mean, refusal
-from ..study import Study
+from ..study.identifiers import among
+from ..study.issues import did_you_mean, refusal
+from ..study.study_file import Study
 from ..trees.study_models import StudyModel
 from ..validate.inputs import Inputs
+from ..words.phrases import levels
 from .hca_factors import answer_factors
-from .phrases import levels
 from .scope import sectors_matching
 
 # Where an event's probability came from: its basis, and the words for it.

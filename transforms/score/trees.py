@@ -9,9 +9,9 @@ import pandas as pd
 from ...engines.arrays import Floats, settled
 from ...engines.trees.inference import Beliefs
 from ...engines.trees.paths import critical_paths
-from ..identifiers import among
-from ..issues import IssueLog, where
-from ..study import ModelSource, Study
+from ..study.identifiers import among
+from ..study.issues import IssueLog, where
+from ..study.study_file import ModelSource, Study
 from ..trees.analysis import model_order
 from ..trees.study_models import StudyModel
 from ..validate.inputs import Inputs

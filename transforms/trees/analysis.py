@@ -13,7 +13,7 @@ from ...engines.trees.compile import NODE_LIMIT, NodeLimitError
 from ...engines.trees.cut_sets import CutSets
 from ...engines.trees.inference import GATE_POSTERIOR_SHARE, Inference
 from ...engines.trees.logic import gate_by_gate
-from ..issues import InputRefusedError, listing
+from ..study.issues import InputRefusedError, listing
 from .model import Change, Node
 from .network import Network, build_network
 from .structure import Structure

@@ -4,8 +4,8 @@ from itertools import pairwise
 from typing import NamedTuple
 from xml.etree.ElementTree import Element, SubElement
 
+from ..words.plain_text import as_xml, xml_text
 from .analysis import Report
-from .exports import as_xml, xml_text
 from .structure import Structure
 
 _MOST_ROWS, _LONGEST_TEXT = 1500, 80

@@ -11,9 +11,9 @@ from ...engines.trees import judgement
 from ...expectations.inputs.models import EDUCATION
 from ...expectations.vocabularies import RATING
 from ...expectations.words import key
-from ..issues import InputRefusedError, IssueLog, did_you_mean, listing, where
 from ..read.cells import choice
-from ..read.input_table import InputTable
+from ..read.tables.input_table import InputTable
+from ..study.issues import InputRefusedError, IssueLog, did_you_mean, listing, where
 from .model import Model
 
 _NO_EXPERTS = ("label", "description", "name", "note", "notes", "group", "factor")

@@ -3,23 +3,14 @@
 import re
 from collections.abc import Iterable, Sequence
 from itertools import pairwise, product
-from xml.etree.ElementTree import Element, SubElement, indent, tostring
+from xml.etree.ElementTree import Element, SubElement
 
 from ...engines.trees.logic import Gate
 from ...expectations.words import fold
+from ..words.plain_text import as_xml, xml_text
 from .structure import Structure
 
 _MOST_PARENTS = 8
-_NOT_IN_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ufffe\uffff]")
-
-
-def xml_text(text: str) -> str:
-    return _NOT_IN_XML.sub(" ", text)
-
-
-def as_xml(root: Element) -> bytes:
-    indent(root)
-    return tostring(root, encoding="utf-8", xml_declaration=True) + b"\n"
 
 
 def _identifiers(names: Sequence[str], valid: str) -> list[str]:

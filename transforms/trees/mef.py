@@ -2,7 +2,7 @@
 
 from pathlib import Path
 
-from ..issues import InputRefusedError, IssueLog
+from ..study.issues import InputRefusedError, IssueLog
 from .mef_definitions import Definition, Definitions
 from .mef_event_trees import EventTrees
 from .mef_expressions import Expressions

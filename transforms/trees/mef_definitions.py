@@ -3,7 +3,7 @@
 from collections.abc import Iterable
 from typing import NamedTuple
 
-from ..issues import IssueLog, did_you_mean
+from ..study.issues import IssueLog, did_you_mean
 from .xml_files import Element
 
 Scope = tuple[str, ...]

@@ -4,8 +4,8 @@ import math
 from collections.abc import Iterator
 from dataclasses import dataclass, field, replace
 
-from ..issues import Place
-from ..read import limits
+from ..study import limits
+from ..study.issues import Place
 from .mef_definitions import Definitions
 from .mef_expressions import Expressions
 from .mef_formulas import constant, formula

@@ -5,7 +5,7 @@ from importlib.resources import files
 from pathlib import Path
 
 from ...data import models
-from ..issues import InputRefusedError, Place, did_you_mean, listing, refusal
+from ..study.issues import InputRefusedError, Place, did_you_mean, listing, refusal
 from .mef import read_mef
 from .model import Model
 from .model_tables import read_model_tables

@@ -13,14 +13,14 @@ from ...expectations import plain_checks
 from ...expectations.inputs.models import MODEL_TABLES
 from ...expectations.vocabularies import RATING
 from ...expectations.words import fold, key
-from ..issues import InputRefusedError, IssueLog, did_you_mean, where
-from ..read.input_table import InputTable
 from ..read.numbers import read_number
-from ..read.sheets import Sheet
-from ..read.table_files import open_sheets
-from ..read.tables import read_table
-from ..study import TableSource
-from ..validate.findings import faults_of
+from ..read.tables.findings import faults_of
+from ..read.tables.input_table import InputTable
+from ..read.tables.reader import read_table
+from ..read.tables.sheets import Sheet
+from ..read.tables.table_files import open_sheets
+from ..study.issues import InputRefusedError, IssueLog, did_you_mean, where
+from ..study.study_file import TableSource
 from .expert_tables import add_judgements, expert_weights
 from .model import Change, Model, Node, Outcome
 from .structure import unused_gates

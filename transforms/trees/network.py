@@ -8,7 +8,7 @@ import numpy as np
 
 from ...engines.arrays import Floats
 from ...engines.trees.paths import shortest_paths
-from ..issues import InputRefusedError, did_you_mean
+from ..study.issues import InputRefusedError, did_you_mean
 from .structure import Structure
 
 START = "start"

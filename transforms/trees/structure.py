@@ -8,8 +8,8 @@ import numpy as np
 
 from ...engines.arrays import Floats
 from ...engines.trees.logic import Gate, Logic
-from ..issues import InputRefusedError, Place, did_you_mean, listing
-from ..read import limits
+from ..study import limits
+from ..study.issues import InputRefusedError, Place, did_you_mean, listing
 from .model import Model, Node
 
 _ARITY = {"not": 1, "xor": 2}

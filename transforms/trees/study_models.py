@@ -5,8 +5,8 @@ from dataclasses import dataclass
 from ...engines.trees.compile import NodeLimitError
 from ...engines.trees.cut_sets import CutSets
 from ...engines.trees.inference import Inference
-from ..issues import IssueLog, refusal
-from ..study import ModelSource, Study
+from ..study.issues import IssueLog, refusal
+from ..study.study_file import ModelSource, Study
 from .model_files import read_model
 from .structure import Structure, structure_of
 

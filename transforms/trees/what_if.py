@@ -3,7 +3,7 @@
 import numpy as np
 
 from ...engines.arrays import Floats
-from ..issues import InputRefusedError, did_you_mean, listing
+from ..study.issues import InputRefusedError, did_you_mean, listing
 from .model import Change
 from .structure import Structure
 

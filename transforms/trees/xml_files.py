@@ -4,8 +4,8 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from xml.parsers import expat
 
-from ..issues import InputRefusedError, Place, refusal
-from ..read import limits
+from ..study import limits
+from ..study.issues import InputRefusedError, Place, refusal
 
 _ABOUT = ("label", "attributes")
 

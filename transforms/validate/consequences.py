@@ -4,7 +4,7 @@ import pandas as pd
 
 from ...data.eri_criteria import CRITERIA
 from ...expectations.words import key
-from ..read.input_table import InputTable
+from ..read.tables.input_table import InputTable
 
 
 def settle_measures(consequences: InputTable) -> None:

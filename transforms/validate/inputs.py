@@ -9,16 +9,16 @@ import pandas as pd
 from ..chemicals.catalogue import Catalogue
 from ..chemicals.regulations import Regulation
 from ..chemicals.stock import Stock, take_stock
-from ..identifiers import among, positions
-from ..issues import IssueLog, where
-from ..read.input_table import InputTable
-from ..read.layers import Surroundings
-from ..read.study_tables import StudyTables
-from ..spatial.locate import locate
-from ..study import Study
+from ..read.layers.surroundings import Surroundings
+from ..read.tables.findings import faults_of, likely_ids
+from ..read.tables.input_table import InputTable
+from ..read.tables.study_tables import StudyTables
+from ..study.identifiers import among, positions
+from ..study.issues import IssueLog, where
+from ..study.study_file import Study
 from ..trees.study_models import StudyModel
 from .consequences import settle_measures
-from .findings import faults_of, likely_ids
+from .locate import locate
 from .models import check_scenario_models, settle_judgements
 from .own_tables import study_reference
 from .releases import check_profiles, find_released_rows, report_unused_release_columns

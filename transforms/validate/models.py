@@ -2,9 +2,9 @@
 
 import pandas as pd
 
-from ..issues import listing
-from ..read.input_table import InputTable
-from ..study import Study
+from ..read.tables.input_table import InputTable
+from ..study.issues import listing
+from ..study.study_file import Study
 from ..trees.study_models import StudyModel
 
 

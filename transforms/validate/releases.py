@@ -4,9 +4,9 @@ import numpy as np
 
 from ..chemicals.catalogue import Catalogue
 from ..chemicals.stock import Stock, holding
-from ..identifiers import among
-from ..issues import IssueLog
-from ..read.input_table import InputTable
+from ..read.tables.input_table import InputTable
+from ..study.identifiers import among
+from ..study.issues import IssueLog
 
 _NEEDS_A_CHEMICAL = ("released_kg", "duration_hours", "pathway_probability", "recovery_years")
 

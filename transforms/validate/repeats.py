@@ -4,8 +4,8 @@ import pandas as pd
 import shapely
 
 from ...expectations.inputs import SURVEY
-from ..issues import IssueLog
-from ..read.input_table import InputTable
+from ..read.tables.input_table import InputTable
+from ..study.issues import IssueLog
 
 
 def collapse_copies(register: InputTable, log: IssueLog) -> InputTable:

@@ -1,0 +1,121 @@
+"""`demo`, `init`, `check` and `run`."""
+
+from enum import StrEnum
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from .flags import Cluster, Direct, StudyPath, fail, quieten_prefect, writing_an_example
+
+
+class Language(StrEnum):
+    en = "en"
+    vi = "vi"
+
+
+def demo(
+    out: Annotated[Path, typer.Option(metavar="DIR", help="Where the city and its results go.")] = Path(
+        "example-city"
+    ),
+    direct: Direct = False,
+) -> None:
+    """Write the fictional example city and screen it."""
+    from ...data.example_city import write_example_city
+
+    with writing_an_example(out):
+        study = write_example_city(out / "study")
+    _screen(study, out, direct)
+    print(f"  Inputs    {study.parent}")
+
+
+def init(
+    folder: Annotated[Path, typer.Argument(metavar="DIR", help="The new study's folder.")],
+    language: Annotated[Language, typer.Option(help="English or Vietnamese.")] = Language.en,
+) -> None:
+    """Write a commented study file and a blank survey workbook."""
+    from ...transforms.publish.workbooks.blank_study import write_blank_study
+
+    try:
+        study, workbook = write_blank_study(folder, language.value)
+    except FileExistsError as error:
+        fail(f"{error.filename} exists, so nothing was written. Choose another folder.", 2)
+    except OSError as error:
+        fail(f"The study cannot be written to {folder}: {error.strerror}. Choose another folder.", 1)
+    print(f"Fill in {workbook}, and add your GIS layers to {study}.\nThen run hazscreen check on the folder.")
+
+
+def check(
+    study: StudyPath,
+    workbook: Annotated[
+        Path | None, typer.Option(metavar="FILE.xlsx", help="Also write the problems to this workbook.")
+    ] = None,
+) -> None:
+    """List every problem of a study. Nothing is published."""
+    from ...transforms.publish.workbooks.problem_workbook import is_problem_workbook, write_problems
+    from ..checking import check_study
+    from .terminal.problems import print_problems
+
+    if workbook and (
+        workbook.suffix.lower() != ".xlsx" or (workbook.exists() and not is_problem_workbook(workbook))
+    ):
+        fail(
+            f"{workbook} cannot take the problems. Name a new .xlsx file, or an earlier list of problems.", 2
+        )
+    checked = check_study(study)
+    print_problems(checked)
+    if workbook:
+        try:
+            write_problems(workbook, *checked)
+        except OSError as error:
+            fail(
+                f"{workbook} cannot be written: {error.strerror}. Close it if it is open, or name another"
+                " file.",
+                1,
+            )
+        print(f"This list is also in {workbook}.")
+    if checked.refusals:
+        raise typer.Exit(2)
+
+
+def run(
+    study: StudyPath,
+    out: Annotated[
+        Path | None,
+        typer.Option(metavar="DIR", help="Where the results go. By default, out/ beside the study."),
+    ] = None,
+    direct: Direct = False,
+    force: Annotated[
+        bool, typer.Option("--force", help="Work it all out afresh, and publish even if nothing changed.")
+    ] = False,
+    cluster: Cluster = None,
+) -> None:
+    """Screen a study and publish the results, unless nothing has changed."""
+    _screen(study, out, direct, force, cluster)
+
+
+def _screen(
+    study: Path, out: Path | None, direct: bool, force: bool = False, cluster: str | None = None
+) -> None:
+    quieten_prefect()
+    from ...transforms.store.folder import ResultsError
+    from ...transforms.study.issues import InputRefusedError
+    from ..orchestration.errors import ServerError
+    from ..screening import screen
+    from .terminal.layout import showing_progress
+    from .terminal.summary import print_refusal, print_summary
+
+    try:
+        with showing_progress():
+            published = screen(study, out, direct=direct, force=force, cluster=cluster)
+        print_summary(published)
+    except InputRefusedError as refused:
+        print_refusal(refused)
+        raise typer.Exit(2) from None
+    except (ResultsError, ServerError) as error:
+        fail(str(error), 1)
+    except KeyboardInterrupt:
+        fail(
+            "Stopped. Results are only ever replaced whole, so those in the folder are from a finished run.",
+            130,
+        )

@@ -1,0 +1,1 @@
+"""What each command takes from the terminal, and prints on it."""

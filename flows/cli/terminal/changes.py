@@ -1,0 +1,16 @@
+"""The changes that matter most, on the terminal."""
+
+from ....transforms.history.overview import Overview
+from .layout import paragraph
+
+
+def print_overview(changes: Overview) -> None:
+    """A site's changes stand together, and a reason that they share stands once."""
+    print(paragraph(changes.counts, "  "))
+    by_site: dict[str, dict[str, list[str]]] = {}
+    for change in changes.shown:
+        by_site.setdefault(change.site, {}).setdefault(change.why, []).append(change.move)
+    for site, reasons in by_site.items():
+        print(f"\n{paragraph(site, '  ')}")
+        for why, moves in reasons.items():
+            print(paragraph("; ".join(moves), "    ") + (f"\n{paragraph(why, '      ')}" if why else ""))

@@ -1,0 +1,47 @@
+"""Every problem of a study on the terminal, grouped by file and by kind."""
+
+import pandas as pd
+
+from ....transforms.study.issues import where
+from ...checking import Checked
+from .layout import paragraph
+
+
+def print_problems(checked: Checked) -> None:
+    if checked.refusals:
+        print("These stop the run:")
+    for reason in checked.refusals:
+        print(paragraph(reason, "  - "))
+    for (file, sheet), of_file in checked.issues.groupby(["file", "sheet"], dropna=False):
+        print(f"\n{paragraph(where(file, sheet, None, None) or 'The study')}")
+        for (severity, topic), of_kind in of_file.groupby(["severity", "topic"], sort=False):
+            print(f"  {severity}: {topic} ({len(of_kind):,})")
+            for (column, message), alike in of_kind.groupby(["column", "message"], dropna=False, sort=False):
+                place = ", ".join(filter(None, (_rows(alike, message), where(None, None, None, column))))
+                print(paragraph(f"{place}: {message}" if place else message, "    - "))
+    counts = checked.issues["severity"].value_counts()
+    verdict = (
+        "A run would be refused."
+        if checked.refusals
+        else "A run would set aside the rows with errors, and score the rest."
+        if "error" in counts
+        else "The study is ready to run."
+    )
+    stopping = f"Refusals: {len(checked.refusals):,}. " * bool(checked.refusals)
+    print(
+        f"\n{stopping}Errors: {counts.get('error', 0):,}. Warnings: {counts.get('warning', 0):,}. {verdict}"
+    )
+
+
+def _rows(issues: pd.DataFrame, message: str) -> str:
+    """The rows, as ranges, with their value where they share one that the message does not show."""
+    spans: list[list[int]] = []
+    for row in sorted(map(int, issues["row"].dropna())):
+        if spans and row <= spans[-1][1] + 1:
+            spans[-1][1] = row
+        else:
+            spans.append([row, row])
+    listed = ", ".join(str(first) if first == last else f"{first}-{last}" for first, last in spans)
+    values = issues["value"].dropna().unique()
+    value = f' ("{values[0]}")' if len(values) == 1 and f'"{values[0]}"' not in message else ""
+    return listed and f"row{'s' * (len(issues) > 1)} {listed}{value}"

@@ -1,1 +1,0 @@
-"""The commands' flags. Each command imports what it needs when it runs, so that `--help` is quick."""

@@ -1,0 +1,1 @@
+"""How steps are run: under Prefect, on Dask, or not again."""

@@ -1,0 +1,1 @@
+"""What lies around each site, and what its accidents would reach."""

@@ -1,0 +1,154 @@
+"""The worst-case distance of each row of stock, for each effect.
+
+Each function gives, for each row: `distance_m` (0 if the effect does not happen, NaN if unknown),
+`distance_or_more`, `model`, `released_kg`, `assumptions`, and what is `missing`.
+"""
+
+from functools import cache
+
+import numpy as np
+import pandas as pd
+
+from ....data.settings import Ahi
+from ....engines import plumes, releases
+from ...chemicals.catalogue import reference_table
+from ...words.phrases import joined, when
+from .sources import tnt_equivalence
+
+_AMMONIA = "7664-41-7"
+_OWN_TABLES = {"7782-50-5": plumes.CHLORINE, "7446-09-5": plumes.SULFUR_DIOXIDE}
+_TABLE_NAMES = [
+    *(
+        f"{plume} plume, {terrain}, {minutes} minutes"
+        for plume in ("buoyant", "dense")
+        for terrain in ("rural", "urban")
+        for minutes in (10, 60)
+    ),
+    "ammonia under pressure",
+    "ammonia, refrigerated or in water",
+    "chlorine",
+    "sulfur dioxide",
+]
+
+
+@cache
+def epa_tables() -> plumes.Tables:
+    def by_number(table: pd.DataFrame) -> dict[int, np.ndarray]:
+        rows = table.to_numpy(dtype=float)
+        return {int(number): rows[rows[:, 0] == number, 1:] for number in np.unique(rows[:, 0])}
+
+    buoyant, dense, chemical = (reference_table(f"epa_{name}") for name in ("buoyant", "dense", "chemical"))
+    endpoints = dense.columns[2:].to_numpy(dtype=float)
+    return plumes.Tables(by_number(buoyant), by_number(dense), endpoints, by_number(chemical))
+
+
+def toxic(rows: pd.DataFrame, terms: pd.DataFrame, urban: np.ndarray) -> pd.DataFrame:
+    rate, endpoint = terms["rate_kg_min"], rows["toxic_endpoint_mg_l"]
+    listed_plume = terms["worst_case_plume"]
+    pressure = rows["vapour_pressure_kpa"].mask(~rows["state"].isin(["liquid", "solution"]))
+    dense = np.where(
+        listed_plume.isna(), plumes.is_dense(rows["molecular_weight"], pressure), listed_plume == "dense"
+    )
+    minutes = (rows["substance_kg"] / rate).mask(terms["gas"], releases.GAS_RELEASE_MINUTES)
+    number = pd.Series(plumes.table_number(dense, urban, minutes, rate), rows.index)
+    # A substance's own table is for EPA's endpoint.
+    by_epa = rows["toxic_endpoint_mg_l_source"] == "reference: epa_oca"
+    own = rows["cas"].map(_OWN_TABLES).astype(float).where(rows["state"] == "gas")
+    pressed = terms["gas"] & ~terms["refrigerated"]
+    own = own.mask(
+        rows["cas"] == _AMMONIA, np.where(pressed, plumes.AMMONIA_UNDER_PRESSURE, plumes.AMMONIA_OTHERWISE)
+    )
+    number = own.where(by_epa).fillna(number).to_numpy(dtype=int)
+    reach = plumes.toxic_reach(epa_tables(), number, rate.to_numpy(), endpoint.to_numpy(), urban)
+
+    solid = rows["state"] == "solid"
+    names = pd.array([f"Table {at + 1}: {name}" for at, name in enumerate(_TABLE_NAMES)], dtype="str")
+    return _settled(
+        rows,
+        rows["toxic"].mask(rate == 0, 0),
+        distance_m=reach.distance_m,
+        distance_or_more=reach.or_more,
+        model=names.take(number - 1),
+        released_kg=rows["substance_kg"],
+        release_rate_kg_min=rate,
+        assumptions=joined(
+            terms["assumed"],
+            when(terms["rate_estimated"], "volatility estimated"),
+            when(rows["toxic_endpoint_mg_l_source"].str.startswith("estimated"), "endpoint estimated"),
+            when(listed_plume.isna() & (number < plumes.AMMONIA_UNDER_PRESSURE), "kind of plume estimated"),
+        ),
+        missing=when(solid, "dust and smoke are beyond EPA's method").fillna(
+            "no "
+            + joined(
+                when(endpoint.isna() | rows["toxic"].isna(), "toxic endpoint"),
+                when(rate.isna(), "volatility"),
+                separator=" or ",
+            )
+        ),
+    )
+
+
+def overpressure(rows: pd.DataFrame, terms: pd.DataFrame, settings: Ahi) -> pd.DataFrame:
+    """A gas explodes whole, and a pool by what it loses in ten minutes (40 CFR 68.25 (e) and (f))."""
+    mass, tnt = rows["substance_kg"], tnt_equivalence(rows, settings)
+    evaporated = releases.GAS_RELEASE_MINUTES * terms["rate_kg_min"]
+    # A cloud that a building keeps in still explodes.
+    evaporated = evaporated.mask(rows["in_building"] == 1, evaporated / releases.POOL_IN_A_BUILDING)
+    cloud = np.fmin(mass, evaporated.where(terms["pool"]))
+    detonates = tnt.notna()
+    energy = (cloud * rows["heat_of_combustion_kj_kg"]).mask(
+        detonates, releases.equivalent_cloud_kj(tnt * mass)
+    )
+    return _settled(
+        rows,
+        rows["flammable"].mask(rows["state"] == "solid", 0).mask(detonates, 1),
+        distance_m=releases.overpressure_distance_m(energy),
+        distance_or_more=False,
+        model=np.where(detonates, "eq. C-2, for its TNT equivalent", "eq. C-2: vapour cloud explosion"),
+        released_kg=cloud.mask(detonates, mass),
+        assumptions=joined(
+            terms["assumed"],
+            when(terms["rate_estimated"], "volatility estimated"),
+            when(terms["pool"] & evaporated.isna(), "all of it evaporates"),
+        ).mask(detonates, "TNT equivalence assumed"),
+        missing=_missing_for_fire(rows),
+    )
+
+
+def heat(rows: pd.DataFrame, terms: pd.DataFrame) -> pd.DataFrame:
+    """A gas burns as a fireball, and a pool as a pool fire."""
+    mass, energy, listed = rows["substance_kg"], rows["heat_of_combustion_kj_kg"], terms["pool_fire_factor"]
+    listed = listed.where(~rows["heat_of_combustion_kj_kg_source"].str.startswith("surveyed"))
+    boiling_k = terms["boiling_k"].where(np.isfinite(terms["boiling_k"]))
+    estimated = releases.pool_fire_factor(energy, rows["molecular_weight"], boiling_k)
+    pool_fire = releases.pool_fire_distance_m(np.where(listed.isna(), estimated, listed), terms["area_m2"])
+    return _settled(
+        rows,
+        rows["flammable"],
+        distance_m=np.where(terms["gas"], releases.fireball_distance_m(mass, energy), pool_fire),
+        distance_or_more=terms["gas"] & (mass > releases.FIREBALL_LARGEST_KG),
+        model=np.where(terms["gas"], "fit to Table 30: fireball", "eq. 10-1: pool fire"),
+        released_kg=mass,
+        assumptions=joined(
+            terms["assumed"], when(terms["pool"] & listed.isna(), "pool fire factor estimated")
+        ),
+        missing=_missing_for_fire(rows)
+        .fillna(when(rows["state"] == "solid", "a solid's fire is beyond EPA's method"))
+        .fillna("no volatility or molar mass"),
+    )
+
+
+def _missing_for_fire(rows: pd.DataFrame) -> pd.Series:
+    return when(rows["flammable"].isna(), "no flammability").fillna(
+        when(rows["heat_of_combustion_kj_kg"].isna(), "no heat of combustion")
+    )
+
+
+def _settled(rows: pd.DataFrame, happens: pd.Series, **columns: object) -> pd.DataFrame:
+    """`happens` is 1, 0, or NaN for unknown."""
+    table = pd.DataFrame(columns, rows.index)
+    none = (happens == 0) | (rows["substance_kg"] == 0)
+    table["distance_m"] = (table["distance_m"] * happens).mask(none, 0).round(3)
+    table["missing"] = table["missing"].mask(~rows["identified"], "not identified")
+    table["missing"] = table["missing"].where(table["distance_m"].isna())
+    return table.astype({"model": "str"})

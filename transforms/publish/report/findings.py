@@ -1,0 +1,121 @@
+"""The report's headline counts, and its sections on the region as a whole."""
+
+from typing import Any, NamedTuple
+
+import pandas as pd
+
+from ....data.settings import Eri
+from ....engines import eri
+from ...explain.records import Row
+from ...words.colours import CLASSES
+from .eri_chart import Dot, eri_chart
+from .source import Source, rows_of
+
+MOST_GROUPS, MOST_DOTS, MOST_FACTS = 12, 3_000, 10
+_LABELLED_DOTS, _LISTED_DOTS = 5, 10
+
+
+class Excerpt(NamedTuple):
+    rows: list[Row]
+    of: int
+
+
+def _excerpt(table: pd.DataFrame, most: int) -> Excerpt:
+    return Excerpt(rows_of(table.head(most)), len(table))
+
+
+def headline(source: Source) -> dict[str, Any]:
+    """An index that no site has a class of has no counts."""
+    sites = source.sites
+    totals = [row for row in rows_of(source.run.table("region_totals")) if row["effect"] == "any"]
+    counts = {
+        column: {value: (sites[column] == value).sum() if sites[column].count() else None for value in looks}
+        for column, looks in CLASSES.items()
+    }
+    unknown = {column: sites[column][sites["priority_rank"].notna()].isna().sum() for column in CLASSES}
+    return counts | {
+        "unknown": unknown,
+        "reach": totals[0] if totals else Row(),
+        "assessed": _any_assessed(sites),
+    }
+
+
+def _any_assessed(sites: pd.DataFrame) -> bool:
+    """Until a release is assessed, none can be intolerable, and a count of 0 would mislead."""
+    return bool((sites["eri_basis"] == "assessed").any())
+
+
+def by_group(source: Source, column: str) -> Excerpt:
+    """The sectors or zones with the most sites at the top of the list, then in top classes."""
+    sites = source.sites
+    if sites[column].isna().all():
+        return Excerpt([], 0)
+    counted = pd.DataFrame(
+        {
+            "first": sites["priority_rank"] <= source.top,
+            "high": sites["hca_class"] == "high",
+            "catastrophe": sites["ahi_class"] == "catastrophe",
+            "eri": sites["eri_tolerability"]
+            == ("intolerable" if _any_assessed(sites) else "needs_assessment"),
+            "sites": True,
+            "medium": sites["hca_class"] == "medium",
+            "low": sites["hca_class"] == "low",
+            "needs_data": sites["status"] == "needs_data",
+        }
+    )
+    groups = counted.groupby(sites[column].rename("name"), dropna=False).sum()
+    groups = groups.sort_values(list(groups)[:5], ascending=False, kind="stable")
+    return _excerpt(groups.reset_index(), MOST_GROUPS)
+
+
+class Releases(NamedTuple):
+    svg: bytes
+    worst: list[Row]
+
+
+def releases(source: Source) -> Releases | None:
+    """Each site at the point of its cumulative curve that lies highest above the lines."""
+    given = source.run.settings["eri"]
+    settings = Eri(**{key: given[key] for key in ("lines", "intolerable_per_year", "acceptable_per_year")})
+    table = source.run.frame(
+        "eri_scenarios", ["establishment_id", "basis", "eri", "exceedance_per_year", "complete"]
+    )
+    table["risk"] = eri.risk(table["exceedance_per_year"], table["eri"], settings.lines)
+    table = table[table["risk"] > 0].sort_values("risk", ascending=False, kind="stable")
+    table = table.drop_duplicates("establishment_id")
+    if table.empty:
+        return None
+    table = table.merge(source.sites[["establishment_id", "name", "eri_tolerability"]])
+    # A verdict on an assessed release goes before any that only screens.
+    table = table.sort_values("eri_tolerability", key=lambda verdict: verdict != "intolerable", kind="stable")
+    rows = rows_of(table.head(MOST_DOTS))
+    dots = [
+        Dot(
+            row["eri"],
+            row["exceedance_per_year"],
+            row["name"] or row["establishment_id"],
+            *(("option", 6) if row["basis"] == "assessed" else ("assumed", 4)),
+            place < _LABELLED_DOTS,
+        )
+        for place, row in enumerate(rows)
+    ]
+    notes = ["Filled: releases that were assessed. Open: spills at an assumed frequency, which only screen."]
+    if unseen := source.summary["ranked"] - len(dots):
+        notes += [f"Not shown: {unseen:,} ranked sites whose risk is lower, 0 or unknown."]
+    subtitle = "One dot a site: the release that lies highest against the lines."
+    return Releases(
+        eri_chart(dots[::-1], settings, "Frequency against ERI", subtitle, notes), rows[:_LISTED_DOTS]
+    )
+
+
+def data_wanted(source: Source) -> dict[str, Excerpt]:
+    """In three lists, so that hundreds of sites with no inventory do not hide the rest."""
+    table = source.named(source.run.table("data_wanted").to_pandas(integer_object_nulls=True))
+    unranked = table["latest_rank"].isna()
+    shared = table["establishment_id"].isna() | table["kind"].isin(["property", "layer"])
+    lists = {
+        "shared": table[shared],
+        "sites": table[~shared & ~unranked],
+        "unranked": table[~shared & unranked],
+    }
+    return {name: _excerpt(rows, MOST_FACTS) for name, rows in lists.items()}

@@ -1,0 +1,104 @@
+"""`report.html`: one file that needs no network, and whose policy allows it none."""
+
+import base64
+import gzip
+import hashlib
+import json
+from functools import cache
+from importlib.metadata import distribution
+from pathlib import Path
+from typing import Any
+
+from jinja2 import Environment, FileSystemLoader, StrictUndefined, Template
+from markupsafe import Markup
+
+from ....expectations.results import SCREENING
+from ....expectations.results.record import UNCERTAINTY_CAVEAT
+from ...explain.explanation import could_come
+from ...store.stored_run import StoredRun
+from ...words import colours
+from ...words.plain_text import harmless
+from ...words.wording import amount, figure, interval, label, plainly
+from . import findings, provenance
+from .explorer import gather_explorer
+from .source import Source, rows_of
+
+_PAGE = Path(__file__).with_name("page")
+_SCRIPTS = ("text.js", "graphics.js", "card.js", "list.js", "map.js", "main.js")
+_MOST_CHANGED, _WITHOUT_SCRIPT = 20, 50
+
+
+def write_report(file: Path, runs: list[StoredRun]) -> None:
+    source = Source(runs)
+    explorer, chart = gather_explorer(source), findings.releases(source)
+    packed = json.dumps(explorer.data, ensure_ascii=False, allow_nan=False, separators=(",", ":")).encode()
+    page = _template().render(
+        run=source.summary,
+        notes=[*source.run.manifest.get("notes", []), UNCERTAINTY_CAVEAT],
+        top=source.top,
+        counts=findings.headline(source),
+        first=rows_of(source.run.head("screening", _WITHOUT_SCRIPT, SCREENING.names)),
+        left_out=explorer.left_out,
+        groups={column: findings.by_group(source, column) for column in ("sector", "zone")},
+        releases=chart,
+        chart=chart and _base64(chart.svg),
+        sensitivity=rows_of(source.run.table("sensitivity")),
+        changes=source.changes(_MOST_CHANGED),
+        wanted=findings.data_wanted(source),
+        topics=provenance.issues_by_topic(source),
+        inputs=provenance.inputs(source),
+        settings=provenance.settings(source),
+        sources=provenance.property_sources(source),
+        data=Markup(_base64(gzip.compress(packed, 6, mtime=0))),
+    )
+    file.write_bytes(page.encode())
+
+
+def report_holds(file: Path, runs: list[StoredRun]) -> bool:
+    try:
+        page = file.read_bytes()
+    except OSError:
+        return False
+    return f'name="run" content="{runs[-1].run_id}"'.encode() in page and page.rstrip().endswith(b"</html>")
+
+
+def _base64(content: bytes) -> str:
+    return base64.b64encode(content).decode()
+
+
+def _maplibre(name: str) -> str:
+    """Importing its package would load much that is not needed."""
+    file = Path(str(distribution("maplibre").locate_file(f"maplibre/srcjs/{name}")))
+    return file.read_text(encoding="utf-8").partition("\n//# sourceMappingURL")[0]
+
+
+def _shown(value: Any) -> Any:
+    return "" if value is None else harmless(value) if type(value) is str else value
+
+
+@cache
+def _template() -> Template:
+    def own(name: str) -> str:
+        return (_PAGE / name).read_text(encoding="utf-8")
+
+    scripts = [_maplibre("maplibre-gl.js"), "\n".join(['"use strict";', *map(own, _SCRIPTS)])]
+    environment = Environment(
+        loader=FileSystemLoader(_PAGE),
+        autoescape=True,
+        undefined=StrictUndefined,
+        finalize=_shown,
+        trim_blocks=True,
+        lstrip_blocks=True,
+    )
+    environment.filters |= {"label": label, "plainly": plainly, "amount": amount, "grouped": "{:,.0f}".format}
+    given: dict[str, Any] = {
+        "figure": figure,
+        "interval": interval,
+        "could_come": could_come,
+        "colours": colours,
+        "styles": [Markup(_maplibre("maplibre-gl.css")), Markup(own("report.css"))],
+        "scripts": list(map(Markup, scripts)),
+        "hashes": [_base64(hashlib.sha256(script.encode()).digest()) for script in scripts],
+    }
+    environment.globals |= given
+    return environment.get_template("report.html")

@@ -1,0 +1,103 @@
+"""The latest of a folder's runs, as the report and the workbook read it."""
+
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
+from contextlib import suppress
+
+import duckdb
+import pandas as pd
+import pyarrow as pa
+
+from ....data.settings import Uncertainty
+from ....expectations.results import HISTORY, RUNS
+from ...explain.records import RUNS_SHOWN, TABLES, Records, Row
+from ...history.overview import Overview, overview
+from ...store.folder import ResultsError
+from ...store.query import OFFLINE
+from ...store.stored_run import StoredRun
+from ...study.identifiers import among, positions
+from ...words.colours import CLASSES
+
+_OF_EVERY_SITE = [
+    "establishment_id",
+    "name",
+    "sector",
+    "zone",
+    "status",
+    "priority_rank",
+    "eri_basis",
+    *CLASSES,
+]
+
+
+def rows_of(table: pa.Table | pd.DataFrame) -> list[Row]:
+    """With None for what is null."""
+    if isinstance(table, pd.DataFrame):
+        table = pa.Table.from_pandas(table, preserve_index=False)
+    return list(map(Row, table.to_pylist()))
+
+
+def may_be_higher(sites: pd.DataFrame, circles: pd.DataFrame) -> pd.DataFrame:
+    """For the `AHI`, `ERI` and `people` of some rows of `screening`, with their `Source.footprints`."""
+    longest = circles.sort_values("radius_m", ascending=False).drop_duplicates("establishment_id")
+    short = [
+        longest["establishment_id"][longest["population_coverage"] != 1],
+        circles["establishment_id"][circles["distance_or_more"].eq(True) | circles["complete"].eq(False)],
+    ]
+    return pd.DataFrame(
+        {
+            "AHI": sites["ahi_complete"].eq(False) & (sites["ahi"] < 10),
+            "ERI": sites["eri_complete"].eq(False) & sites["eri"].notna(),
+            "people": among(sites["establishment_id"], pd.concat(short)) & sites["people_in_reach"].notna(),
+        }
+    )
+
+
+class Source:
+    def __init__(self, runs: list[StoredRun]) -> None:
+        self.runs, self.run = runs, runs[-1]
+        self.sites = self.run.frame("screening", _OF_EVERY_SITE)
+        """In the order of inspection."""
+        (self.summary,) = rows_of(self.run.table(RUNS.name))
+        self.summary["ranked"] = int(self.sites["priority_rank"].count())
+        self.top: int = self.run.settings.get("uncertainty", {}).get("top", Uncertainty().top)
+
+    def footprints(self, sites: pd.DataFrame) -> pd.DataFrame:
+        columns = [
+            "establishment_id",
+            "effect",
+            "radius_m",
+            "complete",
+            "distance_or_more",
+            "population_coverage",
+        ]
+        return self.run.frame("footprints", columns, pd.Index(sites["establishment_id"]))
+
+    def named(self, table: pd.DataFrame) -> pd.DataFrame:
+        """With the `name` of each row's establishment, where it has one."""
+        at = positions(table["establishment_id"], self.sites["establishment_id"])
+        return table.assign(name=self.sites["name"].reindex(at).array)
+
+    def changes(self, most: int) -> Overview | None:
+        """None for a first run."""
+        changes = self.run.table("changes")
+        if len(self.runs) == 1 and not len(changes):
+            return None
+        with duckdb.connect(config=OFFLINE) as connection:
+            return overview(connection.register("changes", changes), most)
+
+    def records(self, ids: Sequence[str]) -> dict[str, Records]:
+        found = {site: Records(defaultdict(list), self.summary) for site in ids}
+        for name, table in self._tables(ids):
+            for row in rows_of(table):
+                found[row["establishment_id"]].tables[name].append(row)
+        return found
+
+    def _tables(self, ids: Sequence[str]) -> Iterator[tuple[str, pa.Table]]:
+        for name in TABLES:
+            if name != HISTORY.name:
+                yield name, self.run.of_sites(name, None, ids)
+        for run in self.runs[-RUNS_SHOWN:]:
+            # An old run that is damaged must not keep every new one from being published.
+            with suppress(ResultsError):
+                yield HISTORY.name, run.history(ids)

@@ -1,0 +1,1 @@
+"""Workbooks: plain tables, the list of problems, and the blank survey."""

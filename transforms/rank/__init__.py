@@ -1,0 +1,1 @@
+"""What needs every site: classes, the order, the draws and the data wanted."""

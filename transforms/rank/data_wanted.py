@@ -1,0 +1,77 @@
+"""Missing and estimated facts, in order of how much of the top of the list each puts at stake."""
+
+import numpy as np
+import pandas as pd
+from pandas.api.types import union_categoricals
+
+from ...engines.arrays import settled
+from ..appraise.open_facts import TEXTS, OpenFacts
+from ..appraise.swings import HIGHS, LOWS, about_layers
+from ..appraise.unranked import set_aside
+from ..study.identifiers import stacked
+from .ranked import Ranked
+
+_ORDER = {
+    "leverage": False,
+    "surroundings": False,
+    "people": False,
+    "earliest_rank": True,
+    "fact": True,
+    "establishment_id": True,
+}
+
+
+def list_data_wanted(ranked: Ranked, blocks: list[OpenFacts]) -> pd.DataFrame:
+    """Put the open facts in order."""
+    swings = pd.concat([block.swings.drop(columns=TEXTS) for block in blocks], ignore_index=True)
+    for name in TEXTS:
+        swings[name] = union_categoricals([block.swings[name] for block in blocks])
+    table = _by_fact(_placed(swings, ranked), ranked).astype(dict.fromkeys(TEXTS, "str"))
+    for kind in blocks[0].short_layers:
+        short = set().union(*(block.short_layers[kind] for block in blocks))
+        rows = (table["kind"] == "layer") & (table["fact"] == kind)
+        table.loc[rows, ["fact", "detail"]] = about_layers(kind, short)
+
+    unstocked = stacked([block.unstocked for block in blocks])
+    worst = np.array(np.broadcast_arrays(unstocked["surroundings"].to_numpy(), np.inf, np.nan))
+    earliest = ranked.rank_with(unstocked["site"].to_numpy(), worst, np.zeros(len(unstocked), dtype=bool))
+    unranked = pd.concat([set_aside(ranked.sites), unstocked.assign(earliest_rank=earliest)])
+    table = pd.concat(
+        [table, unranked.assign(sites=1, leverage=_worth(unranked["earliest_rank"], ranked).array)]
+    )
+    table["leverage"] = settled(table["leverage"].round(12), 6)
+    table = table.sort_values(list(_ORDER), ascending=list(_ORDER.values()), ignore_index=True)
+    return table.assign(rank=table.index + 1)
+
+
+def _worth(rank: pd.Series, ranked: Ranked) -> pd.Series:
+    """Of a place in the list: 1 for the first, a half just past the top, and 0 for none."""
+    top = ranked.study.uncertainty.top
+    return (top / (top + rank.astype(float) - 1)).fillna(0)
+
+
+def _placed(swings: pd.DataFrame, ranked: Ranked) -> pd.DataFrame:
+    """With the ranks that each site may take."""
+    site, (low, high) = swings["site"].to_numpy(), (swings[ends].to_numpy().T for ends in (LOWS, HIGHS))
+    intolerable = ranked.top[2, site]
+    may_be_intolerable = intolerable | swings["intolerable"].to_numpy(dtype=bool)
+    ranks = [
+        ranked.rank_with(site, high, may_be_intolerable),
+        ranked.sites["priority_rank"].to_numpy(dtype=float)[site],
+        ranked.rank_with(site, low, intolerable),
+    ]
+    swings["earliest_rank"], swings["latest_rank"] = np.fmin.reduce(ranks), np.fmax.reduce(ranks)
+    swings["leverage"] = _worth(swings["earliest_rank"], ranked) - _worth(swings["latest_rank"], ranked)
+    return swings.drop(columns=[*LOWS, *HIGHS])
+
+
+def _by_fact(swings: pd.DataFrame, ranked: Ranked) -> pd.DataFrame:
+    fact = swings.groupby(["kind", "fact", swings["site"].mask(swings["shared"], -1)]).ngroup()
+    totals = swings.groupby(fact)["leverage"].agg(["sum", "size"])
+    most_moved = swings.assign(fact_number=fact).sort_values("leverage", ascending=False, kind="stable")
+    table = most_moved.drop_duplicates("fact_number").set_index("fact_number")
+    table["leverage"], table["sites"] = totals["sum"], totals["size"]
+    table["establishment_id"] = pd.Series(ranked.ids.take(table["site"]), table.index).where(
+        table["sites"] == 1
+    )
+    return table

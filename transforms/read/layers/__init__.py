@@ -1,0 +1,1 @@
+"""GIS files and grids to features in longitude and latitude."""

@@ -1,0 +1,111 @@
+"""What a layer's attributes say of each feature: its name, its counts and its sensitivity."""
+
+import geopandas as gpd
+import numpy as np
+import pandas as pd
+
+from ....engines.arrays import UNKNOWN, Floats, Ints
+from ....expectations.vocabularies import RATING, RATING_OF_URBAN_GRADE, URBAN_GRADE
+from ....expectations.words import key
+from ...study.issues import IssueLog, Place, did_you_mean, listing, refusal
+from ...study.study_file import RIVER_KEYS, ReceptorSource
+from ..cells import choice, distinct, each, spelling, text, texts
+from ..numbers import marks_proved, read_number
+
+
+def describe_features(read: gpd.GeoDataFrame, source: ReceptorSource, log: IssueLog) -> pd.DataFrame:
+    """`feature`, `name`, `count`, the river's measures, and the `level` that the study or the layer gives."""
+    place = Place(source.path, source.layer)
+    name_column = source.name_column or next(
+        (name for name in read.columns if key(str(name)) in ("name", "ten")), None
+    )
+    features = pd.DataFrame({"feature": read.index + 1})
+    features["name"] = texts(_cells(read, name_column, place))
+    features["count"] = _amounts(read, source.count_column, place, log)
+    for measure in RIVER_KEYS:
+        given = getattr(source, measure)
+        values = (
+            _amounts(read, given, place, log)
+            if isinstance(given, str)
+            else np.full(len(read), given or np.nan)
+        )
+        features[measure] = np.where(values > 0, values, np.nan)
+    features["level"] = _given_levels(read, source, place)
+    return features
+
+
+def _cells(read: gpd.GeoDataFrame, column: str | None, place: Place) -> np.ndarray:
+    if column is None:
+        return np.full(len(read), None, dtype=object)
+    names = [str(name) for name in read.columns if name != read.geometry.name]
+    found = [column] if column in names else [name for name in names if key(name) == key(column)]
+    if len(found) != 1:
+        raise refusal(
+            place,
+            f'it has no column "{column}"; it has {listing(names) or "none"}.{did_you_mean(column, names)}',
+        )
+    values = read[found[0]]
+    return each(
+        values.astype(object).where(values.notna(), None).to_numpy(),
+        lambda cell: (cell.strip() or None) if isinstance(cell, str) else cell,
+    )
+
+
+def _amounts(read: gpd.GeoDataFrame, column: str | None, place: Place, log: IssueLog) -> Floats:
+    """A column of counts or measures, with NaN for a blank, a negative code such as -999, or other text."""
+    cells = _cells(read, column, place)
+    codes, values = distinct(cells)
+    readings = [read_number(value) for value in values]
+    marks = marks_proved(readings)
+    mark = marks.pop() if len(marks) == 1 else None
+    if mark is None and (
+        doubtful := [value for value, reading in zip(values, readings, strict=True) if reading.ambiguous]
+    ):
+        raise refusal(
+            place,
+            f'"{doubtful[0]}" is text that may have a decimal mark or a thousands separator. Store the column'
+            " as numbers.",
+            column,
+        )
+    amounts = np.array([np.nan if reading.suffix else reading.value(mark) for reading in readings])[codes]
+    unknown = ~(amounts >= 0)
+    if column and unknown.all():
+        raise refusal(place, "it holds no usable numbers. Name a numeric column.", column)
+    if column:
+        message = (
+            "This is not a plain number of 0 or more, so it counts as unknown. Enter the figure if it is"
+            " known."
+        )
+        log.add(
+            "warning",
+            "unknown values in layers",
+            message,
+            place,
+            row=read.index[unknown] + 1,
+            column=column,
+            value=each(cells[unknown], text),
+        )
+    return np.where(unknown, np.nan, amounts)
+
+
+def _given_levels(read: gpd.GeoDataFrame, source: ReceptorSource, place: Place) -> Ints:
+    """The feature's own rating, else the layer's."""
+    grades = {typed: RATING_OF_URBAN_GRADE[grade] for typed, grade in URBAN_GRADE.by_key.items()}
+    words = (grades if source.kind == "population" else {}) | RATING.by_key
+    ratings = ", ".join(RATING.values)
+    for given in (source.sensitivity, *source.values.values()):
+        if given is not None and key(given) not in words:
+            raise refusal(place, f'the study gives it "{given}", which is not a rating. Use {ratings}.')
+    of_layer = RATING.values.index(words[key(source.sensitivity)]) if source.sensitivity else UNKNOWN
+    words |= {spelling(word): words[key(meaning)] for word, meaning in source.values.items()}
+
+    own = each(_cells(read, source.sensitivity_column, place), lambda cell: choice(cell, RATING, words))
+    level = pd.Index(RATING.values).get_indexer(own)
+    if (strange := pd.notna(own) & (level == UNKNOWN)).any():
+        raise refusal(
+            place,
+            f"{listing(pd.unique(own[strange]))} is not a rating (feature {read.index[strange][0] + 1}). "
+            f'Use {ratings}, or map it under this layer, as values = {{ "{own[strange][0]}" = "high" }}.',
+            source.sensitivity_column,
+        )
+    return np.where(level == UNKNOWN, of_layer, level)

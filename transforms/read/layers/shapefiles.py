@@ -1,0 +1,109 @@
+"""Shapefiles as they are sent: zipped, in folders, with parts missing, and in an unstated encoding."""
+
+import codecs
+import unicodedata
+import zipfile
+from pathlib import Path, PurePosixPath
+
+import pandas as pd
+
+from ...study.issues import IssueLog, Place, refusal
+from ..text_files import legacy_encoding
+
+BYTES_AS_TEXT = "ISO-8859-1"
+"""Read in this encoding, each byte is one character, so the text can be decoded afterwards."""
+_DATASETS = (".shp", ".gpkg", ".geojson", ".json", ".kml", ".gml", ".fgb", ".tab")
+_REMEDY = 'If names look wrong, give the layer its encoding, as encoding = "cp1258".'
+
+
+def datasets_in(path: Path, place: Place) -> list[str]:
+    """The paths that GDAL opens: the file itself, or those in a zip archive or folder, however deep."""
+    if path.suffix.lower() == ".zip" and path.is_file():
+        with zipfile.ZipFile(path) as archive:
+            if any(member.flag_bits & 1 for member in archive.infolist()):
+                raise refusal(place, "the archive has a password. Unpack it, and give the file inside.")
+            root, members = f"/vsizip/{path.as_posix()}/", archive.namelist()
+    elif path.suffix.lower() == ".shp":
+        root, members = (
+            f"{path.parent.as_posix()}/",
+            [part.name for part in path.parent.iterdir() if part.stem == path.stem],
+        )
+    else:
+        return [str(path)]
+    # A Mac adds a hidden twin of each file.
+    files = [file for file in map(PurePosixPath, members) if not file.name.startswith("._")]
+    found = {file for file in files if file.suffix.lower() in _DATASETS}
+    found |= {folder for file in files for folder in file.parents if folder.suffix.lower() == ".gdb"}
+    present = {str(file).lower() for file in files}
+    for part in (
+        file.with_suffix(ending)
+        for file in found
+        if file.suffix.lower() == ".shp"
+        for ending in (".shx", ".dbf")
+    ):
+        if str(part).lower() not in present:
+            raise refusal(
+                place, f"{part.name} is missing. Keep a Shapefile's .shp, .shx, .dbf and .prj together."
+            )
+    if not found and any(name.endswith((".tif", ".tiff")) for name in present):
+        raise refusal(place, "it holds a GeoTIFF. Unpack it, and give the .tif file.")
+    return [root + str(file) for file in sorted(found)]
+
+
+def decode_attributes(
+    features: pd.DataFrame, stated: str | None, given: str | None, place: Place, log: IssueLog
+) -> None:
+    """Decode headers and text that were read as BYTES_AS_TEXT. `stated` is the file's own word for it."""
+    columns = [name for name, dtype in features.dtypes.items() if dtype == "str" or dtype == "object"]
+    texts = {*features.columns, *(text for name in columns for text in features[name].dropna().unique())}
+    raw = {text: text.encode(BYTES_AS_TEXT) for text in texts if isinstance(text, str) and not text.isascii()}
+    if not raw:
+        return
+    encoding = given or _encoding_of(list(raw.values()), stated, place, log)
+    try:
+        decoded = {
+            text: unicodedata.normalize("NFC", _decoded(content, encoding)) for text, content in raw.items()
+        }
+    except (LookupError, UnicodeDecodeError) as error:
+        raise refusal(
+            place, f'its text is not {encoding}. Give the layer its encoding, as encoding = "cp1258".'
+        ) from error
+    for name in columns:
+        features[name] = features[name].map(decoded).fillna(features[name])
+    features.rename(columns=decoded, inplace=True)
+
+
+def _decoded(content: bytes, encoding: str) -> str:
+    """A field of fixed width may end in the middle of a character."""
+    return codecs.getincrementaldecoder(encoding)().decode(content, final=False)
+
+
+def _encoding_of(texts: list[bytes], stated: str | None, place: Place, log: IssueLog) -> str:
+    try:
+        # Text in a code page is hardly ever valid UTF-8 by chance, whatever the .cpg says.
+        if not "".join(_decoded(content, "utf-8") for content in texts).isascii():
+            return "utf-8"
+    except UnicodeDecodeError:
+        pass
+    try:
+        claimed = codecs.lookup(stated or "ascii").name
+    except LookupError:
+        claimed = "ascii"
+    # These are what programs write when no one tells them.
+    if claimed not in ("ascii", "utf-8", "iso8859-1", "cp1252"):
+        return claimed
+    likely = legacy_encoding(b" ".join(texts))
+    if likely is None:
+        raise refusal(
+            place,
+            "its text is in an encoding that it does not state. Give it in the study, as encoding ="
+            ' "cp1251".',
+        )
+    if likely != claimed:
+        log.add(
+            "warning",
+            "encoding assumed",
+            f"Its .cpg file is missing or does not fit its text, which was read as {likely}. {_REMEDY}",
+            place,
+        )
+    return likely

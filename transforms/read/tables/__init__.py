@@ -1,0 +1,1 @@
+"""Spreadsheets, text and Parquet to typed rows."""

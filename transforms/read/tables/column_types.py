@@ -1,0 +1,148 @@
+"""Columns of cells to the types that their declarations give."""
+
+import datetime as dt
+from collections.abc import Mapping
+from functools import cache, partial
+
+import numpy as np
+import pandas as pd
+
+from ....expectations.columns import NUMERIC
+from ....expectations.words import key
+from ...study.issues import IssueLog, did_you_mean, refusal
+from ...study.study_file import TableSource
+from ..cells import choice, distinct, spelling, texts
+from ..numbers import marks_proved
+from .dates import read_date
+from .input_table import InputTable
+from .number_columns import readings_of, type_numbers
+from .sheets import Sheet
+from .xlsx_details import UNCALCULATED
+
+_ERROR_CELLS = {"#DIV/0!", "#REF!", "#VALUE!", "#NAME?", "#NUM!", "#NULL!", "#SPILL!", "#CALC!", UNCALCULATED}
+# No score depends on these, so a broken one sets no row aside.
+_LABELS = ("name", "zone", "description", "source")
+
+
+def type_columns(table: InputTable, sheet: Sheet, source: TableSource, log: IssueLog) -> None:
+    """Fill `table.frame` from its cells, and flag those that cannot be read."""
+    present = [column for column in table.declared if column.name in table.cells]
+    numeric = {
+        column.name: readings_of(column, table.cells[column.name])
+        for column in present
+        if column.kind in NUMERIC
+    }
+    marks_in_table = marks_proved(reading for _, readings in numeric.values() for reading in readings)
+    own_words = _own_words(table, source)
+    for name, cells in table.cells.items() if sheet.form != "typed" else ():
+        _flag_error_cells(table, name, cells)
+
+    @cache
+    def blank(dtype: str) -> pd.Series:
+        """Most declared columns are absent, and they share their memory."""
+        return pd.Series(index=table.frame.index, dtype=dtype)
+
+    for column in table.declared:
+        name, cells = column.name, table.cells.get(column.name)
+        if cells is None:
+            dtype = (
+                "float64" if column.kind in NUMERIC else "datetime64[s]" if column.kind == "date" else "str"
+            )
+            table.frame[name] = blank(dtype)
+        elif column.kind in NUMERIC:
+            codes, readings = numeric[name]
+            type_numbers(table, column, codes, readings, marks_in_table, sheet, source, log)
+        elif column.kind == "date":
+            _dates(table, name, source.date_order, log)
+        elif vocabulary := column.vocabulary:
+            table.frame[name] = texts(
+                cells, partial(choice, vocabulary=vocabulary, own_words=own_words[name])
+            )
+        else:
+            table.frame[name] = texts(cells)
+            if column.kind == "id":
+                rounded = table.frame[name].str.fullmatch(r"\d([.,]\d+)?E\+\d\d")
+                table.flag(
+                    name,
+                    rounded,
+                    "is an ID that a spreadsheet has rounded. Format the column as text and enter it again.",
+                )
+
+
+def _flag_error_cells(table: InputTable, name: str, cells: np.ndarray) -> None:
+    """In a column of text, nothing else would tell #REF! from a name. #N/A is a blank."""
+    codes, values = distinct(cells)
+    broken = np.array([value in _ERROR_CELLS for value in values])[codes]
+    if name in _LABELS or not broken.any():
+        return
+    table.flag(
+        name,
+        broken,
+        "is a formula that gave no value. Mend it and save the file in a spreadsheet program, or type the"
+        " value.",
+    )
+
+
+def _own_words(table: InputTable, source: TableSource) -> Mapping[str, Mapping[str, str]]:
+    """For each column with a vocabulary, the study's words for its values."""
+    vocabularies = {column.name: column.vocabulary for column in table.declared if column.vocabulary}
+    words: dict[str, dict[str, str]] = {name: {} for name in vocabularies}
+    heading = f"[{table.declared.name}.values]"
+    # Words for one column come last, so that they win.
+    for word, meaning in sorted(source.values.items(), key=lambda item: isinstance(item[1], dict)):
+        if isinstance(meaning, dict) and word not in vocabularies:
+            raise refusal(
+                table.place,
+                f'{heading} names "{word}", which is no column of listed'
+                f" values.{did_you_mean(word, vocabularies)}",
+            )
+        names, pairs = (
+            ([word], meaning) if isinstance(meaning, dict) else (list(vocabularies), {word: meaning})
+        )
+        for typed, value in pairs.items():
+            fitting = {name: found for name in names if (found := vocabularies[name].by_key.get(key(value)))}
+            if not fitting:
+                known = [known for name in names for known in vocabularies[name].values]
+                raise refusal(
+                    table.place,
+                    f'{heading} maps "{typed}" to "{value}", which is not a listed'
+                    f" value.{did_you_mean(value, known)}",
+                )
+            for name, found in fitting.items():
+                words[name][spelling(typed)] = found
+    return words
+
+
+def _dates(table: InputTable, name: str, order: str | None, log: IssueLog) -> None:
+    codes, values = distinct(table.cells[name])
+    readings = [read_date(value) for value in values]
+    proved = {found for reading in readings if (found := reading.proves)}
+    converted = [value for value in values if isinstance(value, dt.date)]
+    if (
+        proved
+        and any(date.day != date.month for date in converted)
+        and all(date.day <= 12 for date in converted)
+    ):
+        message = (
+            "Dates with a day above 12 are text here, and the others are real dates. A spreadsheet set to the"
+            " other order does that, and swaps day and month. Check them."
+        )
+        log.add("warning", "dates that may be swapped", message, table.place, column=table.titles[name])
+    order = order or (proved.pop() if len(proved) == 1 else None)
+    dates = [reading.value(order) for reading in readings]
+    either = (
+        'may have the day or the month first. Write it as 2026-04-03, or set date_order = "dmy" or "mdy"'
+        f" under [{table.declared.name}]."
+    )
+    reasons = [
+        (
+            None
+            if date or reading.blank
+            else either
+            if reading.ambiguous
+            else "is not a date. Write it as 2026-04-03."
+        )
+        for reading, date in zip(readings, dates, strict=True)
+    ]
+    table.frame[name] = np.array(dates, dtype="datetime64[s]")[codes]
+    table.flag_each(name, codes, reasons)

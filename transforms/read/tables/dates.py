@@ -1,0 +1,89 @@
+"""Dates as people type them. The order of day and month is decided for a whole column."""
+
+import datetime as dt
+import re
+from typing import Any, NamedTuple
+
+from ....expectations.words import fold
+from ..cells import means_unknown, text
+
+_MONTHS = (
+    "january",
+    "february",
+    "march",
+    "april",
+    "may",
+    "june",
+    "july",
+    "august",
+    "september",
+    "october",
+    "november",
+    "december",
+)
+_TIME = re.compile(r"[T ,]+\d{1,2}:\d{2}.*$")
+_EXCEL_EPOCH = dt.date(1899, 12, 30)
+
+
+class DateReading(NamedTuple):
+    """What a cell means with the day first, and with the month first; None where it cannot be."""
+
+    dmy: dt.date | None = None
+    mdy: dt.date | None = None
+    blank: bool = False
+
+    @property
+    def ambiguous(self) -> bool:
+        return bool(self.dmy and self.mdy and self.dmy != self.mdy)
+
+    @property
+    def proves(self) -> str | None:
+        return None if bool(self.dmy) == bool(self.mdy) else "dmy" if self.dmy else "mdy"
+
+    def value(self, order: str | None) -> dt.date | None:
+        if self.ambiguous:
+            return {"dmy": self.dmy, "mdy": self.mdy}.get(order or "")
+        return self.dmy or self.mdy
+
+
+def _date(year: str, month: str | int, day: str) -> dt.date | None:
+    try:
+        date = dt.date(int(year) + (2000 if len(year) == 2 else 0), int(month), int(day))
+    except (ValueError, OverflowError):
+        return None
+    return date if 1950 <= date.year <= 2100 else None
+
+
+def _either_way(date: dt.date | None) -> DateReading:
+    return DateReading(date, date)
+
+
+def read_date(cell: Any) -> DateReading:
+    """Both readings of a cell.
+
+    >>> read_date("03/04/2026").ambiguous, read_date("ngày 13 tháng 4 năm 2026").value(None)
+    (True, datetime.date(2026, 4, 13))
+    """
+    if cell is None or means_unknown(cell):
+        return DateReading(blank=True)
+    typed = _TIME.sub("", text(cell) or "")
+    if serial := re.fullmatch(r"([2-6][0-9]{4})(?:[.,][0-9]+)?", typed):
+        return _either_way(_EXCEL_EPOCH + dt.timedelta(days=int(serial[1])))
+    if compact := re.fullmatch(r"([0-9]{4})([0-9]{2})([0-9]{2})", typed):
+        return _either_way(_date(*compact.groups()))
+    numbers = re.findall("[0-9]+", typed)
+    words = [word for word in re.findall("[a-z]+", fold(typed)) if len(word) > 2]
+    named = [
+        number for number, month in enumerate(_MONTHS, start=1) for word in words if month.startswith(word)
+    ]
+    if len(named) == 1 and len(numbers) == 2:
+        day, year = reversed(numbers) if len(numbers[0]) == 4 else numbers
+        return _either_way(_date(year, named[0], day))
+    if len(numbers) != 3 or not set(words) <= {"ngay", "thang", "nam"}:
+        return DateReading()
+    first, second, third = numbers
+    if len(first) == 4:
+        return _either_way(_date(first, second, third))
+    if "thang" in words:
+        return _either_way(_date(third, second, first))
+    return DateReading(_date(third, second, first), _date(third, first, second))

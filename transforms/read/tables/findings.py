@@ -1,0 +1,121 @@
+"""Run a table's expectations, and turn what fails into issues and rows that are set aside."""
+
+from collections.abc import Callable, Iterable, Mapping
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from ....expectations.inputs.models import MODEL_TABLES
+from ....expectations.suites import Finding, find_failures, problem_column
+from ...study.issues import InputRefusedError, IssueLog, did_you_mean, where
+from .input_table import InputTable
+
+_HOME = {"establishment_id": "the register", "scenario_id": "the scenarios table"}
+
+
+def faults_of(
+    table: InputTable,
+    log: IssueLog,
+    known: Mapping[str, list[str]] | None = None,
+    find: Callable[..., list[Finding]] | None = None,
+) -> pd.Series:
+    """For each row that is set aside, the first reason, with its place. Every reason is logged."""
+    frame = table.frame.copy(deep=False)
+    for name, reasons in table.problems.items():
+        frame[problem_column(name)] = pd.array(reasons, dtype="str")
+    faults = [pd.Series(dtype="str")]
+    findings = (find or find_failures)(table.declared, frame, known)
+    for finding in sorted(findings, key=lambda found: (table.declared.names.index(found.column), found.rule)):
+        # A cell that could not be read is blank in the frame; once is enough to say so.
+        if finding.rule != "readable" and finding.column in table.problems:
+            finding = finding._replace(
+                rows=finding.rows[pd.isna(table.problems[finding.column][finding.rows])]
+            )
+        if not len(finding.rows):
+            continue
+        shown = pd.Series(table.shown(finding.column, finding.rows), finding.rows, dtype="str")
+        message = ('"' + shown + '" ').fillna("This cell ") + _predicate(finding, table, shown, known or {})
+        table.report(
+            log, "error", f"rows set aside in {table.declared.name}", finding.column, finding.rows, message
+        )
+        title = table.titles.get(finding.column)
+        places = [where(*table.place, row, title) for row in table.frame["row"].iloc[finding.rows]]
+        faults.append(pd.Series(places, finding.rows, dtype="str") + ": " + message)
+    every = pd.concat(faults)
+    return every[~every.index.duplicated()].sort_index()
+
+
+def refuse_faults(table: InputTable, log: IssueLog) -> None:
+    """For a table of which every row matters."""
+    if len(faults := faults_of(table, log)):
+        raise InputRefusedError(*faults)
+
+
+def _predicate(finding: Finding, table: InputTable, shown: pd.Series, known: Mapping[str, list[str]]) -> Any:
+    column, name = table.declared[finding.column], table.declared.name
+    match finding.rule:
+        case "readable":
+            return pd.Series(table.problems[column.name][finding.rows], finding.rows, dtype="str")
+        case "required":
+            return (
+                np.where(shown.isna(), "is blank", "says that it is unknown").astype(object)
+                + f", but every row needs its {column.name}. Enter it."
+            )
+        case "range":
+            return (
+                f"is out of range: {column.name} is"
+                f" {column.allowed}{f' {column.unit}' if column.unit else ''}. Correct it."
+            )
+        case "choice":
+            assert column.vocabulary
+            own_words = f", or map it under [{name}.values]" if table.declared not in MODEL_TABLES else ""
+            advice = f"Use {', '.join(column.vocabulary.values)}{own_words}."
+            reason = f"is not {column.vocabulary.noun}."
+            if column.vocabulary.noun == "a rating":
+                numbered = f"{reason} A number does not say which end is worst."
+                special = {
+                    r"\d": f"{numbered} {advice}",
+                    r"[xX✓✔]": f"{reason} Ticks in several columns are not read: write each rating in one.",
+                    r".*\w\?.*": f'{reason} Its accents seem lost: save the file as .xlsx or "CSV UTF-8".',
+                }
+                return np.select(
+                    [shown.str.fullmatch(form) for form in special],
+                    list(special.values()),
+                    f"{reason} {advice}",
+                ).astype(object)
+            return f"{reason} {advice}"
+        case "unique":
+            return "is on more than one row, and they differ. Keep one, or give each its own ID."
+        case "known":
+            ids = table.frame[column.name].iloc[finding.rows]
+            hints = _near_ids(ids.unique(), known[column.name])
+            return (
+                f"is not in {_HOME[column.name]}."
+                + ids.map(hints).astype("str")
+                + " Correct it, or add it there."
+            )
+        case "order":
+            raise AssertionError("No input table has ordered columns.")
+
+
+def likely_ids(typed: Iterable[str], known: list[str]) -> dict[str, str | None]:
+    """For each ID, the known one that it is, or that differs from it only in case, spaces or zeros."""
+
+    def loosely(text: str) -> str:
+        return "".join(text.split()).casefold().removesuffix(".0").lstrip("0")
+
+    exact = set(known) if len(typed := list(typed)) else set()
+    strays = [name for name in typed if name not in exact]
+    by_loose = {loosely(name): name for name in sorted(known)} if strays else {}
+    return {name: name if name in exact else by_loose.get(loosely(name)) for name in typed}
+
+
+def _near_ids(strays: Any, known: list[str]) -> dict[str, str]:
+    hints = {}
+    for stray, near in likely_ids(strays, known).items():
+        if near and near.lstrip("0") == stray.lstrip("0"):
+            hints[stray] = f' It differs from "{near}" only in leading zeros, which spreadsheets drop.'
+        else:
+            hints[stray] = did_you_mean(near, [near]) if near else ""
+    return hints

@@ -1,0 +1,79 @@
+"""A table as read: typed values, with the way back from each to its cell."""
+
+from dataclasses import dataclass, field, replace
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from ....expectations.columns import Table
+from ...study.issues import IssueLog, Place, Severity
+from ..cells import each, text
+
+
+@dataclass
+class InputTable:
+    declared: Table
+    place: Place
+    frame: pd.DataFrame
+    """Every declared column, and `row`. Its index is a row's position here, and survives selection."""
+    cells: dict[str, np.ndarray]
+    titles: dict[str, str]
+    others: pd.DataFrame
+    """The columns that are not declared, as text."""
+    problems: dict[str, np.ndarray] = field(default_factory=dict)
+    """For a column, why each of its cells cannot be used; None where it can."""
+    geometry: Any = None
+    """The register's GeoSeries, if it is a GIS file."""
+
+    def flag(self, column: str, rows: Any, message: Any) -> None:
+        """Mark cells, by mask or position, as unusable, for validation to find. The first reason stays."""
+        rows = np.asarray(rows)
+        if not (rows.any() if rows.dtype == bool else len(rows)):
+            return
+        reasons = np.full(len(self.frame), None, dtype=object)
+        reasons[rows] = message if isinstance(message, str) else np.asarray(message, dtype=object)
+        earlier = self.problems.get(column, reasons)
+        self.problems[column] = np.where(pd.isna(earlier), reasons, earlier)
+
+    def flag_each(self, column: str, codes: np.ndarray, reasons: list[str | None]) -> None:
+        """`codes` says which of the reasons, or none, each cell has."""
+        rows = np.array([reason is not None for reason in reasons])[codes]
+        self.flag(column, rows, np.array(reasons, dtype=object)[codes[rows]])
+
+    def without(self, rows: Any) -> "InputTable":
+        """The table with the rows of a mask taken out, and the rest renumbered."""
+        return self.take(np.flatnonzero(~np.asarray(rows)))
+
+    def take(self, keep: np.ndarray) -> "InputTable":
+        """The rows at these positions, renumbered."""
+        return replace(
+            self,
+            frame=self.frame.iloc[keep].reset_index(drop=True),
+            cells={name: cells[keep] for name, cells in self.cells.items()},
+            others=self.others.iloc[keep].reset_index(drop=True),
+            problems={name: reasons[keep] for name, reasons in self.problems.items()},
+            geometry=None if self.geometry is None else self.geometry.iloc[keep].reset_index(drop=True),
+        )
+
+    def shown(self, column: str, rows: Any) -> np.ndarray:
+        """The text of some cells."""
+        cells = self.cells[column] if column in self.cells else np.full(len(self.frame), None, dtype=object)
+        return each(cells[np.asarray(rows)], text)
+
+    def report(
+        self, log: IssueLog, severity: Severity, topic: str, column: str, rows: Any, message: Any
+    ) -> None:
+        """Log an issue for each of these cells."""
+        chosen = self.frame.iloc[np.asarray(rows)]
+        if len(chosen):
+            log.add(
+                severity,
+                topic,
+                message,
+                self.place,
+                row=chosen["row"],
+                column=self.titles.get(column),
+                value=self.shown(column, rows),
+                establishment_id=chosen.get("establishment_id"),
+            )

@@ -1,0 +1,150 @@
+"""What the inventory needs beyond the common reader: each row's unit, and IDs that are given once."""
+
+import re
+
+import numpy as np
+import pandas as pd
+
+from ....expectations.vocabularies import AMBIGUOUS_UNITS, UNIT
+from ....expectations.words import fold, key
+from ...study.issues import IssueLog, listing, refusal
+from .headers import Header
+from .input_table import InputTable
+
+UNIT_ADVICE = (
+    f'Use {", ".join(UNIT.values)}. A bare "ton" or "gallon" has several sizes; the metric tonne is t.'
+)
+_QUANTITY = "quantity|qty|amount|stock|mass|weight|so luong|khoi luong|trong luong"
+_BARE_QUANTITY, _ANY_QUANTITY = re.compile(_QUANTITY), re.compile(rf"\b({_QUANTITY}|ton tru)\b")
+
+
+def settle_units(table: InputTable, header: Header, in_study: str | None) -> None:
+    """Fill `unit` from the cell, the unit column, the header or the study. Any two must agree."""
+    frame, title = table.frame, table.titles["quantity"]
+    default = UNIT.by_key.get(key(in_study or ""))
+    if in_study and not default:
+        raise refusal(table.place, f'unit = "{in_study}" under [inventory] is not a unit. {UNIT_ADVICE}')
+    in_header = _stated_unit(table, header)
+    if not in_header and "unit" not in table.titles:
+        _refuse_unread_units(table, default)
+    if in_header and re.search(
+        r"\b(\d*000?|10 ?\d|k|thousands?|millions?|nghin|ngan|trieu) \w+$", fold(title)
+    ):
+        raise refusal(
+            table.place,
+            "this unit has a multiplier. Give plain quantities, and take it out of the header.",
+            title,
+        )
+    if in_header in AMBIGUOUS_UNITS:
+        if not default or default in ("g", "kg", "lb", "litre", "m3"):
+            raise refusal(
+                table.place,
+                f'this unit is ambiguous: say which under [inventory], as unit = "t". {UNIT_ADVICE}',
+                title,
+            )
+        in_header = default
+    if in_header and default and in_header != default:
+        raise refusal(
+            table.place,
+            f'the file says {in_header}, but the study says unit = "{in_study}". Remove the wrong one.',
+            title,
+        )
+
+    typed = frame.pop("unit_in_cell")
+    in_cell = typed.map({word: UNIT.by_key.get(key(word)) for word in typed.dropna().unique()}).astype("str")
+    table.flag(
+        "quantity", typed.notna() & in_cell.isna(), f"does not end in a unit that is known. {UNIT_ADVICE}"
+    )
+    in_column = frame["unit"].where(frame["unit"].isin(UNIT.values))
+    table.flag(
+        "quantity",
+        in_cell.notna() & in_column.notna() & (in_cell != in_column),
+        "names another unit than the unit column. Remove the wrong one.",
+    )
+    if in_header:
+        clash = in_cell.isna() & in_column.notna() & (in_column != in_header)
+        table.flag(
+            "unit", clash, f"is not {in_header}, which the top of the table gives. Remove the wrong one."
+        )
+    frame["unit"] = frame["unit"].fillna(in_cell)
+    if fallback := in_header or default:
+        frame["unit"] = frame["unit"].fillna(fallback)
+    missing = frame["unit"].isna() & frame["quantity"].notna()
+    if missing.any() and frame["unit"].isna().all() and typed.isna().all():
+        raise refusal(
+            table.place,
+            'the quantities have no unit. Add a unit column, or set unit = "kg" under [inventory].',
+            title,
+        )
+    table.flag(
+        "quantity",
+        missing,
+        "has no unit. Give one in its cell or in a unit column, or set unit under [inventory].",
+    )
+
+
+def _stated_unit(table: InputTable, header: Header) -> str | None:
+    """The one in the quantity's header, or in a line such as "Unit: tonnes" around the table."""
+    lines = (
+        re.search(r"\b(?:units?|dvt|don vi(?: tinh)?) (\w+(?: tons?| gallons?)?)$", fold(remark))
+        for remark in header.remarks
+    )
+    words = {key(found[1]) for found in lines if found}
+    units = {UNIT.by_key.get(word, word) for word in words if word in UNIT.by_key or word in AMBIGUOUS_UNITS}
+    units |= {header.unit} if header.unit else set()
+    if len(units) > 1:
+        raise refusal(
+            table.place,
+            f"its header, title or notes name the units {listing(sorted(units))}. Use one, or add a unit"
+            " column.",
+        )
+    return units.pop() if units else None
+
+
+def refuse_rival_quantities(table: InputTable) -> None:
+    """Beside a column of weights, a bare "Quantity" may be a count of drums."""
+    title = table.titles["quantity"]
+    if not _BARE_QUANTITY.fullmatch(fold(title)):
+        return
+    for other in table.others:
+        if _ANY_QUANTITY.search(fold(other)) and table.others[other].str.contains(r"\d").any():
+            raise refusal(
+                table.place,
+                f'the columns "{title}" and "{other}" could each be the most held at one time. Choose under'
+                ' [inventory], as columns = { quantity = "your header" }.',
+            )
+
+
+def _refuse_unread_units(table: InputTable, default: str | None) -> None:
+    """A unit that the file states where we do not look must not lose to the study's."""
+    title = table.titles["quantity"]
+    units = {word: UNIT.by_key.get(word, word) for word in (*UNIT.by_key, *AMBIGUOUS_UNITS)}
+    if default and (named := {units[word] for word in fold(title).split() if word in units} - {default}):
+        raise refusal(
+            table.place,
+            f"this header names the unit {min(named)}, but the study says {default}. Correct the wrong one.",
+            title,
+        )
+    for other in table.others:
+        found = table.others[other].value_counts().rename(key).rename(units.get)
+        if found[found.index.notna()].sum() > found.sum() / 2 and set(found.index.dropna()) != {default}:
+            raise refusal(
+                table.place,
+                "this column seems to hold units. Rename it to unit, or map it under [inventory], as columns"
+                f' = {{ unit = "{other}" }}.',
+                other,
+            )
+
+
+def fill_ids_down(table: InputTable, log: IssueLog) -> None:
+    """Merged cells saved as CSV leave an ID on its first row alone; a lone blank may just be forgotten."""
+    ids = table.frame["establishment_id"]
+    if ids.isna().sum() < 2 or not ids.dropna().is_unique:
+        return
+    filled = ids.ffill()
+    table.frame["establishment_id"] = filled
+    rows = np.flatnonzero(ids.isna() & pd.notna(filled))
+    message = (
+        "The ID is blank, and each ID is given once, so the one above was used. Fill it in if that is wrong."
+    )
+    table.report(log, "warning", "IDs filled down", "establishment_id", rows, message)

@@ -1,0 +1,157 @@
+"""A column of numbers: its decimal mark, its units, and the cells that are in doubt."""
+
+import math
+
+import numpy as np
+import pandas as pd
+
+from ....expectations.columns import Column
+from ....expectations.words import key
+from ...study.issues import IssueLog
+from ...study.study_file import TableSource
+from ..cells import distinct, each
+from ..numbers import Reading, marks_proved, read_coordinate, read_number
+from .input_table import InputTable
+from .sheets import Sheet
+
+_HEMISPHERES = {"longitude": "EW", "x": "EW", "latitude": "NS", "y": "NS"}
+
+
+def readings_of(column: Column, cells: np.ndarray) -> tuple[np.ndarray, list[Reading]]:
+    codes, values = distinct(cells)
+    if column.kind == "coordinate":
+        return codes, [read_coordinate(value, _HEMISPHERES[column.name]) for value in values]
+    return codes, [read_number(value) for value in values]
+
+
+def type_numbers(
+    table: InputTable,
+    column: Column,
+    codes: np.ndarray,
+    readings: list[Reading],
+    marks_in_table: set[str],
+    sheet: Sheet,
+    source: TableSource,
+    log: IssueLog,
+) -> None:
+    name = column.name
+    in_degrees = name in ("longitude", "latitude") or (
+        column.kind == "coordinate" and not getattr(source, "crs", None)
+    )
+    under_a_thousand = in_degrees or (column.maximum or math.inf) < 1000
+    proved = marks_proved(readings)
+    marks = {source.decimal} if source.decimal else proved
+    mark = next(iter(marks)) if len(marks) == 1 else None
+    if not marks and not under_a_thousand and (mark := _likely_mark(readings, marks_in_table, sheet)):
+        message = (
+            f'This was read with "{mark}" as the decimal mark, as the rest of the file suggests. Set decimal'
+            f' = "." or "," under [{table.declared.name}] to settle it.'
+        )
+        table.report(
+            log,
+            "warning",
+            "decimal mark assumed",
+            name,
+            np.array([r.ambiguous for r in readings])[codes],
+            message,
+        )
+    elif mark and not source.decimal and not under_a_thousand:
+        round_decimal = [
+            r.ambiguous and max(r.point, r.comma) % 100 == 0 and r.value(mark) < max(r.point, r.comma)
+            for r in readings
+        ]
+        message = (
+            "This looks like thousands, but was read as a decimal, since other cells of the column have"
+            f' "{mark}" as their decimal mark. Check it.'
+        )
+        table.report(log, "warning", "decimal mark assumed", name, np.array(round_decimal)[codes], message)
+    if len(proved | marks) > 1:
+        message = (
+            "This column has both decimal points and decimal commas. A number that only one fits was read"
+            " with that one. Check them, and use one."
+        )
+        log.add("warning", "decimal marks mixed", message, table.place, column=table.titles[name])
+    values, reasons = [], []
+    for reading in readings:
+        small = reading.ambiguous and (under_a_thousand or reading.suffix == "%")
+        value = min(reading.point, reading.comma, key=abs) if small else reading.value(mark)
+        reason = None
+        if reading.ambiguous and math.isnan(value):
+            reason = (
+                f"may mean {reading.point:.15g} or {reading.comma:.15g}. Write it without a thousands"
+                " separator, "
+                f'or set decimal = "." or "," under [{table.declared.name}].'
+            )
+        elif not reading.blank and (math.isnan(value) or not _suffix_fits(reading.suffix, column)):
+            reason = (
+                f"is not a number{f' in {column.unit}' if column.unit else ''}. Enter"
+                f" one{'' if column.required else ', or leave the cell blank'}."
+            )
+        elif column.kind == "integer" and not reading.blank and not value.is_integer():
+            reason = "is not a whole number. Enter one, or leave the cell blank."
+        values.append(
+            math.nan if reason else value / 100 if reading.suffix == "%" and column.maximum == 1 else value
+        )
+        reasons.append(reason)
+    table.frame[name] = np.array(values)[codes]
+    table.flag_each(name, codes, reasons)
+    if column.kind == "quantity":
+        table.frame["unit_in_cell"] = pd.array([r.suffix or None for r in readings], dtype="str").take(codes)
+    upper = np.array([reading.upper_end for reading in readings])[codes] & table.frame[name].notna()
+    table.report(
+        log,
+        "warning",
+        "upper values taken",
+        name,
+        upper,
+        "The upper value was used. Enter one number if it is known.",
+    )
+    if column.unit == "%":
+        _check_fractions(table, name, np.array([not r.suffix for r in readings])[codes], sheet, log)
+
+
+def _likely_mark(readings: list[Reading], marks_in_table: set[str], sheet: Sheet) -> str | None:
+    """That of the other columns, or a point between commas. 12.500 is never taken for 12.5 on that alone."""
+    marks = marks_in_table or ({"."} if sheet.delimiter == "," else set())
+    if len(marks) != 1:
+        return None
+    (mark,) = marks
+    for reading in (reading for reading in readings if reading.ambiguous):
+        whole = max(reading.point, reading.comma, key=abs)
+        as_decimal = reading.value(mark) != whole
+        if whole % 10 == 0 if as_decimal else not marks_in_table:
+            return None
+    return mark
+
+
+def _suffix_fits(suffix: str, column: Column) -> bool:
+    if suffix == "%":
+        return column.unit == "%" or column.maximum == 1 or column.name == "amount"
+    return not suffix or column.kind == "quantity" or key(suffix) == key(column.unit)
+
+
+def _check_fractions(table: InputTable, name: str, bare: np.ndarray, sheet: Sheet, log: IssueLog) -> None:
+    """0.25 in a column of percentages may be 25%, and reading it as typed would hide a stock."""
+    values = table.frame[name]
+    small = bare & (values <= 1).to_numpy()
+    if sheet.form == "xls":
+        stored_as_number = ~each(table.cells[name], lambda cell: isinstance(cell, str)).astype(bool)
+        table.flag(
+            name,
+            small & stored_as_number,
+            "may be a cell that shows a percentage 100 times larger. Save the workbook as .xlsx.",
+        )
+    elif small.any() and values[bare].max() <= 1:
+        message = (
+            "No plain number here is above 1, and each was read as a percentage. If 0.25 means 25%, write 25."
+        )
+        log.add(
+            "warning", "concentrations that may be fractions", message, table.place, column=table.titles[name]
+        )
+    else:
+        message = (
+            "This was read as less than 1%. If 0.25 means 25%, write 25; if it means 0.25%, write 0.25%."
+        )
+        table.report(
+            log, "warning", "concentrations that may be fractions", name, small & (values < 1), message
+        )

@@ -1,0 +1,202 @@
+"""Which rows under a header are records, and which are blanks, totals, notes or the header again."""
+
+import re
+
+import numpy as np
+import pandas as pd
+
+from ....expectations.columns import NUMERIC, Table
+from ....expectations.vocabularies import RATING, UNIT
+from ....expectations.words import fold, key
+from ...study.issues import IssueLog, refusal
+from ..cells import each, text
+from .headers import Header
+from .sheets import Sheet
+
+_DIGIT = re.compile("[0-9]")
+_TOTAL = re.compile(r"(grand |sub ?)?totals?|sum|tong( cong| so)?|cong")
+_SUBTOTAL = re.compile(r".* (sub ?)?total|(total|tong|cong) .*")
+_SIGNED = re.compile(
+    r"^(nguoi (lap|khao sat|duyet)|thu truong|giam doc|ky (ten|ghi)|(prepared|approved|checked)"
+    r" by|signature)|. ngay .*thang .*nam"
+)
+_NOTE = re.compile(r"(notes?|sources?|units?|dvt|don vi tinh|remarks?|ghi chu|nguon|nguoi lap|luu y)\b")
+
+
+def record_rows(sheet: Sheet, header: Header, table: Table, log: IssueLog) -> np.ndarray:
+    """The positions in the sheet of the records. Any other row that holds something is logged."""
+    body = sheet.cells[header.end :]
+    filled = pd.notna(body)
+    keep = filled.any(axis=1)
+    if sheet.form == "typed":
+        return header.end + np.flatnonzero(keep)
+    key_position = next(header.positions[name] for name in table.names if name in header.positions)
+    keys = body[:, key_position]
+    title = list(sheet.cells[header.first : header.end, key_position])
+    odd_key = each(
+        keys,
+        lambda cell: cell is None or cell in title or _is_total(cell) or " " in str(cell) or ":" in str(cell),
+    )
+    header.remarks = [cell for cell in sheet.cells[: header.first].ravel() if isinstance(cell, str)]
+    values = [
+        position for name, position in header.positions.items() if table[name].kind not in ("id", "text")
+    ]
+    words_alone = keep & _words_alone(body, values)
+    suspect = odd_key.astype(bool) | words_alone | (np.arange(len(body)) == 0)
+    if "chemical" in header.positions:
+        suspect |= each(body[:, header.positions["chemical"]], _is_total).astype(bool)
+    signed = _signatures(body, words_alone)
+    for row in np.flatnonzero(keep & suspect):
+        kind = "a signature" if row >= signed else _kind_of(body[row], key_position, sheet, header, table)
+        if kind := kind or (words_alone[row] and _heading(header.end + int(row), sheet, header)):
+            keep[row] = False
+            shown = " | ".join(text(cell) or "" for cell in body[row][filled[row]])
+            header.remarks.append(shown)
+            number = sheet.row_numbers[header.end + row]
+            log.add(
+                "info",
+                "rows that are not records",
+                f"This row was taken for {kind} and not read.",
+                sheet.place,
+                row=number,
+                value=shown,
+            )
+    if (
+        "quantity" in header.positions
+        and len(body) > 1
+        and keep[0]
+        and words_alone[0]
+        and keys[0] is None
+        and body[0, header.positions["quantity"]] is not None
+    ):
+        raise refusal(
+            sheet.place,
+            f"row {sheet.row_numbers[header.end]} seems to be part of the header. Name the column with the"
+            f' most held at one time under [{table.name}], as columns = {{ quantity = "..." }}.',
+        )
+    return header.end + np.flatnonzero(keep)
+
+
+def _words_alone(body: np.ndarray, values: list[int]) -> np.ndarray:
+    """Rows with few cells, and with no number, date or rating where the table has those."""
+    alone = pd.notna(body).sum(axis=1) <= 3
+    for position in values:
+        alone[alone] = each(body[alone, position], _is_wording).astype(bool)
+    return alone
+
+
+def _is_wording(cell: object) -> bool:
+    if cell is None or not isinstance(cell, str):
+        return cell is None
+    return bool(_SIGNED.search(fold(cell))) or (
+        not re.search(r"\d", cell) and key(cell) not in RATING.by_key and key(cell) not in UNIT.by_key
+    )
+
+
+def _signatures(body: np.ndarray, words_alone: np.ndarray) -> int:
+    """Where the block of dates, titles and names under a form starts; past the end if it has none."""
+    last_record = np.flatnonzero(~words_alone).max(initial=-1)
+    rows = range(last_record + 1, len(body))
+    return next(
+        (
+            row
+            for row in rows
+            if any(isinstance(cell, str) and _SIGNED.search(fold(cell)) for cell in body[row])
+        ),
+        len(body),
+    )
+
+
+def _heading(row: int, sheet: Sheet, header: Header) -> str | None:
+    positions = np.flatnonzero(pd.notna(sheet.cells[row]))
+    first, top = text(sheet.cells[row, positions[0]]) or "", sheet.row_numbers[row] - 1
+    if len(positions) == 1:
+        if re.match(r"[IVX]+[.)] +\w", first) or any(
+            a == top == c and d > b + 1 for (a, b), (c, d) in sheet.merged
+        ):
+            return "a heading"
+        if positions[0] not in header.positions.values() and first.isdecimal():
+            return "an empty line of the form"
+    if (
+        positions[0] not in header.positions.values()
+        and len(positions) == 2
+        and re.fullmatch(r"[IVX]+\.?", first)
+    ):
+        return "a heading"
+    return None
+
+
+def _is_total(cell: object) -> bool:
+    could_be = isinstance(cell, str) and len(cell) < 20 and not _DIGIT.search(cell)
+    return could_be and bool(_TOTAL.fullmatch(fold(str(cell))))
+
+
+def _is_subtotal(row: np.ndarray, header: Header) -> bool:
+    """An inventory's sum for one site: "007 Total" with no substance, or "Total" in place of one."""
+    substance = [row[header.positions[name]] for name in ("chemical", "cas") if name in header.positions]
+    labels = [cell for cell in substance if cell is not None]
+    if labels:
+        return all(map(_is_total, labels))
+    return any(isinstance(cell, str) and _SUBTOTAL.fullmatch(fold(cell)) for cell in row)
+
+
+def _kind_of(row: np.ndarray, key_position: int, sheet: Sheet, header: Header, table: Table) -> str | None:
+    if any(list(row) == list(titles) for titles in sheet.cells[header.first : header.end]):
+        return "the header again"
+    positions = np.flatnonzero(pd.notna(row))
+    first = row[positions[0]]
+    if not any(header.titles[position] for position in positions) and sheet.form != "text":
+        return "a stray cell"
+    counted = [(text(cell) or "").strip("()-") for cell in row[positions]]
+    letters = sum(mark.isalpha() for mark in counted)
+    if len(counted) >= 4 and counted == [
+        *"ABCDEFGH"[:letters],
+        *map(str, range(1, len(counted) - letters + 1)),
+    ]:
+        return "the columns' numbers"
+    if "quantity" in header.positions and _is_subtotal(row, header):
+        return "a total"
+    if not isinstance(first, str):
+        return None
+    # A firm can be called Total, so a total has no ID, place, chemical or rating of its own.
+    facts = [
+        position
+        for name, position in header.positions.items()
+        if name != "unit" and (table[name].kind not in NUMERIC or table[name].kind == "coordinate")
+    ]
+    if _is_total(first) and all(row[position] is None for position in facts if position != positions[0]):
+        return "a total"
+    declared = positions[0] in header.positions.values() and positions[0] not in (0, key_position)
+    # Where the key is itself a sentence, as a HAZOP deviation is, length tells nothing.
+    long = len(first.split()) >= 4 and (positions[0] != key_position or table.columns[0].kind != "text")
+    is_prose = first[0] in "*#(" or _NOTE.match(fold(first)) or long
+    if len(positions) == 1 and is_prose and not declared:
+        return "a note"
+    return None
+
+
+def unmerge(sheet: Sheet, header: Header) -> None:
+    """Repeat a merged cell down its rows, and a rating across, but no amount, which would count twice."""
+    amounts = {
+        header.positions.get(name) for name in ("quantity", "amount", "released_kg", "frequency_per_year")
+    }
+    rows, columns = pd.Index(sheet.row_numbers - 1), pd.Index(sheet.column_numbers - 1)
+    for (top, left), (bottom, right) in sheet.merged:
+        if top not in rows or left not in columns:
+            continue
+        row, column = rows.get_loc(top), columns.get_loc(left)
+        if row >= header.end and column not in amounts:
+            end = np.searchsorted(sheet.row_numbers, bottom + 1, side="right")
+            across = key(text(sheet.cells[row, column]) or "") in RATING.by_key
+            stop = np.searchsorted(sheet.column_numbers, right + 1, side="right") if across else column + 1
+            sheet.cells[row:end, column:stop] = sheet.cells[row, column]
+
+
+def overfull(sheet: Sheet, header: Header, rows: np.ndarray) -> np.ndarray:
+    """Rows of delimited text with a field too many, whose later values stand in the wrong columns."""
+    if sheet.field_counts is None:
+        return np.zeros(len(rows), dtype=bool)
+    width, counts = sheet.field_counts[header.first : header.end].max(), sheet.field_counts[rows]
+    # Some programs end every row with a delimiter.
+    usual = max(width, np.median(counts)) if len(rows) else width
+    return (counts > usual) | pd.notna(sheet.cells[rows, width:]).any(axis=1)

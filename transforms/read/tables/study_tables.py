@@ -1,0 +1,174 @@
+"""Read every table that a study names."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+from functools import cache, partial
+from pathlib import Path
+from typing import Any
+
+import pandas as pd
+
+from ....expectations.columns import Table
+from ....expectations.inputs import (
+    CHEMICALS,
+    CONSEQUENCES,
+    ESTABLISHMENTS,
+    INVENTORY,
+    PROFILES,
+    SCENARIOS,
+    SITE_JUDGEMENTS,
+    SURVEY,
+    THRESHOLDS,
+)
+from ...study.issues import IssueLog, Place, did_you_mean, listing, refusal
+from ...study.study_file import BUILT_IN, LayerSource, Study, TableSource
+from ..layers.gis_files import is_geoparquet, read_features
+from .headers import Matcher
+from .input_table import InputTable
+from .inventory import fill_ids_down, refuse_rival_quantities, settle_units
+from .missed_columns import report_missing_criteria, report_unused_columns
+from .reader import read_table
+from .sheets import Sheets, from_frame
+from .table_files import ENDINGS, open_sheets
+
+_PLACED = replace(ESTABLISHMENTS, needs=(("longitude", "x"), ("latitude", "y")))
+
+
+@dataclass
+class StudyTables:
+    """A table that the study does not have is here too, with no rows."""
+
+    establishments: InputTable
+    survey: InputTable
+    inventory: InputTable
+    scenarios: InputTable
+    consequences: InputTable
+    profiles: InputTable
+    judgements: InputTable
+    chemicals: InputTable
+    regulation: InputTable
+
+
+Keeper = Callable[[str, str, TableSource, Callable[[IssueLog], InputTable], IssueLog], InputTable]
+"""Gives a table by its name, path and source: from an earlier run, or else by that reading."""
+
+
+def read_tables(study: Study, log: IssueLog, keeper: Keeper | None = None) -> StudyTables:
+    """A table that cannot be read leaves its refusal in the log, and comes back empty."""
+    reader = _Reader(study)
+
+    def read(declared: Table, source: TableSource | None) -> InputTable:
+        if source is not None:
+            with log.deferring():
+                written = source.path or study.establishments.path or ""
+                reading = partial(reader.read, declared, source, written)
+                return keeper(declared.name, written, source, reading, log) if keeper else reading(log)
+        return _empty(declared)
+
+    establishments = read(ESTABLISHMENTS, study.establishments)
+    tables = StudyTables(
+        establishments,
+        read(SURVEY, study.survey or _survey_in_register(study, establishments, log)),
+        read(INVENTORY, study.inventory),
+        read(SCENARIOS, study.scenarios),
+        read(CONSEQUENCES, study.consequences),
+        read(PROFILES, study.profiles),
+        read(SITE_JUDGEMENTS, study.judgements),
+        read(CHEMICALS, study.chemicals),
+        read(THRESHOLDS, _own_regulation(study, log)),
+    )
+    report_unused_columns(list(vars(tables).values()), establishments.place, log)
+    report_missing_criteria(tables.survey, log)
+    return tables
+
+
+class _Reader:
+    """Opens each file once, however many tables are in it."""
+
+    def __init__(self, study: Study) -> None:
+        self.study, self.register = study, study.establishments
+        self._opened: dict[tuple[str, str | None], Sheets] = {}
+        self._outlines: Any = None
+
+    def _open(self, written: str, encoding: str | None, log: IssueLog) -> Sheets:
+        path, register = self.study.find(written), self.register
+        if written == register.path and is_gis(path):
+            source = LayerSource(path=written, layer=register.layer, crs=register.crs, encoding=encoding)
+            features, _ = read_features(path, source, log)
+            self._outlines = features.geometry
+            attributes = pd.DataFrame(features.drop(columns=features.geometry.name))
+            return {None: lambda: from_frame(attributes, Place(written, register.layer))}
+        return {name: cache(read) for name, read in open_sheets(path, written, encoding, log).items()}
+
+    def read(self, declared: Table, source: TableSource, written: str, log: IssueLog) -> InputTable:
+        in_register, is_register = written == self.register.path, declared is ESTABLISHMENTS
+        file = written, source.encoding or (self.register.encoding if in_register else None)
+        if file not in self._opened:
+            self._opened[file] = self._open(*file, log)
+        sheets = self._opened[file]
+        if is_register and self._outlines is None:
+            declared = _PLACED
+        if in_register and "establishment_id" in declared.names and len(sheets) == 1:
+            own_id = {k: v for k, v in self.register.columns.items() if k == "establishment_id"}
+            source = source.model_copy(update={"columns": own_id | source.columns})
+        table, header = read_table(declared, sheets, source, written, log)
+        if table.frame.empty and not is_register:
+            message = (
+                f"The {declared.name} table has a header and no rows. Fill it in, or take it out of the"
+                " study."
+            )
+            log.add("warning", "empty tables", message, table.place)
+        if is_register and self._outlines is not None and len(table.frame):
+            table.geometry = self._outlines.iloc[table.frame["row"] - 1].reset_index(drop=True)
+        if declared is INVENTORY:
+            if "quantity" not in source.columns:
+                refuse_rival_quantities(table)
+            fill_ids_down(table, log)
+            settle_units(table, header, getattr(source, "unit", None))
+        return table
+
+
+def is_gis(path: Path) -> bool:
+    return is_geoparquet(path) or path.suffix.lower() not in ENDINGS
+
+
+def _empty(declared: Table) -> InputTable:
+    header = from_frame(pd.DataFrame(columns=declared.names), Place())
+    table, _ = read_table(declared, {None: lambda: header}, TableSource(), "", IssueLog())
+    return table
+
+
+def _own_regulation(study: Study, log: IssueLog) -> TableSource | None:
+    if study.regulation in BUILT_IN:
+        return None
+    if "." not in study.regulation:
+        with log.deferring():
+            advice = (
+                did_you_mean(study.regulation, BUILT_IN)
+                or f" Use {listing(BUILT_IN)}, or the path of your own table."
+            )
+            raise refusal(study.place, f'regulation = "{study.regulation}" is not known.{advice}')
+        return None
+    return TableSource(path=study.regulation)
+
+
+def _survey_in_register(study: Study, register: InputTable, log: IssueLog) -> TableSource | None:
+    """Answers in the register are used even where the study forgets to say [survey]."""
+    matcher = Matcher(SURVEY, {})
+    found = {match.name for title in register.others if (match := matcher.match(title))} & set(
+        SURVEY.needs[0]
+    )
+    # One or two short codes such as "A1" could be anything.
+    if len(found) < 3 and not any("_" in name for name in found):
+        return None
+    log.add(
+        "info",
+        "survey in the register",
+        "The study has no [survey], so the register's own answers were used.",
+        register.place,
+    )
+    source = study.establishments
+    own_id = {"establishment_id": register.titles["establishment_id"]}
+    return TableSource(
+        sheet=register.place.sheet, columns=own_id, decimal=source.decimal, date_order=source.date_order
+    )

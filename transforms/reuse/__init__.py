@@ -1,1 +1,0 @@
-"""Work that an earlier run has done is not done again."""

@@ -1,1 +1,0 @@
-"""Distances and areas on the ellipsoid."""

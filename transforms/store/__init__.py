@@ -1,0 +1,1 @@
+"""The results folder: its layout, its lock and its runs."""

@@ -1,0 +1,1 @@
+"""The study file, the log of issues, IDs and limits."""

@@ -1,0 +1,35 @@
+"""Long columns of IDs. pandas' own `isin` makes a Python object of each text, and takes 30 times as long."""
+
+import pandas as pd
+import pyarrow as pa
+import pyarrow.compute as pc
+
+from ...engines.arrays import Bools, Ints
+
+Tables = dict[str, pd.DataFrame]
+
+
+def positions(ids: pd.Series | pd.Index, known: pd.Series | pd.Index) -> Ints:
+    """Where each ID first is among the known ones; -1 if it is not.
+
+    >>> positions(pd.Index(["b", "z", None]), pd.Index(["a", "b", None])).tolist()
+    [1, -1, -1]
+    """
+    texts, options = (pa.array(each.astype("str"), pa.large_string()) for each in (ids, known))
+    found = pc.call_function("index_in", [texts], pc.SetLookupOptions(options, skip_nulls=True))
+    return found.fill_null(-1).to_numpy().astype(int)
+
+
+def among(ids: pd.Series | pd.Index, known: pd.Series | pd.Index) -> Bools:
+    return positions(ids, known) >= 0
+
+
+def stacked(frames: list[pd.DataFrame]) -> pd.DataFrame:
+    """A column that is blank in one part may have any type there, and must not turn text into objects."""
+    frames = [frame for frame in frames if len(frame)] or frames[:1]
+    texts = [{name for name, dtype in frame.dtypes.items() if dtype == "str"} for frame in frames]
+    anywhere = set().union(*texts)
+    return pd.concat(
+        frame.assign(**{name: frame[name].astype("str") for name in anywhere - own})
+        for frame, own in zip(frames, texts, strict=True)
+    )

@@ -1,0 +1,129 @@
+"""The log of problems with a study's inputs, and the error that refuses a run."""
+
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
+from difflib import get_close_matches
+from typing import Any, Literal, NamedTuple
+
+import pandas as pd
+
+from ...expectations.results.record import ISSUES
+
+Severity = Literal["info", "warning", "error"]
+_FIELDS = ISSUES.names[1:]
+
+
+class Place(NamedTuple):
+    file: str | None = None
+    sheet: str | None = None
+
+
+class InputRefusedError(ValueError):
+    """The study cannot be screened as it is. Nothing was published.
+
+    `reasons` says why, one message each. `issues` is a DataFrame like the `issues` table, of all
+    that had been found.
+    """
+
+    def __init__(self, *reasons: str, issues: pd.DataFrame | None = None) -> None:
+        super().__init__("\n".join(reasons))
+        self.reasons = reasons
+        self.issues = IssueLog().frame() if issues is None else issues
+
+
+class UnreadableError(InputRefusedError):
+    """Some `files` are not whole, as while they are being saved."""
+
+    files: tuple[str | None, ...] = ()
+
+
+def unreadable(place: Place, message: str) -> UnreadableError:
+    error = UnreadableError(*refusal(place, message).reasons)
+    error.files = (place.file,)
+    return error
+
+
+def refusal(place: Place, message: str, column: str | None = None) -> InputRefusedError:
+    return InputRefusedError(f"{where(place.file, place.sheet, None, column)}: {message}")
+
+
+def where(file: Any, sheet: Any, row: Any, column: Any) -> str:
+    """A place in words.
+
+    >>> where("survey.xlsx", "2026", 41, "B.3")
+    'survey.xlsx, sheet "2026", row 41, column "B.3"'
+    """
+    parts = (("{}", file), ('sheet "{}"', sheet), ("row {:.0f}", row), ('column "{}"', column))
+    return ", ".join(form.format(value) for form, value in parts if pd.notna(value))
+
+
+def did_you_mean(word: str, known: Iterable[str], cutoff: float = 0.6) -> str:
+    """A sentence that suggests the nearest known word, with a space before it; empty if none is near."""
+    by_case = {option.casefold(): option for option in known}
+    near = get_close_matches(word.casefold(), by_case, n=1, cutoff=cutoff)
+    return f' Did you mean "{by_case[near[0]]}"?' if near else ""
+
+
+def listing(words: Iterable[Any], most: int = 12) -> str:
+    words = [f'"{word}"' for word in words]
+    return ", ".join(words[:most]) + (f" and {len(words) - most} more" if len(words) > most else "")
+
+
+class IssueLog:
+    """Collects issues, and the reasons to refuse the run, so that all are reported at once."""
+
+    def __init__(self) -> None:
+        self._parts: list[pd.DataFrame] = []
+        self._refusals: list[str] = []
+        self._unreadable: list[str | None] = []
+
+    def add(
+        self, severity: Severity, topic: str, message: Any, place: Place | None = None, **cells: Any
+    ) -> None:
+        """Log one issue, or one for each element where `message` or a cell is an array."""
+        fields = {
+            "severity": severity,
+            "topic": topic,
+            "message": message,
+            **(place or Place())._asdict(),
+            **cells,
+        }
+        fields = {
+            name: value.to_numpy() if isinstance(value, pd.Series) else value
+            for name, value in fields.items()
+        }
+        many = any(pd.api.types.is_list_like(value) for value in fields.values())
+        self._parts.append(pd.DataFrame(fields, index=None if many else [0], dtype=object))
+
+    def extend(self, other: "IssueLog") -> None:
+        self._parts += other._parts
+        self._refusals += other._refusals
+
+    def refuse(self, reason: str) -> None:
+        self._refusals.append(reason)
+
+    @contextmanager
+    def deferring(self) -> Iterator[None]:
+        """Keep a refusal raised in this block until `raise_if_refused`, and go on."""
+        try:
+            yield
+        except InputRefusedError as refused:
+            self._refusals.extend(refused.reasons)
+            self._unreadable.extend(refused.files if isinstance(refused, UnreadableError) else ())
+
+    def raise_if_refused(self) -> None:
+        if self._unreadable:
+            error = UnreadableError(*dict.fromkeys(self._refusals), issues=self.frame())
+            error.files = tuple(self._unreadable)
+            raise error
+        if self._refusals:
+            raise InputRefusedError(*dict.fromkeys(self._refusals), issues=self.frame())
+
+    def frame(self) -> pd.DataFrame:
+        """Errors first, then in order of file and row."""
+        issues = pd.concat([pd.DataFrame(columns=_FIELDS), *self._parts], ignore_index=True)
+        issues = issues.astype(dict.fromkeys(_FIELDS, "str") | {"row": "float64"}).drop_duplicates()
+        issues["order"] = issues["severity"].map({"error": 0, "warning": 1, "info": 2})
+        return issues.sort_values(["order", "file", "sheet", "row", "column", "message"], ignore_index=True)[
+            _FIELDS
+        ]

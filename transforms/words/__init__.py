@@ -1,0 +1,1 @@
+"""Reasons, figures, labels and colours, as people read them."""
