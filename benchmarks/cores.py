@@ -7,8 +7,8 @@ import pandas as pd
 from regions import write_region
 from timing import report, timed
 
-from hazscreen.flows.orchestration.progress import plain_step
-from hazscreen.flows.scoring import Prepared, prepare, score_region
+from hazscreen.flows.orchestration.steps import plain_step
+from hazscreen.flows.sites import Prepared, prepare, score_region
 from hazscreen.transforms.measure.footprints.exposure import expose
 from hazscreen.transforms.measure.footprints.sites import fill_footprints
 from hazscreen.transforms.measure.reach import Ground

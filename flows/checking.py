@@ -7,8 +7,8 @@ import pandas as pd
 
 from ..transforms.study.issues import InputRefusedError
 from ..transforms.study.study_file import load_study
-from .orchestration.progress import plain_step
-from .scoring import prepare, rank_region, score_region
+from .orchestration.steps import plain_step
+from .sites import prepare, rank_region, score_region
 
 
 class Checked(NamedTuple):

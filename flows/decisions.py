@@ -21,8 +21,8 @@ from ..transforms.score.tree_inputs import attached_sites
 from ..transforms.study.issues import InputRefusedError, IssueLog, listing
 from ..transforms.study.study_file import Scope, Study
 from ..transforms.validate.inputs import Inputs
-from .orchestration.progress import plain_step
-from .scoring import Prepared, prepare, rate_sites, score_sites
+from .orchestration.steps import plain_step
+from .sites import Prepared, prepare, rate_sites, score_sites
 
 
 class Plan(NamedTuple):

@@ -19,8 +19,8 @@ from ..transforms.words.plain_text import harmless
 from .orchestration.cluster import spreading, work_on_partition
 from .orchestration.errors import ServerError
 from .orchestration.prefect_reports import report_failure, report_run
-from .orchestration.progress import announce
-from .steps import UNATTENDED_WAITS_S, WAITS_S, run_steps
+from .orchestration.steps import announce
+from .run import UNATTENDED_WAITS_S, WAITS_S, run_steps
 
 _AS_IT_IS: dict[str, Any] = {"cache_policy": NO_CACHE, "persist_result": False, "retries": 0}
 _partition_task = task(name="work on a partition", **_AS_IT_IS)(work_on_partition)

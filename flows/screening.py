@@ -28,8 +28,8 @@ def screen(
     # With no study there is nothing for a server to record.
     if direct or not path.exists():
         from .orchestration.cluster import spreading
-        from .orchestration.progress import plain_step
-        from .steps import run_steps
+        from .orchestration.steps import plain_step
+        from .run import run_steps
 
         with spreading(cluster) as spread:
             return run_steps(path, folder, plain_step, spread, force=force)

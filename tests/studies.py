@@ -22,9 +22,9 @@ from hazscreen.expectations import plain_checks
 from hazscreen.flows import InputRefusedError
 from hazscreen.flows.cli import app
 from hazscreen.flows.orchestration.by_site import here
-from hazscreen.flows.orchestration.progress import plain_step
-from hazscreen.flows.scoring import appraise, prepare, rank_region, score_region
-from hazscreen.flows.steps import run_steps
+from hazscreen.flows.orchestration.steps import plain_step
+from hazscreen.flows.run import run_steps
+from hazscreen.flows.sites import appraise, prepare, rank_region, score_region
 from hazscreen.transforms.rank.order import in_order_of_priority
 from hazscreen.transforms.read.tables import findings
 from hazscreen.transforms.store.digests import digest

@@ -67,10 +67,10 @@ def diff(
 
 def rebuild(out: Out) -> None:
     """Build the database, the map, the report and the workbook again from runs/."""
-    from ...transforms.publish import upkeep
+    from .. import publishing
 
     with _changing(out) as folder:
-        print(f"The files in {folder} are rebuilt. Runs: {upkeep.rebuild(folder):,}.")
+        print(f"The files in {folder} are rebuilt. Runs: {publishing.rebuild(folder):,}.")
 
 
 def prune(
@@ -87,14 +87,15 @@ def prune(
     """Delete old runs for good, with their history. The latest always stays."""
     if keep is None and before is None:
         fail("Say which runs stay: --keep N, or --before YYYY-MM-DD, or both.", 2)
-    from ...transforms.publish import upkeep
+    from ...transforms.store.folder import old_runs
+    from .. import publishing
 
     with _changing(out) as folder:
-        old = upkeep.old_runs(folder, keep or 1, before)
+        old = old_runs(folder, keep or 1, before)
         for run in old:
             print(run.name)
         if old and not dry_run:
-            upkeep.prune(folder, old)
+            publishing.prune(folder, old)
         print(f"Runs {'that would be ' * dry_run}deleted: {len(old):,}.")
 
 

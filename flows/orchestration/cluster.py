@@ -22,7 +22,7 @@ from ...transforms.store.digests import code_digest
 from ...transforms.study.identifiers import Tables
 from .by_site import Batch, Spread, Work, here
 from .errors import ServerError
-from .progress import announce
+from .steps import announce
 
 _CONNECT_S, _WITHOUT_WORKERS_S = 15, 120
 _PARTS_A_THREAD, _MOST_SITES_A_PART = 2, 25_000

@@ -11,11 +11,19 @@ from prefect import get_run_logger
 from prefect.artifacts import create_markdown_artifact
 from prefect.events import emit_event
 
+from ...transforms.publish.summary import (
+    CAVEATS,
+    REFUSED,
+    TOP_HEADER,
+    TOP_TITLE,
+    bad_rows,
+    summarise,
+    unchanged,
+)
 from ...transforms.store.digests import digest
 from ...transforms.store.folder import Published
 from ...transforms.study.issues import InputRefusedError
 from ...transforms.words.plain_text import harmless
-from ..cli.terminal.summary import CAVEATS, REFUSED, TOP_HEADER, TOP_TITLE, bad_rows, summarise, unchanged
 
 ENTERED_TOP_CLASS = "hazscreen.entered-top-class"
 _MOST_IN_AN_EVENT = 100

@@ -21,7 +21,7 @@ from filelock import FileLock
 
 from .errors import ServerError
 from .home import home, kept_secret
-from .progress import announce
+from .steps import announce
 from .telemetry import SILENCE
 
 _START_S = 180

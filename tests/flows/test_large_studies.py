@@ -8,7 +8,7 @@ import shapely
 
 from hazscreen.data.example_city import write_example_city
 from hazscreen.engines import threads
-from hazscreen.flows import scoring
+from hazscreen.flows import sites as scoring
 from hazscreen.transforms.geometry.circles import Circles, ShapeIndex
 from hazscreen.transforms.geometry.nearest import NearestIndex
 from hazscreen.transforms.publish import map_layers

@@ -15,12 +15,13 @@ import openpyxl
 import pyogrio
 import pytest
 
-from hazscreen.flows import InputRefusedError, steps
+from hazscreen.flows import InputRefusedError
+from hazscreen.flows import run as steps
 from hazscreen.transforms.publish.products import stale
-from hazscreen.transforms.publish.publication import stored_runs
 from hazscreen.transforms.publish.report.html import report_holds
 from hazscreen.transforms.publish.report.workbook import workbook_holds
 from hazscreen.transforms.store.folder import ResultsError
+from hazscreen.transforms.store.stored_run import stored_runs
 from studies import ROOT, Bench, contents, invoke, needs_posix, publish, query, sites, stream
 
 HOLD = """

@@ -1,5 +1,6 @@
 """The layout of a results folder."""
 
+import datetime as dt
 import json
 from dataclasses import dataclass
 from pathlib import Path
@@ -93,3 +94,9 @@ def results_folder(given: Path) -> Path:
         if run_folders(out):
             return out
     raise QueryError(f"There are no runs in {given}. Give the folder that a run published to.")
+
+
+def old_runs(out: Path, keep: int, before: dt.date | None) -> list[Path]:
+    """All but the latest few, and of those the ones from before a day in UTC. A damaged one can go too."""
+    day = before.strftime("%Y%m%d") if before else None
+    return [run for run in run_folders(out)[:-keep] if day is None or run.name < day]

@@ -11,7 +11,7 @@ import pyarrow.parquet as pq
 
 from ...expectations.arrow import schema
 from ...expectations.results import HISTORY, RESULTS, RUNS
-from .folder import damaged, read_manifest
+from .folder import damaged, read_manifest, run_folders
 
 _DECLARED = {table.name: table for table in RESULTS}
 
@@ -87,3 +87,8 @@ class StoredRun:
             else self.of_sites(name, columns, sites)
         )
         return table.to_pandas()
+
+
+def stored_runs(out: Path) -> list[StoredRun]:
+    """The folder's finished runs, oldest first."""
+    return list(map(StoredRun, run_folders(out)))

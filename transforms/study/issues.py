@@ -127,3 +127,8 @@ class IssueLog:
         return issues.sort_values(["order", "file", "sheet", "row", "column", "message"], ignore_index=True)[
             _FIELDS
         ]
+
+
+def located(file: Any, sheet: Any, row: Any, column: Any, message: str) -> str:
+    place = where(file, sheet, row, column)
+    return f"{place}: {message}" if place else message

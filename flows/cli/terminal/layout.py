@@ -13,7 +13,7 @@ from decimal import Decimal
 from typing import Any
 
 from ....transforms.words.plain_text import for_spreadsheet, harmless
-from ...orchestration.progress import listening
+from ...orchestration.steps import listening
 
 
 def paragraph(text: str, first: str = "") -> str:

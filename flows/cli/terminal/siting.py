@@ -10,11 +10,10 @@ from ....expectations.arrow import to_arrow
 from ....expectations.results.decisions import SITING
 from ....expectations.results.record import FOOTPRINT_CAVEAT, PURPOSE
 from ....transforms.decisions.siting import uneven_coverage
-from ....transforms.study.issues import InputRefusedError
+from ....transforms.study.issues import InputRefusedError, located
 from ....transforms.words.wording import figure
 from ...decisions import Places, Plan
 from .layout import paragraph, table
-from .summary import located
 
 _MOST_SHOWN, _MOST_EXPLAINED = 10, 5
 

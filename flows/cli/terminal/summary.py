@@ -1,65 +1,21 @@
-"""The account of a run, and how the terminal gives it."""
+"""A run, or its refusal, on the terminal."""
 
 import sys
 import textwrap
-from typing import Any, NamedTuple
 
-from ....expectations.results.record import AHI_CAVEAT, FOOTPRINT_CAVEAT, PURPOSE
-from ....expectations.vocabularies import AHI_CLASS, HCA_CLASS, STATUS, TOLERABILITY
-from ....transforms.history.overview import Overview, overview
-from ....transforms.store.folder import Published, run_folders
-from ....transforms.store.query import open_run
-from ....transforms.study.issues import InputRefusedError, where
-from ....transforms.words.wording import figure
+from ....transforms.publish.summary import (
+    CAVEATS,
+    REFUSED,
+    TOP_HEADER,
+    TOP_TITLE,
+    bad_rows,
+    summarise,
+    unchanged,
+)
+from ....transforms.store.folder import Published
+from ....transforms.study.issues import InputRefusedError
 from .changes import print_overview
 from .layout import harmless, paragraph, table
-
-_COUNTED = {
-    "Status": ("status", STATUS.values),
-    "HCA": ("hca_class", HCA_CLASS.values[::-1]),
-    "AHI": ("ahi_class", AHI_CLASS.values[::-1]),
-    "ERI": ("eri_tolerability", TOLERABILITY.values[::-1]),
-}
-_MOST_ERRORS, _MOST_CHANGES = 20, 8
-TOP_TITLE, TOP_HEADER = (
-    "Inspect first (+ marks a figure that may be higher)",
-    ["#", "ID", "Name", "HCA", "AHI", "ERI"],
-)
-CAVEATS = f"{PURPOSE} {AHI_CAVEAT} {FOOTPRINT_CAVEAT}"
-REFUSED = "The study was refused, and nothing was published."
-
-
-def located(file: Any, sheet: Any, row: Any, column: Any, message: str) -> str:
-    place = where(file, sheet, row, column)
-    return f"{place}: {message}" if place else message
-
-
-class Summary(NamedTuple):
-    study: str
-    establishments: int
-    counts: dict[str, str]
-    top: list[tuple[Any, ...]]
-    """Under TOP_HEADER."""
-    changes: Overview | None
-    issues: list[tuple[str, str]]
-    """The first of each kind, under a heading."""
-
-
-def summarise(published: Published) -> Summary:
-    with open_run(published.run_folder) as connection:
-        study, count = connection.execute("SELECT study, establishments FROM runs").fetchall()[0]
-        counts = {}
-        for label, (column, values) in _COUNTED.items():
-            counted = (
-                f"SELECT {column}, count(*) FROM screening WHERE {column} IS NOT NULL OR status = 'scored'"
-            )
-            found = dict(connection.execute(f"{counted} GROUP BY 1").fetchall())
-            said = [f"{found[value]:,} {value or 'unknown'}" for value in (*values, None) if value in found]
-            counts[label] = ", ".join(said) or "none"
-        counts["Reach"] = _reach(connection)
-        compared = not published.unchanged and run_folders(published.out)[0] != published.run_folder
-        changes = overview(connection, _MOST_CHANGES) if compared else None
-        return Summary(study, count, counts, _top_ten(connection), changes, _issues(connection))
 
 
 def print_summary(published: Published) -> None:
@@ -82,67 +38,6 @@ def print_summary(published: Published) -> None:
     for name in ("report", "workbook", "database", "map"):
         print(f"  {name.capitalize():<10}{getattr(published, name)}")
     print(f"  Parquet   {published.run_folder}")
-
-
-def unchanged(published: Published) -> str:
-    return f"The inputs are unchanged since run {published.run_id}, so there is no new run."
-
-
-def _reach(connection: Any) -> str:
-    sites, unknown, people, groups = connection.execute("""
-        SELECT sites, sites_unknown, people, (SELECT count(DISTINCT domino_group) FROM domino)
-        FROM region_totals WHERE effect = 'any'
-        """).fetchall()[0]
-    who = "people not counted" if people is None else f"{people:,.0f} people"
-    return (
-        f"{who} in the worst-case footprints of {sites:,} sites; {unknown:,} unknown or incomplete;"
-        f" domino groups: {groups:,}"
-    )
-
-
-def _top_ten(connection: Any) -> list[tuple[Any, ...]]:
-    rows = connection.execute("""
-        SELECT priority_rank, establishment_id, name, hca_rating, hca_class,
-            ahi, ahi_complete, ahi_class, eri, eri_complete, eri_tolerability
-        FROM screening WHERE priority_rank IS NOT NULL ORDER BY priority_rank, establishment_id LIMIT 10
-        """).fetchall()
-
-    def short(name: str) -> str:
-        return name if len(name) <= 30 else name[:29] + "…"
-
-    return [
-        (
-            rank,
-            site,
-            short(name or ""),
-            figure(hca, True, hca_class),
-            figure(ahi, ahi_whole or ahi == 10, ahi_class),
-            figure(eri, eri_whole, verdict),
-        )
-        for rank, site, name, hca, hca_class, ahi, ahi_whole, ahi_class, eri, eri_whole, verdict in rows
-    ]
-
-
-def _issues(connection: Any) -> list[tuple[str, str]]:
-    groups = connection.execute("""
-        SELECT severity, topic, count(*) OVER kind, file, sheet, "row", "column", message
-        FROM (SELECT *, row_number() OVER () AS place FROM issues)
-        WHERE severity <> 'info' WINDOW kind AS (PARTITION BY severity, topic)
-        QUALIFY place = min(place) OVER kind ORDER BY severity, topic
-        """).fetchall()
-    return [
-        (f"{severity}: {topic} ({count:,})", located(*issue)) for severity, topic, count, *issue in groups
-    ]
-
-
-def bad_rows(refused: InputRefusedError) -> list[str]:
-    """The first few that its reasons do not name."""
-    errors = refused.issues.loc[
-        refused.issues["severity"] == "error", ["file", "sheet", "row", "column", "message"]
-    ]
-    rows = [located(*issue) for issue in errors.head(_MOST_ERRORS).to_numpy()]
-    more = f"and {len(errors) - _MOST_ERRORS:,} more. `hazscreen check` lists them all."
-    return [row for row in rows if row not in refused.reasons] + [more] * (len(errors) > _MOST_ERRORS)
 
 
 def print_refusal(refused: InputRefusedError) -> None:

@@ -13,7 +13,8 @@ import pytest
 import shapely
 
 from forms import INVENTORY, as_workbook
-from hazscreen.flows import InputRefusedError, steps
+from hazscreen.flows import InputRefusedError
+from hazscreen.flows import run as steps
 from hazscreen.flows.orchestration import input_files
 from hazscreen.flows.orchestration.by_site import here
 from hazscreen.flows.orchestration.cache import Cache

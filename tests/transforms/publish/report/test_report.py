@@ -9,9 +9,9 @@ import shapely
 from playwright.sync_api import expect, sync_playwright
 
 from hazscreen.transforms.measure import backdrop
-from hazscreen.transforms.publish.publication import stored_runs
 from hazscreen.transforms.publish.report import explorer
 from hazscreen.transforms.publish.report.html import write_report
+from hazscreen.transforms.store.stored_run import stored_runs
 from studies import GEOD, LENIENT, at, invoke, publish, query, square, stream
 
 BROWSERS = ("chromium", "chromium-browser", "google-chrome")

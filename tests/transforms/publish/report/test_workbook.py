@@ -2,8 +2,8 @@ import openpyxl
 import pandas as pd
 import pytest
 
-from hazscreen.transforms.publish.publication import stored_runs
 from hazscreen.transforms.publish.report import workbook
+from hazscreen.transforms.store.stored_run import stored_runs
 from studies import HOME, publish, query
 
 NAMES = ["=HYPERLINK(A1)", "+1", "http://example.invalid", "<r><t>a & b</r>", "_x0041_", "Đông\x07"]

@@ -5,10 +5,10 @@ from collections.abc import Sequence
 from contextlib import closing
 from pathlib import Path
 
-from ..transforms.publish.publication import keep_last_run, publish, stored_runs
 from ..transforms.store.folder import CACHE, Published
 from ..transforms.store.locking import sole_writer
 from ..transforms.store.spool import Spool
+from ..transforms.store.stored_run import stored_runs
 from ..transforms.store.tabulation import Tabulated
 from ..transforms.study.issues import InputRefusedError, listing
 from ..transforms.study.study_file import load_study, study_file
@@ -18,8 +18,9 @@ from .orchestration.cache import Cache
 from .orchestration.input_files import InputFiles, await_quiet
 from .orchestration.kept_tables import KeptTables
 from .orchestration.memory import give_back_memory
-from .orchestration.progress import Step, announce
-from .scoring import SITES_A_BLOCK, appraise, prepare, score_region
+from .orchestration.steps import Step, announce
+from .publishing import keep_last_run, publish
+from .sites import SITES_A_BLOCK, appraise, prepare, score_region
 
 WAITS_S = (1, 3)
 UNATTENDED_WAITS_S = (2, 10, 30, 60, 120)

@@ -41,8 +41,8 @@ from ..transforms.validate.inputs import Inputs, validate_inputs
 from .orchestration.by_site import Spread, here
 from .orchestration.cache import Cache
 from .orchestration.memory import give_back_memory
-from .orchestration.progress import Step
 from .orchestration.spatial_work import SpatialWork
+from .orchestration.steps import Step
 
 SITES_A_BLOCK = 50_000
 

@@ -1,24 +1,20 @@
 """Publish a run, under the folder's lock. It is finished at the moment when its folder moves into `runs/`."""
 
 import datetime as dt
+import shutil
 from pathlib import Path
 
-from ...flows.orchestration.cache import Cache
-from ...flows.orchestration.input_files import InputFiles
-from ..store.folder import RUNS, Published, ResultsError, run_folders
-from ..store.locking import flush
-from ..store.stored_run import StoredRun
-from ..store.tabulation import Tabulated
-from ..study.study_file import Study
-from .products import PRODUCTS, build, stale, swap_in, writing
-from .run_folder import write_run
+from ..transforms.publish.products import PRODUCTS, build, stale, swap_in, writing
+from ..transforms.publish.run_folder import write_run
+from ..transforms.store.folder import CACHE, DATABASE, REPORT, RUNS, Published, ResultsError
+from ..transforms.store.locking import flush
+from ..transforms.store.stored_run import StoredRun, stored_runs
+from ..transforms.store.tabulation import Tabulated
+from ..transforms.study.study_file import Study
+from .orchestration.cache import Cache
+from .orchestration.input_files import InputFiles
 
 _RUN_ID = "%Y%m%dT%H%M%S.%fZ"
-
-
-def stored_runs(out: Path) -> list[StoredRun]:
-    """The folder's finished runs, oldest first."""
-    return list(map(StoredRun, run_folders(out)))
 
 
 def keep_last_run(out: Path, runs: list[StoredRun], cache: Cache) -> Published:
@@ -66,3 +62,22 @@ def _next_id(now: dt.datetime, earlier: list[StoredRun]) -> str:
         last = dt.datetime.strptime(earlier[-1].run_id, _RUN_ID).replace(tzinfo=dt.UTC)
         now = max(now, last + dt.timedelta(microseconds=1))
     return now.strftime(_RUN_ID)
+
+
+def rebuild(out: Path, names: tuple[str, ...] = tuple(PRODUCTS)) -> int:
+    """From `runs/` alone. Returns the number of runs."""
+    runs, cache = stored_runs(out), Cache(out / CACHE)
+    for name in names:
+        cache.forget(f"{name}.sha256")
+    with writing(out):
+        build(out, names, runs, cache)
+        swap_in(out, names, runs[-1].run_id)
+    return len(runs)
+
+
+def prune(out: Path, runs: list[Path]) -> None:
+    """Each leaves `runs/` whole before it is deleted, and room is made before the database needs it."""
+    for run in runs:
+        with writing(out, make=False) as aside:
+            shutil.rmtree(run.rename(aside))
+    rebuild(out, (DATABASE, REPORT))
