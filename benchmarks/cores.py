@@ -7,8 +7,9 @@ import pandas as pd
 from regions import write_region
 from timing import report, timed
 
-from hazscreen.flows.orchestration.steps import plain_step
-from hazscreen.flows.sites import Prepared, prepare, score_region
+from hazscreen.flows.reading import Prepared, prepare
+from hazscreen.flows.region import map_region
+from hazscreen.flows.sites import score_blocks
 from hazscreen.transforms.measure.footprints.exposure import expose
 from hazscreen.transforms.measure.footprints.sites import fill_footprints
 from hazscreen.transforms.measure.reach import Ground
@@ -29,9 +30,11 @@ def measure(prepared: Prepared, circles: pd.DataFrame) -> list[pd.DataFrame]:
 
 def on_cores(allowed: set[int], study: Study) -> tuple[float, tuple[float, list[pd.DataFrame]]]:
     """The time of all scoring, and the time and result of the measuring alone."""
-    prepared, parts = prepare(study, plain_step), []
+    prepared, parts = prepare(study), []
     os.sched_setaffinity(0, allowed)
-    scoring, _ = timed(lambda: score_region(prepared, plain_step, parts.append, [], for_appraisal=False))
+    scoring, _ = timed(
+        lambda: map_region(prepared, score_blocks(prepared, parts.append, [], appraised=False), len)
+    )
     circles = pd.concat(
         [part["footprints"][CIRCLE] for part in parts if "footprints" in part], ignore_index=True
     )
@@ -44,7 +47,8 @@ def main(folder: Path) -> None:
         return
     every = os.sched_getaffinity(0)
     study = load_study(write_region(folder / "study", SITES))
-    score_region(prepare(load_study(write_region(folder / "small", 1000)), plain_step), plain_step, len, [])
+    small = prepare(load_study(write_region(folder / "small", 1000)))
+    map_region(small, score_blocks(small, len, []), len)
     scoring, measuring = zip(*(on_cores(allowed, study) for allowed in (every, {min(every)})), strict=True)
     (fast, found), (slow, expected) = measuring
     for one, other in zip(found, expected, strict=True):

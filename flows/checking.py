@@ -7,8 +7,9 @@ import pandas as pd
 
 from ..transforms.study.issues import InputRefusedError
 from ..transforms.study.study_file import load_study
-from .orchestration.steps import plain_step
-from .sites import prepare, rank_region, score_region
+from .reading import prepare
+from .region import map_region, rank_region
+from .sites import score_blocks
 
 
 class Checked(NamedTuple):
@@ -18,9 +19,9 @@ class Checked(NamedTuple):
 
 def check_study(path: Path) -> Checked:
     try:
-        prepared = prepare(load_study(path), plain_step)
-        scored = score_region(prepared, plain_step, lambda _: None, [], for_appraisal=False)
-        rank_region(scored, [brief.sites for brief in scored.briefs], plain_step)
+        prepared, briefs = prepare(load_study(path)), []
+        groups = map_region(prepared, score_blocks(prepared, len, briefs, appraised=False), len)
+        rank_region(prepared.study, [brief.sites for brief in briefs], groups, prepared.log)
         return Checked((), prepared.log.frame())
     except InputRefusedError as refused:
         return Checked(refused.reasons, refused.issues)

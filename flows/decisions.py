@@ -21,8 +21,9 @@ from ..transforms.score.tree_inputs import attached_sites
 from ..transforms.study.issues import InputRefusedError, IssueLog, listing
 from ..transforms.study.study_file import Scope, Study
 from ..transforms.validate.inputs import Inputs
-from .orchestration.steps import plain_step
-from .sites import Prepared, prepare, rate_sites, score_sites
+from .orchestration.steps import step
+from .reading import Prepared, prepare
+from .sites import rate_sites, score_sites
 
 
 class Plan(NamedTuple):
@@ -43,7 +44,7 @@ class Places(NamedTuple):
 
 
 def try_options(study: Study, site: str | None, options: list[Option]) -> Comparison:
-    prepared = prepare(study, plain_step, for_copies=True)
+    prepared = prepare(study, for_copies=True)
     inputs = prepared.inputs
     if site is None and len(inputs.register) > 1:
         raise InputRefusedError(
@@ -56,16 +57,16 @@ def try_options(study: Study, site: str | None, options: list[Option]) -> Compar
         for name, model in prepared.models.items()
         if len(attached_sites(model, inputs, own, study))
     }
-    variants = plain_step("apply the options", Variants, inputs, site, options, models)
+    variants = step("apply the options", Variants, inputs, site, options, models)
     scores = _score_copies(
-        prepared._replace(models=models), rate_sites(prepared, plain_step), variants.inputs, variants.amend
+        prepared._replace(models=models), rate_sites(prepared), variants.inputs, variants.amend
     )
     return compare(site, variants, scores, study.eri)
 
 
 def try_places(study: Study, plan: Plan, places: Places) -> tuple[pd.DataFrame, pd.DataFrame]:
     """The ranked places, and the issues of the plan and the places."""
-    prepared, log = prepare(study, plain_step, for_copies=True), IssueLog()
+    prepared, log = prepare(study, for_copies=True), IssueLog()
     inputs, area = prepared.inputs, prepared.area
     if places.spacing_m is not None:
         outline = places.within and read_outline(places.within, places.layer, places.where, log)
@@ -75,7 +76,7 @@ def try_places(study: Study, plan: Plan, places: Places) -> tuple[pd.DataFrame, 
     else:
         candidates = named_points(places.points, area)
     copies = at_candidates(inputs, plan.site, planned_inventory(inputs, *plan, log), candidates)
-    base = rate_sites(prepared, plain_step)
+    base = rate_sites(prepared)
     scores = _score_copies(prepared, base, copies)
     index, ground = base.stocked.index, prepared.spatial.region.ground
     footprints = draw_footprints(
@@ -91,7 +92,7 @@ def _score_copies(
 ) -> Scores:
     """In the study's place, with its class breaks held and none of them out of scope."""
     study = prepared.study.model_copy(update={"scope": Scope()})
-    scores = score_sites(prepared._replace(study=study, inputs=copies, log=IssueLog()), plain_step, *amend)
+    scores = score_sites(prepared._replace(study=study, inputs=copies, log=IssueLog()), *amend)
     breaks = class_breaks(base.hca.sites["hca_rating"], study.hca.classes)
     scores.hca.sites["hca_class"] = classes_of(scores.hca.sites["hca_rating"], breaks)
     return scores

@@ -19,7 +19,7 @@ from ..transforms.words.plain_text import harmless
 from .orchestration.cluster import spreading, work_on_partition
 from .orchestration.errors import ServerError
 from .orchestration.prefect_reports import report_failure, report_run
-from .orchestration.steps import announce
+from .orchestration.steps import RUNNER, using
 from .run import UNATTENDED_WAITS_S, WAITS_S, run_steps
 
 _AS_IT_IS: dict[str, Any] = {"cache_policy": NO_CACHE, "persist_result": False, "retries": 0}
@@ -34,13 +34,9 @@ def _do_current() -> None:
 
 
 def _task_step(name: str, work: Callable[..., Any], /, *args: Any, **kwargs: Any) -> Any:
-    announce(name)
     done = []
-    token = _current.set(lambda: done.append(work(*args, **kwargs)))
-    try:
+    with using(_current, lambda: done.append(work(*args, **kwargs))):
         task(name=name, task_run_name=name, description=work.__doc__, **_AS_IT_IS)(_do_current)()
-    finally:
-        _current.reset(token)
     return done.pop()
 
 
@@ -58,8 +54,8 @@ def screening_flow(
             print(f"{time.strftime('%Y-%m-%d %H:%M:%S')} {harmless(outcome)}", flush=True)
 
     try:
-        with spreading(cluster, _partition_task) as spread:
-            published = run_steps(Path(study), folder, _task_step, spread, force=force, waits_s=waits_s)
+        with spreading(cluster, _partition_task) as spread, using(RUNNER, _task_step):
+            published = run_steps(Path(study), folder, spread, force=force, waits_s=waits_s)
         say(report_run(published))
     except (InputRefusedError, ResultsError, ServerError) as error:
         say(report_failure(study, error))

@@ -5,6 +5,7 @@ import datetime as dt
 import re
 import signal
 import socket
+from collections.abc import Callable
 from contextlib import suppress
 from pathlib import Path
 from typing import Any
@@ -37,7 +38,9 @@ def serve_studies(
     out: Path | None,
     port: int | None,
     cluster: str | None,
+    tell: Callable[[list[str]], object],
 ) -> None:
+    """`tell` is given what is served and where, in lines, once it is."""
     zone = _time_zone(timezone)
     first = _first_time(cron, zone)
     studies = _with_folders(paths, out)
@@ -63,7 +66,7 @@ def serve_studies(
             lines.append(f"  {deployment.name}: {study.file} to {folder}")
         lines.append(f"Prefect UI: {get_current_settings().ui_url}")
         lines += [f"  Sign in as hazscreen:PASSWORD, with the one in {password_file}"] * bool(password_file)
-        print("\n".join([*map(harmless, lines), "Ctrl-C or SIGTERM stops it."]), flush=True)
+        tell(lines)
         _serve(runner)
 
 

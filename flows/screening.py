@@ -1,6 +1,7 @@
 """The main job, as a function."""
 
 import os
+from importlib import import_module
 from pathlib import Path
 
 from ..transforms.store.folder import Published
@@ -28,15 +29,15 @@ def screen(
     # With no study there is nothing for a server to record.
     if direct or not path.exists():
         from .orchestration.cluster import spreading
-        from .orchestration.steps import plain_step
         from .run import run_steps
 
         with spreading(cluster) as spread:
-            return run_steps(path, folder, plain_step, spread, force=force)
+            return run_steps(path, folder, spread, force=force)
 
     from .orchestration.prefect_server import prefect_server
 
-    with prefect_server():
+    # These imports take about as long as a server's start.
+    with prefect_server(meanwhile=lambda: import_module(".prefect_flow", __package__)):
         from .prefect_flow import screening_flow
 
         return screening_flow(str(path.absolute()), None if folder is None else str(folder), force, cluster)

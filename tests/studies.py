@@ -19,15 +19,19 @@ from pyproj import Geod
 from typer.testing import CliRunner
 
 from hazscreen.expectations import plain_checks
+from hazscreen.expectations.results import RESULTS
 from hazscreen.flows import InputRefusedError
 from hazscreen.flows.cli import app
-from hazscreen.flows.orchestration.by_site import here
-from hazscreen.flows.orchestration.steps import plain_step
+from hazscreen.flows.orchestration.by_site import here, region_digest
+from hazscreen.flows.orchestration.steps import RUNNER, using
+from hazscreen.flows.reading import prepare
+from hazscreen.flows.region import map_region, order_region, rank_region
 from hazscreen.flows.run import run_steps
-from hazscreen.flows.sites import appraise, prepare, rank_region, score_region
+from hazscreen.flows.sites import score_blocks
 from hazscreen.transforms.rank.order import in_order_of_priority
 from hazscreen.transforms.read.tables import findings
 from hazscreen.transforms.store.digests import digest
+from hazscreen.transforms.store.tabulation import shaped
 from hazscreen.transforms.study.identifiers import stacked
 from hazscreen.transforms.study.study_file import load_study
 
@@ -145,16 +149,20 @@ def plainly_checked():
 
 
 def score(prepared, appraised):
-    parts = []
-    scored = score_region(prepared, plain_step, parts.append, [], for_appraisal=appraised)
+    parts, briefs, study, log = [], [], prepared.study, prepared.log
+    groups = map_region(
+        prepared, score_blocks(prepared, parts.append, briefs, appraised=appraised), parts.append
+    )
     if appraised:
-        appraise(scored, plain_step, parts.append)
+        parts.append({"backdrop": prepared.spatial.backdrop(prepared.inputs)})
+        order_region(study, briefs, groups, log, parts.append)
     else:
-        ranked = rank_region(scored, [brief.sites for brief in scored.briefs], plain_step)
-        parts.append({"screening": in_order_of_priority(ranked.sites), "issues": prepared.log.frame()})
-    names = [name for part in parts for name in part]
+        ranked = rank_region(study, [brief.sites for brief in briefs], groups, log)
+        parts.append({"screening": in_order_of_priority(ranked.sites), "issues": log.frame()})
     return {
-        name: stacked([part[name] for part in parts if name in part]).reset_index(drop=True) for name in names
+        table.name: stacked(found).reset_index(drop=True)
+        for table in RESULTS
+        if (found := [shaped(table, part[table.name]) for part in parts if table.name in part])
     }
 
 
@@ -164,7 +172,7 @@ def tables_of(study, like=None, checks=plainly_checked, appraised=False):
     If its rows and layers are read just as those of the study `like` were, it is not scored again.
     """
     with checks():
-        prepared = prepare(load_study(study), plain_step)
+        prepared = prepare(load_study(study))
     given = like is not None and _as_read(prepared)
     if given and given == _as_read(like.prepared):
         tables = like.tables | {"issues": prepared.log.frame()}
@@ -187,7 +195,8 @@ def _as_read(prepared):
     frames = inputs.register, inputs.survey, inputs.stock.rows
     unused = ["row", "inventory_row", "material", "chemical_as_given"]
     return digest(
-        [frame.drop(columns=unused, errors="ignore") for frame in frames], prepared.spatial.region.digest
+        [frame.drop(columns=unused, errors="ignore") for frame in frames],
+        region_digest(prepared.spatial.region),
     )
 
 
@@ -202,11 +211,11 @@ def publish(study, out=None, spread=here, **options):
     """A direct run, without the check of its results."""
 
     def step(name, work, /, *arguments):
-        return None if name == "validate results" else plain_step(name, work, *arguments)
+        return None if name == "validate results" else work(*arguments)
 
     settle(study.parent)
-    with plainly_checked():
-        return run_steps(study, out, step, spread, **options)
+    with plainly_checked(), using(RUNNER, step):
+        return run_steps(study, out, spread, **options)
 
 
 def stored(published, *without):

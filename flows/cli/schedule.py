@@ -6,6 +6,7 @@ from typing import Annotated
 
 import typer
 
+from ...transforms.words.plain_text import harmless
 from .flags import Cluster, fail, one, quieten_prefect
 
 
@@ -38,7 +39,7 @@ def schedule(
         from ..scheduling import serve_studies
 
         try:
-            serve_studies(studies, cron, timezone, out, port, cluster)
+            serve_studies(studies, cron, timezone, out, port, cluster, _serving)
         except InputRefusedError as refused:
             fail(str(refused), 2)
         except ServerError as error:
@@ -46,3 +47,7 @@ def schedule(
     except KeyboardInterrupt:
         pass
     print("Stopped. No study will run until this is started again.")
+
+
+def _serving(lines: list[str]) -> None:
+    print("\n".join([*map(harmless, lines), "Ctrl-C or SIGTERM stops it."]), flush=True)

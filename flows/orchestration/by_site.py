@@ -3,6 +3,7 @@
 from collections.abc import Callable
 from functools import partial
 from typing import NamedTuple, Protocol
+from weakref import WeakKeyDictionary
 
 import geopandas as gpd
 import numpy as np
@@ -14,6 +15,7 @@ from ...transforms.study.identifiers import Tables, among, positions, stacked
 from .cache import Cache
 
 ID = "establishment_id"
+_REGIONS: WeakKeyDictionary[Region, str] = WeakKeyDictionary()
 
 
 class Batch(NamedTuple):
@@ -48,6 +50,17 @@ def here(name: str, work: Work, region: Region, batch: Batch, /) -> list[Tables]
     return [work(region, batch)]
 
 
+def region_digest(region: Region) -> str:
+    """Of what was read, whichever files and settings gave it."""
+    if region not in _REGIONS:
+        shapes = [
+            None if each.coverage is None else pd.DataFrame({"shape": each.coverage})
+            for each in region.layers
+        ]
+        _REGIONS[region] = digest([vars(layer) | {"coverage": None} for layer in region.layers], shapes)
+    return _REGIONS[region]
+
+
 def by_site(name: str, work: Work, region: Region, batch: Batch, cache: Cache, spread: Spread) -> Tables:
     """The work's tables, in the order of the sites. A site's key is made of all that the work is given."""
     index = batch.sites.index
@@ -55,7 +68,7 @@ def by_site(name: str, work: Work, region: Region, batch: Batch, cache: Cache, s
         return work(region, batch)
     if not cache:
         return _merged(spread(name, work, region, batch), index)
-    key = digest(region.digest, work.keywords, list(batch.sites), list(batch.rows))
+    key = digest(region_digest(region), work.keywords, list(batch.sites), list(batch.rows))
     hashes, (known, kept) = _site_hashes(batch), cache.load(name, key) or (np.zeros(0, np.uint64), {})
     if np.array_equal(known, hashes):
         return kept

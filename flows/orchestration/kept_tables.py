@@ -1,8 +1,6 @@
 """A table whose file and settings are unchanged is not read again."""
 
-from collections.abc import Callable
-
-from ...transforms.read.tables.input_table import InputTable
+from ...transforms.read.tables.study_tables import StudyTables, read_tables, table_paths
 from ...transforms.store.digests import digest
 from ...transforms.study.issues import IssueLog
 from ...transforms.study.study_file import Study, TableSource
@@ -10,22 +8,15 @@ from .cache import Cache
 from .input_files import InputFiles
 
 
-class KeptTables:
-    def __init__(self, study: Study, files: InputFiles, cache: Cache) -> None:
-        self._files, self._cache = files, cache
-        # Tables in one file share its opening, and what is said about that, so they are read together.
-        self._settings = [source for source in vars(study).values() if isinstance(source, TableSource)]
-
-    def __call__(
-        self, name: str, path: str, source: TableSource, read: Callable[[IssueLog], InputTable], log: IssueLog
-    ) -> InputTable:
-        key = digest(self._files.key(path), source, self._settings)
-        table, said = self._cache.load(name, key) or (None, IssueLog())
-        try:
-            if table is None:
-                table = read(said)
-                if not self._files.changed():
-                    self._cache.save(name, key, (table, said))
-        finally:
-            log.extend(said)
-        return table
+def read_or_recall(study: Study, log: IssueLog, files: InputFiles | None, cache: Cache) -> StudyTables:
+    """With no `files`, every table is read."""
+    if not files:
+        return read_tables(study, log, {})[0]
+    # Tables in one file share its opening, and what is said about that, so they are read together.
+    settings = {name: source for name, source in vars(study).items() if isinstance(source, TableSource)}
+    keys = {name: digest(files.key(path), path, settings) for name, path in table_paths(study).items()}
+    known = {name: reading for name, key in keys.items() if (reading := cache.load(name, key))}
+    tables, fresh = read_tables(study, log, known)
+    for name, reading in fresh.items() if not files.changed() else ():
+        cache.save(name, keys[name], reading)
+    return tables

@@ -10,9 +10,8 @@ import subprocess
 import sys
 import tempfile
 import time
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import ExitStack, contextmanager, suppress
-from importlib import import_module
 from importlib.metadata import version
 from pathlib import Path
 
@@ -30,8 +29,13 @@ _INSTEAD = "Or run with --direct, which needs no server."
 
 
 @contextmanager
-def prefect_server(ui_port: int | None = None) -> Iterator[Path | None]:
-    """With a `ui_port`, a private server has its UI and keeps its records. Yields its password's file."""
+def prefect_server(
+    ui_port: int | None = None, meanwhile: Callable[[], object] = tuple
+) -> Iterator[Path | None]:
+    """With a `ui_port`, a private server has its UI and keeps its records. Yields its password's file.
+
+    `meanwhile` is called while it starts.
+    """
     from prefect.context import FlowRunContext
     from prefect.settings import get_current_settings
 
@@ -46,7 +50,7 @@ def prefect_server(ui_port: int | None = None) -> Iterator[Path | None]:
             send_what_is_queued()
     else:
         announce("start Prefect")
-        with _private_server(ui_port) as password_file:
+        with _private_server(ui_port, meanwhile) as password_file:
             yield password_file
 
 
@@ -81,7 +85,7 @@ def _folder(stack: ExitStack, *, lasting: bool) -> Path:
 
 
 @contextmanager
-def _private_server(ui_port: int | None) -> Iterator[Path | None]:
+def _private_server(ui_port: int | None, meanwhile: Callable[[], object]) -> Iterator[Path | None]:
     from prefect.settings import temporary_settings
 
     for name in ("NO_PROXY", "no_proxy"):
@@ -95,7 +99,7 @@ def _private_server(ui_port: int | None) -> Iterator[Path | None]:
         password = kept_secret(password_file) if password_file else secrets.token_hex(16)
         # Two first runs at once would collide in the database's migration.
         with FileLock(folder / "start.lock"):
-            api = _start(folder, password, stack, ui_port)
+            api = _start(folder, password, stack, ui_port, meanwhile)
         updates = {
             "api.url": str(api.base_url),
             "api.auth_string": f"hazscreen:{password}",
@@ -113,7 +117,9 @@ def _private_server(ui_port: int | None) -> Iterator[Path | None]:
                 _await_records(api, started)
 
 
-def _start(folder: Path, password: str, stack: ExitStack, ui_port: int | None = None) -> httpx.Client:
+def _start(
+    folder: Path, password: str, stack: ExitStack, ui_port: int | None, meanwhile: Callable[[], object]
+) -> httpx.Client:
     environment = {
         name: value for name, value in os.environ.items() if not name.startswith("PREFECT_")
     } | SILENCE
@@ -145,8 +151,7 @@ def _start(folder: Path, password: str, stack: ExitStack, ui_port: int | None = 
     port = process.stdout.readline().decode().strip() or "0"
     api = httpx.Client(base_url=f"http://127.0.0.1:{port}/api", auth=("hazscreen", password), trust_env=False)
     stack.callback(api.close)
-    # These imports take about as long as the server's start.
-    import_module("..prefect_flow", __package__)
+    meanwhile()
     deadline = time.monotonic() + _START_S
     while process.poll() is None and time.monotonic() < deadline:
         with suppress(httpx.TransportError):

@@ -21,7 +21,7 @@ from ...transforms.store.digests import digest
 from ...transforms.study.identifiers import Tables, among
 from ...transforms.study.study_file import Study
 from ...transforms.validate.inputs import Inputs
-from .by_site import ID, Batch, Spread, Work, by_site, numbered
+from .by_site import ID, Batch, Spread, Work, by_site, numbered, region_digest
 from .cache import Cache
 
 _PLACE = ["longitude", "latitude", "shape"]
@@ -63,8 +63,9 @@ class SpatialWork:
         ahi = AhiScores(tables["sites"].drop(columns=ID).set_axis(index), restored(tables["scenarios"]))
         return ahi, restored(tables["footprints"])
 
-    def ahi_with(self, inputs: Inputs, index: pd.Index, stock: pd.DataFrame) -> pd.Series:
+    def ahi_with(self, inputs: Inputs, stock: pd.DataFrame) -> pd.Series:
         """The uncapped AHI of some sites, if this were their stock."""
+        index = pd.Index(stock["establishment_id"].unique())
         batch, _ = _stocked(inputs, index, stock)
         tables = self._by_site("other stock", partial(_ahi, ahi=self.study.ahi), batch)
         return tables["sites"]["ahi_uncapped"].set_axis(index)
@@ -75,17 +76,22 @@ class SpatialWork:
         tables = self._by_site("people", work, _places(sites))
         return tables["sites"]["people"].set_axis(sites.index)
 
-    def backdrop(self, placed: pd.DataFrame) -> pd.DataFrame:
+    def backdrop(self, inputs: Inputs) -> pd.DataFrame:
         """The layers around the sites, simplified for a map."""
-        view = view_of(placed)
+        view = view_of(inputs.placed)
         return self.cache.recall(
-            "backdrop", lambda: digest(self.region.digest, view), lambda: simplify(self.region.layers, view)
+            "backdrop",
+            lambda: digest(region_digest(self.region), view),
+            lambda: simplify(self.region.layers, view),
         )
 
-    def follow(self, spills: pd.DataFrame, sites: pd.DataFrame) -> Followed:
-        """As `Waters.follow`."""
+    def follow(self, spills: pd.DataFrame, register: pd.DataFrame, water: pd.DataFrame) -> Followed | None:
+        """As `Waters.follow`, for those that spill anything; None if none does."""
+        if (spills := spills[spills["spilled_kg"] > 0]).empty:
+            return None
+        sites = water.loc[among(water.index, spills[ID]), _NEAREST_WATER]
         rows, restored = numbered(spills[_SPILL].assign(spill=spills.index), "spill")
-        batch = Batch(sites.loc[among(sites.index, spills[ID]), [*_PLACE, *_NEAREST_WATER]], rows)
+        batch = Batch(sites.join(register[_PLACE]), rows)
         tables = self._by_site("spills", partial(_spills, eri=self.study.eri), batch)
         return Followed(
             *(
@@ -98,7 +104,7 @@ class SpatialWork:
         """The sites that reach each receptor, and the region's totals."""
         return self.cache.recall(
             "exposure",
-            lambda: digest(self.region.digest, circles, stocked.to_frame()),
+            lambda: digest(region_digest(self.region), circles, stocked.to_frame()),
             lambda: expose(circles, stocked, self.region.ground),
         )
 

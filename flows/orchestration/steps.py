@@ -1,34 +1,34 @@
-"""Steps, and who is told that one begins. A flow's parameters are paths, so this travels beside them."""
+"""Steps: how each is run, and who is told that it begins. Both are set around a flow, and not passed in."""
 
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
-from typing import ParamSpec, Protocol, TypeVar
+from typing import Any, ParamSpec, TypeVar
 
 P = ParamSpec("P")
 T = TypeVar("T")
 
-_listener: ContextVar[Callable[[str], None] | None] = ContextVar("listener", default=None)
+LISTENER: ContextVar[Callable[[str], object]] = ContextVar("listener", default=lambda name: None)
+RUNNER: ContextVar[Callable[..., Any]] = ContextVar(
+    "runner", default=lambda name, work, /, *args, **kwargs: work(*args, **kwargs)
+)
+BLOCK: ContextVar[str] = ContextVar("block", default="")
+"""Which block the steps are of, as the end of their names."""
 
 
-class Step(Protocol):
-    def __call__(self, name: str, work: Callable[P, T], /, *args: P.args, **kwargs: P.kwargs) -> T: ...
+def step(name: str, work: Callable[P, T], /, *args: P.args, **kwargs: P.kwargs) -> T:
+    announce(name := name + BLOCK.get())
+    return RUNNER.get()(name, work, *args, **kwargs)
 
 
-def plain_step(name: str, work: Callable[P, T], /, *args: P.args, **kwargs: P.kwargs) -> T:
-    announce(name)
-    return work(*args, **kwargs)
-
-
-def announce(step: str) -> None:
-    if listener := _listener.get():
-        listener(step)
+def announce(name: str) -> None:
+    LISTENER.get()(name)
 
 
 @contextmanager
-def listening(listener: Callable[[str], None]) -> Iterator[None]:
-    token = _listener.set(listener)
+def using(variable: ContextVar[T], value: T) -> Iterator[None]:
+    token = variable.set(value)
     try:
         yield
     finally:
-        _listener.reset(token)
+        variable.reset(token)

@@ -5,11 +5,10 @@ import pandas as pd
 
 from ...data.survey_guide import survey_guide
 from ...engines import hca
-from ...engines.arrays import settled
+from ...engines.arrays import Bools, settled
 from ...expectations.inputs.survey import ANSWERS
 from ...expectations.results.screening import BOUNDS
 from ...expectations.vocabularies import RATING
-from ...flows.orchestration.spatial_work import SpatialWork
 from ..chemicals.stock import release_from_less
 from ..score.hca import weights_of
 from ..words.wording import label
@@ -20,9 +19,9 @@ _INHERENT = "b1"
 """What a site makes is not something that it can do better."""
 
 
-def find_improvements(scored: Scored, spatial: SpatialWork) -> pd.DataFrame:
-    """A better answer, less stock, and an event prevented."""
-    table = pd.concat([_better_answer(scored), _less_stock(scored, spatial), _event_prevented(scored)])
+def find_improvements(scored: Scored, halved: pd.Series) -> pd.DataFrame:
+    """A better answer, less stock, and an event prevented. `halved` is the AHI of the `halved_stock`."""
+    table = pd.concat([_better_answer(scored), _less_stock(scored, halved), _event_prevented(scored)])
     table["after"] = settled(table["after"])
     table = table[table["after"] < table["before"]]
     table["reduction"] = settled(1 - table["after"] / table["before"], 9)
@@ -58,17 +57,25 @@ def _better_answer(scored: Scored) -> pd.DataFrame:
     return _step(before.index, "hca_rating", action, before, after[sites, answer])
 
 
-def _less_stock(scored: Scored, spatial: SpatialWork) -> pd.DataFrame:
-    """The smaller accident is measured on the map again, as `whatif` would."""
-    accidents, sites = scored.accidents, scored.sites.dropna(subset="ahi")
-    governs = accidents.stock["chemical"].array == scored.sites["ahi_chemical"].array.take(accidents.site)
-    stock = accidents.stock[governs]
-    less = stock.assign(
+def halved_stock(scored: Scored) -> pd.DataFrame:
+    """Of each site's governing chemical. Its accident is measured on the map again, as `whatif` would."""
+    stock = scored.accidents.stock[_governs(scored)]
+    return stock.assign(
         substance_kg=_KEPT_SHARE * stock["substance_kg"],
         released_kg=release_from_less(stock["released_kg"], stock["substance_kg"], _KEPT_SHARE),
     )
-    others = accidents.scenarios[~governs].groupby("establishment_id")["ahi_uncapped"].max()
-    after = np.fmax(spatial.ahi_with(scored.inputs, sites.index, less), others.reindex(sites.index))
+
+
+def _governs(scored: Scored) -> Bools:
+    return scored.accidents.stock["chemical"].array == scored.sites["ahi_chemical"].array.take(
+        scored.accidents.site
+    )
+
+
+def _less_stock(scored: Scored, halved: pd.Series) -> pd.DataFrame:
+    sites = scored.sites.loc[halved.index]
+    others = scored.accidents.scenarios[~_governs(scored)].groupby("establishment_id")["ahi_uncapped"].max()
+    after = np.fmax(halved, others.reindex(sites.index))
     action = "Halve its stock of " + sites["ahi_chemical"].astype("str")
     return _step(sites.index, "ahi_uncapped", action, sites["ahi_uncapped"], after)
 

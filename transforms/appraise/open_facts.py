@@ -5,7 +5,6 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
-from ...flows.orchestration.spatial_work import SpatialWork
 from ..score.screening import indices_of, top_classes
 from .ahi_swings import ahi_swings
 from .gap_swings import gap_swings
@@ -27,8 +26,11 @@ class OpenFacts(NamedTuple):
     """For each kind, those that do not cover some site."""
 
 
-def open_facts(scored: Scored, spatial: SpatialWork) -> OpenFacts:
-    """Try each fact at its best and its worst, for one site at a time."""
+def open_facts(scored: Scored, people: pd.Series) -> OpenFacts:
+    """Try each fact at its best and its worst, for one site at a time.
+
+    `people` are those near the sites that are `lacking_stock`.
+    """
     # The first to name a fact describes it.
     swings = pd.concat([*gap_swings(scored), *hca_swings(scored), *ahi_swings(scored)], ignore_index=True)
     how = (
@@ -48,5 +50,5 @@ def open_facts(scored: Scored, spatial: SpatialWork) -> OpenFacts:
         for kind, found in scored.scores.receptors.items()
     }
     return OpenFacts(
-        swings.astype(dict.fromkeys(TEXTS, "category")), without_inventory(scored, spatial), short
+        swings.astype(dict.fromkeys(TEXTS, "category")), without_inventory(scored, people), short
     )

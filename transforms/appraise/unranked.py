@@ -5,32 +5,34 @@ import pandas as pd
 
 from ...engines import hca
 from ...engines.arrays import UNKNOWN
-from ...flows.orchestration.spatial_work import SpatialWork
 from ..measure.receptors import HCA_KINDS
 from ..score.hca import risk_of
 from ..score.hca_factors import factor_levels, receptor_factors
 from ..words.phrases import figures, joined, rows_lost
 from .scored import Scored
 
-_NEAR_M = 1000
+NEAR_M = 1000
 
 
-def without_inventory(scored: Scored, spatial: SpatialWork) -> pd.DataFrame:
+def lacking_stock(scored: Scored) -> pd.DataFrame:
+    """Their rows of the register."""
+    return scored.inputs.register[scored.sites["status"] == "needs_data"]
+
+
+def without_inventory(scored: Scored, people: pd.Series) -> pd.DataFrame:
     """`surroundings` is each one's HCA rating with the highest ratings of stock, whatever its survey says."""
-    sites = np.flatnonzero(scored.sites["status"] == "needs_data")
-    ids, register = scored.ids[sites], scored.inputs.register.iloc[sites]
+    register, ids, people = lacking_stock(scored), people.index, people.round()
     receptors = {kind: scored.scores.receptors[kind].loc[ids] for kind in HCA_KINDS}
     around = receptor_factors(scored.inputs.survey.reindex(ids), receptors, scored.study.hca)
     own = np.tile([UNKNOWN] * hca.ANSWERS + [hca.VERY_HIGH] * 2, (len(ids), 1))
     first, last = (np.hstack([own, factor_levels(around, end)]) for end in ("first", "last"))
     rating = risk_of(first, last, scored.study.hca).rating
-    people = spatial.people_near(register, _NEAR_M).round()
     near = {
         kind: figures(receptors[kind]["nearest_distance_m"].round()) + f" m to {words}"
         for kind, words in (("water", "water"), ("buildings", "a sensitive building"))
     }
     detail = joined(
-        figures(people) + f" people within {_NEAR_M / 1000:g} km",
+        figures(people) + f" people within {NEAR_M / 1000:g} km",
         *near.values(),
         rows_lost(register["lost_inventory"], "inventory"),
     )
@@ -39,7 +41,7 @@ def without_inventory(scored: Scored, spatial: SpatialWork) -> pd.DataFrame:
             "kind": "inventory",
             "fact": "Its inventory",
             "establishment_id": ids,
-            "site": scored.first + sites,
+            "site": scored.first + scored.positions(ids),
             "detail": detail.fillna("its surroundings are unknown").array,
             "surroundings": rating,
             "people": people.to_numpy(),

@@ -11,8 +11,7 @@ import duckdb
 from pyogrio.errors import DataLayerError, DataSourceError
 
 from ...engines.threads import each_at_once
-from ...flows.orchestration.cache import Cache
-from ..store.digests import digest, file_sha256
+from ..store.digests import file_sha256
 from ..store.folder import DATABASE, MAP, REPORT, RUNS, UNFINISHED, WORKBOOK, ResultsError
 from ..store.locking import cannot_write, flush
 from ..store.stored_run import StoredRun
@@ -23,6 +22,9 @@ from .report.workbook import workbook_holds, write_workbook
 
 # Beside a new file, an old one's journal would be replayed into it.
 _JOURNALS = (".wal", "-wal", "-shm", "-journal")
+
+
+Hashes = dict[str, str]
 
 
 class Product(NamedTuple):
@@ -70,30 +72,25 @@ def stale(out: Path, runs: list[StoredRun]) -> list[str]:
 
 
 def build(
-    out: Path, names: Collection[str], runs: list[StoredRun], cache: Cache, as_before: Collection[str] = ()
-) -> None:
-    """One that goes on starts from a copy of the published one, if that is just as the run before left it."""
+    out: Path, names: Collection[str], runs: list[StoredRun], left: Hashes, as_before: Collection[str] = ()
+) -> Hashes:
+    """One that goes on starts from a copy of the published one, if that is just as the run before `left` it.
 
-    def one(name: str) -> None:
-        file = out / UNFINISHED / name
-        if not PRODUCTS[name].goes_on:
-            PRODUCTS[name].write(file, runs)
-            flush(file)
-            return
-        if left := cache.load(f"{name}.sha256", _key(runs[:-1])):
+    Gives the hashes of those that go on.
+    """
+
+    def one(name: str) -> str | None:
+        file, product = out / UNFINISHED / name, PRODUCTS[name]
+        if name in left:
             with suppress(OSError):
                 shutil.copyfile(out / name, file)
-            if file.exists() and file_sha256(file) != left:
+            if file.exists() and file_sha256(file) != left[name]:
                 file.unlink()
-        PRODUCTS[name].write(file, runs, as_before)
+        product.write(file, runs, *[as_before] * product.goes_on)
         flush(file)
-        cache.save(f"{name}.sha256", _key(runs), file_sha256(file))
+        return file_sha256(file) if product.goes_on else None
 
-    each_at_once(one, names)
-
-
-def _key(runs: list[StoredRun]) -> str:
-    return digest([run.run_id for run in runs])
+    return {name: found for name, found in zip(names, each_at_once(one, names), strict=True) if found}
 
 
 def swap_in(out: Path, names: Collection[str], run_id: str) -> None:

@@ -18,9 +18,7 @@ from ...expectations.arrow import schema, to_arrow
 from ...expectations.results import RESULTS, RUNS
 from ...expectations.results.record import AHI_CAVEAT, FOOTPRINT_CAVEAT, PURPOSE
 from ...expectations.vocabularies import STATUS
-from ...flows.orchestration.input_files import InputFiles
 from ..history.changes import changes_between
-from ..store.digests import code_digest
 from ..store.folder import FORMAT_VERSION, MANIFEST
 from ..store.geometries import with_geometry
 from ..store.stored_run import StoredRun
@@ -29,9 +27,14 @@ from ..study.study_file import Study
 
 
 def write_run(
-    folder: Path, now: dt.datetime, done: Tabulated, study: Study, files: InputFiles, last: StoredRun | None
+    folder: Path,
+    now: dt.datetime,
+    done: Tabulated,
+    study: Study,
+    inputs: dict[str, Any],
+    last: StoredRun | None,
 ) -> StoredRun:
-    """The folder's name is the run's."""
+    """The folder's name is the run's. `inputs` is what the manifest says of the files and the code."""
     run_id = schema(RUNS).field("run_id")
 
     def parts(name: str) -> Iterator[pa.Table]:
@@ -48,9 +51,7 @@ def write_run(
         "published_at": now.isoformat(),
         "notes": [PURPOSE, AHI_CAVEAT, FOOTPRINT_CAVEAT],
         "settings": study.model_dump(mode="json", warnings=False),
-        "inputs_sha256": files.sha256,
-        "code_sha256": code_digest(),
-        "fingerprint": files.fingerprint,
+        **inputs,
         "rows": {table.name: done.tables[table.name].rows for table in RESULTS if table.name in done.tables},
     }
     run = StoredRun(folder, manifest)

@@ -1,6 +1,5 @@
 """The consequences of releases that reach the nearest water, from the map or from the user's profile."""
 
-from collections.abc import Callable
 from typing import NamedTuple
 
 import numpy as np
@@ -12,7 +11,7 @@ from ...engines.arrays import UNKNOWN, Floats
 from ...engines.hca_levels import distance_level
 from ...expectations.vocabularies import RATING
 from ..measure.water.profiles import with_profiles
-from ..measure.water.spills import HARM, Followed, Waters
+from ..measure.water.spills import HARM, Followed
 from ..validate.inputs import Inputs
 from ..words.phrases import first_few, joined, levels, when
 
@@ -33,14 +32,11 @@ class Spilled(NamedTuple):
     """Like the study's own, with their `release`."""
 
 
-Follow = Callable[[pd.DataFrame, pd.DataFrame], Followed]
-"""`Waters.follow`, or what gives its answer sooner."""
+def list_spills(releases: pd.DataFrame, inputs: Inputs, water: pd.DataFrame, settings: Eri) -> pd.DataFrame:
+    """The releases to follow, with their `lc50_mg_l`, `polluted_mg_l`, `probability`, and if `profiled`.
 
-
-def trace_spills(
-    releases: pd.DataFrame, inputs: Inputs, water: pd.DataFrame, waters: Waters, follow: Follow, settings: Eri
-) -> Spilled:
-    """`water` is the sites' measured water. A scenario with its own criterion 5.4 is left as it is."""
+    `water` is the sites' measured water. A scenario with its own criterion 5.4 is left as it is.
+    """
     given, profiles = inputs.consequences, inputs.profiles
     assessed = releases["basis"] == "assessed"
     scenario = releases["scenario_id"].where(assessed)
@@ -49,6 +45,7 @@ def trace_spills(
     modelled &= ~scenario.isin(given["scenario_id"][given["criterion"] == "5.4"])
     rows = releases[modelled]
     site, profiled = rows["establishment_id"], profiled[modelled]
+
     lc50 = scenario[modelled].map(profiles.groupby("scenario_id")["lc50_mg_l"].min()).astype(float)
     lc50 = lc50.fillna(rows["aquatic_lc50_mg_l"])
     by_distance = _pathway(
@@ -56,64 +53,74 @@ def trace_spills(
     )
     probability = rows["pathway_probability"].mask(profiled & rows["pathway_probability"].isna(), 1)
     nothing = (rows["spilled_kg"] == 0) & ~profiled
-    probability = probability.fillna(pd.Series(by_distance, rows.index)).mask(nothing, 0)
-    rows = rows.assign(polluted_mg_l=settings.polluted_share_of_lc50 * lc50)
-
-    harm, found = _follow(rows, water.join(inputs.register[["longitude", "latitude", "shape"]]), follow)
-    if profiled.any():
-        harm = with_profiles(harm, rows[profiled], profiles)
-    harm = _harmed(harm, rows)
-    if assessed.any():
-        stated = pd.MultiIndex.from_frame(given[["scenario_id", "criterion"]])
-        harm = harm[~pd.MultiIndex.from_arrays([scenario[harm.index], harm["criterion"]]).isin(stated)]
-    consequences = _as_consequences(
-        harm, rows.assign(lc50_mg_l=lc50.mask(nothing, 1), probability=probability)
+    return rows.assign(
+        profiled=profiled,
+        lc50_mg_l=lc50.mask(nothing, 1),
+        polluted_mg_l=settings.polluted_share_of_lc50 * lc50,
+        probability=probability.fillna(pd.Series(by_distance, rows.index)).mask(nothing, 0),
     )
 
-    intakes = consequences[consequences["criterion"] == "7.3"]
+
+def spill_consequences(
+    releases: pd.DataFrame, rows: pd.DataFrame, followed: Followed | None, inputs: Inputs, *, intakes: bool
+) -> Spilled:
+    """`rows` are from `list_spills`. `intakes` says whether the region's water has any."""
+    given, profiled, assessed = inputs.consequences, rows["profiled"], rows["basis"] == "assessed"
+    harm, found = _with_the_unspilt(rows, followed)
+    if profiled.any():
+        harm = with_profiles(harm, rows[profiled], inputs.profiles)
+    harm = _harmed(harm, rows)
+    if assessed.any():
+        scenario = rows["scenario_id"].where(assessed)
+        stated = pd.MultiIndex.from_frame(given[["scenario_id", "criterion"]])
+        harm = harm[~pd.MultiIndex.from_arrays([scenario[harm.index], harm["criterion"]]).isin(stated)]
+    consequences = _as_consequences(harm, rows)
+
+    drawn = consequences[consequences["criterion"] == "7.3"]
     unheld, unknown_mass = rows["chemical"].isna(), rows["spilled_kg"].isna() & ~profiled
     of_substance = joined(
         when(rows["state"].isna() & unknown_mass, LACKING["state"]),
         when(rows["state"].notna() & unknown_mass, LACKING["inhalation LC50"]),
-        when(lc50.isna() & ~nothing, LACKING["aquatic LC50"]),
+        when(rows["lc50_mg_l"].isna(), LACKING["aquatic LC50"]),
         when(
-            pd.Series(rows.index.isin(intakes["release"]), rows.index) & rows["drinking_water_mg_l"].isna(),
+            pd.Series(rows.index.isin(drawn["release"]), rows.index) & rows["drinking_water_mg_l"].isna(),
             LACKING["drinking-water standard"],
         ),
         separator=", ",
     )
-    uncounted = when(intakes["amount"].isna(), "the consumers of " + intakes["receptor"] + " are unknown")
+    uncounted = when(drawn["amount"].isna(), "the consumers of " + drawn["receptor"] + " are unknown")
     found["reason"] = joined(
         rows["chemical"] + ": " + of_substance,
         when(
             unheld & rows["chemical_as_given"].notna(), rows["chemical_as_given"] + " is not in its inventory"
         ),
-        when(unheld & rows["chemical_as_given"].isna() & lc50.isna(), "its profile has no LC50"),
         when(
-            unheld & rows["chemical_as_given"].isna() & bool(len(waters.uses.intakes)),
+            unheld & rows["chemical_as_given"].isna() & rows["polluted_mg_l"].isna(),
+            "its profile has no LC50",
+        ),
+        when(
+            unheld & rows["chemical_as_given"].isna() & intakes,
             "with no chemical, intakes are left out",
         ),
-        when(probability.isna(), NO_WATER),
+        when(rows["probability"].isna(), NO_WATER),
         (
-            first_few(uncounted, intakes["release"], rows.index)
+            first_few(uncounted, drawn["release"], rows.index)
             if uncounted.notna().any()
-            else when(nothing, None)
+            else when(unheld, None)
         ),
         found.pop("unseen") + " may lie downstream, where the water is not drawn with its flow",
     )
-    return Spilled(releases.join(found).assign(modelled=modelled), consequences)
+    return Spilled(releases.join(found).assign(modelled=releases.index.isin(rows.index)), consequences)
 
 
-def _follow(rows: pd.DataFrame, sites: pd.DataFrame, follow: Follow) -> tuple[pd.DataFrame, pd.DataFrame]:
+def _with_the_unspilt(rows: pd.DataFrame, followed: Followed | None) -> tuple[pd.DataFrame, pd.DataFrame]:
     """A release of nothing harms no river, and one of unknown mass harms an unknown length."""
-    spilt = rows["spilled_kg"] > 0
-    zero = rows["spilled_kg"][~spilt]
+    zero = rows["spilled_kg"][~(rows["spilled_kg"] > 0)]
     rest = pd.DataFrame(dict.fromkeys(["amount", "concentration_mg_l", "peak_concentration_mg_l"], zero))
     harm = rest.assign(criterion="5.4", measure="river_km").reindex(columns=HARM).astype({"receptor": "str"})
     texts = dict.fromkeys(["water", "river_basis", "unseen"], "str")
     found = pd.DataFrame(columns=["river_flow_m3_s", *texts], dtype=float).astype(texts)
-    if spilt.any():
-        followed = follow(rows[spilt], sites)
+    if followed:
         harm, found = pd.concat([followed.harm, harm]), followed.spills
     return harm, found.reindex(rows.index)
 

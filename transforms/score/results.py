@@ -1,12 +1,9 @@
-"""Gather a run's tables, each with its declared columns."""
+"""What is worked out for some sites, and the tables that hold it."""
 
 from typing import NamedTuple
 
 import pandas as pd
 
-from ...expectations.columns import Table
-from ...expectations.results import RESULTS
-from ...expectations.results.footprints import COUNT_PREFIX
 from ...expectations.vocabularies import RATING
 from ..measure.footprints.domino import Domino
 from ..measure.footprints.exposure import Exposure
@@ -77,38 +74,28 @@ class OnTheMap(NamedTuple):
 
 def site_tables(inputs: Inputs, scores: Scores, facts: pd.DataFrame) -> Tables:
     """Those whose rows are each of one site, and known as soon as it is scored."""
-    return shaped(
-        hca_factors=scores.hca.factors,
-        ahi_scenarios=scores.ahi.scenarios,
-        eri_scenarios=scores.eri.scenarios,
-        eri_consequences=scores.eri.consequences,
-        footprints=scores.footprints,
-        tree_results=scores.trees.results,
-        tree_events=scores.trees.events,
-        stock=inputs.stock.rows,
-        receptors=_receptor_table(scores.receptors),
-        site_facts=facts,
-    )
+    return {
+        "hca_factors": scores.hca.factors,
+        "ahi_scenarios": scores.ahi.scenarios,
+        "eri_scenarios": scores.eri.scenarios,
+        "eri_consequences": scores.eri.consequences,
+        "footprints": scores.footprints,
+        "tree_results": scores.trees.results,
+        "tree_events": scores.trees.events,
+        "stock": inputs.stock.rows,
+        "receptors": _receptor_table(scores.receptors),
+        "site_facts": facts,
+    }
 
 
 def region_tables(exposure: Exposure, domino: Domino) -> Tables:
-    return shaped(
-        exposure=exposure.features,
-        exposure_sites=exposure.sites,
-        region_totals=exposure.totals,
-        domino=domino.sites.rename_axis("establishment_id").reset_index(),
-        domino_neighbours=domino.neighbours,
-    )
-
-
-def shaped(**tables: pd.DataFrame) -> Tables:
-    """Each with its declared columns, but for `run_id`."""
-
-    def one(declared: Table, frame: pd.DataFrame) -> pd.DataFrame:
-        further = [name for name in frame if name.startswith(COUNT_PREFIX) or name == "geometry"]
-        return frame.reindex(columns=[*declared.names[1:], *further]).reset_index(drop=True)
-
-    return {table.name: one(table, tables[table.name]) for table in RESULTS if table.name in tables}
+    return {
+        "exposure": exposure.features,
+        "exposure_sites": exposure.sites,
+        "region_totals": exposure.totals,
+        "domino": domino.sites.rename_axis("establishment_id").reset_index(),
+        "domino_neighbours": domino.neighbours,
+    }
 
 
 def _receptor_table(receptors: dict[str, pd.DataFrame]) -> pd.DataFrame:

@@ -10,13 +10,12 @@ import pyarrow as pa
 from ...engines.threads import each_at_once
 from ...expectations.arrow import to_arrow
 from ...expectations.columns import Table
-from ...expectations.results import RESULTS
+from ...expectations.results import RESULTS, SCREENING
+from ...expectations.results.footprints import COUNT_PREFIX
 from ...expectations.telling_rows import telling_rows
-from ...flows.orchestration.cache import Cache
 from .digests import digest
 from .geometries import given_wkb
 from .spool import TableSpool
-from .stored_run import StoredRun
 
 _ROWS_AT_ONCE = 122_880
 """The rows that DuckDB stores together."""
@@ -25,10 +24,10 @@ _ROWS_AT_ONCE = 122_880
 class Tabulated:
     """Takes each table in any number of parts."""
 
-    def __init__(self, out: Path, earlier: list[StoredRun], cache: Cache) -> None:
-        self._out = out
-        self._before = (cache.load("digests", earlier[-1].run_id) if earlier else None) or {}
-        self._digests: dict[str, str] = {}
+    def __init__(self, out: Path, before: dict[str, str]) -> None:
+        """`before` is the last run's `digests`, where they are known."""
+        self._out, self._before = out, before
+        self.digests: dict[str, str] = {}
         self._telling: dict[str, list[pa.Table]] = {}
         self.tables: dict[str, TableSpool] = {}
         """Without `run_id`, and without a geometry that follows from the other columns."""
@@ -39,7 +38,7 @@ class Tabulated:
 
         def one(declared: Table) -> None:
             name, table = declared.name, _typed(declared, frames[declared.name])
-            self._digests[name] = digest(self._digests.get(name), table)
+            self.digests[name] = digest(self.digests.get(name), table)
             self._telling.setdefault(name, []).append(telling_rows(declared, table))
             for start in range(0, max(len(table), 1), _ROWS_AT_ONCE):
                 self.tables[name].append(table.slice(start, _ROWS_AT_ONCE))
@@ -49,7 +48,7 @@ class Tabulated:
 
     @property
     def as_before(self) -> set[str]:
-        return {name for name, own in self._digests.items() if self._before.get(name) == own}
+        return {name for name, own in self.digests.items() if self._before.get(name) == own}
 
     @property
     def to_validate(self) -> dict[str, pd.DataFrame]:
@@ -57,15 +56,23 @@ class Tabulated:
         changed = set(self._telling) - self.as_before
         return {name: pa.concat_tables(self._telling[name]).to_pandas() for name in changed}
 
-    def remember(self, run: StoredRun, cache: Cache) -> None:
-        cache.save("digests", run.run_id, self._digests)
-
     def close(self) -> None:
         for spool in self.tables.values():
             spool.close()
 
 
+def shaped(declared: Table, frame: pd.DataFrame) -> pd.DataFrame:
+    """With its declared columns, but for `run_id`. `screening` keeps those of the register too."""
+    further = [
+        name
+        for name in frame.columns.difference(declared.names, sort=False)
+        if declared is SCREENING or name.startswith(COUNT_PREFIX) or name == "geometry"
+    ]
+    return frame.reindex(columns=[*declared.names[1:], *further]).reset_index(drop=True)
+
+
 def _typed(declared: Table, frame: pd.DataFrame) -> pa.Table:
+    frame = shaped(declared, frame)
     table = to_arrow(
         replace(declared, columns=declared.columns[1:]), frame.drop(columns="geometry", errors="ignore")
     )

@@ -98,6 +98,7 @@ class IssueLog:
     def extend(self, other: "IssueLog") -> None:
         self._parts += other._parts
         self._refusals += other._refusals
+        self._unreadable += other._unreadable
 
     def refuse(self, reason: str) -> None:
         self._refusals.append(reason)

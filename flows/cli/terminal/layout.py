@@ -13,7 +13,7 @@ from decimal import Decimal
 from typing import Any
 
 from ....transforms.words.plain_text import for_spreadsheet, harmless
-from ...orchestration.steps import listening
+from ...orchestration.steps import LISTENER, using
 
 
 def paragraph(text: str, first: str = "") -> str:
@@ -32,12 +32,12 @@ def paragraph(text: str, first: str = "") -> str:
 def showing_progress(*, in_a_log: bool = True) -> Iterator[None]:
     """A spinner on a terminal; in a log, a line a step."""
     if not sys.stderr.isatty():
-        with listening(lambda step: print(f"... {step}", flush=True) if in_a_log else None):
+        with using(LISTENER, lambda step: print(f"... {step}", flush=True) if in_a_log else None):
             yield
         return
     from rich.console import Console
 
-    with Console(stderr=True).status("start") as status, listening(status.update):
+    with Console(stderr=True).status("start") as status, using(LISTENER, status.update):
         yield
 
 

@@ -14,11 +14,12 @@ import shapely
 
 from forms import INVENTORY, as_workbook
 from hazscreen.flows import InputRefusedError
-from hazscreen.flows import run as steps
 from hazscreen.flows.orchestration import input_files
 from hazscreen.flows.orchestration.by_site import here
 from hazscreen.flows.orchestration.cache import Cache
 from hazscreen.flows.orchestration.input_files import InputFiles
+from hazscreen.flows.orchestration.steps import RUNNER, using
+from hazscreen.flows.run import run_steps
 from hazscreen.transforms.store.tabulation import Tabulated
 from hazscreen.transforms.study.study_file import load_study
 from studies import (
@@ -48,7 +49,7 @@ def screened(study):
         return here(name, work, region, batch)
 
     found = stored(publish(study, spread=spy), "changes")
-    cold = Tabulated(study.parent, [], Cache())
+    cold = Tabulated(study.parent, {})
     cold.add(tables_of(study, appraised=True).tables)
     cold = {name: pa.concat_tables(parts) for name, parts in cold.tables.items()}
     assert_same_tables({name: found[name].select(table.column_names) for name, table in cold.items()}, cold)
@@ -184,8 +185,8 @@ def attempts(bench):
 
         study = bench.write()
         settle(bench.folder)
-        with pytest.raises((ReadError, InputRefusedError)) as ended:
-            steps.run_steps(study, None, step, waits_s=(0, 0))
+        with pytest.raises((ReadError, InputRefusedError)) as ended, using(RUNNER, step):
+            run_steps(study, None, waits_s=(0, 0))
         return names.count("wait"), str(ended.value)
 
     return run

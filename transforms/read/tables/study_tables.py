@@ -1,8 +1,7 @@
 """Read every table that a study names."""
 
-from collections.abc import Callable
 from dataclasses import dataclass, replace
-from functools import cache, partial
+from functools import cache
 from pathlib import Path
 from typing import Any
 
@@ -49,37 +48,48 @@ class StudyTables:
     regulation: InputTable
 
 
-Keeper = Callable[[str, str, TableSource, Callable[[IssueLog], InputTable], IssueLog], InputTable]
-"""Gives a table by its name, path and source: from an earlier run, or else by that reading."""
+Readings = dict[str, tuple[InputTable, IssueLog]]
+"""Some of the StudyTables, each with what was said while it was read."""
 
 
-def read_tables(study: Study, log: IssueLog, keeper: Keeper | None = None) -> StudyTables:
-    """A table that cannot be read leaves its refusal in the log, and comes back empty."""
-    reader = _Reader(study)
+def table_paths(study: Study) -> dict[str, str]:
+    """The file that each of the StudyTables is read from. A survey may be found in the register's."""
+    register = study.establishments.path or ""
+    sources = {name: source for name, source in vars(study).items() if isinstance(source, TableSource)}
+    own = {} if study.regulation in BUILT_IN else {"regulation": study.regulation}
+    return {"survey": register} | {name: source.path or register for name, source in sources.items()} | own
 
-    def read(declared: Table, source: TableSource | None) -> InputTable:
-        if source is not None:
-            with log.deferring():
-                written = source.path or study.establishments.path or ""
-                reading = partial(reader.read, declared, source, written)
-                return keeper(declared.name, written, source, reading, log) if keeper else reading(log)
-        return _empty(declared)
 
-    establishments = read(ESTABLISHMENTS, study.establishments)
+def read_tables(study: Study, log: IssueLog, known: Readings) -> tuple[StudyTables, Readings]:
+    """All the tables, and those of them that were not `known`.
+
+    One that cannot be read leaves its refusal in the log, and comes back empty.
+    """
+    reader, paths, fresh = _Reader(study), table_paths(study), {}
+
+    def read(name: str, declared: Table, source: TableSource | None) -> InputTable:
+        table, said = known.get(name, (None, IssueLog()))
+        if source and not table:
+            with said.deferring():
+                fresh[name] = (table := reader.read(declared, source, paths[name], said)), said
+        log.extend(said)
+        return table or _empty(declared)
+
+    establishments = read("establishments", ESTABLISHMENTS, study.establishments)
     tables = StudyTables(
         establishments,
-        read(SURVEY, study.survey or _survey_in_register(study, establishments, log)),
-        read(INVENTORY, study.inventory),
-        read(SCENARIOS, study.scenarios),
-        read(CONSEQUENCES, study.consequences),
-        read(PROFILES, study.profiles),
-        read(SITE_JUDGEMENTS, study.judgements),
-        read(CHEMICALS, study.chemicals),
-        read(THRESHOLDS, _own_regulation(study, log)),
+        read("survey", SURVEY, study.survey or _survey_in_register(study, establishments, log)),
+        read("inventory", INVENTORY, study.inventory),
+        read("scenarios", SCENARIOS, study.scenarios),
+        read("consequences", CONSEQUENCES, study.consequences),
+        read("profiles", PROFILES, study.profiles),
+        read("judgements", SITE_JUDGEMENTS, study.judgements),
+        read("chemicals", CHEMICALS, study.chemicals),
+        read("regulation", THRESHOLDS, _own_regulation(study, log)),
     )
     report_unused_columns(list(vars(tables).values()), establishments.place, log)
     report_missing_criteria(tables.survey, log)
-    return tables
+    return tables, fresh
 
 
 class _Reader:

@@ -4,10 +4,10 @@ from collections.abc import Collection
 
 from ..chemicals.identify import identify
 from ..chemicals.stock import holding
+from ..score.scope import sectors_matching
 from ..study.issues import IssueLog, did_you_mean
 from ..study.study_file import Study
 from ..validate.inputs import Inputs
-from .scope import sectors_matching
 
 
 def report_idle_selections(study: Study, inputs: Inputs, attached: Collection[str], log: IssueLog) -> None:

@@ -1,0 +1,72 @@
+"""A study's files, read and validated."""
+
+import time
+from collections.abc import Sequence
+from pathlib import Path
+from typing import NamedTuple
+
+import numpy as np
+
+from ..transforms.measure.region import Region
+from ..transforms.read.layers.surroundings import read_surroundings
+from ..transforms.study.issues import InputRefusedError, IssueLog, listing
+from ..transforms.study.study_file import Study, load_study, study_file
+from ..transforms.trees.study_models import StudyModel, read_models
+from ..transforms.validate.inputs import Inputs, validate_inputs
+from .orchestration.by_site import Spread, here
+from .orchestration.cache import Cache
+from .orchestration.input_files import InputFiles, await_quiet
+from .orchestration.kept_tables import read_or_recall
+from .orchestration.spatial_work import SpatialWork
+from .orchestration.steps import step
+
+
+class Prepared(NamedTuple):
+    study: Study
+    inputs: Inputs
+    models: dict[str, StudyModel]
+    area: np.ndarray | None
+    spatial: SpatialWork
+    log: IssueLog
+
+
+def prepare(
+    study: Study,
+    files: InputFiles | None = None,
+    cache: Cache | None = None,
+    spread: Spread = here,
+    *,
+    for_copies: bool = False,
+) -> Prepared:
+    """The rows as they were read are held only `for_copies` of an establishment."""
+    log, cache = IssueLog(), cache or Cache()
+    tables = step("read tables", read_or_recall, study, log, files, cache)
+    surroundings = step("read layers", read_surroundings, study, log)
+    models = step("read models", read_models, study, log)
+    inputs = step("validate inputs", validate_inputs, study, tables, surroundings, models, log)
+    inputs = inputs if for_copies else inputs.without_cells()
+    region = step("join the waters", Region, surroundings.layers, study.eri, log)
+    return Prepared(study, inputs, models, surroundings.area, SpatialWork(region, study, cache, spread), log)
+
+
+def prepare_once_saved(
+    path: Path, last: dict, cache: Cache, spread: Spread, waits_s: Sequence[float], *, force: bool
+) -> tuple[InputFiles, Prepared | None]:
+    """Nothing is prepared if the files are those of the `last` manifest. One that is being saved is tried
+    again after each wait."""
+    waits = iter(waits_s)
+    while True:
+        await_quiet(lambda: [study_file(path)])
+        study = step("read the study", load_study, path)
+        files = step("hash inputs", InputFiles, study)
+        if files.fingerprint == last.get("fingerprint") and not force:
+            return files, None
+        try:
+            prepared = prepare(study, files, cache, spread)
+            step("check that no file changed", files.refuse_if_changed)
+            return files, prepared
+        except InputRefusedError as refused:
+            saving, wait = files.being_saved(refused, last.get("inputs_sha256", ())), next(waits, None)
+            if not saving or wait is None:
+                raise
+            step(f"wait for {listing(saving, 3)} to be saved", time.sleep, wait)
