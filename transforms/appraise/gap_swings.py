@@ -10,7 +10,7 @@ from ...engines.arrays import Ints
 from ..score.eri_releases import unassessed_stock
 from ..score.eri_spills import LACKING, NO_WATER
 from ..study.identifiers import among
-from ..words.phrases import first_few, joined, rows_lost, when
+from ..words.columns import first_few, joined, rows_lost, when
 from .ahi_swings import UNKNOWN_PROPERTY
 from .hca_swings import COMPLETE_THE_INVENTORY
 from .scored import Scored

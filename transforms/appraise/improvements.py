@@ -11,7 +11,7 @@ from ...expectations.results.screening import BOUNDS
 from ...expectations.vocabularies import RATING
 from ..chemicals.stock import release_from_less
 from ..score.hca import weights_of
-from ..words.wording import label
+from ..words.figures import label
 from .scored import Scored
 
 _KEPT_SHARE = 0.5

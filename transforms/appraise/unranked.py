@@ -8,7 +8,7 @@ from ...engines.arrays import UNKNOWN
 from ..measure.receptors import HCA_KINDS
 from ..score.hca import risk_of
 from ..score.hca_factors import factor_levels, receptor_factors
-from ..words.phrases import figures, joined, rows_lost
+from ..words.columns import figures, joined, rows_lost
 from .scored import Scored
 
 NEAR_M = 1000

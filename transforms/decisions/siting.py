@@ -12,7 +12,7 @@ from ..measure.footprints.sites import count_columns, enclosing, widest
 from ..measure.reach import Ground, circles_at
 from ..score.results import Scores
 from ..score.screening import top_classes
-from ..words.phrases import figures, joined, when
+from ..words.columns import figures, joined, when
 
 _MEASURES = {"hca_rating": "HCA", "ahi_uncapped": "AHI", "eri": "ERI", "people_compared": "people"}
 

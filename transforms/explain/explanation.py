@@ -3,10 +3,11 @@
 from ...expectations.results.footprints import COUNT_PREFIX
 from ...expectations.results.record import FOOTPRINT_CAVEAT, UNCERTAINTY_CAVEAT
 from ..history.overview import Change
-from ..words.wording import actions, amount, figure, gaps, interval, label, plainly, sentence, span
+from ..words.figures import amount, figure, interval, label, plainly, sentence, span
 from .indices import of_ahi, of_eri, of_hca
 from .parts import Part, part
 from .records import RUNS_SHOWN, Records, Row
+from .standing import actions, gaps
 
 _FIGURES = {
     "hca_rating": "its HCA rating",

@@ -8,7 +8,7 @@ from ...expectations.inputs.survey import ANSWERS, OVERRIDES
 from ...expectations.results import STOCK
 from ...expectations.results.ahi import SURROUNDINGS
 from ...expectations.results.record import AHI_CAVEAT
-from ..words.wording import amount, chance, interval, label, sentence
+from ..words.figures import amount, chance, interval, label, sentence
 from .parts import Part, part
 from .records import Records, Row
 

@@ -8,7 +8,7 @@ import pandas as pd
 from ...expectations.results.history import CAUSES
 from ..store.stored_run import StoredRun
 from ..study.identifiers import positions
-from ..words.phrases import first_few, joined, when
+from ..words.columns import first_few, joined, when
 from . import site_inputs, study_inputs
 from .facts import ID
 from .site_inputs import NEARBY, Aspect, differs

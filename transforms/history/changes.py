@@ -12,7 +12,7 @@ from ...expectations.vocabularies import HCA_CLASS
 from ..rank.order import priority_score
 from ..store.stored_run import StoredRun
 from ..study.identifiers import among
-from ..words.phrases import joined, levels, when
+from ..words.columns import joined, levels, when
 from .causes import Causes, Why
 from .facts import ID
 from .site_inputs import differs, shown

@@ -13,7 +13,7 @@ from ...expectations.inputs.establishments import SURROUNDINGS
 from ...expectations.words import key
 from ..study.study_file import Study
 from ..validate.inputs import Inputs
-from ..words.phrases import joined
+from ..words.columns import joined
 
 ID = "establishment_id"
 SET_ASIDE = {

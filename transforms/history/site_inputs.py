@@ -14,7 +14,7 @@ from ...expectations.inputs.establishments import SURROUNDINGS
 from ...expectations.inputs.survey import ANSWERS, FACTS
 from ..store.stored_run import StoredRun
 from ..study.identifiers import among
-from ..words.phrases import figures
+from ..words.columns import figures
 from .facts import ID, SET_ASIDE
 
 

@@ -9,7 +9,7 @@ from ...engines.hca import class_breaks
 from ..score.hca import classes_of
 from ..score.screening import INDICES, indices_of, top_classes
 from ..study.issues import IssueLog
-from ..words.phrases import joined, when
+from ..words.columns import joined, when
 
 _CROWDED_SHARE = 0.8
 

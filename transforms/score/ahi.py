@@ -12,7 +12,7 @@ from ...expectations.results.ahi import EFFECTS, MEDIA, SURROUNDINGS
 from ...expectations.vocabularies import AHI_CLASS
 from ..measure.reach import Ground, most_around
 from ..study.identifiers import among
-from ..words.phrases import first_few, joined, rows_lost, when, words
+from ..words.columns import first_few, joined, rows_lost, when, words
 from .ahi_effects import direct_effects
 
 _LEAST_RADIUS_M = 10.0

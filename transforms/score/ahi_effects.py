@@ -7,7 +7,7 @@ from ...data.settings import Ahi
 from ...engines import ahi, ahi_curves, releases
 from ...engines.hazard_classes import INVOLATILE_KPA
 from ..measure.footprints.sources import tnt_equivalence
-from ..words.phrases import joined, when
+from ..words.columns import joined, when
 
 _MINUTES = 60
 _EVENTS = {"overpressure": "explosion", "heat": "fire", "toxic": "toxic_release"}

@@ -11,7 +11,7 @@ from ...engines.arrays import UNKNOWN, Ints, settled
 from ...expectations.vocabularies import TOLERABILITY
 from ..study.issues import IssueLog
 from ..validate.inputs import Inputs
-from ..words.phrases import first_few, joined, rows_lost, when, words
+from ..words.columns import first_few, joined, rows_lost, when, words
 from .eri_releases import unassessed_stock
 from .eri_severity import assess
 from .eri_spills import Spilled

@@ -7,7 +7,7 @@ from ...data.settings import Eri
 from ...engines.arrays import Floats
 from ..study.identifiers import among
 from ..validate.inputs import Inputs
-from ..words.phrases import figures
+from ..words.columns import figures
 
 _OF_THE_STOCK = [
     "chemical",

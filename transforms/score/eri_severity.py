@@ -8,7 +8,7 @@ from ...engines import eri
 from ...engines.arrays import Floats, settled
 from ..read.tables.input_table import InputTable
 from ..study.issues import IssueLog
-from ..words.phrases import first_few, joined, when
+from ..words.columns import first_few, joined, when
 
 FACTORS = ["toxic_factor", "damage_factor", "recovery_factor"]
 _CRITERIA = pd.DataFrame(CRITERIA.values(), index=list(CRITERIA))

@@ -13,7 +13,7 @@ from ...expectations.vocabularies import RATING
 from ..measure.water.profiles import with_profiles
 from ..measure.water.spills import HARM, Followed
 from ..validate.inputs import Inputs
-from ..words.phrases import first_few, joined, levels, when
+from ..words.columns import first_few, joined, levels, when
 
 LACKING = {
     "aquatic LC50": "no aquatic LC50",

@@ -13,7 +13,7 @@ from ...expectations.results.screening import BOUNDS
 from ...expectations.vocabularies import HCA_CLASS, RATING
 from ..measure.receptors import HCA_KINDS
 from ..validate.inputs import Inputs
-from ..words.phrases import words
+from ..words.columns import words
 from .hca_factors import Factors, factor_levels, gather_factors
 
 

@@ -11,7 +11,7 @@ from ...engines.arrays import UNKNOWN, Ints, band
 from ...expectations.inputs.survey import ANSWERS
 from ...expectations.vocabularies import DUTY, RATING, RATING_OF_URBAN_GRADE, STAFFING, YES_NO
 from ..measure.receptors import HCA_KINDS
-from ..words.phrases import feature_label, figures, joined, levels, when
+from ..words.columns import feature_label, figures, joined, levels, when
 
 Factors = dict[str, pd.DataFrame]
 """For each factor, a row a site. It is the mean of the terms from `first` to `last`, which are equal

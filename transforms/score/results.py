@@ -10,7 +10,7 @@ from ..measure.footprints.exposure import Exposure
 from ..measure.footprints.sites import people_in_reach
 from ..study.identifiers import Tables, stacked
 from ..validate.inputs import Inputs
-from ..words.phrases import words
+from ..words.columns import words
 from .ahi import AhiScores
 from .eri import EriScores
 from .hca import HcaScores

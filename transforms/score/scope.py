@@ -6,7 +6,7 @@ import pandas as pd
 
 from ...expectations.words import fold
 from ..study.study_file import Scope
-from ..words.phrases import figures, when
+from ..words.columns import figures, when
 
 
 def exclusions(sites: pd.DataFrame, holdings: pd.DataFrame, scope: Scope) -> pd.Series:

@@ -7,7 +7,7 @@ from ...engines.arrays import Bools, Floats
 from ...expectations.results import SCREENING
 from ...expectations.results.screening import DISTANCE_KINDS
 from ..validate.inputs import Inputs
-from ..words.phrases import joined, rows_lost, when
+from ..words.columns import joined, rows_lost, when
 from .results import Scores
 
 _TOP_CLASSES = {

@@ -15,7 +15,7 @@ from ..study.issues import did_you_mean, refusal
 from ..study.study_file import Study
 from ..trees.study_models import StudyModel
 from ..validate.inputs import Inputs
-from ..words.phrases import levels
+from ..words.columns import levels
 from .hca_factors import answer_factors
 from .scope import sectors_matching
 

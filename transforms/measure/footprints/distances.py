@@ -12,7 +12,7 @@ import pandas as pd
 from ....data.settings import Ahi
 from ....engines import plumes, releases
 from ...chemicals.catalogue import reference_table
-from ...words.phrases import joined, when
+from ...words.columns import joined, when
 from .sources import tnt_equivalence
 
 _AMMONIA = "7664-41-7"

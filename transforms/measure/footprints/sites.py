@@ -11,7 +11,7 @@ from ....expectations.words import fold
 from ...geometry.circles import Circles
 from ...read.layers.surroundings import Layer
 from ...study.identifiers import among
-from ...words.phrases import first_few, joined, rows_lost, when
+from ...words.columns import first_few, joined, rows_lost, when
 from ..reach import Ground, circles_at
 from . import distances
 from .sources import source_terms

@@ -10,7 +10,7 @@ from ....engines import releases
 from ....engines.releases import AMBIENT_K, ZERO_C_K
 from ...chemicals.catalogue import reference_table
 from ...chemicals.properties import WATER_KG_M3
-from ...words.phrases import joined, when
+from ...words.columns import joined, when
 
 _REFRIGERATED_WITHIN_K = 5
 _EPA_CORRECTS_UP_TO_K = ZERO_C_K + 50

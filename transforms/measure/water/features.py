@@ -6,7 +6,7 @@ import shapely
 
 from ...read.layers.surroundings import Layer
 from ...study.study_file import RIVER_KEYS
-from ...words.phrases import feature_label
+from ...words.columns import feature_label
 
 _COLUMNS = {"layer": "str", "feature": int, "name": "str", "geometry": object, "count": float}
 

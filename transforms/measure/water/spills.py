@@ -14,7 +14,7 @@ from ...geometry.degrees import points_at
 from ...read.layers.surroundings import Layer
 from ...study.issues import IssueLog
 from ...study.study_file import RIVER_KEYS
-from ...words.phrases import joined, when
+from ...words.columns import joined, when
 from .network import NONE, Network, nearest_on, river_of, with_defaults
 from .routes import Router, travel_of
 from .uses import Uses

@@ -7,9 +7,10 @@ import pyarrow as pa
 
 from ....expectations.results import SCREENING
 from ....expectations.results.record import UNCERTAINTY_CAVEAT
+from ...explain.standing import actions, gaps
 from ...store.stored_run import StoredRun
 from ...words.colours import CLASSES
-from ...words.wording import actions, gaps, label, plainly
+from ...words.figures import label, plainly
 from ..workbooks.sheets import Field, add_sheet, has_property, workbook
 from .source import Source, may_be_higher, rows_of
 

@@ -7,7 +7,7 @@ import pandas as pd
 
 from ...expectations.columns import Vocabulary
 from ..study.identifiers import positions
-from .wording import amount
+from .figures import amount
 
 
 def words(levels: Any, vocabulary: Vocabulary, index: pd.Index) -> pd.Series:
