@@ -4,17 +4,17 @@ from ..columns import Column, Table, Vocabulary
 from ..inputs.establishments import ESTABLISHMENT_ID
 from .record import KEYS, RUN_ID, UNCERTAINTY_CAVEAT
 
-DOUBTS = {
-    "fuzzy_answers": "Where each survey answer lies within its triangle",
-    "unknown_answers": "Survey answers that are unknown",
-    "weights": "The weights of the ten answers",
-    "unknown_factors": "Stock and surroundings that are unknown, or that a layer does not cover",
-    "estimated_factors": "Ratings of stock and surroundings that rest on an estimate or assumption",
-    "lc50_estimates": "Estimated inhalation LC50s",
-    "other_estimates": "Estimated vapour pressures, heats of combustion and NFPA ratings",
-    "ahi_curves": "The shape of the reconstructed AHI curves",
-    "all": "All of these at once",
-}
+DOUBTS = (
+    "fuzzy_answers",
+    "unknown_answers",
+    "weights",
+    "unknown_factors",
+    "estimated_factors",
+    "lc50_estimates",
+    "other_estimates",
+    "ahi_curves",
+    "all",
+)
 FACT_KIND = Vocabulary.of("a kind of fact", "register", "inventory", "survey", "property", "layer", "release")
 
 SENSITIVITY = Table(

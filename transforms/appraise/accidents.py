@@ -11,6 +11,7 @@ from ...engines import ahi
 from ...engines.arrays import Bools, Floats, Ints, settled
 from ...engines.uncertainty.ahi_draws import Z_75, Z_95, of_scenarios
 from ...expectations.results.ahi import EFFECTS, MEDIA, SURROUNDINGS
+from ..chemicals.bases import rests_on, source_names
 from ..chemicals.catalogue import reference_table
 from ..score.ahi_effects import direct_effects
 from ..study.identifiers import positions
@@ -23,7 +24,7 @@ class Estimated(NamedTuple):
     """One property, in the scenarios where it is an estimate."""
 
     doubt: str
-    words: str
+    code: str
     rows: Ints
     lower: Floats
     higher: Floats
@@ -62,19 +63,19 @@ class Accidents:
         return settled(of_scenarios(loads, self.curves, exponent, penalties, self.indirect[rows]))
 
     def _guessed(self, name: str) -> Bools:
-        return self.stock[f"{name}_source"].str.startswith(("estimated", "assumed")).to_numpy(dtype=bool)
+        return rests_on(self.stock[f"{name}_source"], "estimated", "assumed").to_numpy(dtype=bool)
 
     def _estimates(self, doubts: Uncertainty) -> Iterator[Estimated]:
         fit = reference_table("lc50_fit").set_index("source")["median_error"]
-        source = self.stock["lc50_mg_m3_source"].str.removeprefix("estimated: ")
+        source = source_names(self.stock["lc50_mg_m3_source"])
         lc50_error = source.map(fit).astype(float).fillna(fit.max()).to_numpy() ** (Z_95 / Z_75)
-        for doubt, name, words, error in (
-            ("lc50_estimates", "lc50_mg_m3", "inhalation LC50", 1 / lc50_error),
-            ("other_estimates", "vapour_pressure_kpa", "vapour pressure", doubts.vapour_pressure_error),
+        for doubt, name, code, error in (
+            ("lc50_estimates", "lc50_mg_m3", "inhalation_lc50", 1 / lc50_error),
+            ("other_estimates", "vapour_pressure_kpa", "vapour_pressure", doubts.vapour_pressure_error),
             (
                 "other_estimates",
                 "heat_of_combustion_kj_kg",
-                "heat of combustion",
+                "heat_of_combustion",
                 doubts.heat_of_combustion_error,
             ),
         ):
@@ -82,18 +83,18 @@ class Accidents:
                 values = self.stock[name].to_numpy()[rows]
                 worse = np.broadcast_to(error, len(self.stock))[rows]
                 ends = [self.loads_with(rows, **{name: values * each}) for each in (1 / worse, worse)]
-                yield self._where_it_tells(doubt, words, rows, ends)
+                yield self._where_it_tells(doubt, code, rows, ends)
         ratings, guessed = self.stock[_NFPA].to_numpy(), np.column_stack(list(map(self._guessed, _NFPA)))
         rows, ends = np.flatnonzero(guessed.any(axis=1)), []
         for step in (-1, 1):
             moved = np.clip(ratings + step * guessed, 0, _HIGHEST_NFPA)[rows]
             ends.append(np.column_stack([self.loads[rows, :3], 1 + ahi.hazard_factor(*moved.T)]))
-        yield self._where_it_tells("other_estimates", "NFPA ratings", rows, ends)
+        yield self._where_it_tells("other_estimates", "nfpa_ratings", rows, ends)
 
-    def _where_it_tells(self, doubt: str, words: str, rows: Ints, ends: list[Floats]) -> Estimated:
+    def _where_it_tells(self, doubt: str, code: str, rows: Ints, ends: list[Floats]) -> Estimated:
         lower, higher = ends
         tells = self.uncapped(rows, lower) != self.uncapped(rows, higher)
-        return Estimated(doubt, words, rows[tells], lower[tells], higher[tells])
+        return Estimated(doubt, code, rows[tells], lower[tells], higher[tells])
 
 
 def _loads(effects: pd.DataFrame, stock: pd.DataFrame) -> Floats:

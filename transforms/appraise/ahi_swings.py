@@ -8,18 +8,17 @@ import pandas as pd
 from ...engines.arrays import Floats, Ints, curve
 from ...expectations.results.ahi import SURROUNDINGS
 from ..chemicals.catalogue import reference_table
+from ..words.reasons import mention
+from ..words.wording import Reason
 from .accidents import Accidents
 from .scored import Scored
 from .swings import layer_wanted, property_wanted, swings
 
-UNKNOWN_PROPERTY = "It is unknown. Give it in the inventory, or once under [chemicals]."
-_ESTIMATED_PROPERTY = "It is an estimate. Give it in the inventory, or once under [chemicals]."
-
 
 def ahi_swings(scored: Scored) -> Iterator[pd.DataFrame]:
     accidents = scored.accidents
-    for _, words, rows, lower, higher in accidents.estimated:
-        yield _of_substances(accidents, words, _ESTIMATED_PROPERTY, rows, lower, higher)
+    for _, code, rows, lower, higher in accidents.estimated:
+        yield _of_substances(accidents, code, "property_estimated", rows, lower, higher)
     yield from _unknown_properties(accidents)
     yield from _surroundings(scored)
 
@@ -36,18 +35,18 @@ def _unknown_properties(accidents: Accidents) -> Iterator[pd.DataFrame]:
         "vapour_pressure_kpa": known["vapour_pressure_kpa"].quantile(0.05),
         **known[["molecular_weight", "density_kg_m3"]].median(),
     }
-    for words, missing, best, worst in (
-        ("inhalation LC50", "inhalation LC50", {}, toxic),
-        ("heat of combustion", "heat of combustion|flammability", {}, burns),
-        ("vapour pressure", "volatility", still, {}),
-        ("state", "state", still, {}),
+    for code, missing, best, worst in (
+        ("inhalation_lc50", ["inhalation_lc50"], {}, toxic),
+        ("heat_of_combustion", ["heat_of_combustion", "flammability"], {}, burns),
+        ("vapour_pressure", ["volatility"], still, {}),
+        ("state", ["state"], still, {}),
     ):
-        if len(rows := np.flatnonzero(lacking.str.contains(missing))):
+        if len(rows := np.flatnonzero(mention(lacking, *map(Reason, missing)))):
             ends = (accidents.loads_with(rows, **changed) for changed in (best, worst))
-            yield _of_substances(accidents, words, UNKNOWN_PROPERTY, rows, *ends)
+            yield _of_substances(accidents, code, "property_unknown", rows, *ends)
 
 
-def _of_substances(accidents: Accidents, words: str, detail: str, rows: Ints, *loads: Floats) -> pd.DataFrame:
+def _of_substances(accidents: Accidents, code: str, detail: str, rows: Ints, *loads: Floats) -> pd.DataFrame:
     """A site's AHI is its worst scenario's, so it falls no further than its other substances allow."""
     low, high = (accidents.uncapped(rows, each) for each in loads)
     keys = ["site", "chemical"]
@@ -64,7 +63,7 @@ def _of_substances(accidents: Accidents, words: str, detail: str, rows: Ints, *l
     others = held["site"].map(worst).mask(place == 0, held["site"].map(second))
     ends = {end: np.fmax(held[end], others)[held["open"]] for end in ("ahi_low", "ahi_high")}
     held = held[held["open"]]
-    return property_wanted(held["site"].to_numpy(), words, held["chemical"], detail, **ends)
+    return property_wanted(held["site"].to_numpy(), code, held["chemical"], detail, **ends)
 
 
 def _surroundings(scored: Scored) -> Iterator[pd.DataFrame]:
@@ -84,9 +83,9 @@ def _surroundings(scored: Scored) -> Iterator[pd.DataFrame]:
         by_site = pd.DataFrame(ends | {"assumed": assumed}).groupby(accidents.site).max()
         by_site = by_site[by_site.pop("assumed")]
         if name == "asset":
-            used = accidents.settings.asset_density_usd_m2
-            detail = f"{used:g} US$/m² is assumed. Add the column asset_density_usd_m2 to the register."
-            fact = "The value of the assets around each site"
-            yield swings(by_site.index.to_numpy(), "register", fact, detail, shared=True, **by_site)
+            detail = Reason("assets_assumed", usd_m2=accidents.settings.asset_density_usd_m2)
+            yield swings(
+                by_site.index.to_numpy(), "register", Reason("want_assets"), detail, shared=True, **by_site
+            )
         else:
             yield layer_wanted(by_site.index.to_numpy(), name, **by_site)

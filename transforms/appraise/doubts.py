@@ -12,6 +12,14 @@ from ...expectations.inputs.survey import ANSWERS
 from ..score.hca import weights_of
 from .scored import Scored
 
+_STREAMS = {
+    "inhalation_lc50": "inhalation LC50",
+    "vapour_pressure": "vapour pressure",
+    "heat_of_combustion": "heat of combustion",
+    "nfpa_ratings": "NFPA ratings",
+}
+"""These seed the draws, so another spelling would move the intervals."""
+
 
 def doubts_of(scored: Scored) -> Doubts:
     study, scores, settings = scored.study, scored.scores.hca, scored.study.uncertainty
@@ -31,11 +39,11 @@ def doubts_of(scored: Scored) -> Doubts:
     accidents, exponent = scored.accidents, study.ahi.severity_exponent
     with_ahi, starts = np.unique(accidents.site, return_index=True)
     estimates = []
-    for doubt, words, rows, lower, higher in accidents.estimated:
+    for doubt, code, rows, lower, higher in accidents.estimated:
         substance, names = pd.factorize(accidents.stock["chemical"].take(rows))
         changes = (_log_ratio(end, accidents.loads[rows]) for end in (lower, higher))
         estimates.append(
-            Estimate(doubt, rows, _keys(f"{words} " + names, settings.seed), substance, *changes)
+            Estimate(doubt, rows, _keys(f"{_STREAMS[code]} " + names, settings.seed), substance, *changes)
         )
     of_ahi = AhiDoubts(
         loads=accidents.loads,

@@ -8,13 +8,20 @@ import pandas as pd
 
 from ...engines.arrays import Ints
 from ..score.eri_releases import unassessed_stock
-from ..score.eri_spills import LACKING, NO_WATER
 from ..study.identifiers import among
-from ..words.columns import first_few, joined, rows_lost, when
-from .ahi_swings import UNKNOWN_PROPERTY
+from ..words.reasons import because, first_few, mention, rows_lost, together
+from ..words.wording import Reason
 from .hca_swings import COMPLETE_THE_INVENTORY
 from .scored import Scored
 from .swings import layer_wanted, property_wanted, swings
+
+_LACKING = {
+    "aquatic_lc50": "no_aquatic_lc50",
+    "state": "state_unknown",
+    "inhalation_lc50": "gas_of_unknown_toxicity",
+    "drinking_standard": "no_drinking_standard",
+}
+"""Each property, and a release's reason where it is unknown."""
 
 
 def gap_swings(scored: Scored) -> Iterator[pd.DataFrame]:
@@ -22,10 +29,11 @@ def gap_swings(scored: Scored) -> Iterator[pd.DataFrame]:
     rated, screened = sites["status"] == "scored", sites["eri_basis"] != "assessed"
 
     strange = stock[~stock["identified"] & stock["inventory_row"].isin(_incomplete(scenarios))]
-    gaps = joined(
-        when(~scored.scores.stocked.reindex(scored.ids, fill_value=True), "no inventory"),
-        first_few(strange["chemical"] + " is not identified", strange["establishment_id"], scored.ids),
-        rows_lost(scored.inputs.register["lost_inventory"], "inventory"),
+    unnamed = because(None, "chemical_not_identified", chemical=strange["chemical"])
+    gaps = together(
+        because(~scored.scores.stocked.reindex(scored.ids, fill_value=True), "no_inventory"),
+        first_few(unnamed, strange["establishment_id"], scored.ids),
+        rows_lost(scored.inputs.register, "lost_inventory"),
     )
     rows = np.flatnonzero(rated & gaps.notna())
     of_eri = {
@@ -40,14 +48,14 @@ def gap_swings(scored: Scored) -> Iterator[pd.DataFrame]:
     releases = scored.scores.eri.scenarios
     releases = releases[~releases["complete"] & ~releases["inventory_row"].isin(strange["inventory_row"])]
     named = pd.Series(False, releases.index)
-    for words, reason in LACKING.items():
-        named |= (lacking := releases["reason"].str.contains(reason, regex=False))
+    for code, reason in _LACKING.items():
+        named |= (lacking := mention(releases["reason"], Reason(reason)))
         rows = scored.positions(releases["establishment_id"][lacking])
         yield property_wanted(
-            rows, words, releases["chemical"][lacking], UNKNOWN_PROPERTY, **of_release(rows)
+            rows, code, releases["chemical"][lacking], "property_unknown", **of_release(rows)
         )
 
-    named |= (dry := releases["reason"].str.contains(NO_WATER, regex=False))
+    named |= (dry := mention(releases["reason"], Reason("no_layer", kind="water")))
     rows = scored.positions(releases["establishment_id"][dry])
     yield layer_wanted(rows, "water", **of_release(rows))
 
@@ -55,12 +63,11 @@ def gap_swings(scored: Scored) -> Iterator[pd.DataFrame]:
     others |= (scored.inputs.register["lost_releases"] > 0) & sites["eri_basis"].notna()
     left = unassessed_stock(stock, scored.scores.eri.scenarios, scored.study.eri)
     rows = np.flatnonzero(others | among(scored.ids, left["establishment_id"]))
-    fact = "What its ERI lacks"
+    fact = Reason("want_eri_inputs")
     yield swings(rows, "release", fact, sites["eri_reason"].iloc[rows], shared=False, **of_release(rows))
 
     rows = np.flatnonzero(sites["eri_tolerability"] == "needs_assessment")
-    fact = "An assessment of its releases to water"
-    detail = "At an assumed frequency, its spills lie above the line of intolerable risk."
+    fact, detail = Reason("want_assessment"), Reason("spills_above_line")
     yield swings(rows, "release", fact, detail, shared=False, intolerable=True)
 
 

@@ -3,7 +3,6 @@
 import numpy as np
 import pandas as pd
 
-from ...data.survey_guide import survey_guide
 from ...engines import hca
 from ...engines.arrays import Bools, settled
 from ...expectations.inputs.survey import ANSWERS
@@ -11,7 +10,8 @@ from ...expectations.results.screening import BOUNDS
 from ...expectations.vocabularies import RATING
 from ..chemicals.stock import release_from_less
 from ..score.hca import weights_of
-from ..words.figures import label
+from ..words.reasons import because
+from ..words.wording import Reason
 from .scored import Scored
 
 _KEPT_SHARE = 0.5
@@ -31,7 +31,7 @@ def find_improvements(scored: Scored, halved: pd.Series) -> pd.DataFrame:
 
 
 def _step(ids: object, figure: str, action: object, before: object, after: object) -> pd.DataFrame:
-    texts = {"establishment_id": pd.array(ids, dtype="str"), "action": pd.array(action, dtype="str")}
+    texts = {"establishment_id": pd.array(ids, dtype="str"), "action": np.asarray(action, dtype=object)}
     numbers = {"before": np.asarray(before, dtype=float), "after": np.asarray(after, dtype=float)}
     return pd.DataFrame(texts | numbers).assign(figure=figure)
 
@@ -48,11 +48,9 @@ def _better_answer(scored: Scored) -> pd.DataFrame:
     sites = np.flatnonzero(level.any(axis=1))
     answer = np.where(level > hca.VERY_LOW, after, np.inf)[sites].argmin(axis=1)
     actions = [
-        f"Bring {guide.code} ({guide.title.lower()}) from {label(rating)} to very low risk"
-        for guide in survey_guide("en").criteria.values()
-        for rating in RATING.values
+        Reason("better_answer", criterion=name, rating=rating) for name in ANSWERS for rating in RATING.values
     ]
-    action = pd.array(actions, dtype="str").take(answer * len(RATING.values) + level[sites, answer])
+    action = np.array(actions).take(answer * len(RATING.values) + level[sites, answer])
     before = scores.sites["hca_rating"].iloc[sites]
     return _step(before.index, "hca_rating", action, before, after[sites, answer])
 
@@ -76,7 +74,7 @@ def _less_stock(scored: Scored, halved: pd.Series) -> pd.DataFrame:
     sites = scored.sites.loc[halved.index]
     others = scored.accidents.scenarios[~_governs(scored)].groupby("establishment_id")["ahi_uncapped"].max()
     after = np.fmax(halved, others.reindex(sites.index))
-    action = "Halve its stock of " + sites["ahi_chemical"].astype("str")
+    action = because(None, "halve_stock", chemical=sites["ahi_chemical"])
     return _step(sites.index, "ahi_uncapped", action, sites["ahi_uncapped"], after)
 
 
@@ -87,7 +85,8 @@ def _event_prevented(scored: Scored) -> pd.DataFrame:
     events = trees.events[trees.events["fussell_vesely"] > 0]
     events = events.sort_values("fussell_vesely", ascending=False, kind="stable").drop_duplicates(keys)
     events = events.merge(trees.results[[*keys, "probability"]], on=keys)
-    named = (events["event"] + " (" + events["label"].astype("str") + ")").fillna(events["event"])
-    action = "Prevent the event " + named + " of the model " + events["model"]
+    named = {"event": events["event"], "model": events["model"]}
+    action = because(None, "prevent_labelled_event", label=events["label"], **named)
+    action = action.fillna(because(None, "prevent_event", **named))
     after = events["probability"] * (1 - events["fussell_vesely"]).clip(lower=0)
     return _step(events["establishment_id"], "probability", action, events["probability"], after)

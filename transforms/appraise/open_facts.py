@@ -6,6 +6,7 @@ import numpy as np
 import pandas as pd
 
 from ..score.screening import indices_of, top_classes
+from ..words.reasons import numbered
 from .ahi_swings import ahi_swings
 from .gap_swings import gap_swings
 from .hca_swings import hca_swings
@@ -13,7 +14,7 @@ from .scored import Scored
 from .swings import HIGHS, LOWS
 from .unranked import without_inventory
 
-TEXTS = ["kind", "fact", "detail", "chemical"]
+TEXTS = ["kind", "chemical"]
 
 
 class OpenFacts(NamedTuple):
@@ -34,13 +35,13 @@ def open_facts(scored: Scored, people: pd.Series) -> OpenFacts:
     # The first to name a fact describes it.
     swings = pd.concat([*gap_swings(scored), *hca_swings(scored), *ahi_swings(scored)], ignore_index=True)
     how = (
-        dict.fromkeys(["detail", "chemical", "shared"], "first")
+        dict.fromkeys(["kind", "fact", "detail", "chemical", "shared"], "first")
         | dict.fromkeys(LOWS, "min")
         | dict.fromkeys([*HIGHS, "intolerable"], "max")
     )
-    swings = swings.groupby(["kind", "fact", "site"], as_index=False).agg(how)
+    swings = swings.groupby([numbered(swings["fact"]), "site"]).agg(how).reset_index("site")
     site = swings["site"].to_numpy()
-    now, intolerable = indices_of(scored.sites)[:, site], top_classes(scored.sites)[0][2, site]
+    now, intolerable = indices_of(scored.sites)[:, site], top_classes(scored.sites)[2, site]
     low = np.fmin(swings[LOWS].to_numpy(dtype=float).T, now)
     high = np.fmax(swings[HIGHS].to_numpy(dtype=float).T, now)
     swings[LOWS], swings[HIGHS], swings["site"] = low.T, high.T, scored.first + site

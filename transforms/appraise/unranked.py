@@ -8,7 +8,8 @@ from ...engines.arrays import UNKNOWN
 from ..measure.receptors import HCA_KINDS
 from ..score.hca import risk_of
 from ..score.hca_factors import factor_levels, receptor_factors
-from ..words.columns import figures, joined, rows_lost
+from ..words.reasons import because, rows_lost, together
+from ..words.wording import Reason
 from .scored import Scored
 
 NEAR_M = 1000
@@ -27,22 +28,19 @@ def without_inventory(scored: Scored, people: pd.Series) -> pd.DataFrame:
     own = np.tile([UNKNOWN] * hca.ANSWERS + [hca.VERY_HIGH] * 2, (len(ids), 1))
     first, last = (np.hstack([own, factor_levels(around, end)]) for end in ("first", "last"))
     rating = risk_of(first, last, scored.study.hca).rating
-    near = {
-        kind: figures(receptors[kind]["nearest_distance_m"].round()) + f" m to {words}"
-        for kind, words in (("water", "water"), ("buildings", "a sensitive building"))
-    }
-    detail = joined(
-        figures(people) + f" people within {NEAR_M / 1000:g} km",
-        *near.values(),
-        rows_lost(register["lost_inventory"], "inventory"),
+    detail = together(
+        because(None, "people_within", people=people, km=NEAR_M / 1000),
+        because(None, "metres_to_water", metres=receptors["water"]["nearest_distance_m"].round()),
+        because(None, "metres_to_building", metres=receptors["buildings"]["nearest_distance_m"].round()),
+        rows_lost(register, "lost_inventory"),
     )
     return pd.DataFrame(
         {
             "kind": "inventory",
-            "fact": "Its inventory",
+            "fact": Reason("want_inventory"),
             "establishment_id": ids,
             "site": scored.first + scored.positions(ids),
-            "detail": detail.fillna("its surroundings are unknown").array,
+            "detail": detail.fillna(Reason("surroundings_unknown")),
             "surroundings": rating,
             "people": people.to_numpy(),
         }
@@ -51,5 +49,5 @@ def without_inventory(scored: Scored, people: pd.Series) -> pd.DataFrame:
 
 def set_aside(sites: pd.DataFrame) -> pd.DataFrame:
     reasons = sites["status_reason"][sites["status"] == "set_aside"]
-    row = {"kind": "register", "fact": "A usable row in the register", "earliest_rank": 1}
-    return pd.DataFrame(row | {"establishment_id": reasons.index, "detail": reasons.array})
+    row = {"kind": "register", "fact": Reason("want_register_row"), "earliest_rank": 1}
+    return pd.DataFrame(row | {"establishment_id": reasons.index, "detail": reasons})

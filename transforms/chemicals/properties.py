@@ -7,6 +7,7 @@ import pandas as pd
 
 from ...engines import hazard_classes
 from ...engines.arrays import Floats, Ints
+from .bases import rests_on
 from .catalogue import VALUES, Catalogue, reference_table
 
 TOXIC_UP_TO_MG_M3 = 20_000
@@ -40,7 +41,7 @@ def _set(found: pd.DataFrame, value: str, rows: Any, new: Any, source: Any) -> N
 
 
 def _from_study(found: pd.DataFrame, value: str) -> pd.Series:
-    return found[f"{value}_source"].str.startswith("surveyed")
+    return rests_on(found[f"{value}_source"], "surveyed")
 
 
 def _settle_state(

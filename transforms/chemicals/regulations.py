@@ -30,8 +30,8 @@ class Listing(NamedTuple):
     materials: pd.DataFrame
     """`listed` (1, 0 or NaN), `threshold_kg` and its source, `whole_mixture`, `note`."""
     totals: pd.DataFrame
-    """A row for each total that a material counts towards: `material`, `total`, `threshold_kg`, and
-    `summed`, which is true for a total over several substances' own thresholds."""
+    """A row for each total that a material counts towards: `material`, what the total is `of`, its
+    name as `total`, `threshold_kg`, and `summed`, for one over several substances' own thresholds."""
 
 
 def built_in(name: str) -> Regulation:
@@ -99,22 +99,26 @@ def list_materials(materials: pd.DataFrame, regulation: Regulation) -> Listing:
         }
     )
 
-    own_total = materials["chemical"].mask(
-        by_name & named["shared_entry"].notna(), "the total under entry " + named["shared_entry"]
+    shared = by_name & named["shared_entry"].notna()
+    own_total = pd.DataFrame(
+        {
+            "material": index,
+            "of": np.where(shared, "entry", "chemical"),
+            "total": materials["chemical"].mask(shared, named["shared_entry"]),
+            "threshold_kg": threshold,
+            "summed": False,
+        }
     )
-    totals = [
-        pd.DataFrame({"material": index, "total": own_total, "threshold_kg": threshold, "summed": False})
-    ]
-    totals.append(totals[0].assign(total="the sum for " + named["summation_group"], summed=True))
+    totals = [own_total, own_total.assign(of="group", total=named["summation_group"], summed=True)]
     # A named substance keeps its own threshold in each sum that its hazards belong to.
     has_own = by_category["material"].map(own | is_named).astype(bool)
     sums = by_category.assign(
-        total="the sum for "
-        + (by_category["summation_group"] + " hazards").fillna(by_category["entry"].mask(has_own)),
+        of=np.where(by_category["summation_group"].notna(), "hazards", "group"),
+        total=by_category["summation_group"].fillna(by_category["entry"].mask(has_own)),
         threshold_kg=by_category["threshold_kg"].mask(has_own, by_category["material"].map(threshold)),
         summed=True,
     )
-    totals.append(sums.drop_duplicates(["material", "total"])[totals[0].columns])
+    totals.append(sums.drop_duplicates(["material", "total"])[own_total.columns])
     return Listing(listed, pd.concat(totals, ignore_index=True).dropna())
 
 

@@ -14,6 +14,7 @@ from ...expectations.vocabularies import KG_PER_UNIT, M3_PER_UNIT
 from ..read.tables.input_table import InputTable
 from ..study.identifiers import positions
 from ..study.issues import IssueLog
+from .bases import rests_on
 from .catalogue import VALUES, Catalogue
 from .identify import identify, identify_all
 from .names import name_key
@@ -102,7 +103,7 @@ def _weigh(stock: Stock, inventory: InputTable) -> None:
     frame, materials, held = inventory.frame, stock.materials, stock.held
     # A gas in cubic metres may be liquefied or not, and a solution is not as dense as its substance.
     liquid = (materials["state"] == "liquid") & (materials["strength_pct"] >= NEARLY_PURE_PCT)
-    given = materials["density_kg_m3_source"].str.startswith("surveyed")
+    given = rests_on(materials["density_kg_m3_source"], "surveyed")
     density = stock.of_rows(materials["density_kg_m3"].where(liquid | given))
     by_volume = _looked_up(frame["unit"], M3_PER_UNIT)
     inventory.flag(

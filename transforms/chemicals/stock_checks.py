@@ -5,6 +5,7 @@ import pandas as pd
 
 from ..read.tables.input_table import InputTable
 from ..study.issues import IssueLog
+from .bases import rests_on
 from .catalogue import Catalogue
 from .identify import suggestion
 from .properties import NEARLY_PURE_PCT
@@ -80,7 +81,7 @@ def report_assumptions(
         "Rows with this name give no concentration. Their quantity counts in full, as the substance in a"
         " {strength_pct:g}% solution. If it is the whole solution's, give its concentration_pct.",
     )
-    stated = rows["state_source"].str.startswith("surveyed") | inventory.frame["state"].notna()
+    stated = rests_on(rows["state_source"], "surveyed") | inventory.frame["state"].notna()
     soluble_gas = (rows["trait"] == "very_soluble") & (rows["state"] == "gas")
     once(
         "states assumed",
@@ -104,7 +105,7 @@ def report_assumptions(
     )
     advice = "Give the hazard_category from its safety data sheet, or none."
     if regulation.classifies:
-        estimated = rows["threshold_kg_source"].str.startswith("estimated")
+        estimated = rests_on(rows["threshold_kg_source"], "estimated")
         once(
             "thresholds to confirm",
             estimated,

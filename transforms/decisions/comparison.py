@@ -10,6 +10,8 @@ from ...engines import eri
 from ...expectations.results.decisions import WHATIF
 from ..measure.footprints.sites import widest
 from ..score.results import Scores
+from ..words.reasons import worded_table
+from ..words.wording import say
 from .options import BASE
 from .variants import Variants
 
@@ -82,7 +84,7 @@ def compare(site: str, variants: Variants, scores: Scores, settings: Eri) -> Com
     return Comparison(
         site,
         name if pd.notna(name) else None,
-        table.reindex(columns=WHATIF.names).reset_index(drop=True),
+        worded_table(WHATIF, table.reindex(columns=WHATIF.names).reset_index(drop=True)),
         smallest,
         _verdict(table, tolerable, settings),
         _notes(table, variants, as_well_known),
@@ -105,55 +107,47 @@ def _nearest_the_line(releases: pd.DataFrame, settings: Eri) -> pd.DataFrame:
 def _verdict(table: pd.DataFrame, tolerable: pd.DataFrame, settings: Eri) -> str:
     base = table.iloc[0]
     if pd.isna(base["eri"]):
-        return f"The ERI is unknown ({base['eri_reason']}), so nothing can be said of the intolerable region."
-    bound = "" if base["eri_complete"] else " That is on what is known: the ERI is a lower bound."
-    if base["below_the_line"]:
-        return f"It is not in the intolerable region as it is.{bound}"
+        return say("eri_unknown", why=base["eri_reason"])
     if tolerable.empty:
         known = table[table["eri"].notna()]
         best = known.loc[known["risk_per_year"].idxmin()]
         times = best["risk_per_year"] / settings.intolerable_per_year
-        nearest = f" The nearest is {best['case']}, at {times:,.3g} times the line." if times > 1 else ""
-        return f"No combination that was tried leaves the intolerable region.{nearest}"
-    others = f" ({len(tolerable) - 1} more of that size {'does' if len(tolerable) == 2 else 'do'} too)" * (
-        len(tolerable) > 1
+        return " ".join(
+            [say("never_tolerable"), *[say("nearest_case", case=best["case"], times=times)] * int(times > 1)]
+        )
+    code = (
+        "tolerable_already"
+        if base["below_the_line"]
+        else "smallest_cases"
+        if len(tolerable) > 1
+        else "smallest_case"
     )
-    return (
-        "The smallest combination that leaves the intolerable region:"
-        f" {tolerable['case'].iloc[0]}{others}.{bound}"
-    )
+    verdict = say(code, case=tolerable["case"].iloc[0], count=len(tolerable) - 1)
+    return verdict if base["eri_complete"] else f"{verdict} {say('on_what_is_known')}"
 
 
 def _notes(table: pd.DataFrame, variants: Variants, as_well_known: pd.Series) -> list[str]:
     base, alone, notes = table.iloc[0], table[table["options"] == 1], []
     if base["eri_basis"] == "screening":
-        notes.append(
-            "Its releases are screening spills, with an assumed frequency. Assess them before deciding."
-        )
+        notes.append(say("screening_only"))
     if pd.notna(base["eri"]) and pd.notna(base["eri_reason"]):
-        notes.append(f"The ERI may be higher: {base['eri_reason']}.")
+        notes.append(say("eri_may_be_higher", why=base["eri_reason"]))
     for _, row in alone[~as_well_known[alone.index]].iterrows():
-        notes.append(
-            f"With {row['case']}, less of the ERI is known ({row['eri_reason']}), so it cannot count."
-        )
+        notes.append(say("less_known", case=row["case"], why=row["eri_reason"]))
     if len(variants.inputs.consequences) + len(variants.inputs.profiles):
-        notes.append(
-            "The study's own consequences and profiles keep their extent, and get only the credit that is"
-            " certain. Run your dispersion model again for the full effect."
-        )
+        notes.append(say("own_figures_kept"))
     same = np.isclose(
         alone[_OUTCOMES].to_numpy(dtype=float), base[_OUTCOMES].to_numpy(dtype=float), 1e-9, 0, True
     )
     for option, idle in zip(variants.options, same.all(axis=1), strict=True):
         if idle:
-            why = " It has no longer recovery time to cut: give one under [eri] or in its scenarios." * bool(
-                option.recovery_years
+            why = ["no_recovery_to_cut"] * bool(option.recovery_years) + ["no_intake_reached"] * bool(
+                option.warned_share
             )
-            why += " No spill is known to reach an intake." * bool(option.warned_share)
-            notes.append(f"{option.name} changes none of these figures.{why}")
+            notes.append(" ".join([say("idle_option", option=option.name), *map(say, why)]))
     sizes = set(table["options"])
     if tried := [size for size in range(1, max(sizes)) if size not in sizes]:
-        notes.append(f"Combinations of up to {tried[0] - 1} options were tried, and all together.")
+        notes.append(say("few_combinations", count=tried[0] - 1))
     if pd.notna(base["hca_rating"]) and pd.isna(base["hca_class"]):
-        notes.append("The study's ratings do not differ, so it has no HCA classes.")
+        notes.append(say("no_study_classes"))
     return notes

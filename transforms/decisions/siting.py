@@ -11,10 +11,12 @@ from ..measure.footprints.domino import domino_radius_m
 from ..measure.footprints.sites import count_columns, enclosing, widest
 from ..measure.reach import Ground, circles_at
 from ..score.results import Scores
-from ..score.screening import top_classes
-from ..words.columns import figures, joined, when
+from ..score.screening import INDICES, top_classes, why_top
+from ..words.columns import joined, when
+from ..words.reasons import because, together, worded_table
+from ..words.wording import Reason
 
-_MEASURES = {"hca_rating": "HCA", "ahi_uncapped": "AHI", "eri": "ERI", "people_compared": "people"}
+_MEASURES = INDICES | {"people_compared": Reason("people")}
 
 
 def rank_candidates(
@@ -37,9 +39,9 @@ def rank_candidates(
     theirs = circles_at(enclosing(existing), existing["radius_m"].to_numpy())
     table["reached_by"] = ShapeIndex(places["shape"].to_numpy()).tally(theirs).circles
 
-    barred = joined(
-        when(table["distance_water_m"] == 0, "it lies in water"),
-        when(table["distance_ecosystem_m"] == 0, "it lies in an ecosystem area"),
+    barred = together(
+        because(table["distance_water_m"] == 0, "in_water"),
+        because(table["distance_ecosystem_m"] == 0, "in_ecosystem"),
     )
     unseen = [
         when(~found["covered"] & found["layers_not_covering"].notna(), kind)
@@ -51,12 +53,12 @@ def rank_candidates(
     open_ = table[barred.isna()]
     table["rank"], standing = _rank(open_)
     table["reason"] = barred.fillna(
-        joined(
+        together(
             standing.reindex(table.index),
             *_facts(table, {name: layer.name for name, layer in counts.items()}),
         )
     )
-    table = table.sort_values("rank", kind="stable", ignore_index=True)
+    table = worded_table(SITING, table.sort_values("rank", kind="stable", ignore_index=True))
     return table.reindex(columns=[*SITING.names, *counts, *(["cell"] if "cell" in table else [])])
 
 
@@ -76,50 +78,43 @@ def uneven_coverage(ranked: pd.DataFrame) -> str | None:
 def _rank(table: pd.DataFrame) -> tuple[pd.Series, pd.Series]:
     """As the order of inspection, reversed. What is unknown at one place alone is taken as the worst."""
     percentiles = {
-        label: pd.Series(percentile(table[column].fillna(np.inf)), table.index)
-        for column, label in _MEASURES.items()
+        column: pd.Series(percentile(table[column].fillna(np.inf)), table.index)
+        for column in _MEASURES
         if table[column].notna().any()
     }
     mean = pd.DataFrame(percentiles, table.index).mean(axis=1)
-    top, classes = top_classes(table)
-    score = 1000 * table["not_covered_by"].notna() + 100 * top.sum(axis=0) + mean
-    nothing = pd.Series(index=table.index, dtype="str")
+    score = 1000 * table["not_covered_by"].notna() + 100 * top_classes(table).sum(axis=0) + mean
     parts = (
-        (f"{label} " + percentiles[label].round().astype("Int64").astype("str")).mask(
-            table[column].isna(), f"{label} unknown, so taken as the worst"
+        because(table[column].isna(), "taken_as_worst", measure=_MEASURES[column]).fillna(
+            because(None, "percentile", measure=_MEASURES[column], percentile=own.round())
         )
-        for column, label in _MEASURES.items()
-        if label in percentiles
+        for column, own in percentiles.items()
     )
-    words = joined(
-        "ranked last, as no layer of " + table["not_covered_by"] + " covers it",
-        classes,
-        "percentiles: " + joined(nothing, *parts, separator=", "),
+    standing = together(
+        because(None, "ranked_last", kinds=table["not_covered_by"]),
+        why_top(table),
+        because(None, "percentiles", parts=together(pd.Series(index=table.index), *parts, code="list")),
     )
-    return pd.Series(rank(-score), table.index), words
+    return pd.Series(rank(-score), table.index), standing
 
 
 def _facts(table: pd.DataFrame, layers: dict[str, str]) -> list[pd.Series]:
-    inside = joined(
-        figures(table["people_in_reach"].round()) + " people",
-        *(when(table[column] > 0, f"{name}: " + figures(table[column])) for column, name in layers.items()),
-        separator=", ",
-    )
-    partly = when(
-        table["population_coverage"] < 0.995,
-        " (people counted in " + figures((100 * table["population_coverage"]).round()) + "% of it)",
-    )
-    return [
-        "within "
-        + figures(table["footprint_m"])
-        + " m ("
-        + table["effect"]
-        + "): "
-        + inside
-        + partly.fillna(""),
-        "water at " + figures(table["distance_water_m"].round()) + " m",
-        when(table["sites_in_reach"] > 0, "sites in its blast or fire: " + figures(table["sites_in_reach"])),
-        when(
-            table["reached_by"] > 0, "sites whose blast or fire reaches it: " + figures(table["reached_by"])
+    inside = together(
+        because(None, "people_inside", people=table["people_in_reach"].round()),
+        *(
+            because(table[own] > 0, "features_inside", layer=name, count=table[own])
+            for own, name in layers.items()
         ),
+        code="list",
+    )
+    reach, share = (
+        {"metres": table["footprint_m"], "effect": table["effect"], "inside": inside},
+        table["population_coverage"],
+    )
+    partly = because(share < 0.995, "in_reach_partly", **reach, pct=(100 * share).round())
+    return [
+        partly.fillna(because(None, "in_reach", **reach)),
+        because(None, "water_at", metres=table["distance_water_m"].round()),
+        because(table["sites_in_reach"] > 0, "sites_reached", count=table["sites_in_reach"]),
+        because(table["reached_by"] > 0, "reached_by_sites", count=table["reached_by"]),
     ]

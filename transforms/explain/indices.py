@@ -8,54 +8,42 @@ from ...expectations.inputs.survey import ANSWERS, OVERRIDES
 from ...expectations.results import STOCK
 from ...expectations.results.ahi import SURROUNDINGS
 from ...expectations.results.record import AHI_CAVEAT
-from ..words.figures import amount, chance, interval, label, sentence
+from ..words.wording import amount, chance, interval, label, say
 from .parts import Part, part
 from .records import Records, Row
 
-_EFFECTS = {"toxic": "toxic load", "overpressure": "blast", "heat": "heat"}
-_PROPERTIES = {
-    "toxic": ("Inhalation LC50", STOCK["lc50_mg_m3"]),
-    "heat": ("Heat of combustion", STOCK["heat_of_combustion_kj_kg"]),
-}
-_AROUND = {"population": "People around it", "asset": "Assets around it", "ecosystem": "Ecosystem in reach"}
+_PROPERTIES = {"toxic": STOCK["lc50_mg_m3"], "heat": STOCK["heat_of_combustion_kj_kg"]}
 
 
 @cache
 def _factor_names() -> dict[str, str]:
     answers = {name: f"{guide.code} {guide.title}" for name, guide in survey_guide("en").criteria.items()}
-    own = {"n_chem": "Quantity held", "r_chem": "Stock against threshold"}
+    own = {name: say(f"factor_{name}") for name in ("n_chem", "r_chem")}
     return answers | {name: words.rstrip(".") for name, words in OVERRIDES.items()} | own
 
 
 def of_hca(records: Records) -> Part:
     site, run, factors = records.site, records.run, records.tables["hca_factors"]
     if site["hca_rating"] is None:
-        return part("hca", "", [])
+        return Part("hca", "", [])
     rows = [
         [_factor_names()[row["factor"]], label(row["rating"]), row["basis"], row["detail"] or ""]
         for row in factors
     ]
     if all(row["rating"] is None for row in factors[: len(ANSWERS)]):
-        rows[: len(ANSWERS)] = [["The ten survey answers", *rows[0][1:]]]
+        rows[: len(ANSWERS)] = [[say("all_answers"), *rows[0][1:]]]
     least, most = (amount(site[f"hca_rating_{end}"]) for end in ("min", "max"))
+    breaks = {name: run[f"hca_break_{name}"] for name in ("medium", "high")}
     lines = [
-        f"Its rating is {amount(site['hca_rating'])}, number {site['hca_rank']:,} of {run['scored']:,}."
-        + (
-            f" Above {amount(run['hca_break_medium'])} is medium, and above {amount(run['hca_break_high'])}"
-            " high."
-            if site["hca_class"]
-            else " No two ratings differ, so there are no classes."
-        ),
-        f"At their most likely values, management (P = {amount(site['p_mid'])}) times stock and surroundings"
-        f" (C = {amount(site['c_mid'])}) gives a risk of {amount(site['r_mid'])}. The rating comes from"
-        f" that risk's triangle, which runs from {amount(site['r_low'])} to {amount(site['r_high'])}.",
-        least != most and f"With all that is unknown at its best or worst, the rating is {least} or {most}.",
-        site["hca_rank_p05"] and f"In nine draws of ten it is number {interval(site, 'hca_rank')}.",
-        site["hca_high_chance"] is not None
-        and f"It is in the high class in {chance(site['hca_high_chance'])} of the draws.",
+        say("hca_rating", rating=site["hca_rating"], rank=site["hca_rank"], count=run["scored"])
+        + f" {say('hca_breaks' if site['hca_class'] else 'hca_no_breaks', **breaks)}",
+        say("hca_risk", **site),
+        least != most and say("hca_bounds", least=least, most=most),
+        site["hca_rank_p05"] and say("hca_drawn", ranks=interval(site, "hca_rank")),
+        site["hca_high_chance"] is not None and say("hca_high_chance", share=chance(site["hca_high_chance"])),
     ]
-    title = f"HCA: {label(site['hca_class']) if site['hca_class'] else 'no class'}"
-    return part("hca", title, lines, ["Factor", "Risk", "Basis", "From"], rows, 18)
+    title = say("hca" if site["hca_class"] else "hca_without_class", name=site["hca_class"])
+    return part("hca", lines, rows, 18, title)
 
 
 def of_ahi(records: Records) -> Part:
@@ -64,38 +52,42 @@ def of_ahi(records: Records) -> Part:
     if worst is None:
         return _unknown(site, "ahi")
     held = next(row for row in records.tables["stock"] if row["inventory_row"] == worst["inventory_row"])
-    severities = ", ".join(
-        f"{words} {amount(worst[f'{effect}_severity'])}"
-        for effect, words in _EFFECTS.items()
-        if worst[f"{effect}_severity"] != 0
-    )
-    event = label(worst["scenario"]).replace("+", " and ")
-    or_lower = " or lower" * (worst["population_basis"] == "assumed")
-    capped = f" ({site['ahi_uncapped']:.1f} without the caps)" * (site["ahi_uncapped"] > site["ahi"])
+    effects = [effect for effect in ("toxic", "overpressure", "heat") if worst[f"{effect}_severity"] != 0]
+    severities = [say(f"severity_{effect}", value=worst[f"{effect}_severity"]) for effect in effects]
+    impacts = {"direct": worst["direct_impact"], "indirect": worst["indirect_impact"]}
+    event = say("ahi_events", events=list(map(label, worst["scenario"].split("+"))))
+    index = "ahi_capped" if site["ahi_uncapped"] > site["ahi"] else "ahi_index"
+    doubt = "may_differ" if worst["population_basis"] == "assumed" else "may_be_higher"
     lines = [
-        f"Its index is {site['ahi']:.1f} of 10{capped}. Its worst accident is the {event} of"
-        f" {amount(worst['released_kg'], 'kg')} of {worst['chemical']}.",
-        f"The direct impact is {amount(worst['direct_impact'])}"
-        + (f" (from the severities of {severities})" if severities else "")
-        + f", and the impact on air, water and soil {amount(worst['indirect_impact'])}.",
-        site["ahi_p05"] is not None and f"In nine draws of ten it is {interval(site, 'ahi', '.1f')}.",
-        site["ahi_reason"] and f"It may be higher{or_lower}: {site['ahi_reason']}.",
+        say(index, ahi=site["ahi"], uncapped=site["ahi_uncapped"])
+        + f" {say('ahi_accident', event=event, kg=worst['released_kg'], chemical=worst['chemical'])}",
+        say("ahi_severities" if severities else "ahi_impacts", **impacts, severities=severities),
+        site["ahi_p05"] is not None and say("ahi_drawn", values=interval(site, "ahi", ".1f")),
+        site["ahi_reason"] and say(doubt, why=site["ahi_reason"]),
         AHI_CAVEAT,
     ]
     rows = [
-        ["Quantity held", amount(held["substance_kg"], "kg"), f"inventory, row {held['inventory_row']}"],
-        ["Scenario", event, worst["scenario_basis"]],
+        [
+            say("input_quantity"),
+            amount(held["substance_kg"], "kg"),
+            say("inventory_row", row=held["inventory_row"]),
+        ],
+        [say("input_scenario"), event, worst["scenario_basis"]],
         *(
-            [words, amount(held[column.name], column.unit), held[f"{column.name}_source"] or ""]
-            for effect, (words, column) in _PROPERTIES.items()
-            if worst[f"{effect}_severity"] != 0
+            [
+                say(f"input_{effect}"),
+                amount(held[column.name], column.unit),
+                held[f"{column.name}_source"] or "",
+            ]
+            for effect, column in _PROPERTIES.items()
+            if effect in effects
         ),
         *(
-            [_AROUND[name], amount(worst[column.name], column.unit), worst[f"{name}_basis"]]
+            [say(f"input_{name}"), amount(worst[column.name], column.unit), worst[f"{name}_basis"]]
             for name, column in SURROUNDINGS.items()
         ),
     ]
-    return part("ahi", f"AHI: {label(site['ahi_class'])}", lines, ["Input", "Value", "From"], rows)
+    return part("ahi", lines, rows, title=say("ahi", name=site["ahi_class"]))
 
 
 def of_eri(records: Records) -> Part:
@@ -108,15 +100,12 @@ def of_eri(records: Records) -> Part:
         for row in records.tables["eri_consequences"]
         if row["scenario_id"] == worst["scenario_id"] and row["esi"] != 0
     ]
+    release = worst["scenario_id"] + (f" ({worst['description']})" if worst["description"] else "")
+    often = {"frequency": worst["frequency_per_year"], "basis": worst["frequency_basis"]}
     lines = [
-        f"Its index is {amount(site['eri'])}, where 1 is a major accident to the environment.",
-        site["eri"] > 0
-        and f"It comes from {'the assessed' if site['eri_basis'] == 'assessed' else 'an assumed'} release"
-        f" {worst['scenario_id']}"
-        + (f" ({worst['description']})" if worst["description"] else "")
-        + f", at {amount(worst['frequency_per_year'])} a year (frequency: {worst['frequency_basis']}).",
-        site["eri"] == 0 and _why_nothing(records),
-        site["eri_reason"] and f"It may be higher: {site['eri_reason']}.",
+        say("eri_index", eri=site["eri"]),
+        say(f"eri_{site['eri_basis']}", release=release, **often) if site["eri"] else _why_nothing(records),
+        site["eri_reason"] and say("may_be_higher", why=site["eri_reason"]),
     ]
     rows = [
         [
@@ -128,22 +117,17 @@ def of_eri(records: Records) -> Part:
         ]
         for row in sorted(harms, key=lambda row: -(row["esi"] or 0) * (row["probability"] or 0))
     ]
-    title = f"ERI: {label(site['eri_tolerability']) if site['eri_tolerability'] else 'no verdict'}"
-    header = ["Harm", "Where", "Chance", "Severity", "Basis"]
-    return part("eri", title, lines, header, rows, 5)
+    title = say("eri" if site["eri_tolerability"] else "eri_without_verdict", name=site["eri_tolerability"])
+    return part("eri", lines, rows, 5, title)
 
 
 def _why_nothing(records: Records) -> str:
     if records.site["eri_basis"] == "assessed":
-        return "Its assessed releases harm nothing."
+        return say("eri_harmless")
     spills = any(row["spilled_kg"] for row in records.tables["eri_scenarios"])
-    return (
-        "No spill of its stock would pollute enough water to count."
-        if spills
-        else "None of its stock would reach water: a gas does so only if it is toxic or very soluble."
-    ) + " Only spills to water are screened, and not smoke, fire water or soil."
+    return f"{say('eri_too_little' if spills else 'eri_nothing_spills')} {say('eri_water_only')}"
 
 
 def _unknown(site: Row, index: str) -> Part:
-    reason = site[f"{index}_reason"] if site["priority_rank"] else None
-    return part(index, f"{index.upper()}: unknown", [reason and sentence(f"Why: {reason}")])
+    why = site[f"{index}_reason"] if site["priority_rank"] else None
+    return part(index, [why and say("why_unknown", why=why)], title=say("index_unknown", index=index.upper()))

@@ -3,6 +3,8 @@
 from collections.abc import Sequence
 from typing import NamedTuple
 
+from ..words.wording import PHRASES, say
+
 MOST_ROWS = 12
 
 
@@ -16,13 +18,12 @@ class Part(NamedTuple):
 
 def part(
     topic: str,
-    title: str,
     lines: Sequence[str | bool | None],
-    header: Sequence[str] = (),
     rows: Sequence[Sequence[str]] = (),
     most: int = MOST_ROWS,
+    title: str = "",
 ) -> Part:
-    """A line that does not apply is None or False."""
+    """A line that does not apply is None or False. The topic is the code of its title and header."""
     said = [line for line in lines if line and isinstance(line, str)]
-    said += [f"These are the first {most} of {len(rows):,}."] * (len(rows) > most)
-    return Part(topic, title, said, header, rows[:most])
+    said += [say("first_rows", shown=most, count=len(rows))] * (len(rows) > most)
+    return Part(topic, title or say(topic), said, PHRASES.get(f"{topic}_header", ()), rows[:most])

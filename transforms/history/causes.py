@@ -8,7 +8,8 @@ import pandas as pd
 from ...expectations.results.history import CAUSES
 from ..store.stored_run import StoredRun
 from ..study.identifiers import positions
-from ..words.columns import first_few, joined, when
+from ..words.reasons import first_few, together
+from ..words.wording import Reason
 from . import site_inputs, study_inputs
 from .facts import ID
 from .site_inputs import NEARBY, Aspect, differs
@@ -33,14 +34,14 @@ class Why(NamedTuple):
     detail: pd.Series
 
     @classmethod
-    def of(cls, holds: pd.Series, cause: str, detail: object) -> "Why":
-        return cls(holds * BIT[cause], when(holds, detail))
+    def of(cls, holds: pd.Series, cause: str, detail: Reason | pd.Series) -> "Why":
+        return cls(holds * BIT[cause], pd.Series(detail, holds.index, dtype=object).where(holds))
 
     def where(self, holds: pd.Series) -> "Why":
         return Why(self.causes * holds, self.detail.where(holds))
 
     def __or__(self, other: "Why") -> "Why":
-        return Why(self.causes | other.causes, joined(self.detail, other.detail))
+        return Why(self.causes | other.causes, together(self.detail, other.detail))
 
     @property
     def words(self) -> pd.Series:
@@ -82,9 +83,7 @@ class Causes:
             self._active |= (self.moved[group] & ~self._by_status[group]).to_numpy() * int(aspect)
         self._evidence = self._gather(before, after, old, new)
         same_code = before.manifest.get("code_sha256") == after.manifest.get("code_sha256")
-        self._otherwise = (
-            "none of its stored inputs changed" if same_code else "hazscreen or a library of it changed"
-        )
+        self._otherwise = Reason("no_input_changed" if same_code else "program_changed")
 
     def _gather(
         self, before: StoredRun, after: StoredRun, old: pd.DataFrame, new: pd.DataFrame
@@ -133,5 +132,5 @@ class Causes:
             first_few(rows["detail"][some], rows[ID][some], sites, _MOST_DETAILS)
             for some in (inputs, ~inputs)
         )
-        found = Why(pd.Series(causes, self.index), joined(*details).reindex(self.index))
+        found = Why(pd.Series(causes, self.index), together(*details).reindex(self.index))
         return found | Why.of(moved & (found.causes == 0), "method", self._otherwise)

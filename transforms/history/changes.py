@@ -12,10 +12,12 @@ from ...expectations.vocabularies import HCA_CLASS
 from ..rank.order import priority_score
 from ..store.stored_run import StoredRun
 from ..study.identifiers import among
-from ..words.columns import joined, levels, when
+from ..words.columns import levels
+from ..words.reasons import because, together, worded
+from ..words.wording import Reason
 from .causes import Causes, Why
 from .facts import ID
-from .site_inputs import differs, shown
+from .site_inputs import differs
 from .study_inputs import setting_moved
 
 _COLUMNS = [ID, "name", "longitude", "latitude", "status_reason", *FIGURES]
@@ -39,7 +41,7 @@ def changes_between(before: StoredRun | None, after: StoredRun) -> pa.Table:
 
     def by_others(scores: list[pd.Series], moved: pd.Series) -> Why:
         passed = _passed(scores[0], scores[1], new.index[moved].append(came_or_went), new.index)
-        return Why.of(passed | ~moved, "others_moved", "other establishments moved, came or went")
+        return Why.of(passed | ~moved, "others_moved", Reason("others_moved"))
 
     ratings = [table["hca_rating"] for table in (every_old, every_new)]
     in_top = own_class & ((old["hca_class"] == "high") | (new["hca_class"] == "high"))
@@ -82,7 +84,7 @@ def _moves(what: str, old: pd.DataFrame, new: pd.DataFrame, why: Why) -> pd.Data
             "after": _as_text(after),
             "difference": settled(after - before) if numeric else np.nan,
             "cause": why.words[rows],
-            "detail": why.detail[rows],
+            "detail": worded(why.detail[rows]),
         }
     )
 
@@ -126,12 +128,16 @@ def _of_class(
     rated = old["hca_rating"].reindex(sites).notna()
     own = (by_itself != then) | ((alone | ~rated) & (with_others != by_itself))
 
-    def pair(values: np.ndarray) -> str:
-        return " and ".join(map(shown, values.tolist())) if np.isfinite(values).all() else "none"
+    def pair(values: np.ndarray) -> Reason:
+        return (
+            Reason("breaks", medium=values[0], high=values[1])
+            if np.isfinite(values).all()
+            else Reason("none")
+        )
 
-    said = f"the class breaks moved from {pair(breaks[0])} to {pair(between)}"
     # A site that had no rating has a class because it has one now, wherever the breaks lie.
     shifted = (with_others != by_itself) & rated
-    unmoved = when(shifted & ~changed.reindex(sites), "its rating is the same")
-    by_others = Why.of(shifted & ~alone, "others_moved", joined(unmoved, when(shifted, said)))
+    unmoved = because(shifted & ~changed.reindex(sites), "same_rating")
+    moved = because(shifted, "breaks_moved", before=pair(breaks[0]), after=pair(between))
+    by_others = Why.of(shifted & ~alone, "others_moved", together(unmoved, moved))
     return own, by_others | Why.of(with_others != now, "method", setting_moved("hca", "classes", *schemes))

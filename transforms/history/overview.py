@@ -3,6 +3,7 @@
 from typing import Any, NamedTuple
 
 from ...expectations.results.history import WHAT
+from ..words.wording import say
 
 _RANKS = ("hca_rank", "priority_rank")
 _ENTERS_A_TOP_CLASS = "what <> 'new' AND after IN ('high', 'catastrophe', 'intolerable')"
@@ -25,7 +26,8 @@ class Change(NamedTuple):
     def move(self) -> str:
         if self.what in ("new", "removed"):
             return f"{self.what}, {self.after or self.before}"
-        return f"{self.what} {' to '.join(_short(self.before, self.after))}"
+        before, after = _short(self.before, self.after)
+        return say("figure_moved", what=self.what, before=before, after=after)
 
     @property
     def why(self) -> str:
@@ -48,7 +50,7 @@ def _short(*values: str | None) -> list[str]:
 
     def written(value: str | None, digits: int) -> str:
         if value is None or value[0].isalpha():
-            return value or "unknown"
+            return value or say("unknown")
         return f"{float(value):,.0f}" if float(value) >= 10**digits else f"{float(value):,.{digits}g}"
 
     forms = ([written(value, digits) for value in values] for digits in range(3, 18))
@@ -59,7 +61,7 @@ def overview(connection: Any, most: int, *, whole: bool = False) -> Overview:
     """Of the `most` establishments that matter most: those that entered a top class, then new ones, other
     changes of class, and the largest moves of a score. A new status stands for the scores that it brings."""
     found = dict(connection.execute("SELECT what, count(*) FROM changes GROUP BY 1").fetchall())
-    counts = ", ".join(f"{what} {found[what]:,}" for what in WHAT.values if what in found)
+    counts = [f"{what} {found[what]:,}" for what in WHAT.values if what in found]
     rows = connection.execute(
         f"""
         WITH worth AS (
@@ -80,5 +82,5 @@ def overview(connection: Any, most: int, *, whole: bool = False) -> Overview:
     entered = connection.execute(
         f"SELECT DISTINCT establishment_id FROM changes WHERE {_ENTERS_A_TOP_CLASS} ORDER BY 1"
     )
-    said = f"Establishments, by what changed: {counts}." if counts else "No score, class or rank changed."
+    said = say("changes_counted", counts=counts) if counts else say("no_changes")
     return Overview(said, list(map(Change._make, rows)), [site for (site,) in entered.fetchall()])

@@ -12,9 +12,11 @@ import pandas as pd
 from ...engines.spatial.geodesy import distance_m
 from ...expectations.inputs.establishments import SURROUNDINGS
 from ...expectations.inputs.survey import ANSWERS, FACTS
+from ..chemicals.bases import rests_on
 from ..store.stored_run import StoredRun
 from ..study.identifiers import among
-from ..words.columns import figures
+from ..words.reasons import because
+from ..words.wording import Reason
 from .facts import ID, SET_ASIDE
 
 
@@ -72,7 +74,7 @@ def evidence(ids: object, cause: object, detail: object, bears: object) -> pd.Da
     # A flag can be iterated, so pandas would take it for a column.
     aspects = int(bears) if isinstance(bears, int) else bears
     table = pd.DataFrame({ID: ids, "cause": cause, "detail": detail, "bears": aspects})
-    return table.astype({ID: "str", "cause": "str", "detail": "str", "bears": int})
+    return table.astype({ID: "str", "cause": "str", "detail": object, "bears": int})
 
 
 def differs(before: pd.Series, after: pd.Series) -> pd.Series:
@@ -91,9 +93,9 @@ def of_places(before: pd.DataFrame, after: pd.DataFrame) -> pd.DataFrame:
     ends = [table[["longitude", "latitude"]].to_numpy(dtype=float) for table in (before, after)]
     metres = pd.Series(distance_m(*ends), after.index)
     aside = [table["status"] == "set_aside" for table in (before, after)]
-    said = ("moved " + figures(metres[metres > 0]) + " m").reindex(after.index)
-    said = said.mask(aside[1] & ~aside[0], after["status_reason"])
-    said = said.mask(aside[0] & ~aside[1], "its register row can now be used").dropna()
+    said = because(metres > 0, "site_moved", metres=metres)
+    said = said.mask(aside[1] & ~aside[0], after["status_reason"].astype(object))
+    said = said.mask(aside[0] & ~aside[1], Reason("row_usable")).dropna()
     return evidence(said.index, "location", said.array, NEARBY | ACCIDENTS | Aspect.PLACED)
 
 
@@ -107,12 +109,14 @@ def of_facts(before: StoredRun, after: StoredRun, sites: pd.Index) -> pd.DataFra
     for site, source, item, *texts in pairs[pairs["facts_old"] != pairs["facts"]].to_numpy():
         then, now = map(json.loads, texts)
         if item and not (then and now) and source != "inventory":
-            found.append((site, "survey", f"{source}: {item} {'added' if now else 'removed'}", Aspect.ERI))
+            move = Reason("row_added" if now else "row_removed", table=source, item=item)
+            found.append((site, "survey", move, Aspect.ERI))
             continue
         for name in (name for name in then | now if then.get(name) != now.get(name)):
             cause, bears = _meaning(source, name)
-            move = "redrawn" if name == "outline" else f"{shown(then.get(name))} to {shown(now.get(name))}"
-            found.append((site, cause, f"{item} {name} {move}".lstrip(), bears))
+            code = "outline_redrawn" if name == "outline" else "item_value_moved" if item else "value_moved"
+            move = Reason(code, item=item, column=name, before=then.get(name), after=now.get(name))
+            found.append((site, cause, move, bears))
     return evidence(*(zip(*found, strict=True) if found else [[]] * 4))
 
 
@@ -122,12 +126,6 @@ def _meaning(source: str, name: str) -> tuple[str, int]:
     if source == "survey":
         return "survey", _OF_SURVEY.get(name, 0)
     return ("inventory", Aspect.AHI) if source == "inventory" else ("survey", Aspect.ERI)
-
-
-def shown(value: object) -> str:
-    if value is None or value != value:
-        return "blank"
-    return f"{value:.6g}" if isinstance(value, float) else str(value)
 
 
 def of_stock(before: StoredRun, after: StoredRun, sites: pd.Index, *, method_changed: bool) -> pd.DataFrame:
@@ -143,12 +141,12 @@ def of_stock(before: StoredRun, after: StoredRun, sites: pd.Index, *, method_cha
     kg, count = (totals.xs(name, axis=1, level=1) for name in ("sum", "size"))
     weighed = ~np.isclose(kg["old"], kg["new"], rtol=1e-12, atol=0)
     split = ~weighed & (count["old"] != count["new"])
-    said = [
-        pd.Series(list(map(_masses, kg["old"][weighed], kg["new"][weighed])), kg.index[weighed], dtype="str"),
-        "in " + figures(count["old"][split]) + " rows to " + figures(count["new"][split]),
-    ]
-    moves = pd.concat(said).reset_index(name="move")
-    found = [evidence(moves[ID], "inventory", moves["chemical"] + " " + moves["move"], OF_STOCK)]
+    moved = kg[weighed].reset_index()
+    said = list(map(_masses, moved["chemical"], moved["old"], moved["new"]))
+    found = [evidence(moved[ID], "inventory", said, OF_STOCK)]
+    moved = count[split].reset_index()
+    said = because(None, "stock_split", chemical=moved["chemical"], before=moved["old"], after=moved["new"])
+    found.append(evidence(moved[ID], "inventory", said, OF_STOCK))
 
     old, new = (
         rows.assign(nth=rows.groupby(keys).cumcount()).set_index([*keys, "nth"]) for rows in (old, new)
@@ -160,32 +158,39 @@ def of_stock(before: StoredRun, after: StoredRun, sites: pd.Index, *, method_cha
         if name == "substance_kg":
             moved &= ~same_rows.droplevel("nth").isin(kg.index[weighed])
         if moved.any():
-            rows = pd.DataFrame({"old": old[name][moved], "new": new[name][moved]}).map(shown).reset_index()
+            rows = pd.DataFrame({"old": old[name][moved], "new": new[name][moved]}).reset_index()
             source = f"{'threshold_kg' if name == 'listed' else name}_source"
-            given = [
-                table[source][moved].str.startswith("surveyed") for table in (old, new) if source in table
-            ]
+            given = [rests_on(table[source][moved], "surveyed") for table in (old, new) if source in table]
             by_method = ~np.any(given, axis=0) & bool(given) & method_changed
-            detail = rows["chemical"] + f" {name} " + rows["old"] + " to " + rows["new"]
+            detail = [
+                Reason("item_value_moved", item=chemical, column=name, before=then, after=now)
+                for chemical, then, now in rows[["chemical", "old", "new"]].to_numpy()
+            ]
             found.append(
                 evidence(rows[ID], np.where(by_method, "method", "inventory").tolist(), detail, OF_STOCK)
             )
     return pd.concat(found)
 
 
-def _masses(before_kg: float, after_kg: float) -> str:
+def _masses(chemical: str, before_kg: float, after_kg: float) -> Reason:
     """With more digits only where four do not tell them apart.
 
-    >>> _masses(8000, 40_000), _masses(np.nan, 1814.37), _masses(40, 40.001), _masses(0.5, 12_345_678)
-    ('8 t to 40 t', 'none to 1.814 t', '40 kg to 40.001 kg', '0.5 kg to 12,350 t')
+    >>> for pair in (8000, 40_000), (np.nan, 1814.37), (40, 40.001), (0.5, 12_345_678):
+    ...     print(*_masses("x", *pair).values.values(), sep=", ")
+    x, 8 t, 40 t
+    x, Reason(code='none', values={}), 1.814 t
+    x, 40 kg, 40.001 kg
+    x, 0.5 kg, 12,350 t
     """
 
-    def written(kg: float, digits: int) -> str:
-        amount, unit = (kg / 1000, "t") if kg >= 1000 else (kg, "kg")
-        return "none" if np.isnan(kg) else f"{float(f'{amount:.{digits}g}'):,.12g} {unit}"
+    def written(kg: float, digits: int) -> Reason | str:
+        size, unit = (kg / 1000, "t") if kg >= 1000 else (kg, "kg")
+        return Reason("none") if np.isnan(kg) else f"{float(f'{size:.{digits}g}'):,.12g} {unit}"
 
     digits = 4 if written(before_kg, 4) != written(after_kg, 4) else 12
-    return f"{written(before_kg, digits)} to {written(after_kg, digits)}"
+    return Reason(
+        "stock_moved", chemical=chemical, before=written(before_kg, digits), after=written(after_kg, digits)
+    )
 
 
 def moved_factors(before: StoredRun, after: StoredRun, sites: pd.Index) -> pd.DataFrame:
@@ -198,19 +203,14 @@ def moved_factors(before: StoredRun, after: StoredRun, sites: pd.Index) -> pd.Da
             axis=1
         )
     ]
-    move = (
-        rows["factor"]
-        + " "
-        + rows["rating_old"].fillna("unknown")
-        + " to "
-        + rows["rating"].fillna("unknown")
-    )
+    then, now = (rows[name].astype(object).fillna(Reason("unknown")) for name in ("rating_old", "rating"))
     derived = (
         (rows["basis"] != "surveyed")
         & (rows["basis_old"] != "surveyed")
         & differs(rows["rating"], rows["rating_old"])
     )
-    return evidence(rows[ID], None, move.where(derived), rows["factor"].map(OF_FACTOR))
+    move = because(derived, "factor_moved", factor=rows["factor"], before=then, after=now)
+    return evidence(rows[ID], None, move, rows["factor"].map(OF_FACTOR))
 
 
 def moved_trees(before: StoredRun, after: StoredRun, sites: pd.Index) -> np.ndarray:

@@ -6,6 +6,7 @@ from pathlib import PurePosixPath
 from typing import Any, NamedTuple
 
 from ..store.stored_run import StoredRun
+from ..words.wording import Reason
 from .site_inputs import ACCIDENTS, NEARBY, OF_STOCK, Aspect
 
 _OF_KIND = {
@@ -33,7 +34,7 @@ _OF_KEY = {
 
 class Difference(NamedTuple):
     cause: str
-    detail: str
+    detail: Reason
     bears: int
 
 
@@ -41,10 +42,9 @@ def of_study(before: StoredRun, after: StoredRun) -> list[Difference]:
     return [*_layers(before, after), *_settings(before, after), *of_reference(before, after)]
 
 
-def setting_moved(section: str, key: str, before: object, after: object) -> str:
-    return f"[{section}] {key} " + " to ".join(
-        json.dumps(each, ensure_ascii=False) for each in (before, after)
-    )
+def setting_moved(section: str, key: str, before: object, after: object) -> Reason:
+    then, now = (json.dumps(each, ensure_ascii=False) for each in (before, after))
+    return Reason("setting_moved", section=section, key=key, before=then, after=now)
 
 
 def _content(run: StoredRun, written: object) -> object:
@@ -74,18 +74,18 @@ def _layers(before: StoredRun, after: StoredRun) -> Iterator[Difference]:
         ]
 
     old, new = layers(before, after), layers(after, before)
-    for own, other, lone in ((new, old, "added"), (old, new, "removed")):
+    for own, other, lone in ((new, old, "layer_added"), (old, new, "layer_removed")):
         for kind, name, content in own:
             if content not in [each[2] for each in other]:
-                verb = "changed" if (kind, name) in [each[:2] for each in other] else lone
+                code = "layer_changed" if (kind, name) in [each[:2] for each in other] else lone
                 yield Difference(
                     "receptors",
-                    f"the {kind} layer {name} {verb}",
+                    Reason(code, kind=kind, name=name),
                     _OF_KIND[kind] | Aspect.PLACED * (not after.settings["area"]),
                 )
     areas = [run.settings["area"] or {} for run in (before, after)]
     if bool(areas[0]) != bool(areas[1]) or _settled(before, *areas) != _settled(after, *areas[::-1]):
-        yield Difference("method", "the study area changed", Aspect.PLACED)
+        yield Difference("method", Reason("area_changed"), Aspect.PLACED)
 
 
 def _settings(before: StoredRun, after: StoredRun) -> Iterator[Difference]:
@@ -97,7 +97,7 @@ def _settings(before: StoredRun, after: StoredRun) -> Iterator[Difference]:
             )
     old, new = _models(before), _models(after)
     for name in (name for name in old | new if old.get(name) != new.get(name)):
-        yield Difference("method", f"the model {name} changed", Aspect.TREES)
+        yield Difference("method", Reason("model_changed", name=name), Aspect.TREES)
 
 
 def _models(run: StoredRun) -> dict[str, object]:
@@ -114,8 +114,14 @@ def of_reference(before: StoredRun, after: StoredRun) -> Iterator[Difference]:
     """What can change a substance's properties without a change in the study's tables."""
     old, new = (run.settings["regulation"] for run in (before, after))
     if _content(before, old) != _content(after, new):
-        said = f"regulation {old} to {new}" if old != new else f"the thresholds in {new} changed"
+        said = (
+            Reason("regulation_moved", before=old, after=new)
+            if old != new
+            else Reason("thresholds_changed", file=new)
+        )
         yield Difference("method", said, Aspect.STOCK | Aspect.AHI | Aspect.SCOPE)
     old, new = (run.manifest["package_version"] for run in (before, after))
     if old != new:
-        yield Difference("method", f"hazscreen {old} to {new}", Aspect.RATING | ACCIDENTS | OF_STOCK)
+        yield Difference(
+            "method", Reason("version_moved", before=old, after=new), Aspect.RATING | ACCIDENTS | OF_STOCK
+        )

@@ -7,7 +7,7 @@ from xml.etree.ElementTree import Element, SubElement, tostring
 import pyarrow as pa
 
 from ..words.colours import CLASSES, EFFECTS, OUTLINE, RECEPTORS, UNKNOWN
-from ..words.figures import label
+from ..words.wording import label
 
 STYLES = "layer_styles"
 _TITLES = {"hca_class": "HCA class", "ahi_class": "AHI class", "eri_tolerability": "ERI verdict"}

@@ -8,7 +8,7 @@ from ..history.overview import Overview, overview
 from ..store.folder import Published, run_folders
 from ..store.query import open_run
 from ..study.issues import InputRefusedError, located
-from ..words.figures import figure
+from ..words.wording import figure
 
 _COUNTED = {
     "Status": ("status", STATUS.values),

@@ -6,9 +6,11 @@ from pandas.api.types import union_categoricals
 
 from ...engines.arrays import settled
 from ..appraise.open_facts import TEXTS, OpenFacts
-from ..appraise.swings import HIGHS, LOWS, about_layers
+from ..appraise.swings import HIGHS, LOWS
 from ..appraise.unranked import set_aside
 from ..study.identifiers import stacked
+from ..words.reasons import mention, numbered, worded
+from ..words.wording import Reason
 from .ranked import Ranked
 
 _ORDER = {
@@ -16,7 +18,7 @@ _ORDER = {
     "surroundings": False,
     "people": False,
     "earliest_rank": True,
-    "fact": True,
+    "spelled": True,
     "establishment_id": True,
 }
 
@@ -28,9 +30,9 @@ def list_data_wanted(ranked: Ranked, blocks: list[OpenFacts]) -> pd.DataFrame:
         swings[name] = union_categoricals([block.swings[name] for block in blocks])
     table = _by_fact(_placed(swings, ranked), ranked).astype(dict.fromkeys(TEXTS, "str"))
     for kind in blocks[0].short_layers:
-        short = set().union(*(block.short_layers[kind] for block in blocks))
-        rows = (table["kind"] == "layer") & (table["fact"] == kind)
-        table.loc[rows, ["fact", "detail"]] = about_layers(kind, short)
+        if short := sorted(set().union(*(block.short_layers[kind] for block in blocks))):
+            wider = Reason("want_wider_layers", kind=kind, layers=tuple(short)), Reason("layers_too_small")
+            table.loc[mention(table["fact"], Reason(f"want_{kind}_layer")), ["fact", "detail"]] = wider
 
     unstocked = stacked([block.unstocked for block in blocks])
     worst = np.array(np.broadcast_arrays(unstocked["surroundings"].to_numpy(), np.inf, np.nan))
@@ -40,6 +42,8 @@ def list_data_wanted(ranked: Ranked, blocks: list[OpenFacts]) -> pd.DataFrame:
         [table, unranked.assign(sites=1, leverage=_worth(unranked["earliest_rank"], ranked).array)]
     )
     table["leverage"] = settled(table["leverage"].round(12), 6)
+    # Facts that matter equally stand in the order of the alphabet.
+    table["spelled"] = worded(table["fact"])
     table = table.sort_values(list(_ORDER), ascending=list(_ORDER.values()), ignore_index=True)
     return table.assign(rank=table.index + 1)
 
@@ -66,7 +70,7 @@ def _placed(swings: pd.DataFrame, ranked: Ranked) -> pd.DataFrame:
 
 
 def _by_fact(swings: pd.DataFrame, ranked: Ranked) -> pd.DataFrame:
-    fact = swings.groupby(["kind", "fact", swings["site"].mask(swings["shared"], -1)]).ngroup()
+    fact = swings.groupby([numbered(swings["fact"]), swings["site"].mask(swings["shared"], -1)]).ngroup()
     totals = swings.groupby(fact)["leverage"].agg(["sum", "size"])
     most_moved = swings.assign(fact_number=fact).sort_values("leverage", ascending=False, kind="stable")
     table = most_moved.drop_duplicates("fact_number").set_index("fact_number")

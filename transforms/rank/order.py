@@ -7,9 +7,10 @@ from ...engines import ranking
 from ...engines.arrays import Floats, settled
 from ...engines.hca import class_breaks
 from ..score.hca import classes_of
-from ..score.screening import INDICES, indices_of, top_classes
+from ..score.screening import INDICES, indices_of, top_classes, why_top
 from ..study.issues import IssueLog
 from ..words.columns import joined, when
+from ..words.reasons import because
 
 _CROWDED_SHARE = 0.8
 
@@ -34,16 +35,17 @@ def in_order_of_priority(sites: pd.DataFrame) -> pd.DataFrame:
 
 def priority_score(table: pd.DataFrame) -> pd.Series:
     """What `priority_rank` is the rank of."""
-    score = ranking.priority_score(ranking.percentile(indices_of(table)), top_classes(table)[0])
+    score = ranking.priority_score(ranking.percentile(indices_of(table)), top_classes(table))
     return pd.Series(settled(score), table.index)
 
 
 def _add_priority(table: pd.DataFrame) -> None:
-    top, classes = top_classes(table)
-    table["priority_rank"], mean = ranking.priority(indices_of(table), top)
-    known = joined(*(when(table[column].notna(), label) for column, label in INDICES.items()), separator=", ")
-    percentile = pd.Series(mean, table.index).round().astype("Int64").astype("str")
-    table["priority_reason"] = classes + "; mean percentile " + percentile + " (" + known + ")"
+    table["priority_rank"], mean = ranking.priority(indices_of(table), top_classes(table))
+    known = joined(*(when(table[column].notna(), name) for column, name in INDICES.items()), separator=", ")
+    percentile = pd.Series(mean, table.index).round()
+    table["priority_reason"] = because(
+        None, "priority", classes=why_top(table), percentile=percentile, indices=known
+    )
 
 
 def report_classes(classes: pd.Series, settings: Hca, log: IssueLog) -> None:

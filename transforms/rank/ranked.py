@@ -14,7 +14,7 @@ class Ranked:
 
     def __init__(self, sites: pd.DataFrame, hca_breaks: Floats, study: Study) -> None:
         self.sites, self.ids, self.hca_breaks, self.study = sites, sites.index, hca_breaks, study
-        self.indices, (self.top, _) = indices_of(sites), top_classes(sites)
+        self.indices, self.top = indices_of(sites), top_classes(sites)
         self._percentiles = ranking.percentile(self.indices)
         self._scores = ranking.priority_score(self._percentiles, self.top)
 

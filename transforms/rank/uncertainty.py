@@ -7,6 +7,7 @@ from ...engines.arrays import settled
 from ...engines.ranking import rank
 from ...engines.uncertainty.simulation import Doubts, Simulation
 from ...expectations.results.appraisal import DOUBTS
+from ..words.reasons import because
 from .ranked import Ranked
 
 _DRAWS_UP_TO_SITES = {1_000: 2_000, 10_000: 500}
@@ -39,6 +40,6 @@ def draw_uncertainty(ranked: Ranked, doubts: list[Doubts]) -> tuple[pd.DataFrame
     table = pd.DataFrame(rows, columns=["assumption", "sites", "draws", *_SHIFTS])
     table[_SHIFTS] = settled(table[_SHIFTS].round(9), 4)
     table["rank"] = rank(table["priority_shift"].where(table["assumption"] != "all"))
-    table["description"] = table["assumption"].map(DOUBTS)
+    table["description"] = because(None, "doubt_" + table["assumption"])
     columns["hca_high_chance"] = np.where(ranked.sites["hca_class"].isna(), np.nan, intervals.high_chance)
     return pd.DataFrame(columns, ranked.ids), table.sort_values("rank", kind="stable")

@@ -12,7 +12,8 @@ from ...expectations.results.ahi import EFFECTS, MEDIA, SURROUNDINGS
 from ...expectations.vocabularies import AHI_CLASS
 from ..measure.reach import Ground, most_around
 from ..study.identifiers import among
-from ..words.columns import first_few, joined, rows_lost, when, words
+from ..words.columns import words
+from ..words.reasons import because, first_few, rows_lost, together
 from .ahi_effects import direct_effects
 
 _LEAST_RADIUS_M = 10.0
@@ -47,8 +48,8 @@ def score_ahi(register: pd.DataFrame, rows: pd.DataFrame, ground: Ground, settin
     table.loc[blind, [*results, *media, "hazard_factor", "airborne_kg", "scenario"]] = None
     table["ahi_class"] = words(ahi.classify(table["ahi"]), AHI_CLASS, table.index)
     no_population = (table["population_basis"] == "assumed") & (table["direct_impact"] > 0)
-    lacking = when(blind, "not identified").fillna("no " + table["missing"])
-    table["reason"] = joined(lacking, when(no_population, "population assumed"))
+    lacking = because(blind, "not_identified").fillna(because(None, "lacks", properties=table["missing"]))
+    table["reason"] = together(lacking, because(no_population, "population_assumed"))
     table["complete"] = table["reason"].isna()
 
     worst = (
@@ -61,15 +62,12 @@ def score_ahi(register: pd.DataFrame, rows: pd.DataFrame, ground: Ground, settin
         ["ahi", "ahi_uncapped", "ahi_class", "chemical"]
     ]
     sites = sites.rename(columns={"chemical": "ahi_chemical"})
-    stocked = pd.Series(among(index, table["establishment_id"]), index)
-    sites["ahi_reason"] = joined(
-        when(~stocked, "no inventory"),
-        first_few(table["chemical"] + ": " + lacking, table["establishment_id"], index),
-        when(
-            pd.Series(among(index, table["establishment_id"][no_population]), index),
-            "the population around it is assumed",
-        ),
-        rows_lost(register["lost_inventory"], "inventory"),
+    site = table["establishment_id"]
+    sites["ahi_reason"] = together(
+        because(pd.Series(~among(index, site), index), "no_inventory"),
+        first_few(because(None, "of_chemical", chemical=table["chemical"], why=lacking), site, index),
+        because(pd.Series(among(index, site[no_population]), index), "surroundings_assumed"),
+        rows_lost(register, "lost_inventory"),
     )
     sites["ahi_complete"] = sites["ahi_reason"].isna()
     return AhiScores(sites, table)

@@ -8,6 +8,7 @@ from ...engines import ahi, ahi_curves, releases
 from ...engines.hazard_classes import INVOLATILE_KPA
 from ..measure.footprints.sources import tnt_equivalence
 from ..words.columns import joined, when
+from ..words.reasons import because, together
 
 _MINUTES = 60
 _EVENTS = {"overpressure": "explosion", "heat": "fire", "toxic": "toxic_release"}
@@ -65,19 +66,16 @@ def direct_effects(rows: pd.DataFrame, settings: Ahi) -> pd.DataFrame:
     effects["scenario"] = joined(*events, separator="+").fillna("spill")
 
     acts = (happens["toxic"] == 1) | ((happens["overpressure"] == 1) & ~detonates)
-    effects["missing"] = joined(
-        when(happens["heat"].isna(), "flammability"),
-        when(
-            (happens["heat"] == 1) | ((happens["overpressure"] == 1) & ~detonates), "heat of combustion"
-        ).where(heat.isna()),
-        when(
-            (happens["overpressure"] == 1) & effects["overpressure_potential"].isna() & heat.notna(),
-            "blast energy",
-        ),
-        when((happens["toxic"] != 0) & rows["lc50_mg_m3"].isna(), "inhalation LC50"),
-        when(acts & rows["state"].isna() & rows["stand_in"].isna(), "state"),
-        when(acts & rows["state"].isin(["liquid", "solution"]) & _rate(rows, mass).isna(), "volatility"),
-        separator=", ",
+    needs_heat = (happens["heat"] == 1) | ((happens["overpressure"] == 1) & ~detonates)
+    blasts = (happens["overpressure"] == 1) & heat.notna()
+    effects["missing"] = together(
+        because(happens["heat"].isna(), "flammability"),
+        because(needs_heat & heat.isna(), "heat_of_combustion"),
+        because(blasts & effects["overpressure_potential"].isna(), "blast_energy"),
+        because((happens["toxic"] != 0) & rows["lc50_mg_m3"].isna(), "inhalation_lc50"),
+        because(acts & rows["state"].isna() & rows["stand_in"].isna(), "state"),
+        because(acts & rows["state"].isin(["liquid", "solution"]) & _rate(rows, mass).isna(), "volatility"),
+        code="list",
     )
     return effects
 

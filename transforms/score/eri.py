@@ -11,7 +11,8 @@ from ...engines.arrays import UNKNOWN, Ints, settled
 from ...expectations.vocabularies import TOLERABILITY
 from ..study.issues import IssueLog
 from ..validate.inputs import Inputs
-from ..words.columns import first_few, joined, rows_lost, when, words
+from ..words.columns import words
+from ..words.reasons import because, first_few, rows_lost, together
 from .eri_releases import unassessed_stock
 from .eri_severity import assess
 from .eri_spills import Spilled
@@ -61,15 +62,22 @@ def score_eri(
 
     by_site = scenarios.groupby("establishment_id")
     sites = pd.DataFrame({"eri": by_site["eri"].max(), "eri_basis": by_site["basis"].first()}).reindex(index)
-    label = when(scenarios["basis"] == "assessed", scenarios["scenario_id"] + ": ").fillna("")
+    own = because(
+        scenarios["basis"] == "assessed",
+        "of_scenario",
+        scenario=scenarios["scenario_id"],
+        why=scenarios["reason"],
+    )
     register = inputs.register.loc[index]
     left = unassessed_stock(inputs.stock.rows, scenarios, settings)
-    sites["eri_reason"] = joined(
-        when(sites["eri_basis"].isna(), "no inventory and no scenarios"),
-        first_few(label + scenarios["reason"], scenarios["establishment_id"], index),
-        first_few("no scenario names its " + left["chemical"], left["establishment_id"], index),
-        rows_lost(register["lost_inventory"].mask(sites["eri_basis"] == "assessed", 0), "inventory"),
-        rows_lost(register["lost_releases"], "scenario, consequence or judgement"),
+    sites["eri_reason"] = together(
+        because(sites["eri_basis"].isna(), "no_releases"),
+        first_few(own.fillna(scenarios["reason"]), scenarios["establishment_id"], index),
+        first_few(
+            because(None, "no_scenario_names", chemical=left["chemical"]), left["establishment_id"], index
+        ),
+        rows_lost(register, "lost_inventory").mask(sites["eri_basis"] == "assessed"),
+        rows_lost(register, "lost_releases"),
     )
     sites["eri_complete"] = sites["eri_reason"].isna()
     # A lower bound of 0 says nothing, and would read as safe.
@@ -81,9 +89,7 @@ def score_eri(
         inputs.survey["d_water"].reindex(index).isna()
         & (water["nearest_distance_m"][index] >= settings.pathway_bands_m[0])
     )
-    sites["eri_reason"] = joined(
-        sites["eri_reason"], "nearer water is possible, since it is not covered by " + unseen
-    )
+    sites["eri_reason"] = together(sites["eri_reason"], because(None, "nearer_water", layers=unseen))
     sites["eri_tolerability"] = _worded(worst, sites["eri_basis"], sites["eri_reason"].isna())
     return EriScores(sites, scenarios, consequences)
 

@@ -7,7 +7,7 @@ from ...data.settings import Eri
 from ...engines.arrays import Floats
 from ..study.identifiers import among
 from ..validate.inputs import Inputs
-from ..words.columns import figures
+from ..words.reasons import because
 
 _OF_THE_STOCK = [
     "chemical",
@@ -37,10 +37,13 @@ def list_releases(inputs: Inputs, own: pd.DataFrame, index: pd.Index, settings: 
     screened = rows.assign(
         scenario_id="spill-" + (rows.groupby("establishment_id").cumcount() + 1).astype("str"),
         basis="screening",
-        description=figures(rows["substance_kg"])
-        + " kg of "
-        + rows["chemical"]
-        + f" is lost in {settings.spill_hours:g} h",
+        description=because(
+            None,
+            "screening_spill",
+            kg=rows["substance_kg"],
+            chemical=rows["chemical"],
+            hours=settings.spill_hours,
+        ),
         frequency_per_year=settings.spill_frequency_per_year,
         frequency_basis="assumed",
     )

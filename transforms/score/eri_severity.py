@@ -8,7 +8,8 @@ from ...engines import eri
 from ...engines.arrays import Floats, settled
 from ..read.tables.input_table import InputTable
 from ..study.issues import IssueLog
-from ..words.columns import first_few, joined, when
+from ..words.columns import when
+from ..words.reasons import because, first_few, together, worded
 
 FACTORS = ["toxic_factor", "damage_factor", "recovery_factor"]
 _CRITERIA = pd.DataFrame(CRITERIA.values(), index=list(CRITERIA))
@@ -36,13 +37,13 @@ def assess(
         factors = _factors(given)
         missing = _missing(given, factors)
         lacking = missing.dropna()
-        message = "This consequence is unknown: it has no " + lacking + ". Enter that, or an esi."
+        message = worded(because(None, "consequence_unknown", factors=lacking))
         source.report(log, "warning", "consequences that lack a factor", "criterion", lacking.index, message)
         bare = ~own["modelled"] & ~own.index.isin(given["release"])
-        said = first_few(
-            "criterion " + given["criterion"] + " has no " + missing, given["release"], own.index
+        lacks = because(None, "criterion_lacks", criterion=given["criterion"], factors=missing)
+        reason = together(
+            reason, because(bare, "no_consequences"), first_few(lacks, given["release"], own.index)
         )
-        reason = joined(reason, joined(when(bare, "it has no consequences"), said).reindex(releases.index))
         consequences.append(_merged(given, factors).assign(basis="surveyed"))
         water.append(_water(given, factors))
     described = releases.join(_harm_indices(pd.concat(water, ignore_index=True))).assign(reason=reason)
@@ -93,17 +94,12 @@ def _factors(rows: pd.DataFrame) -> pd.DataFrame:
 
 
 def _missing(rows: pd.DataFrame, factors: pd.DataFrame) -> pd.Series:
-    needed = np.where(_CRITERIA["against_standard"][rows["criterion"]], "standard_mg_l", "lc50_mg_l").astype(
-        object
+    needed = np.where(_CRITERIA["against_standard"][rows["criterion"]], "standard_mg_l", "lc50_mg_l")
+    toxic, recovery = (
+        factors[f"has_{name}"] & factors[f"{name}_factor"].isna() for name in ("toxic", "recovery")
     )
-    return joined(
-        when(
-            factors["has_toxic"] & factors["toxic_factor"].isna(),
-            "toxic_factor (or a concentration with its " + needed + ")",
-        ),
-        when(factors["has_recovery"] & factors["recovery_factor"].isna(), "recovery_years"),
-        separator=" and no ",
-    )
+    code = when(toxic, np.where(recovery, "no_toxic_factor_or_recovery", "no_toxic_factor"))
+    return because(None, code, column=pd.Series(needed, rows.index)).fillna(because(recovery, "no_recovery"))
 
 
 def _esi(factors: pd.DataFrame) -> Floats:
@@ -135,7 +131,8 @@ def _merged(rows: pd.DataFrame, factors: pd.DataFrame) -> pd.DataFrame:
     merged = table.groupby(group).first()
     merged[["amount", "damage_factor"]] = table[["amount", "damage_factor"]].groupby(group).sum(min_count=1)
     merged["amount"] = merged["amount"].where(table["measure"].groupby(group).nunique() <= 1)
-    merged["measure"] = first_few(table["measure"], group, merged.index, most=7).str.replace("; ", " + ")
+    measures = table[["measure"]].assign(group=group).dropna().drop_duplicates().sort_values("measure")
+    merged["measure"] = measures.groupby("group")["measure"].agg(" + ".join).astype("str")
     worked_out = merged["esi"].isna()
     merged.loc[worked_out, "esi"] = _esi(merged[worked_out])
     return merged

@@ -13,16 +13,8 @@ from ...expectations.vocabularies import RATING
 from ..measure.water.profiles import with_profiles
 from ..measure.water.spills import HARM, Followed
 from ..validate.inputs import Inputs
-from ..words.columns import first_few, joined, levels, when
-
-LACKING = {
-    "aquatic LC50": "no aquatic LC50",
-    "state": "its state is unknown",
-    "inhalation LC50": "it is a gas of unknown toxicity",
-    "drinking-water standard": "no drinking-water standard",
-}
-"""What a release's `reason` says of each property that is unknown."""
-NO_WATER = "no water layer covers the site"
+from ..words.columns import levels
+from ..words.reasons import because, first_few, together
 
 
 class Spilled(NamedTuple):
@@ -78,37 +70,24 @@ def spill_consequences(
 
     drawn = consequences[consequences["criterion"] == "7.3"]
     unheld, unknown_mass = rows["chemical"].isna(), rows["spilled_kg"].isna() & ~profiled
-    of_substance = joined(
-        when(rows["state"].isna() & unknown_mass, LACKING["state"]),
-        when(rows["state"].notna() & unknown_mass, LACKING["inhalation LC50"]),
-        when(rows["lc50_mg_l"].isna(), LACKING["aquatic LC50"]),
-        when(
-            pd.Series(rows.index.isin(drawn["release"]), rows.index) & rows["drinking_water_mg_l"].isna(),
-            LACKING["drinking-water standard"],
-        ),
-        separator=", ",
+    drinks = pd.Series(rows.index.isin(drawn["release"]), rows.index)
+    of_substance = together(
+        because(rows["state"].isna() & unknown_mass, "state_unknown"),
+        because(rows["state"].notna() & unknown_mass, "gas_of_unknown_toxicity"),
+        because(rows["lc50_mg_l"].isna(), "no_aquatic_lc50"),
+        because(drinks & rows["drinking_water_mg_l"].isna(), "no_drinking_standard"),
+        code="list",
     )
-    uncounted = when(drawn["amount"].isna(), "the consumers of " + drawn["receptor"] + " are unknown")
-    found["reason"] = joined(
-        rows["chemical"] + ": " + of_substance,
-        when(
-            unheld & rows["chemical_as_given"].notna(), rows["chemical_as_given"] + " is not in its inventory"
-        ),
-        when(
-            unheld & rows["chemical_as_given"].isna() & rows["polluted_mg_l"].isna(),
-            "its profile has no LC50",
-        ),
-        when(
-            unheld & rows["chemical_as_given"].isna() & intakes,
-            "with no chemical, intakes are left out",
-        ),
-        when(rows["probability"].isna(), NO_WATER),
-        (
-            first_few(uncounted, drawn["release"], rows.index)
-            if uncounted.notna().any()
-            else when(unheld, None)
-        ),
-        found.pop("unseen") + " may lie downstream, where the water is not drawn with its flow",
+    nameless = unheld & rows["chemical_as_given"].isna()
+    uncounted = because(drawn["amount"].isna(), "consumers_unknown", intake=drawn["receptor"])
+    found["reason"] = together(
+        because(None, "of_chemical", chemical=rows["chemical"], why=of_substance),
+        because(unheld, "not_held", chemical=rows["chemical_as_given"]),
+        because(nameless & rows["polluted_mg_l"].isna(), "profile_without_lc50"),
+        because(nameless & intakes, "intakes_left_out"),
+        because(rows["probability"].isna(), "no_layer", kind="water"),
+        first_few(uncounted, drawn["release"], rows.index),
+        found.pop("unseen"),
     )
     return Spilled(releases.join(found).assign(modelled=releases.index.isin(rows.index)), consequences)
 
@@ -118,7 +97,7 @@ def _with_the_unspilt(rows: pd.DataFrame, followed: Followed | None) -> tuple[pd
     zero = rows["spilled_kg"][~(rows["spilled_kg"] > 0)]
     rest = pd.DataFrame(dict.fromkeys(["amount", "concentration_mg_l", "peak_concentration_mg_l"], zero))
     harm = rest.assign(criterion="5.4", measure="river_km").reindex(columns=HARM).astype({"receptor": "str"})
-    texts = dict.fromkeys(["water", "river_basis", "unseen"], "str")
+    texts = {"water": "str", "river_basis": "str", "unseen": object}
     found = pd.DataFrame(columns=["river_flow_m3_s", *texts], dtype=float).astype(texts)
     if followed:
         harm, found = pd.concat([followed.harm, harm]), followed.spills

@@ -11,8 +11,11 @@ from ...engines.arrays import UNKNOWN, Ints, band
 from ...expectations.inputs.survey import ANSWERS
 from ...expectations.vocabularies import DUTY, RATING, RATING_OF_URBAN_GRADE, STAFFING, YES_NO
 from ..measure.receptors import HCA_KINDS
-from ..words.columns import feature_label, figures, joined, levels, when
+from ..words.columns import feature_label, levels, when
+from ..words.reasons import because, together
+from ..words.wording import Reason
 
+_RATED = Reason("surveyed_rating")
 Factors = dict[str, pd.DataFrame]
 """For each factor, a row a site. It is the mean of the terms from `first` to `last`, which are equal
 where it is known. `best` and `worst` bound it; `basis` and `detail` say where it came from."""
@@ -48,12 +51,12 @@ def _factor(index: pd.Index, level: Any, basis: Any, detail: Any, if_unknown: An
             "best": first,
             "worst": last,
             "basis": when(known, basis).fillna("assumed"),
-            "detail": when(known, detail).fillna(when(~known, if_unknown)),
+            "detail": pd.Series(np.where(known, detail, if_unknown), index, dtype=object),
         }
     )
 
 
-def _overridden(factor: pd.DataFrame, rating: pd.Series, detail: Any = "rated in the survey") -> pd.DataFrame:
+def _overridden(factor: pd.DataFrame, rating: pd.Series, detail: Any = _RATED) -> pd.DataFrame:
     if not rating.notna().any():
         return factor
     surveyed = _factor(factor.index, levels(rating, RATING), "surveyed", detail, None)
@@ -65,15 +68,17 @@ def answer_factors(survey: pd.DataFrame) -> Factors:
         survey[name] for name in ("requirements_met", "listed_activity", "response_duty", "safety_staff")
     )
     derived = {
-        "a1": (hca_levels.compliance_level(met), figures(met) + " of 11 requirements met"),
+        "a1": (hca_levels.compliance_level(met), because(None, "requirements_met", count=met)),
         "b1": (
             hca_levels.activity_level(levels(activity, YES_NO), levels(duty, DUTY)),
-            joined("listed activity: " + activity, "response duty: " + duty),
+            together(
+                because(None, "listed_activity", answer=activity), because(None, "response_duty", answer=duty)
+            ),
         ),
-        "c1": (levels(staff, STAFFING), "safety staff: " + staff),
+        "c1": (levels(staff, STAFFING), because(None, "safety_staff", answer=staff)),
     }
     nothing = np.full(len(survey), UNKNOWN), None
-    missing = np.where(survey["row"].isna(), "no survey", "not answered")
+    missing = because(survey["row"].isna(), "no_survey").fillna(Reason("not_answered"))
     factors = {}
     for name in ANSWERS:
         level, detail = derived.get(name, nothing)
@@ -86,26 +91,28 @@ def _stock(holdings: pd.DataFrame, survey: pd.DataFrame, settings: Hca) -> Facto
     derived = {
         "n_chem": (
             hca_levels.stock_level(listed_kg, over, settings.count_bands, settings.stock_bands_kg),
-            figures(listed_kg) + " kg of listed stock; substances at their threshold: " + figures(over),
+            because(None, "listed_stock", kg=listed_kg, count=over),
         ),
         "r_chem": (
             band(ratio, settings.ratio_bands, upper_included=False),
-            (holdings["ratio_of"] + " is at " + figures(ratio) + " times its threshold").fillna(
-                "no listed stock"
-            ),
+            holdings["ratio_detail"].fillna(Reason("no_listed_stock")),
         ),
     }
     factors = {}
     for name, (level, detail) in derived.items():
         basis = np.where(holdings["estimated"], "estimated", "measured")
         factor = _factor(
-            holdings.index, np.where(holdings["stocked"], level, UNKNOWN), basis, detail, "no inventory"
+            holdings.index,
+            np.where(holdings["stocked"], level, UNKNOWN),
+            basis,
+            detail,
+            Reason("no_inventory"),
         )
         # What is known of the stock is a floor under the rating.
         open_ended = holdings["stocked"] & holdings["unknown"] & (level < hca.VERY_HIGH)
         factor.loc[open_ended, ["last", "worst"]] = hca.VERY_HIGH
         factor.loc[open_ended, "basis"] = "assumed"
-        factor["detail"] = joined(factor["detail"], when(open_ended, "other stock is unknown"))
+        factor["detail"] = together(factor["detail"], because(open_ended, "other_stock_unknown"))
         factors[name] = _overridden(factor, survey[name])
     return factors
 
@@ -121,13 +128,16 @@ def _receptor(kind: str, measured: pd.DataFrame, survey: pd.DataFrame, settings:
 
     metres = of_feature("distance_m")
     feature = feature_label(*map(of_feature, ("layer", "feature", "name")))
-    missing = f"no {kind} layer covers the site"
+    missing = Reason("no_layer", kind=kind)
     level = hca_levels.distance_level(metres, settings.distance_bands_m)
     distance = _overridden(
-        _factor(index, level, "measured", figures(metres) + " m to " + feature, missing), rated_distance
+        _factor(
+            index, level, "measured", because(None, "metres_to", metres=metres, feature=feature), missing
+        ),
+        rated_distance,
     )
     sensitivity = _factor(index, of_feature("level").to_numpy(), of_feature("basis"), feature, missing)
-    source = when(survey[f"s_{kind}"].isna(), "urban grade: " + grade).fillna("rated in the survey")
+    source = because(survey[f"s_{kind}"].isna(), "urban_grade", grade=grade).fillna(_RATED)
     sensitivity = _overridden(sensitivity, rated_sensitivity, source)
 
     # A layer that does not cover the site may have its most sensitive feature next door.
@@ -139,8 +149,8 @@ def _receptor(kind: str, measured: pd.DataFrame, survey: pd.DataFrame, settings:
     )
     for factor, worst in ((distance, near), (sensitivity, sensitive)):
         widened = pd.Series(worse & (worst != factor["worst"]), index)
-        factor["detail"] = joined(
-            factor["detail"], when(widened, "not covered by " + measured["layers_not_covering"])
+        factor["detail"] = together(
+            factor["detail"], because(widened, "not_covered", layers=measured["layers_not_covering"])
         )
         factor["worst"] = np.where(worse, worst, factor["worst"])
     return {f"d_{kind}": distance, f"s_{kind}": sensitivity}

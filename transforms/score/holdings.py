@@ -3,18 +3,20 @@
 import pandas as pd
 
 from ...engines.arrays import settled
+from ..chemicals.bases import rests_on
 from ..study.identifiers import among
 from ..validate.inputs import Inputs
+from ..words.reasons import because
 
 
 def sum_holdings(inputs: Inputs) -> pd.DataFrame:
     """For each placed establishment: `stocked`, `rated` (by a survey),
     `listed_kg`, `over` (substances at their threshold),
-    the largest `ratio` and what it is `ratio_of`, and `unknown` if it may hold more that is listed."""
+    the largest `ratio` with its `ratio_detail`, and `unknown` if it may hold more that is listed."""
     sites, rows = inputs.placed, inputs.stock.rows
     counted = rows[["establishment_id", "material", "counted_kg"]].merge(inputs.stock.totals, on="material")
     counted["ratio"] = counted["counted_kg"] / counted["threshold_kg"]
-    totals = counted.groupby(["establishment_id", "summed", "total"], as_index=False)["ratio"].sum()
+    totals = counted.groupby(["establishment_id", "summed", "total", "of"], as_index=False)["ratio"].sum()
     totals["ratio"] = settled(totals["ratio"])
     largest = totals.sort_values("ratio", ascending=False, kind="stable").drop_duplicates("establishment_id")
     largest = largest.set_index("establishment_id").reindex(sites.index)
@@ -32,8 +34,10 @@ def sum_holdings(inputs: Inputs) -> pd.DataFrame:
             "listed_kg": by_site(rows["counted_kg"].where(rows["listed"] == 1, 0), rows),
             "over": by_site((totals["ratio"] >= 1) & ~totals["summed"], totals),
             "ratio": largest["ratio"].fillna(0),
-            "ratio_of": largest["total"].astype("str"),
-            "estimated": by_site(rows["threshold_kg_source"].str.startswith("estimated"), rows) > 0,
+            "ratio_detail": because(
+                None, "ratio_of_" + largest["of"].astype("str"), name=largest["total"], ratio=largest["ratio"]
+            ),
+            "estimated": by_site(rests_on(rows["threshold_kg_source"], "estimated"), rows) > 0,
             "unknown": by_site(rows["listed"].isna() & (rows["substance_kg"] > 0), rows)
             + sites["lost_inventory"]
             > 0,

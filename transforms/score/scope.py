@@ -6,7 +6,7 @@ import pandas as pd
 
 from ...expectations.words import fold
 from ..study.study_file import Scope
-from ..words.columns import figures, when
+from ..words.reasons import because
 
 
 def exclusions(sites: pd.DataFrame, holdings: pd.DataFrame, scope: Scope) -> pd.Series:
@@ -19,12 +19,8 @@ def exclusions(sites: pd.DataFrame, holdings: pd.DataFrame, scope: Scope) -> pd.
         & ~holdings["rated"]
         & (holdings["ratio"] < scope.min_threshold_ratio)
     )
-    by_stock = (
-        "its stock is "
-        + figures(holdings["ratio"])
-        + f" of a threshold, and [scope] starts at {scope.min_threshold_ratio:g}"
-    )
-    return when(other_sector, "its sector is not one that [scope] names").fillna(when(small, by_stock))
+    by_stock = because(small, "stock_too_small", ratio=holdings["ratio"], least=scope.min_threshold_ratio)
+    return because(other_sector, "other_sector").fillna(by_stock)
 
 
 def sectors_matching(patterns: list[str], of_sites: pd.Series) -> set[str]:

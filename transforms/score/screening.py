@@ -7,14 +7,11 @@ from ...engines.arrays import Bools, Floats
 from ...expectations.results import SCREENING
 from ...expectations.results.screening import DISTANCE_KINDS
 from ..validate.inputs import Inputs
-from ..words.columns import joined, rows_lost, when
+from ..words.reasons import because, rows_lost, together
+from ..words.wording import Reason
 from .results import Scores
 
-_TOP_CLASSES = {
-    "hca_class": ("high", "HCA high"),
-    "ahi_class": ("catastrophe", "AHI catastrophe"),
-    "eri_tolerability": ("intolerable", "ERI intolerable"),
-}
+TOP_CLASSES = {"hca_class": "high", "ahi_class": "catastrophe", "eri_tolerability": "intolerable"}
 INDICES = {"hca_rating": "HCA", "ahi_uncapped": "AHI", "eri": "ERI"}
 
 
@@ -42,25 +39,25 @@ def _add_status(table: pd.DataFrame, excluded: pd.Series) -> None:
         "scored",
     )
     unknown = table["unknown_factors"].fillna(0).astype(int)
-    lacks = joined(
-        when(unrated, "no usable inventory, and no n_chem or r_chem in a survey"),
-        rows_lost(table["lost_survey"], "survey"),
-        rows_lost(table["lost_inventory"], "inventory"),
-        rows_lost(table["lost_releases"], "scenario, consequence or judgement"),
-        when(unknown > 0, unknown.astype("str") + " of the 18 HCA factors unknown"),
+    lacks = together(
+        because(unrated, "nothing_to_rate"),
+        *(rows_lost(table, column) for column in ("lost_survey", "lost_inventory", "lost_releases")),
+        because(unknown > 0, "factors_unknown", count=unknown),
     )
-    table["status_reason"] = table["fault"].fillna(excluded).fillna(lacks)
+    table["status_reason"] = table["fault"].astype(object).fillna(excluded).fillna(lacks)
+    left_out = because(table["status"].isin(["set_aside", "out_of_scope"]), table["status"])
     for index in ("ahi", "eri"):
-        table[f"{index}_reason"] = table[f"{index}_reason"].mask(
-            table["status"].isin(["set_aside", "out_of_scope"]), table["status"].str.replace("_", " ")
-        )
+        table[f"{index}_reason"] = left_out.fillna(table[f"{index}_reason"])
 
 
-def top_classes(table: pd.DataFrame) -> tuple[Bools, pd.Series]:
-    """Whether each index is in its top class, shaped (indices, sites), and the same in words."""
-    top = {label: table[column] == value for column, (value, label) in _TOP_CLASSES.items()}
-    classes = joined(*(when(holds, label) for label, holds in top.items()), separator=", ")
-    return np.array(list(top.values())), classes.fillna("no index in its top class")
+def top_classes(table: pd.DataFrame) -> Bools:
+    """Whether each index is in its top class, shaped (indices, sites)."""
+    return np.array([table[column] == value for column, value in TOP_CLASSES.items()])
+
+
+def why_top(table: pd.DataFrame) -> pd.Series:
+    held = (because(table[column] == value, f"top_{column[:3]}") for column, value in TOP_CLASSES.items())
+    return together(*held, code="list").fillna(Reason("top_none"))
 
 
 def indices_of(table: pd.DataFrame) -> Floats:

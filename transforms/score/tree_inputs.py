@@ -19,13 +19,13 @@ from ..words.columns import levels
 from .hca_factors import answer_factors
 from .scope import sectors_matching
 
-# Where an event's probability came from: its basis, and the words for it.
+# Where an event's probability came from: its basis, and the code of its detail.
 ORIGINS = (
-    ("reference", "the model's"),
-    ("assumed", "the model's, since its survey answer is unknown"),
-    ("surveyed", "its survey answer"),
-    ("surveyed", "the site's own judgements"),
-    ("surveyed", "the site's own probability"),
+    ("reference", "from_model"),
+    ("assumed", "from_model_unanswered"),
+    ("surveyed", "from_answer"),
+    ("surveyed", "from_judgements"),
+    ("surveyed", "from_probability"),
 )
 _MODEL, _UNANSWERED, _ANSWERED, _JUDGED, _GIVEN = range(len(ORIGINS))
 

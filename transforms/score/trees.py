@@ -15,6 +15,8 @@ from ..study.study_file import ModelSource, Study
 from ..trees.analysis import model_order
 from ..trees.study_models import StudyModel
 from ..validate.inputs import Inputs
+from ..words.reasons import because
+from ..words.wording import Reason
 from .tree_inputs import ORIGINS, SiteProbabilities, attached_sites, site_probabilities
 
 _SITES_AT_ONCE = 20_000
@@ -35,7 +37,7 @@ def score_trees(
         [pd.DataFrame(columns=["establishment_id"])],
         [pd.DataFrame(columns=["establishment_id"])],
     )
-    scenarios = inputs.scenarios.assign(frequency_basis="given")
+    scenarios = inputs.scenarios.assign(frequency_basis=pd.Series("given", inputs.scenarios.index, object))
     for name, model in sorted(models.items()):
         attached = pd.Index([])
         with log.deferring():
@@ -94,9 +96,19 @@ def _give_frequencies(scenarios: pd.DataFrame, model: StudyModel, sites: pd.Inde
         _per_year(source, chance, np.where(apart, chance, beliefs.evidence[site]))
     )
     top = structure.nodes[model.inference.top].name
-    scenarios.loc[rows.index, "frequency_basis"] = (
-        f"model {source.name}: the probability of " + rows["outcome"].fillna(top) + f" {source.time_basis}"
+    scenarios.loc[rows.index, "frequency_basis"] = because(
+        None,
+        "modelled_frequency",
+        model=source.name,
+        event=rows["outcome"].fillna(top),
+        basis=_time_basis(source),
     )
+
+
+def _time_basis(source: ModelSource) -> Reason | None:
+    if source.period_years:
+        return Reason("in_period", count=source.period_years)
+    return Reason("on_demands", count=source.demands_per_year) if source.demands_per_year else None
 
 
 def _texts(columns: np.ndarray, spell: Callable[[np.ndarray], str]) -> pd.api.extensions.ExtensionArray:
@@ -117,7 +129,7 @@ def _results(model: StudyModel, sites: pd.Index, own: SiteProbabilities, beliefs
             "top": names[top],
             "probability": _probabilities(beliefs.evidence),
             "frequency_per_year": settled(_per_year(model.source, beliefs.evidence, beliefs.evidence)),
-            "time_basis": model.source.time_basis,
+            "time_basis": _time_basis(model.source),
             "own_events": (surveyed[own.origin] | own.updated).sum(axis=0),
             "critical_path": _texts(
                 steps,
@@ -152,7 +164,7 @@ def _events(model: StudyModel, sites: pd.Index, own: SiteProbabilities, beliefs:
         return texts.take(np.tile(np.arange(len(texts)), len(sites)))
 
     prior = np.vstack([beliefs.prior[numbers], *structure.outcome_probabilities(beliefs.prior)])
-    details = [words + more for more in ("", ", updated by its observations") for _, words in ORIGINS]
+    details = [Reason(code + more) for more in ("", "_updated") for _, code in ORIGINS]
     with np.errstate(divide="ignore", invalid="ignore"):
         fussell_vesely = own.values * beliefs.birnbaum / beliefs.evidence
     return pd.DataFrame(
@@ -175,9 +187,7 @@ def _events(model: StudyModel, sites: pd.Index, own: SiteProbabilities, beliefs:
                 pd.array([*(basis for basis, _ in ORIGINS), None], dtype="str").take(for_each(own.origin, -1))
             ),
             "detail": (
-                pd.array([*details, None], dtype="str").take(
-                    for_each(own.origin + len(ORIGINS) * own.updated, -1)
-                )
+                np.array([*details, None]).take(for_each(own.origin + len(ORIGINS) * own.updated, -1))
             ),
         }
     )

@@ -13,6 +13,7 @@ from ...expectations.columns import Table
 from ...expectations.results import RESULTS, SCREENING
 from ...expectations.results.footprints import COUNT_PREFIX
 from ...expectations.telling_rows import telling_rows
+from ..words.reasons import worded_table
 from .digests import digest
 from .geometries import given_wkb
 from .spool import TableSpool
@@ -62,13 +63,15 @@ class Tabulated:
 
 
 def shaped(declared: Table, frame: pd.DataFrame) -> pd.DataFrame:
-    """With its declared columns, but for `run_id`. `screening` keeps those of the register too."""
+    """In words, with its declared columns but `run_id`. `screening` keeps those of the register too."""
     further = [
         name
         for name in frame.columns.difference(declared.names, sort=False)
         if declared is SCREENING or name.startswith(COUNT_PREFIX) or name == "geometry"
     ]
-    return frame.reindex(columns=[*declared.names[1:], *further]).reset_index(drop=True)
+    return worded_table(
+        declared, frame.reindex(columns=[*declared.names[1:], *further]).reset_index(drop=True)
+    )
 
 
 def _typed(declared: Table, frame: pd.DataFrame) -> pa.Table:

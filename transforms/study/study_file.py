@@ -173,12 +173,6 @@ class ModelSource(Section):
     def paths(self) -> list[str]:
         return [self.path] if isinstance(self.path, str) else self.path or [self.name]
 
-    @property
-    def time_basis(self) -> str | None:
-        if self.period_years:
-            return f"in {self.period_years:g} year{'s' * (self.period_years != 1)}"
-        return f"on each of {self.demands_per_year:g} demands a year" if self.demands_per_year else None
-
     @model_validator(mode="after")
     def _one_time_basis(self) -> Self:
         if self.period_years and self.demands_per_year:

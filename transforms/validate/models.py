@@ -33,7 +33,7 @@ def check_scenario_models(scenarios: InputTable, study: Study, models: dict[str,
         rows, outcomes = frame["model"] == name, [outcome.name for outcome in model.structure.model.outcomes]
         scenarios.flag(
             "model",
-            rows & (model.source.time_basis is None),
+            rows & (not (model.source.period_years or model.source.demands_per_year)),
             "gives a probability, and nothing says over what time. Give it period_years or demands_per_year"
             " under [[models]].",
         )

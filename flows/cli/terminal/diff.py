@@ -12,6 +12,7 @@ from ....transforms.store.folder import QueryError, run_folders
 from ....transforms.store.query import OFFLINE
 from ....transforms.store.stored_run import StoredRun
 from ....transforms.study.issues import listing
+from ....transforms.words.wording import in_words
 from .changes import print_overview
 from .layout import paragraph, print_rows
 
@@ -37,7 +38,7 @@ def print_diff(out: Path, named: list[str], form: str, site: str | None) -> None
             print(f"There is only one run, {after.run_id}, so there is nothing to compare yet.")
         else:
             print(f"From run {before.run_id} to {after.run_id}\n")
-            if differences := dict.fromkeys(each.detail for each in of_study(before, after)):
+            if differences := dict.fromkeys(in_words(each.detail) for each in of_study(before, after)):
                 print(paragraph(f"For the whole study: {'; '.join(differences)}.", "  "))
             print_overview(shown := overview(connection, _MOST_SHOWN, whole=site is not None))
             if len(shown.shown) < len(changes):

@@ -11,7 +11,7 @@ from ....expectations.results.decisions import SITING
 from ....expectations.results.record import FOOTPRINT_CAVEAT, PURPOSE
 from ....transforms.decisions.siting import uneven_coverage
 from ....transforms.study.issues import InputRefusedError, located
-from ....transforms.words.figures import figure
+from ....transforms.words.wording import figure
 from ...decisions import Places, Plan
 from .layout import paragraph, table
 

@@ -15,7 +15,7 @@ from ....transforms.decisions.comparison import Comparison
 from ....transforms.decisions.options import OPTIONS_FILE, Option, Options, load_options
 from ....transforms.study.issues import InputRefusedError
 from ....transforms.study.toml_files import checked
-from ....transforms.words.figures import figure
+from ....transforms.words.wording import figure
 from .layout import paragraph, table
 
 _MOST_SHOWN = 5

@@ -11,8 +11,10 @@ import pandas as pd
 
 from ....data.settings import Ahi
 from ....engines import plumes, releases
+from ...chemicals.bases import rests_on
 from ...chemicals.catalogue import reference_table
-from ...words.columns import joined, when
+from ...words.reasons import because, together
+from ...words.wording import Reason
 from .sources import tnt_equivalence
 
 _AMMONIA = "7664-41-7"
@@ -61,7 +63,7 @@ def toxic(rows: pd.DataFrame, terms: pd.DataFrame, urban: np.ndarray) -> pd.Data
     number = own.where(by_epa).fillna(number).to_numpy(dtype=int)
     reach = plumes.toxic_reach(epa_tables(), number, rate.to_numpy(), endpoint.to_numpy(), urban)
 
-    solid = rows["state"] == "solid"
+    solid, no_endpoint = rows["state"] == "solid", endpoint.isna() | rows["toxic"].isna()
     names = pd.array([f"Table {at + 1}: {name}" for at, name in enumerate(_TABLE_NAMES)], dtype="str")
     return _settled(
         rows,
@@ -71,20 +73,15 @@ def toxic(rows: pd.DataFrame, terms: pd.DataFrame, urban: np.ndarray) -> pd.Data
         model=names.take(number - 1),
         released_kg=rows["substance_kg"],
         release_rate_kg_min=rate,
-        assumptions=joined(
+        assumptions=together(
             terms["assumed"],
-            when(terms["rate_estimated"], "volatility estimated"),
-            when(rows["toxic_endpoint_mg_l_source"].str.startswith("estimated"), "endpoint estimated"),
-            when(listed_plume.isna() & (number < plumes.AMMONIA_UNDER_PRESSURE), "kind of plume estimated"),
+            because(terms["rate_estimated"], "volatility_estimated"),
+            because(rests_on(rows["toxic_endpoint_mg_l_source"], "estimated"), "endpoint_estimated"),
+            because(listed_plume.isna() & (number < plumes.AMMONIA_UNDER_PRESSURE), "plume_estimated"),
         ),
-        missing=when(solid, "dust and smoke are beyond EPA's method").fillna(
-            "no "
-            + joined(
-                when(endpoint.isna() | rows["toxic"].isna(), "toxic endpoint"),
-                when(rate.isna(), "volatility"),
-                separator=" or ",
-            )
-        ),
+        missing=because(solid, "dust_beyond_method")
+        .fillna(because(no_endpoint & rate.isna(), "no_endpoint_or_volatility"))
+        .fillna(together(because(no_endpoint, "no_endpoint"), because(rate.isna(), "no_volatility"))),
     )
 
 
@@ -106,11 +103,11 @@ def overpressure(rows: pd.DataFrame, terms: pd.DataFrame, settings: Ahi) -> pd.D
         distance_or_more=False,
         model=np.where(detonates, "eq. C-2, for its TNT equivalent", "eq. C-2: vapour cloud explosion"),
         released_kg=cloud.mask(detonates, mass),
-        assumptions=joined(
+        assumptions=together(
             terms["assumed"],
-            when(terms["rate_estimated"], "volatility estimated"),
-            when(terms["pool"] & evaporated.isna(), "all of it evaporates"),
-        ).mask(detonates, "TNT equivalence assumed"),
+            because(terms["rate_estimated"], "volatility_estimated"),
+            because(terms["pool"] & evaporated.isna(), "all_evaporates"),
+        ).mask(detonates, Reason("tnt_assumed")),
         missing=_missing_for_fire(rows),
     )
 
@@ -118,7 +115,7 @@ def overpressure(rows: pd.DataFrame, terms: pd.DataFrame, settings: Ahi) -> pd.D
 def heat(rows: pd.DataFrame, terms: pd.DataFrame) -> pd.DataFrame:
     """A gas burns as a fireball, and a pool as a pool fire."""
     mass, energy, listed = rows["substance_kg"], rows["heat_of_combustion_kj_kg"], terms["pool_fire_factor"]
-    listed = listed.where(~rows["heat_of_combustion_kj_kg_source"].str.startswith("surveyed"))
+    listed = listed.where(~rests_on(rows["heat_of_combustion_kj_kg_source"], "surveyed"))
     boiling_k = terms["boiling_k"].where(np.isfinite(terms["boiling_k"]))
     estimated = releases.pool_fire_factor(energy, rows["molecular_weight"], boiling_k)
     pool_fire = releases.pool_fire_distance_m(np.where(listed.isna(), estimated, listed), terms["area_m2"])
@@ -129,18 +126,16 @@ def heat(rows: pd.DataFrame, terms: pd.DataFrame) -> pd.DataFrame:
         distance_or_more=terms["gas"] & (mass > releases.FIREBALL_LARGEST_KG),
         model=np.where(terms["gas"], "fit to Table 30: fireball", "eq. 10-1: pool fire"),
         released_kg=mass,
-        assumptions=joined(
-            terms["assumed"], when(terms["pool"] & listed.isna(), "pool fire factor estimated")
-        ),
+        assumptions=together(terms["assumed"], because(terms["pool"] & listed.isna(), "pool_fire_estimated")),
         missing=_missing_for_fire(rows)
-        .fillna(when(rows["state"] == "solid", "a solid's fire is beyond EPA's method"))
-        .fillna("no volatility or molar mass"),
+        .fillna(because(rows["state"] == "solid", "solid_fire_beyond_method"))
+        .fillna(Reason("no_volatility_or_mass")),
     )
 
 
 def _missing_for_fire(rows: pd.DataFrame) -> pd.Series:
-    return when(rows["flammable"].isna(), "no flammability").fillna(
-        when(rows["heat_of_combustion_kj_kg"].isna(), "no heat of combustion")
+    return because(rows["flammable"].isna(), "no_flammability").fillna(
+        because(rows["heat_of_combustion_kj_kg"].isna(), "no_heat_of_combustion")
     )
 
 
@@ -149,6 +144,6 @@ def _settled(rows: pd.DataFrame, happens: pd.Series, **columns: object) -> pd.Da
     table = pd.DataFrame(columns, rows.index)
     none = (happens == 0) | (rows["substance_kg"] == 0)
     table["distance_m"] = (table["distance_m"] * happens).mask(none, 0).round(3)
-    table["missing"] = table["missing"].mask(~rows["identified"], "not identified")
+    table["missing"] = table["missing"].mask(~rows["identified"], Reason("not_identified"))
     table["missing"] = table["missing"].where(table["distance_m"].isna())
     return table.astype({"model": "str"})

@@ -11,7 +11,8 @@ from ....expectations.words import fold
 from ...geometry.circles import Circles
 from ...read.layers.surroundings import Layer
 from ...study.identifiers import among
-from ...words.columns import first_few, joined, rows_lost, when
+from ...words.columns import joined, when
+from ...words.reasons import because, first_few, rows_lost, together
 from ..reach import Ground, circles_at
 from . import distances
 from .sources import source_terms
@@ -70,9 +71,9 @@ def _longest(table: pd.DataFrame, rows: pd.DataFrame, sites: pd.DataFrame) -> pd
     longest = known.drop_duplicates("establishment_id").set_index("establishment_id").reindex(sites.index)
     open_ended = known.groupby("establishment_id")["distance_or_more"].max()
     longest["distance_or_more"] = open_ended.astype(float)
-    longest["reason"] = joined(
-        first_few(table["chemical"] + ": " + table["missing"], table["establishment_id"], sites.index),
-        rows_lost(sites["lost_inventory"], "inventory"),
+    missing = because(None, "of_chemical", chemical=table["chemical"], why=table["missing"])
+    longest["reason"] = together(
+        first_few(missing, table["establishment_id"], sites.index), rows_lost(sites, "lost_inventory")
     )
     longest["complete"] = longest["reason"].isna()
     return longest[longest["distance_m"].notna() | ~longest["complete"]].drop(columns=["strength", "missing"])

@@ -8,9 +8,10 @@ import pandas as pd
 from ....data.settings import Ahi
 from ....engines import releases
 from ....engines.releases import AMBIENT_K, ZERO_C_K
+from ...chemicals.bases import rests_on
 from ...chemicals.catalogue import reference_table
 from ...chemicals.properties import WATER_KG_M3
-from ...words.columns import joined, when
+from ...words.reasons import because, together
 
 _REFRIGERATED_WITHIN_K = 5
 _EPA_CORRECTS_UP_TO_K = ZERO_C_K + 50
@@ -26,7 +27,7 @@ def source_terms(rows: pd.DataFrame) -> pd.DataFrame:
     `rate_kg_min` (NaN if unknown), `boiling_k`, what was `assumed`, and EPA's factors where they hold."""
     mass, pressure = rows["substance_kg"], rows["vapour_pressure_kpa"]
     # EPA's factors are for the pure substance, with the reference's properties.
-    as_listed = (rows["strength_pct"] == 100) & ~rows["vapour_pressure_kpa_source"].str.startswith("surveyed")
+    as_listed = (rows["strength_pct"] == 100) & ~rests_on(rows["vapour_pressure_kpa_source"], "surveyed")
     terms = _epa_factors().reindex(rows["cas"].where(as_listed)).set_axis(rows.index)
     liquid = rows["state"].isin(["liquid", "solution"])
     gaseous = ~liquid & (rows["state"] != "solid")
@@ -51,14 +52,14 @@ def source_terms(rows: pd.DataFrame) -> pd.DataFrame:
         mass / releases.GAS_RELEASE_MINUTES * np.where(indoors, releases.GAS_IN_A_BUILDING, 1),
         from_pool * np.where(indoors, releases.POOL_IN_A_BUILDING, 1),
     )
-    terms["assumed"] = joined(
-        when(rows["state"].isna(), "taken as a gas"),
-        "properties of " + rows["stand_in"],
-        when(terms["pool"] & rows["bund_area_m2"].isna(), "no bund"),
-        when(terms["pool"] & ~bunded & rows["density_kg_m3"].isna(), "as dense as water"),
+    terms["assumed"] = together(
+        because(rows["state"].isna(), "taken_as_gas"),
+        because(None, "stand_in", chemical=rows["stand_in"]),
+        because(terms["pool"] & rows["bund_area_m2"].isna(), "no_bund"),
+        because(terms["pool"] & ~bunded & rows["density_kg_m3"].isna(), "dense_as_water"),
     )
     terms["rate_estimated"] = terms["pool"] & (
-        warmed | rows["vapour_pressure_kpa_source"].str.startswith(("estimated", "assumed"))
+        warmed | rests_on(rows["vapour_pressure_kpa_source"], "estimated", "assumed")
     )
     return terms
 

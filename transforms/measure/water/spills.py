@@ -14,7 +14,8 @@ from ...geometry.degrees import points_at
 from ...read.layers.surroundings import Layer
 from ...study.issues import IssueLog
 from ...study.study_file import RIVER_KEYS
-from ...words.columns import joined, when
+from ...words.columns import when
+from ...words.reasons import because
 from .network import NONE, Network, nearest_on, river_of, with_defaults
 from .routes import Router, travel_of
 from .uses import Uses
@@ -229,13 +230,16 @@ class Waters:
         places = astray.drop_duplicates("establishment_id").set_index("establishment_id")
         followed = ((places["reach"] != NONE) | (places["lake"] != NONE)).to_numpy()
         shapes, to_water = sites["shape"][places.index].to_numpy(), sites["nearest_distance_m"][places.index]
-        said = []
-        for kind, words in (("intake", "an intake"), ("ecosystem", "a designated area")):
-            apart = (self.uses.nearest_unfollowed_m(kind, shapes, followed) - to_water)[
-                astray["establishment_id"]
-            ]
-            said.append(when((lengths[kind] > 0) & (lengths[kind] > apart.to_numpy()), words))
-        return joined(*said, separator=" or ")
+        reached = {}
+        for kind in ("intake", "ecosystem"):
+            apart = self.uses.nearest_unfollowed_m(kind, shapes, followed) - to_water
+            reached[kind] = (lengths[kind] > 0) & (
+                lengths[kind] > apart[astray["establishment_id"]].to_numpy()
+            )
+        code = when(
+            reached["intake"], np.where(reached["ecosystem"], "unseen_intake_or_area", "unseen_intake")
+        )
+        return because(None, code).fillna(because(reached["ecosystem"], "unseen_area"))
 
 
 def _sections(pieces: pd.DataFrame, way: pd.Series) -> Sections:

@@ -16,7 +16,7 @@ from ...explain.records import Records
 from ...geometry.degrees import extent, points_at
 from ...study.identifiers import positions
 from ...words import colours
-from ...words.figures import label
+from ...words.wording import label
 from .source import Source, may_be_higher
 
 MOST_SITES, MOST_CARDS, MOST_WANTED_CARDS = 100_000, 1_000, 200

@@ -17,8 +17,8 @@ from ....expectations.results.record import UNCERTAINTY_CAVEAT
 from ...explain.explanation import could_come
 from ...store.stored_run import StoredRun
 from ...words import colours
-from ...words.figures import amount, figure, interval, label, plainly
 from ...words.plain_text import harmless
+from ...words.wording import amount, figure, interval, label, plainly
 from . import findings, provenance
 from .explorer import gather_explorer
 from .source import Source, rows_of

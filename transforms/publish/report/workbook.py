@@ -10,7 +10,7 @@ from ....expectations.results.record import UNCERTAINTY_CAVEAT
 from ...explain.standing import actions, gaps
 from ...store.stored_run import StoredRun
 from ...words.colours import CLASSES
-from ...words.figures import label, plainly
+from ...words.wording import label, plainly
 from ..workbooks.sheets import Field, add_sheet, has_property, workbook
 from .source import Source, may_be_higher, rows_of
 
