@@ -1,6 +1,7 @@
 """What the page's script shows: the list, the map and the cards. A large study has less detail."""
 
 import json
+from functools import partial
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -10,13 +11,14 @@ import shapely
 
 from ....engines.arrays import settled
 from ....expectations.results.screening import BOUNDS, SCREENING
-from ....expectations.vocabularies import RATING
+from ....expectations.vocabularies import RATING, STATUS
 from ...explain.explanation import explain
 from ...explain.records import Records
 from ...geometry.degrees import extent, points_at
+from ...score.screening import top_classes
 from ...study.identifiers import positions
 from ...words import colours
-from ...words.wording import label
+from ...words.wording import PHRASES, figure, label, say
 from .source import Source, may_be_higher
 
 MOST_SITES, MOST_CARDS, MOST_WANTED_CARDS = 100_000, 1_000, 200
@@ -44,33 +46,26 @@ def gather_explorer(source: Source) -> Explorer:
     middle = (bounds[0] + bounds[2]) / 2 if bounds else 0
     backdrop = source.run.table("backdrop")
     data = {
-        "sites": _columns(sites, source, middle),
+        **_columns(sites, source, middle),
         "cards": {site: _card(records) for site, records in source.records(carded).items()},
         "backdrop": _features(backdrop, middle),
         "bounds": bounds,
         "ranked": source.summary["ranked"],
-        "top": source.top,
+        "words": PHRASES["page"] | {value: label(value) for value in STATUS.values},
         "looks": _looks(source.top),
     }
-    left_out = []
-    if len(sites) < len(everyone):
-        left_out += [
-            f"The list and the map hold the first {MOST_SITES:,} of {len(everyone):,} establishments."
-        ]
-    if len(carded) < len(sites):
-        left_out += [
-            f"Full cards are given for the first {MOST_CARDS:,} and for those whose data is most wanted."
-            " hazscreen explain has the rest."
-        ]
-    if unplaced := len(sites) - len(placed):
-        left_out += [f"Sites with no position, and so not on the map: {unplaced:,}."]
     layers = backdrop.group_by(["layer", "layer_features"], use_threads=False).aggregate([("kind", "count")])
-    left_out += [
-        f"The map has {row['kind_count']:,} of the {row['layer_features']:,} features of {row['layer']}."
-        for row in layers.to_pylist()
-        if row["kind_count"] < row["layer_features"]
+    left_out = [
+        len(sites) < len(everyone) and say("sites_left_out", shown=MOST_SITES, count=len(everyone)),
+        len(carded) < len(sites) and say("cards_left_out", shown=MOST_CARDS),
+        len(placed) < len(sites) and say("sites_unplaced", count=len(sites) - len(placed)),
+        *(
+            say("features_left_out", shown=row["kind_count"], count=row["layer_features"], layer=row["layer"])
+            for row in layers.to_pylist()
+            if row["kind_count"] < row["layer_features"]
+        ),
     ]
-    return Explorer(data, left_out)
+    return Explorer(data, list(filter(None, left_out)))
 
 
 def _listed(values: Any, kind: pa.DataType | None = None) -> list[Any]:
@@ -82,10 +77,10 @@ def _turns(longitude: Any, middle: float) -> Any:
     return 360 * np.round((middle - longitude) / 360)
 
 
-def _columns(sites: pd.DataFrame, source: Source, middle: float) -> dict[str, list[Any]]:
+def _columns(sites: pd.DataFrame, source: Source, middle: float) -> dict[str, dict[str, list[Any]]]:
+    """The `sites`, to sort, filter and draw them by, and their figures as they are `shown`."""
     footprints = source.footprints(sites)
-    at = positions(footprints["establishment_id"], sites["establishment_id"])
-    footprints = footprints.assign(at=at)
+    footprints = footprints.assign(at=positions(footprints["establishment_id"], sites["establishment_id"]))
     columns = {name: _listed(sites[name]) for name in _TEXTS}
     whole = {name: sites[name].astype(float) for name in _WHOLE}
     for effect in colours.EFFECTS:
@@ -93,22 +88,45 @@ def _columns(sites: pd.DataFrame, source: Source, middle: float) -> dict[str, li
         whole[effect] = own["radius_m"].reindex(range(len(sites)))
     columns |= {name: _listed(values.round(), pa.int64()) for name, values in whole.items()}
     columns |= {name: _listed(settled(sites[name], 6)) for name in _FIGURES}
-    for name, values in may_be_higher(sites, footprints).items():
-        columns[f"{str(name).lower()}_open"] = values.astype(int).tolist()
-    longitude = sites["longitude"] + _turns(sites["longitude"], middle)
-    return columns | {
-        "longitude": _listed(longitude.round(_DEGREE_PLACES)),
+    rank, top = sites["priority_rank"], top_classes(sites).any(axis=0)
+    place = pd.Series(np.select([rank <= source.top, top], ["first", "top_class"], "other"))
+    columns |= {
+        "priority": _listed(place.where(rank.notna())),
+        "longitude": _listed((sites["longitude"] + _turns(sites["longitude"], middle)).round(_DEGREE_PLACES)),
         "latitude": _listed(sites["latitude"].round(_DEGREE_PLACES)),
     }
 
+    def grouped(name: str) -> list[str]:
+        return ["" if value is None else f"{value:,}" for value in columns[name]]
+
+    sure, likely = ~may_be_higher(sites, footprints), map(grouped, ("priority_rank_p05", "priority_rank_p95"))
+    shown = {name: grouped(name) for name in ("priority_rank", *colours.EFFECTS)} | {
+        "likely": [low if low == high else f"{low}–{high}" for low, high in zip(*likely, strict=True)],
+        "HCA": list(map(figure, sites["hca_rating"])),
+        **{name: list(map(figure, sites[name.lower()], sure[name])) for name in ("AHI", "ERI")},
+        "people": list(map(partial(figure, places=0), sites["people_in_reach"], sure["people"])),
+    }
+    return {"sites": columns, "shown": shown}
+
 
 def _card(records: Records) -> dict[str, Any]:
+    site, runs = records.site, records.tables["history"]
+    corners = [site[f"r_{bound}"] for bound in BOUNDS]
+    risk = dict(
+        zip(("low", "mid", "high", "rating"), map(figure, [*corners, site["hca_rating"]]), strict=True)
+    )
+    captions = {name: say(f"triangle_{name}", **risk) for name in ("mid", "rating")}
+    ranks = [run["priority_rank"] and f"{run['priority_rank']:,}" for run in runs]
     return {
         "parts": [part._asdict() for part in explain(records)],
-        "triangle": [records.site[f"r_{bound}"] for bound in BOUNDS],
-        "history": [
-            [f"{row['published_at']:%Y-%m-%d}", row["priority_rank"]] for row in records.tables["history"]
-        ],
+        "triangle": {"corners": corners, "words": say("triangle", **risk), "captions": risk | captions},
+        "history": {
+            "runs": [
+                [f"{run['published_at']:%Y-%m-%d}", run["priority_rank"], rank]
+                for run, rank in zip(runs, ranks, strict=True)
+            ],
+            "words": say("rank_history", ranks=list(filter(None, ranks))),
+        },
     }
 
 
@@ -137,7 +155,7 @@ def _features(backdrop: pa.Table, middle: float) -> dict[str, Any]:
 
 
 def _looks(top: int) -> dict[str, Any]:
-    own = {"first": f"the first {top:,}", "top_class": "an index in its top class", "other": "the others"}
+    own = {value: say(f"look_{value}", count=top) for value in colours.PRIORITY}
     classes = {
         column: {
             value: look._asdict() | {"label": own.get(value, label(value))} for value, look in looks.items()
@@ -146,7 +164,7 @@ def _looks(top: int) -> dict[str, Any]:
     }
     return {
         "classes": classes,
-        "unknown": colours.UNKNOWN._asdict() | {"label": "unknown"},
+        "unknown": colours.UNKNOWN._asdict() | {"label": label(None)},
         "outline": colours.OUTLINE,
         "effects": colours.EFFECTS,
         "receptors": colours.RECEPTORS,

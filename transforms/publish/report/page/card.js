@@ -8,7 +8,7 @@ function showCard(study, site, onClose) {
     hca: () => fuzzyTriangle(study, site, card.triangle),
     history: () => rankHistory(card.history),
   };
-  const back = make("button", { class: "plain", id: "back" }, "← Back to the list");
+  const back = make("button", { class: "plain", id: "back" }, study.say("back"));
   back.addEventListener("click", onClose);
   const title = make("h2", { id: "card-title", tabindex: -1 }, study.name(site));
   const scores = study
@@ -16,19 +16,19 @@ function showCard(study, site, onClose) {
     .map(({ name, value, look }) =>
       make("li", {}, make("small", {}, name), make("b", {}, value), look !== study.looks.unknown && make("span", {}, dot(look), look.label)),
     );
-  const people = make("li", {}, make("small", {}, "People in reach"), make("b", {}, study.people(site)));
+  const people = make("li", {}, make("small", {}, study.say("people_in_reach")), make("b", {}, study.shown.people[site]));
   const parts = card
     ? card.parts.map((part) => cardPart(part, drawings[part.topic]?.() ?? null))
     : [
         rankInterval(study, site),
-        make("p", {}, `Status: ${study.sites.status[site].replace("_", " ")}.`),
-        make("p", {}, "To keep this file small, its full card is left out. hazscreen explain gives it."),
+        make("p", {}, study.say("status", { status: study.say(study.sites.status[site]) })),
+        make("p", {}, study.say("no_card")),
       ];
   byId("card").replaceChildren(
     make("div", { class: "heading" }, make("div", {}, title, make("span", { class: "quiet" }, study.about(site))), back),
     make(
       "div",
-      { class: "scrolls", tabindex: 0, role: "group", "aria-label": "Its explanation" },
+      { class: "scrolls", tabindex: 0, role: "group", "aria-label": study.say("explanation") },
       study.sites.priority_rank[site] !== null && make("ul", { class: "scores" }, scores, people),
       parts,
     ),

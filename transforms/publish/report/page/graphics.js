@@ -21,7 +21,7 @@ function rankInterval(study, site) {
   // In a large study the top of the list would be a single pixel.
   const last = Math.min(study.ranked, Math.max(200, 4 * high, 4 * rank));
   const x = (place) => across((place - 1) / (last - 1));
-  const words = `rank ${grouped(rank)}, likely ${study.likely(site)}`;
+  const words = study.say("rank_likely", { rank: study.shown.priority_rank[site], likely: study.shown.likely[site] });
   return drawing(
     54,
     words,
@@ -29,12 +29,12 @@ function rankInterval(study, site) {
     make("svg:line", { class: "interval", x1: x(low), x2: x(high), y1: 28, y2: 28 }),
     make("svg:circle", { class: "mark", cx: x(rank), cy: 28, r: 5 }),
     caption(x(rank), 12, words, "strong"),
-    caption(x(1), 50, "first"),
-    caption(x(last), 50, last === study.ranked ? `last (${grouped(last)})` : grouped(last)),
+    caption(x(1), 50, study.say("first")),
+    caption(x(last), 50, last === study.ranked ? study.say("last", { rank: counted(last) }) : counted(last)),
   );
 }
 
-function fuzzyTriangle(study, site, [low, mid, high]) {
+function fuzzyTriangle(study, site, { corners: [low, mid, high], words, captions }) {
   const rating = study.sites.hca_rating[site];
   const end = 1.04 * Math.max(high, rating);
   const x = (risk) => across(risk / end);
@@ -42,18 +42,18 @@ function fuzzyTriangle(study, site, [low, mid, high]) {
   const crowded = x(high) - x(low) < 40;
   return drawing(
     122,
-    `Fuzzy risk from ${figure(low)} to ${figure(high)}, most likely ${figure(mid)}; rating ${figure(rating)}`,
+    words,
     make("svg:polygon", { class: "triangle", points: corners, fill: study.look("hca_class", site).colour }),
     axis(84),
     make("svg:line", { class: "rating", x1: x(rating), x2: x(rating), y1: 40, y2: 104 }),
-    caption(x(mid), 14, `most likely ${figure(mid)}`),
-    !crowded && caption(x(low), 99, figure(low)),
-    !crowded && caption(x(high), 99, figure(high)),
-    caption(x(rating), 118, `rating ${figure(rating)}`, "strong"),
+    caption(x(mid), 14, captions.mid),
+    !crowded && caption(x(low), 99, captions.low),
+    !crowded && caption(x(high), 99, captions.high),
+    caption(x(rating), 118, captions.rating, "strong"),
   );
 }
 
-function rankHistory(history) {
+function rankHistory({ runs: history, words }) {
   const ranks = history.map(([, rank]) => rank).filter((rank) => rank !== null);
   if (ranks.length < 2) return null;
   const [best, worst] = [Math.min(...ranks), Math.max(...ranks)];
@@ -64,12 +64,12 @@ function rankHistory(history) {
   );
   return drawing(
     82,
-    `Its rank from run to run: ${ranks.join(", ")}`,
+    words,
     make("svg:path", { class: "trend", d: path.join(" ") }),
-    ...history.map(([, rank], run) =>
+    ...history.map(([, rank, shown], run) =>
       rank === null
         ? null
-        : [make("svg:circle", { class: "mark", cx: x(run), cy: y(rank), r: 4 }), caption(x(run), y(rank) - 9, grouped(rank))],
+        : [make("svg:circle", { class: "mark", cx: x(run), cy: y(rank), r: 4 }), caption(x(run), y(rank) - 9, shown)],
     ),
     caption(x(0), 78, history[0][0]),
     caption(x(history.length - 1), 78, history.at(-1)[0]),

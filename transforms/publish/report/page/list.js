@@ -4,12 +4,12 @@ const PAGE = 50;
 const MOST_CHOICES = 500;
 const COLUMNS = [
   { title: "#", key: "priority_rank", rising: true, style: "number" },
-  { title: "Establishment", key: "name", rising: true },
-  { title: "Likely", key: "priority_rank_p95", rising: true, style: "wide" },
+  { code: "site", key: "name", rising: true },
+  { code: "likely", key: "priority_rank_p95", rising: true, style: "wide" },
   { title: "HCA", key: "hca_rating" },
   { title: "AHI", key: "ahi_uncapped" },
   { title: "ERI", key: "eri" },
-  { title: "People", key: "people_in_reach", style: "number wide" },
+  { code: "people", key: "people_in_reach", style: "number wide" },
 ];
 
 class SiteList {
@@ -38,7 +38,7 @@ class SiteList {
 
   #addHeaders() {
     const headers = COLUMNS.map((column) => {
-      const button = make("button", { title: "Sort" }, column.title);
+      const button = make("button", { title: this.study.say("sort") }, column.title ?? this.study.say(column.code));
       button.addEventListener("click", () => this.#sort(column));
       return (column.header = make("th", { scope: "col", class: column.style ?? "" }, button));
     });
@@ -47,28 +47,28 @@ class SiteList {
 
   #addFilters() {
     const { sites, looks } = this.study;
-    const counted = (column) => {
+    const tally = (column) => {
       const counts = new Map();
       for (const value of sites[column]) if (value !== null) counts.set(value, (counts.get(value) ?? 0) + 1);
       return counts;
     };
-    const classes = Object.entries({ hca_class: "HCA", ahi_class: "AHI", eri_tolerability: "ERI" }).flatMap(
+    const classes = Object.entries(INDICES).flatMap(
       ([column, index]) =>
         Object.entries(looks.classes[column]).map(([value, { label }]) => [`${index} ${label}`, column, value]),
     );
-    const statuses = [...counted("status").keys()].map((value) => [value.replaceAll("_", " "), "status", value]);
-    this.#addFilter("class-filter", "All classes", [...classes, ...statuses]);
+    const statuses = [...tally("status").keys()].map((value) => [this.study.say(value), "status", value]);
+    this.#addFilter("class-filter", "all_classes", [...classes, ...statuses]);
     for (const column of ["sector", "zone"]) {
-      const commonest = [...counted(column)].sort((a, b) => b[1] - a[1]).slice(0, MOST_CHOICES);
+      const commonest = [...tally(column)].sort((a, b) => b[1] - a[1]).slice(0, MOST_CHOICES);
       const values = commonest.map(([value]) => value).sort(new Intl.Collator().compare);
-      this.#addFilter(`${column}-filter`, `All ${column}s`, values.map((value) => [value, column, value]));
+      this.#addFilter(`${column}-filter`, `all_${column}`, values.map((value) => [value, column, value]));
     }
   }
 
   #addFilter(id, all, choices) {
     const select = byId(id);
     select.hidden = choices.length === 0;
-    select.append(...[[all], ...choices].map(([words]) => make("option", {}, words)));
+    select.append(...[[this.study.say(all)], ...choices].map(([words]) => make("option", {}, words)));
     select.addEventListener("input", () => this.filter());
     this.#filters.push(() => choices[select.selectedIndex - 1]);
   }
@@ -101,9 +101,8 @@ class SiteList {
         words.every((word) => this.#searched[site].includes(word)),
     );
     this.found = byId("in-view").checked ? passing.filter(this.viewTest()) : passing;
-    const total = grouped(study.all.length);
-    byId("found").textContent =
-      this.found.length === study.all.length ? `${total} in all` : `${grouped(this.found.length)} of ${total}`;
+    const [found, count] = [this.found.length, study.all.length].map(counted);
+    byId("found").textContent = study.say(found === count ? "all_found" : "some_found", { found, count });
     byId("list-rows").replaceChildren();
     byId("list-rows").closest(".scrolls").scrollTop = this.#drawn = 0;
     this.#drawMore();
@@ -122,7 +121,7 @@ class SiteList {
     const rank = study.sites.priority_rank[site];
     const name = make("td", {}, make("button", { class: "link" }, study.name(site)), make("small", {}, study.about(site)));
     if (rank === null) {
-      const status = make("td", { colspan: 5, class: "quiet" }, study.sites.status[site].replaceAll("_", " "));
+      const status = make("td", { colspan: 5, class: "quiet" }, study.say(study.sites.status[site]));
       return make("tr", { "data-at": site }, make("td"), name, status);
     }
     const indices = study.indices(site).map(({ value, look }) => {
@@ -132,11 +131,11 @@ class SiteList {
     return make(
       "tr",
       { "data-at": site },
-      make("td", { class: "number rank" }, grouped(rank)),
+      make("td", { class: "number rank" }, study.shown.priority_rank[site]),
       name,
-      make("td", { class: "wide tight" }, study.likely(site)),
+      make("td", { class: "wide tight" }, study.shown.likely[site]),
       indices,
-      make("td", { class: "number wide" }, study.people(site)),
+      make("td", { class: "number wide" }, study.shown.people[site]),
     );
   }
 }

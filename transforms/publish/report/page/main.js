@@ -9,7 +9,7 @@ async function unpack() {
 function openMap(study, handlers) {
   const drawable = document.createElement("canvas").getContext("webgl2");
   if (study.bounds && drawable) return new SiteMap(study, handlers);
-  const why = study.bounds ? "This browser has no WebGL, so it cannot draw the map." : "No site has a position.";
+  const why = study.say(study.bounds ? "no_webgl" : "no_position");
   byId("map-panel").replaceChildren(make("p", { class: "empty" }, why));
   byId("in-view").parentElement.hidden = true;
   return null;
@@ -50,7 +50,7 @@ function explore(study) {
     if (row) choose(+row.dataset.at);
     if (named) {
       const site = study.sites.establishment_id.indexOf(decodeURIComponent(named.dataset.site));
-      if (site < 0) return named.replaceWith(`${named.textContent} (not in this file's list)`);
+      if (site < 0) return named.replaceWith(study.say("not_listed", { name: named.textContent }));
       choose(site);
       byId("card").scrollIntoView();
     }
@@ -69,6 +69,6 @@ const siteMap = unpack()
   .then((data) => explore(new Study(data)))
   .catch((error) => {
     byId("failure").hidden = false;
-    byId("failure").textContent = `The map and the list could not be shown (${error.message}). Try a newer browser.`;
+    byId("failure").querySelector("span").textContent = error.message;
     throw error;
   });

@@ -1,14 +1,6 @@
 // The map: sites over the study's own layers. There is no base map, since that would need the network.
 
 const EARTH_M = 6371008.8;
-const EFFECTS = { toxic: "toxic cloud", overpressure: "blast", heat: "fire" };
-const RECEPTORS = {
-  population: "people (darker is more sensitive)",
-  water: "water",
-  ecosystem: "ecosystem",
-  buildings: "sensitive building",
-  intake: "water intake",
-};
 
 const collection = (features) => ({ type: "FeatureCollection", features });
 const feature = (type, coordinates, properties) => ({ type: "Feature", geometry: { type, coordinates }, properties });
@@ -205,7 +197,7 @@ class SiteMap {
 
   #effects() {
     const site = this.#selected;
-    return Object.keys(EFFECTS).filter((effect) => this.place(site) && this.study.sites[effect][site] !== null);
+    return Object.keys(this.study.looks.effects).filter((effect) => this.place(site) && this.study.sites[effect][site] !== null);
   }
 
   #under({ x, y }, ...layers) {
@@ -225,18 +217,19 @@ class SiteMap {
   }
 
   #drawLegend() {
-    const { looks, backdrop, sites } = this.study;
+    const { study } = this;
+    const { looks, backdrop, shown } = study;
     const column = byId("colour-by").value;
-    const unknown = { ...looks.unknown, label: column === "priority" ? "not ranked" : "unknown" };
+    const unknown = { ...looks.unknown, label: column === "priority" ? study.say("not_ranked") : looks.unknown.label };
     const entry = (style, colour, words) => make("li", {}, make("i", { class: style, style: `--colour: ${colour}` }), words);
     byId("legend-sites").replaceChildren(
       ...[...Object.values(looks.classes[column]), unknown].map(({ colour, size, label }) => entry(`site size-${size}`, colour, label)),
       ...this.#effects().map((effect) =>
-        entry(`ring ${effect}`, looks.effects[effect], `${EFFECTS[effect]}, ${grouped(sites[effect][this.#selected])} m`),
+        entry(`ring ${effect}`, looks.effects[effect], study.say(effect, { metres: shown[effect][this.#selected] })),
       ),
     );
     this.kinds ??= new Set(backdrop.features.map(({ properties }) => properties.kind));
-    const present = Object.entries(RECEPTORS).filter(([kind]) => this.kinds.has(kind));
-    byId("legend-layers").replaceChildren(...present.map(([kind, words]) => entry(`layer ${kind}`, looks.receptors[kind], words)));
+    const present = Object.entries(looks.receptors).filter(([kind]) => this.kinds.has(kind));
+    byId("legend-layers").replaceChildren(...present.map(([kind, colour]) => entry(`layer ${kind}`, colour, study.say(kind))));
   }
 }

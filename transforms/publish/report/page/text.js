@@ -1,4 +1,7 @@
-// Elements and figures. Text only ever enters the page as text nodes, never as markup.
+// Elements and words. Text only ever enters the page as text nodes, never as markup.
+// Figures come written, in `shown`, and so do words, with places for them.
+
+const INDICES = { hca_class: "HCA", ahi_class: "AHI", eri_tolerability: "ERI" };
 
 const byId = (id) => document.getElementById(id);
 
@@ -11,13 +14,8 @@ function make(tag, attributes = {}, ...children) {
   return element;
 }
 
-const grouped = (value) => value.toLocaleString("en", { maximumFractionDigits: 0 });
-
-function figure(value, isLowerBound) {
-  if (value === null) return "unknown";
-  const digits = value >= 100 ? grouped(value) : value >= 1 ? value.toFixed(1) : String(+Math.min(value, 0.99).toPrecision(2));
-  return digits + (isLowerBound ? "+" : "");
-}
+/** For what only the page knows: how many sites pass its filters, and where an axis ends. */
+const counted = (number) => number.toLocaleString(document.documentElement.lang);
 
 const folded = (text) => text.normalize("NFD").replace(/\p{M}/gu, "").toLowerCase().replaceAll("đ", "d");
 
@@ -28,15 +26,10 @@ class Study {
   constructor(data) {
     Object.assign(this, data);
     this.all = data.sites.establishment_id.map((_, site) => site);
-    this.sites.priority = this.all.map((site) => this.#priority(site));
   }
 
-  #priority(site) {
-    const rank = this.sites.priority_rank[site];
-    if (rank === null) return null;
-    if (rank <= this.top) return "first";
-    const inTopClass = (column) => this.sites[column][site] === Object.keys(this.looks.classes[column])[0];
-    return ["hca_class", "ahi_class", "eri_tolerability"].some(inTopClass) ? "top_class" : "other";
+  say(code, values) {
+    return this.words[code].replace(/{(\w+)}/g, (_, name) => values[name]);
   }
 
   name(site) {
@@ -52,24 +45,8 @@ class Study {
     return this.looks.classes[column][this.sites[column][site]] ?? this.looks.unknown;
   }
 
-  likely(site) {
-    const [low, high] = [this.sites.priority_rank_p05[site], this.sites.priority_rank_p95[site]];
-    return low === null ? "" : low === high ? grouped(low) : `${grouped(low)}–${grouped(high)}`;
-  }
-
-  people(site) {
-    const people = this.sites.people_in_reach[site];
-    return people === null ? "unknown" : grouped(people) + (this.sites.people_open[site] ? "+" : "");
-  }
-
-  /** The HCA, AHI and ERI, each with its value in words and the look of its class. */
+  /** The HCA, AHI and ERI, each with its figure and the look of its class. */
   indices(site) {
-    const { hca_rating, ahi_uncapped, ahi_open, eri, eri_open } = this.sites;
-    const ahi = ahi_uncapped[site] === null ? null : Math.min(10, ahi_uncapped[site]);
-    return [
-      { name: "HCA", value: figure(hca_rating[site]), look: this.look("hca_class", site) },
-      { name: "AHI", value: figure(ahi, ahi_open[site]), look: this.look("ahi_class", site) },
-      { name: "ERI", value: figure(eri[site], eri_open[site]), look: this.look("eri_tolerability", site) },
-    ];
+    return Object.entries(INDICES).map(([column, name]) => ({ name, value: this.shown[name][site], look: this.look(column, site) }));
   }
 }
