@@ -6,7 +6,7 @@ import pandas as pd
 from ...data.settings import Ahi
 from ...engines import ahi, ahi_curves, releases
 from ...engines.hazard_classes import INVOLATILE_KPA
-from ..measure.footprints.sources import tnt_equivalence
+from ..measure.source_terms import tnt_equivalence
 from ..words.columns import joined, when
 from ..words.reasons import because, together
 

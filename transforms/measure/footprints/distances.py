@@ -15,7 +15,7 @@ from ...chemicals.bases import rests_on
 from ...chemicals.catalogue import reference_table
 from ...words.reasons import because, together
 from ...words.wording import Reason
-from .sources import tnt_equivalence
+from ..source_terms import tnt_equivalence
 
 _AMMONIA = "7664-41-7"
 _OWN_TABLES = {"7782-50-5": plumes.CHLORINE, "7446-09-5": plumes.SULFUR_DIOXIDE}

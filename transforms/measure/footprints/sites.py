@@ -14,8 +14,8 @@ from ...study.identifiers import among
 from ...words.columns import joined, when
 from ...words.reasons import because, first_few, rows_lost, together
 from ..reach import Ground, circles_at
+from ..source_terms import source_terms
 from . import distances
-from .sources import source_terms
 
 COUNTED_KINDS = ("buildings", "intake")
 _WHOLE = 0.999

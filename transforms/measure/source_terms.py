@@ -5,13 +5,13 @@ from functools import cache
 import numpy as np
 import pandas as pd
 
-from ....data.settings import Ahi
-from ....engines import releases
-from ....engines.releases import AMBIENT_K, ZERO_C_K
-from ...chemicals.bases import rests_on
-from ...chemicals.catalogue import reference_table
-from ...chemicals.properties import WATER_KG_M3
-from ...words.reasons import because, together
+from ...data.settings import Ahi
+from ...engines import releases
+from ...engines.releases import AMBIENT_K, ZERO_C_K
+from ..chemicals.bases import rests_on
+from ..chemicals.catalogue import reference_table
+from ..chemicals.properties import WATER_KG_M3
+from ..words.reasons import because, together
 
 _REFRIGERATED_WITHIN_K = 5
 _EPA_CORRECTS_UP_TO_K = ZERO_C_K + 50
