@@ -51,6 +51,8 @@ class Column:
     minimum: float | None = None
     maximum: float | None = None
     positive: bool = False
+    adds_up: bool = False
+    """It is an amount, so a cell that is merged over several rows counts once."""
     vocabulary: Vocabulary | None = None
     synonyms: str = ""
     """Other headers for an input column, parted by semicolons."""

@@ -106,6 +106,7 @@ INVENTORY = Table(
             "quantity",
             "The most held at one time; of a solution, the whole solution.",
             required=True,
+            adds_up=True,
             minimum=0,
             synonyms=(
                 "qty;amount;stock;mass;weight;max quantity;maximum quantity;quantity stored;"
@@ -135,7 +136,14 @@ INVENTORY = Table(
         *LISTING,
         *STORAGE,
         Column("scenario", "choice", "Fixes the AHI scenario.", vocabulary=AHI_SCENARIO, synonyms="kịch bản"),
-        Column("released_kg", "number", "Fixes the mass of the substance released in it.", "kg", minimum=0),
+        Column(
+            "released_kg",
+            "number",
+            "Fixes the mass of the substance released in it.",
+            "kg",
+            minimum=0,
+            adds_up=True,
+        ),
     ),
     needs=(("chemical", "cas"),),
     sheet_names="stock;chemicals;hóa chất;tồn trữ",

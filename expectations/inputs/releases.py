@@ -15,6 +15,7 @@ FREQUENCY = Column(
     "number",
     "How often the release happens.",
     "per year",
+    adds_up=True,
     minimum=0,
     synonyms="frequency;frequency (/year);frequency (1/yr);tần suất",
 )
@@ -69,7 +70,14 @@ SCENARIOS = Table(
             " has consequences of criterion 5.4.",
             synonyms="substance;hóa chất",
         ),
-        Column("released_kg", "number", "How much of it; by default, its largest row.", "kg", minimum=0),
+        Column(
+            "released_kg",
+            "number",
+            "How much of it; by default, its largest row.",
+            "kg",
+            minimum=0,
+            adds_up=True,
+        ),
         Column(
             "duration_hours", "number", "How long that takes; by default `spill_hours`.", "h", positive=True
         ),
@@ -103,7 +111,7 @@ CONSEQUENCES = Table(
         SCENARIO_ID,
         CRITERION,
         Column("measure", "text", "What is counted, from the criterion's list."),
-        Column("amount", "number", "How much of it, in the measure's unit.", minimum=0),
+        Column("amount", "number", "How much of it, in the measure's unit.", minimum=0, adds_up=True),
         PROBABILITY.but(description=f"{PROBABILITY.description} 1 if blank."),
         Column("toxic_factor", "number", "The toxic factor, if you have worked it out.", minimum=0),
         Column("concentration_mg_l", "number", "The size-weighted mean concentration.", "mg/L", minimum=0),

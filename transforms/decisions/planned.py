@@ -14,9 +14,8 @@ from ..chemicals.stock import take_stock
 from ..geometry.degrees import points_at
 from ..read.tables.findings import refuse_faults
 from ..read.tables.input_table import InputTable
-from ..read.tables.inventory import refuse_rival_quantities, settle_units
+from ..read.tables.inventory import read_inventory
 from ..read.tables.missed_columns import report_unused_columns
-from ..read.tables.reader import read_table
 from ..read.tables.sheets import Sheets, from_frame
 from ..read.tables.table_files import open_sheets
 from ..study.issues import InputRefusedError, IssueLog, Place, refusal
@@ -58,9 +57,7 @@ def planned_inventory(
 
 
 def _read(sheets: Sheets, name: str, inputs: Inputs, log: IssueLog) -> InputTable:
-    table, header = read_table(_STOCK, sheets, TableSource(), name, log)
-    refuse_rival_quantities(table)
-    settle_units(table, header, None)
+    table = read_inventory(_STOCK, sheets, TableSource(), name, log)
     report_unused_columns([table], Place(), log)
     if table.frame.empty or table.frame["establishment_id"].nunique() > 1:
         raise refusal(

@@ -65,8 +65,8 @@ class Matcher:
             return None
         bare, unit = _unit_in(title)
         if found := self.known.get(key(title)):
-            return found._replace(unit=unit) if found.name == "quantity" else found
-        if (found := self.known.get(bare)) and found.name == "quantity":
+            return found._replace(unit=unit) if self.table[found.name].kind == "quantity" else found
+        if (found := self.known.get(bare)) and self.table[found.name].kind == "quantity":
             return found._replace(unit=unit)
         # "A.1 Compliance with ...", but not "A.1 notes" beside it: a bare code is the stronger match.
         code = re.match(r"([abc]) ?([1-4]) (?![0-9])", fold(title))

@@ -1,24 +1,68 @@
-"""What the inventory needs beyond the common reader: each row's unit, and IDs that are given once."""
+"""What the inventory needs beyond the common reader: its subtotals, each row's unit, and IDs given once."""
 
 import re
 
 import numpy as np
 import pandas as pd
 
-from ....expectations.vocabularies import AMBIGUOUS_UNITS, UNIT
+from ....expectations.columns import Table
+from ....expectations.vocabularies import AMBIGUOUS_UNITS, RATING, UNIT
 from ....expectations.words import fold, key
 from ...study.issues import IssueLog, listing, refusal
+from ...study.study_file import TableSource
+from ..cells import each
 from .headers import Header
 from .input_table import InputTable
+from .reader import read_table
+from .rows import RowRules, is_total
+from .sheets import Sheet, Sheets
 
 UNIT_ADVICE = (
     f'Use {", ".join(UNIT.values)}. A bare "ton" or "gallon" has several sizes; the metric tonne is t.'
 )
 _QUANTITY = "quantity|qty|amount|stock|mass|weight|so luong|khoi luong|trong luong"
 _BARE_QUANTITY, _ANY_QUANTITY = re.compile(_QUANTITY), re.compile(rf"\b({_QUANTITY}|ton tru)\b")
+_SUBTOTAL = re.compile(r".* (sub ?)?total|(total|tong|cong) .*")
 
 
-def settle_units(table: InputTable, header: Header, in_study: str | None) -> None:
+def read_inventory(
+    declared: Table, sheets: Sheets, source: TableSource, file: str, log: IssueLog
+) -> InputTable:
+    table, header = read_table(declared, sheets, source, file, log, _InventoryRows())
+    if "quantity" not in source.columns:
+        _refuse_rival_quantities(table)
+    _fill_ids_down(table, log)
+    _settle_units(table, header, getattr(source, "unit", None))
+    return table
+
+
+class _InventoryRows(RowRules):
+    values, beside_totals = RATING.by_key | UNIT.by_key, ("unit",)
+
+    def totals(self, body: np.ndarray, header: Header, suspect: np.ndarray) -> list[int]:
+        if "chemical" in header.positions:
+            suspect = suspect | each(body[:, header.positions["chemical"]], is_total).astype(bool)
+        return [row for row in np.flatnonzero(suspect).tolist() if _is_subtotal(body[row], header)]
+
+    def check_wordy_start(self, sheet: Sheet, header: Header) -> None:
+        if sheet.cells[header.end, header.positions["quantity"]] is not None:
+            raise refusal(
+                sheet.place,
+                f"row {sheet.row_numbers[header.end]} seems to be part of the header. Name the column with the"
+                ' most held at one time under [inventory], as columns = { quantity = "..." }.',
+            )
+
+
+def _is_subtotal(row: np.ndarray, header: Header) -> bool:
+    """A sum for one site: "007 Total" with no substance, or "Total" in place of one."""
+    substance = [row[header.positions[name]] for name in ("chemical", "cas") if name in header.positions]
+    labels = [cell for cell in substance if cell is not None]
+    if labels:
+        return all(map(is_total, labels))
+    return any(isinstance(cell, str) and _SUBTOTAL.fullmatch(fold(cell)) for cell in row)
+
+
+def _settle_units(table: InputTable, header: Header, in_study: str | None) -> None:
     """Fill `unit` from the cell, the unit column, the header or the study. Any two must agree."""
     frame, title = table.frame, table.titles["quantity"]
     default = UNIT.by_key.get(key(in_study or ""))
@@ -101,7 +145,7 @@ def _stated_unit(table: InputTable, header: Header) -> str | None:
     return units.pop() if units else None
 
 
-def refuse_rival_quantities(table: InputTable) -> None:
+def _refuse_rival_quantities(table: InputTable) -> None:
     """Beside a column of weights, a bare "Quantity" may be a count of drums."""
     title = table.titles["quantity"]
     if not _BARE_QUANTITY.fullmatch(fold(title)):
@@ -136,7 +180,7 @@ def _refuse_unread_units(table: InputTable, default: str | None) -> None:
             )
 
 
-def fill_ids_down(table: InputTable, log: IssueLog) -> None:
+def _fill_ids_down(table: InputTable, log: IssueLog) -> None:
     """Merged cells saved as CSV leave an ID on its first row alone; a lone blank may just be forgotten."""
     ids = table.frame["establishment_id"]
     if ids.isna().sum() < 2 or not ids.dropna().is_unique:

@@ -11,12 +11,17 @@ from ..cells import text, texts
 from .column_types import type_columns
 from .headers import Header, Matcher, find_header
 from .input_table import InputTable
-from .rows import overfull, record_rows, unmerge
+from .rows import RowRules, overfull, record_rows, unmerge
 from .sheets import Sheet, Sheets
 
 
 def read_table(
-    declared: Table, sheets: Sheets, source: TableSource, file: str, log: IssueLog
+    declared: Table,
+    sheets: Sheets,
+    source: TableSource,
+    file: str,
+    log: IssueLog,
+    rules: RowRules | None = None,
 ) -> tuple[InputTable, Header]:
     """Read the sheet that holds this table. Cells that cannot be read are flagged, not dropped."""
     for name in source.columns:
@@ -27,8 +32,8 @@ def read_table(
                 f'columns under [{declared.name}] names "{name}", which is not one of its columns.{advice}',
             )
     sheet, header = _choose_sheet(Matcher(declared, source.columns), sheets, source, file, log)
-    unmerge(sheet, header)
-    rows = record_rows(sheet, header, declared, log)
+    unmerge(sheet, header, declared)
+    rows = record_rows(sheet, header, declared, rules or RowRules(), log)
     body = sheet.cells[rows]
     table = InputTable(
         declared,

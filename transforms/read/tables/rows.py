@@ -1,21 +1,22 @@
 """Which rows under a header are records, and which are blanks, totals, notes or the header again."""
 
 import re
+from collections.abc import Container
+from functools import partial
 
 import numpy as np
 import pandas as pd
 
 from ....expectations.columns import NUMERIC, Table
-from ....expectations.vocabularies import RATING, UNIT
+from ....expectations.vocabularies import RATING
 from ....expectations.words import fold, key
-from ...study.issues import IssueLog, refusal
+from ...study.issues import IssueLog
 from ..cells import each, text
 from .headers import Header
 from .sheets import Sheet
 
 _DIGIT = re.compile("[0-9]")
 _TOTAL = re.compile(r"(grand |sub ?)?totals?|sum|tong( cong| so)?|cong")
-_SUBTOTAL = re.compile(r".* (sub ?)?total|(total|tong|cong) .*")
 _SIGNED = re.compile(
     r"^(nguoi (lap|khao sat|duyet)|thu truong|giam doc|ky (ten|ghi)|(prepared|approved|checked)"
     r" by|signature)|. ngay .*thang .*nam"
@@ -23,7 +24,22 @@ _SIGNED = re.compile(
 _NOTE = re.compile(r"(notes?|sources?|units?|dvt|don vi tinh|remarks?|ghi chu|nguon|nguoi lap|luu y)\b")
 
 
-def record_rows(sheet: Sheet, header: Header, table: Table, log: IssueLog) -> np.ndarray:
+class RowRules:
+    """What one kind of table adds to the rules that all share. By default, nothing."""
+
+    values: Container[str] = RATING.by_key
+    """Words that are a record's, and no heading's."""
+    beside_totals: Container[str] = ()
+    """Columns of words that a total may fill too."""
+
+    def totals(self, body: np.ndarray, header: Header, suspect: np.ndarray) -> list[int]:
+        return []
+
+    def check_wordy_start(self, sheet: Sheet, header: Header) -> None:
+        """The first of several records has no key, and holds only words."""
+
+
+def record_rows(sheet: Sheet, header: Header, table: Table, rules: RowRules, log: IssueLog) -> np.ndarray:
     """The positions in the sheet of the records. Any other row that holds something is logged."""
     body = sheet.cells[header.end :]
     filled = pd.notna(body)
@@ -35,19 +51,21 @@ def record_rows(sheet: Sheet, header: Header, table: Table, log: IssueLog) -> np
     title = list(sheet.cells[header.first : header.end, key_position])
     odd_key = each(
         keys,
-        lambda cell: cell is None or cell in title or _is_total(cell) or " " in str(cell) or ":" in str(cell),
+        lambda cell: cell is None or cell in title or is_total(cell) or " " in str(cell) or ":" in str(cell),
     )
     header.remarks = [cell for cell in sheet.cells[: header.first].ravel() if isinstance(cell, str)]
     values = [
         position for name, position in header.positions.items() if table[name].kind not in ("id", "text")
     ]
-    words_alone = keep & _words_alone(body, values)
+    words_alone = keep & _words_alone(body, values, rules)
     suspect = odd_key.astype(bool) | words_alone | (np.arange(len(body)) == 0)
-    if "chemical" in header.positions:
-        suspect |= each(body[:, header.positions["chemical"]], _is_total).astype(bool)
+    own_totals = np.isin(np.arange(len(body)), rules.totals(body, header, suspect))
     signed = _signatures(body, words_alone)
-    for row in np.flatnonzero(keep & suspect):
-        kind = "a signature" if row >= signed else _kind_of(body[row], key_position, sheet, header, table)
+    for row in np.flatnonzero(keep & (suspect | own_totals)):
+        kind = "a signature" if row >= signed else _of_the_form(body[row], sheet, header)
+        kind = kind or (
+            "a total" if own_totals[row] else _remark(body[row], key_position, header, table, rules)
+        )
         if kind := kind or (words_alone[row] and _heading(header.end + int(row), sheet, header)):
             keep[row] = False
             shown = " | ".join(text(cell) or "" for cell in body[row][filled[row]])
@@ -61,36 +79,23 @@ def record_rows(sheet: Sheet, header: Header, table: Table, log: IssueLog) -> np
                 row=number,
                 value=shown,
             )
-    if (
-        "quantity" in header.positions
-        and len(body) > 1
-        and keep[0]
-        and words_alone[0]
-        and keys[0] is None
-        and body[0, header.positions["quantity"]] is not None
-    ):
-        raise refusal(
-            sheet.place,
-            f"row {sheet.row_numbers[header.end]} seems to be part of the header. Name the column with the"
-            f' most held at one time under [{table.name}], as columns = {{ quantity = "..." }}.',
-        )
+    if len(body) > 1 and keep[0] and words_alone[0] and keys[0] is None:
+        rules.check_wordy_start(sheet, header)
     return header.end + np.flatnonzero(keep)
 
 
-def _words_alone(body: np.ndarray, values: list[int]) -> np.ndarray:
+def _words_alone(body: np.ndarray, values: list[int], rules: RowRules) -> np.ndarray:
     """Rows with few cells, and with no number, date or rating where the table has those."""
     alone = pd.notna(body).sum(axis=1) <= 3
     for position in values:
-        alone[alone] = each(body[alone, position], _is_wording).astype(bool)
+        alone[alone] = each(body[alone, position], partial(_is_wording, rules=rules)).astype(bool)
     return alone
 
 
-def _is_wording(cell: object) -> bool:
+def _is_wording(cell: object, rules: RowRules) -> bool:
     if cell is None or not isinstance(cell, str):
         return cell is None
-    return bool(_SIGNED.search(fold(cell))) or (
-        not re.search(r"\d", cell) and key(cell) not in RATING.by_key and key(cell) not in UNIT.by_key
-    )
+    return bool(_SIGNED.search(fold(cell))) or (not re.search(r"\d", cell) and key(cell) not in rules.values)
 
 
 def _signatures(body: np.ndarray, words_alone: np.ndarray) -> int:
@@ -126,25 +131,15 @@ def _heading(row: int, sheet: Sheet, header: Header) -> str | None:
     return None
 
 
-def _is_total(cell: object) -> bool:
+def is_total(cell: object) -> bool:
     could_be = isinstance(cell, str) and len(cell) < 20 and not _DIGIT.search(cell)
     return could_be and bool(_TOTAL.fullmatch(fold(str(cell))))
 
 
-def _is_subtotal(row: np.ndarray, header: Header) -> bool:
-    """An inventory's sum for one site: "007 Total" with no substance, or "Total" in place of one."""
-    substance = [row[header.positions[name]] for name in ("chemical", "cas") if name in header.positions]
-    labels = [cell for cell in substance if cell is not None]
-    if labels:
-        return all(map(_is_total, labels))
-    return any(isinstance(cell, str) and _SUBTOTAL.fullmatch(fold(cell)) for cell in row)
-
-
-def _kind_of(row: np.ndarray, key_position: int, sheet: Sheet, header: Header, table: Table) -> str | None:
+def _of_the_form(row: np.ndarray, sheet: Sheet, header: Header) -> str | None:
     if any(list(row) == list(titles) for titles in sheet.cells[header.first : header.end]):
         return "the header again"
     positions = np.flatnonzero(pd.notna(row))
-    first = row[positions[0]]
     if not any(header.titles[position] for position in positions) and sheet.form != "text":
         return "a stray cell"
     counted = [(text(cell) or "").strip("()-") for cell in row[positions]]
@@ -154,17 +149,21 @@ def _kind_of(row: np.ndarray, key_position: int, sheet: Sheet, header: Header, t
         *map(str, range(1, len(counted) - letters + 1)),
     ]:
         return "the columns' numbers"
-    if "quantity" in header.positions and _is_subtotal(row, header):
-        return "a total"
-    if not isinstance(first, str):
+    return None
+
+
+def _remark(row: np.ndarray, key_position: int, header: Header, table: Table, rules: RowRules) -> str | None:
+    positions = np.flatnonzero(pd.notna(row))
+    if not isinstance(first := row[positions[0]], str):
         return None
-    # A firm can be called Total, so a total has no ID, place, chemical or rating of its own.
+    # A firm can be called Total, so a total has no ID, place, name or rating of its own.
     facts = [
         position
         for name, position in header.positions.items()
-        if name != "unit" and (table[name].kind not in NUMERIC or table[name].kind == "coordinate")
+        if name not in rules.beside_totals
+        and (table[name].kind not in NUMERIC or table[name].kind == "coordinate")
     ]
-    if _is_total(first) and all(row[position] is None for position in facts if position != positions[0]):
+    if is_total(first) and all(row[position] is None for position in facts if position != positions[0]):
         return "a total"
     declared = positions[0] in header.positions.values() and positions[0] not in (0, key_position)
     # Where the key is itself a sentence, as a HAZOP deviation is, length tells nothing.
@@ -175,11 +174,9 @@ def _kind_of(row: np.ndarray, key_position: int, sheet: Sheet, header: Header, t
     return None
 
 
-def unmerge(sheet: Sheet, header: Header) -> None:
+def unmerge(sheet: Sheet, header: Header, table: Table) -> None:
     """Repeat a merged cell down its rows, and a rating across, but no amount, which would count twice."""
-    amounts = {
-        header.positions.get(name) for name in ("quantity", "amount", "released_kg", "frequency_per_year")
-    }
+    amounts = {header.positions.get(column.name) for column in table if column.adds_up}
     rows, columns = pd.Index(sheet.row_numbers - 1), pd.Index(sheet.column_numbers - 1)
     for (top, left), (bottom, right) in sheet.merged:
         if top not in rows or left not in columns:

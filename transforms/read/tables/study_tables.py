@@ -24,7 +24,7 @@ from ...study.study_file import BUILT_IN, LayerSource, Study, TableSource
 from ..layers.gis_files import is_geoparquet, read_features
 from .headers import Matcher
 from .input_table import InputTable
-from .inventory import fill_ids_down, refuse_rival_quantities, settle_units
+from .inventory import read_inventory
 from .missed_columns import report_missing_criteria, report_unused_columns
 from .reader import read_table
 from .sheets import Sheets, from_frame
@@ -121,7 +121,8 @@ class _Reader:
         if in_register and "establishment_id" in declared.names and len(sheets) == 1:
             own_id = {k: v for k, v in self.register.columns.items() if k == "establishment_id"}
             source = source.model_copy(update={"columns": own_id | source.columns})
-        table, header = read_table(declared, sheets, source, written, log)
+        given = declared, sheets, source, written, log
+        table = read_inventory(*given) if declared is INVENTORY else read_table(*given)[0]
         if table.frame.empty and not is_register:
             message = (
                 f"The {declared.name} table has a header and no rows. Fill it in, or take it out of the"
@@ -130,11 +131,6 @@ class _Reader:
             log.add("warning", "empty tables", message, table.place)
         if is_register and self._outlines is not None and len(table.frame):
             table.geometry = self._outlines.iloc[table.frame["row"] - 1].reset_index(drop=True)
-        if declared is INVENTORY:
-            if "quantity" not in source.columns:
-                refuse_rival_quantities(table)
-            fill_ids_down(table, log)
-            settle_units(table, header, getattr(source, "unit", None))
         return table
 
 
