@@ -1,10 +1,8 @@
 """Sizes far beyond real use. An input past one is refused at once, before it can exhaust the machine."""
 
-import zipfile
-from pathlib import Path
 from typing import Literal
 
-from .issues import Place, refusal, unreadable
+from .issues import Place, refusal
 
 Measure = Literal[
     "bytes in a table file",
@@ -46,28 +44,3 @@ def check(measure: Measure, amount: float, place: Place, remedy: str = _REMEDY) 
         raise refusal(
             place, f"it has {amount:,.0f} {measure}, and the limit is {LIMITS[measure]:,}. {remedy}"
         )
-
-
-def is_zip(path: Path) -> bool:
-    """By its start alone, so that one that is cut short still counts."""
-    with path.open("rb") as file:
-        return file.read(4) == b"PK\x03\x04"
-
-
-def check_file(path: Path, measure: Measure, place: Place) -> None:
-    """Its size, and its unpacked size if it is a zip archive, as .xlsx and .ods are."""
-    if not path.is_file():
-        if not path.is_dir():
-            raise refusal(place, "this is not an ordinary file. Give a saved file.")
-        return
-    size = path.stat().st_size
-    if not size:
-        raise unreadable(place, "the file is empty. Save it again.")
-    check(measure, size, place)
-    if not is_zip(path):
-        return
-    try:
-        with zipfile.ZipFile(path) as archive:
-            check("bytes when unpacked", sum(member.file_size for member in archive.infolist()), place)
-    except zipfile.BadZipFile as error:
-        raise unreadable(place, "the file is cut short or damaged. Copy or save it again.") from error

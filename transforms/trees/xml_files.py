@@ -4,6 +4,7 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from xml.parsers import expat
 
+from ..read.files import check_file
 from ..study import limits
 from ..study.issues import InputRefusedError, Place, refusal
 
@@ -72,7 +73,7 @@ def parse_xml(path: Path, written: str) -> Element:
     )
     parser.EndElementHandler = lambda _: stack.pop()
     try:
-        limits.check_file(path, "bytes in an XML file", place)
+        check_file(path, "bytes in an XML file", place)
         parser.Parse(path.read_bytes(), True)
     except OSError as error:
         raise refusal(place, f"it cannot be opened: {error.strerror}. Check the path.") from error

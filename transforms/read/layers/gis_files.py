@@ -21,6 +21,7 @@ from shapely.errors import ShapelyError
 from ...study import limits
 from ...study.issues import InputRefusedError, IssueLog, Place, did_you_mean, listing, refusal, unreadable
 from ...study.study_file import LayerSource
+from ..files import check_file
 from .coordinate_systems import settled_crs
 from .shapefiles import BYTES_AS_TEXT, datasets_in, decode_attributes
 
@@ -70,9 +71,11 @@ def read_features(path: Path, source: LayerSource, log: IssueLog) -> tuple[gpd.G
     """Every feature, flat and in file order, and which of them `where` keeps."""
     place = Place(source.path, source.layer)
     with _gdal(place, "it cannot be read as a GIS layer. Export it again as a GeoPackage.", unreadable):
-        limits.check_file(path, "bytes in a GIS file", place)
+        members = check_file(path, "bytes in a GIS file", place)
         features = (
-            _geoparquet(path, place) if is_geoparquet(path) else _through_gdal(path, source, place, log)
+            _geoparquet(path, place)
+            if is_geoparquet(path)
+            else _through_gdal(path, members, source, place, log)
         )
     features = features.set_geometry(shapely.force_2d(features.geometry.to_numpy()), crs=features.crs)
     bounds = shapely.bounds(features.geometry.to_numpy())
@@ -93,8 +96,10 @@ def _geoparquet(path: Path, place: Place) -> gpd.GeoDataFrame:
     return features.reset_index(drop=not any(isinstance(name, str) for name in features.index.names))
 
 
-def _through_gdal(path: Path, source: LayerSource, place: Place, log: IssueLog) -> gpd.GeoDataFrame:
-    dataset, layer = _choose_layer(path, source, place)
+def _through_gdal(
+    path: Path, members: list[str] | None, source: LayerSource, place: Place, log: IssueLog
+) -> gpd.GeoDataFrame:
+    dataset, layer = _choose_layer(datasets_in(path, members, place), source, place)
     options: dict[str, Any] = _OPEN_OPTIONS.get(PurePosixPath(dataset).suffix.lower(), {})
     info = pyogrio.read_info(dataset, layer=layer, **options)
     limits.check("features", info["features"], place)
@@ -129,9 +134,9 @@ def _stated_encoding(path: Path, dataset: str) -> str | None:
     return f"cp{stated}" if stated and stated.isdigit() else stated
 
 
-def _choose_layer(path: Path, source: LayerSource, place: Place) -> tuple[str, str]:
+def _choose_layer(datasets: list[str], source: LayerSource, place: Place) -> tuple[str, str]:
     layers = {}
-    for dataset in datasets_in(path, place):
+    for dataset in datasets:
         for name, geometry in pyogrio.list_layers(dataset):
             if geometry or dataset.lower().endswith(".csv"):
                 # Two folders of an archive may hold files of one name.

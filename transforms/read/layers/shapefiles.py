@@ -2,7 +2,6 @@
 
 import codecs
 import unicodedata
-import zipfile
 from pathlib import Path, PurePosixPath
 
 import pandas as pd
@@ -16,13 +15,11 @@ _DATASETS = (".shp", ".gpkg", ".geojson", ".json", ".kml", ".gml", ".fgb", ".tab
 _REMEDY = 'If names look wrong, give the layer its encoding, as encoding = "cp1258".'
 
 
-def datasets_in(path: Path, place: Place) -> list[str]:
-    """The paths that GDAL opens: the file itself, or those in a zip archive or folder, however deep."""
-    if path.suffix.lower() == ".zip" and path.is_file():
-        with zipfile.ZipFile(path) as archive:
-            if any(member.flag_bits & 1 for member in archive.infolist()):
-                raise refusal(place, "the archive has a password. Unpack it, and give the file inside.")
-            root, members = f"/vsizip/{path.as_posix()}/", archive.namelist()
+def datasets_in(path: Path, members: list[str] | None, place: Place) -> list[str]:
+    """The paths that GDAL opens: the file itself, or those among a zip archive's `members`, however deep."""
+    # GDAL has drivers of its own for other archives, such as .kmz.
+    if members and path.suffix.lower() == ".zip":
+        root = f"/vsizip/{path.as_posix()}/"
     elif path.suffix.lower() == ".shp":
         root, members = (
             f"{path.parent.as_posix()}/",

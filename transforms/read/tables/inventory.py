@@ -48,8 +48,8 @@ class _InventoryRows(RowRules):
         if sheet.cells[header.end, header.positions["quantity"]] is not None:
             raise refusal(
                 sheet.place,
-                f"row {sheet.row_numbers[header.end]} seems to be part of the header. Name the column with the"
-                ' most held at one time under [inventory], as columns = { quantity = "..." }.',
+                f"row {sheet.row_numbers[header.end]} seems to be part of the header. Name the column with"
+                ' the most held at one time under [inventory], as columns = { quantity = "..." }.',
             )
 
 

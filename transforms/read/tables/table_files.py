@@ -7,6 +7,7 @@ import pyarrow.parquet as pq
 
 from ...study import limits
 from ...study.issues import InputRefusedError, IssueLog, Place, refusal, unreadable
+from ..files import check_file
 from ..text_files import decode, split_fields
 from .sheets import Sheet, Sheets, check_shape, from_frame, from_rows
 from .workbooks import open_workbook
@@ -18,7 +19,7 @@ _OLE, _PARQUET = b"\xd0\xcf\x11\xe0", b"PAR1"
 def open_sheets(path: Path, written: str, encoding: str | None, log: IssueLog) -> Sheets:
     place = Place(written)
     try:
-        limits.check_file(path, "bytes in a table file", place)
+        members = check_file(path, "bytes in a table file", place)
         with path.open("rb") as file:
             start = file.read(4)
     except OSError as error:
@@ -28,8 +29,8 @@ def open_sheets(path: Path, written: str, encoding: str | None, log: IssueLog) -
         ) from error
     if start == _PARQUET:
         return {None: lambda: _parquet(path, place)}
-    if start == _OLE or limits.is_zip(path):
-        return open_workbook(path, written)
+    if start == _OLE or members:
+        return open_workbook(path, written, members or [])
     return {None: lambda: _text(path, place, encoding, log)}
 
 

@@ -11,7 +11,6 @@ from pathlib import Path
 import python_calamine as calamine
 
 from ...study.issues import InputRefusedError, Place, refusal, unreadable
-from ...study.limits import is_zip
 from .ods_details import ods_details
 from .sheets import Sheet, Sheets, from_rows
 from .xlsx_details import Xlsx, open_xlsx
@@ -40,44 +39,42 @@ def _reading(place: Place) -> Iterator[None]:
         ) from error
 
 
-def open_workbook(path: Path, written: str) -> Sheets:
+def open_workbook(path: Path, written: str, members: list[str]) -> Sheets:
+    """An .xls file is no archive, and has no `members`."""
     with _reading(Place(written)):
-        xlsx = open_xlsx(path, Place(written))
+        xlsx = open_xlsx(path, members, Place(written))
+        ending = "xlsx" if xlsx else "ods" if members else "xls"
         try:
             with path.open("rb") as file:
                 book = calamine.CalamineWorkbook.from_filelike(file)
         except calamine.CalamineError:
-            _raise_the_cause(path, xlsx)
+            _raise_the_cause(path, ending)
             raise
     return {
-        entry.name: partial(_read, book, path, xlsx, Place(written, entry.name))
+        entry.name: partial(_read, book, path, xlsx, ending, Place(written, entry.name))
         for entry in book.sheets_metadata
         if entry.typ == calamine.SheetTypeEnum.WorkSheet
     }
 
 
-def _raise_the_cause(path: Path, xlsx: Xlsx | None) -> None:
+def _raise_the_cause(path: Path, ending: str) -> None:
     """The parser tries each format and hides why it failed, unless the file's ending names one."""
+    if ending == "xls" and "EncryptedPackage".encode("utf-16-le") in path.read_bytes():
+        ending = "xlsx"
     with tempfile.TemporaryDirectory() as folder:
-        if xlsx:
-            ending = "xlsx"
-        elif is_zip(path):
-            ending = "ods"
-        else:
-            ending = "xlsx" if "EncryptedPackage".encode("utf-16-le") in path.read_bytes() else "xls"
         calamine.CalamineWorkbook.from_path(shutil.copy(path, Path(folder) / f"copy.{ending}")).close()
 
 
-def _read(book: calamine.CalamineWorkbook, path: Path, xlsx: Xlsx | None, place: Place) -> Sheet:
+def _read(book: calamine.CalamineWorkbook, path: Path, xlsx: Xlsx | None, ending: str, place: Place) -> Sheet:
     name = place.sheet or ""
     with _reading(place):
         if careful := xlsx.read_carefully(name) if xlsx else None:
             return replace(from_rows(careful[0], "workbook", place), merged=careful[1])
         quick = book.get_sheet_by_name(name)
         rows, merged = quick.to_python(skip_empty_area=False), quick.merged_cell_ranges or []
-        if not xlsx and is_zip(path):
+        if ending == "ods":
             merged, shown = ods_details(path, name)
             for some_rows, columns, text in shown:
                 for row in rows[some_rows]:
                     row[columns] = [text] * len(row[columns])
-        return replace(from_rows(rows, "workbook" if is_zip(path) else "xls", place), merged=merged)
+        return replace(from_rows(rows, "xls" if ending == "xls" else "workbook", place), merged=merged)

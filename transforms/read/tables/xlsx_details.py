@@ -73,19 +73,15 @@ class Xlsx:
                 ]
 
 
-def open_xlsx(path: Path, place: Place) -> Xlsx | None:
+def open_xlsx(path: Path, members: list[str], place: Place) -> Xlsx | None:
     """None for a workbook of another format."""
-    with path.open("rb") as file:
-        if file.read(2) != b"PK":
-            return None
+    if "xl/workbook.bin" in members:
+        raise refusal(place, "this is a binary workbook (.xlsb), which is not read. Save it as .xlsx.")
+    if "xl/workbook.xml" not in members:
+        return None
     with zipfile.ZipFile(path) as archive:
-        names = archive.namelist()
-        if "xl/workbook.bin" in names:
-            raise refusal(place, "this is a binary workbook (.xlsb), which is not read. Save it as .xlsx.")
-        if "xl/workbook.xml" not in names:
-            return None
         workbook = archive.read("xl/workbook.xml")
-        styles = archive.read("xl/styles.xml") if "xl/styles.xml" in names else b""
+        styles = archive.read("xl/styles.xml") if "xl/styles.xml" in members else b""
         links = ElementTree.fromstring(archive.read("xl/_rels/workbook.xml.rels"))
     targets = {link.get("Id"): link.get("Target", "") for link in links}
     parts = {}
