@@ -36,6 +36,16 @@ class Beliefs(NamedTuple):
             ratio = (self.posterior - self.prior) / self.prior
         return np.where(np.abs(ratio) < _ROUNDING, 0, ratio)
 
+    @property
+    def fussell_vesely(self) -> Floats:
+        return fussell_vesely(self.prior[: len(self.birnbaum)], self.birnbaum, self.evidence)
+
+
+def fussell_vesely(probability: Floats, birnbaum: Floats, of_top: Floats) -> Floats:
+    """The share of the top's probability that would go if each event could not happen."""
+    with np.errstate(divide="ignore", invalid="ignore"):
+        return probability * birnbaum / of_top
+
 
 class Importance(NamedTuple):
     """Of each event, where P₁ and P₀ are the top's probability if it does and does not happen."""
@@ -125,9 +135,9 @@ class Inference:
 
     def importance(self, probabilities: Floats) -> Importance:
         """For one site."""
-        (top,), birnbaum = self.top_diagram.slopes(probabilities[:, None])
-        happened, did_not = self.top_diagram.conditionals(probabilities)
+        top, slopes = self.top_diagram.slopes(probabilities[:, None])
+        birnbaum, (happened, did_not) = slopes[:, 0], self.top_diagram.conditionals(probabilities)
         with np.errstate(divide="ignore", invalid="ignore"):
             return Importance(
-                birnbaum[:, 0], probabilities * birnbaum[:, 0] / top, happened / top, top / did_not
+                birnbaum, fussell_vesely(probabilities, birnbaum, top), happened / top, top / did_not
             )

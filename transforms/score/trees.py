@@ -1,6 +1,6 @@
 """Each model at all of its sites at once, and the frequencies that it gives to scenarios."""
 
-from collections.abc import Callable
+from itertools import compress
 from typing import NamedTuple
 
 import numpy as np
@@ -8,11 +8,11 @@ import pandas as pd
 
 from ...engines.arrays import Floats, settled
 from ...engines.trees.inference import Beliefs
-from ...engines.trees.paths import critical_paths
 from ..study.identifiers import among
 from ..study.issues import IssueLog, where
 from ..study.study_file import ModelSource, Study
 from ..trees.analysis import model_order
+from ..trees.network import critical_paths_of
 from ..trees.study_models import StudyModel
 from ..validate.inputs import Inputs
 from ..words.reasons import because
@@ -111,17 +111,16 @@ def _time_basis(source: ModelSource) -> Reason | None:
     return Reason("on_demands", count=source.demands_per_year) if source.demands_per_year else None
 
 
-def _texts(columns: np.ndarray, spell: Callable[[np.ndarray], str]) -> pd.api.extensions.ExtensionArray:
-    """One text for each column, spelled once for each that is distinct."""
-    distinct, which = np.unique(columns.T, axis=0, return_inverse=True)
-    return pd.array([spell(column) or None for column in distinct], dtype="str").take(which.ravel())
+def _texts(texts: list[str]) -> pd.api.extensions.ExtensionArray:
+    return pd.array([text or None for text in texts], dtype="str")
 
 
 def _results(model: StudyModel, sites: pd.Index, own: SiteProbabilities, beliefs: Beliefs) -> pd.DataFrame:
     structure, top = model.structure, model.inference.top
     names = [node.name for node in structure.nodes]
-    steps, path_probability = critical_paths(structure.logic, top, beliefs.prior, structure.links)
+    paths, path, path_probability = critical_paths_of(structure, beliefs.prior)
     members, cut_probability = model.cut_sets.likeliest(own.values)
+    cut_sets, cut_set = np.unique(members.T, axis=0, return_inverse=True)
     surveyed = np.array([basis == "surveyed" for basis, _ in ORIGINS])
     return pd.DataFrame(
         {
@@ -131,16 +130,9 @@ def _results(model: StudyModel, sites: pd.Index, own: SiteProbabilities, beliefs
             "frequency_per_year": settled(_per_year(model.source, beliefs.evidence, beliefs.evidence)),
             "time_basis": _time_basis(model.source),
             "own_events": (surveyed[own.origin] | own.updated).sum(axis=0),
-            "critical_path": _texts(
-                steps,
-                lambda path: " > ".join(
-                    names[node] for node in path[::-1] if node >= 0 and node not in structure.links
-                ),
-            ),
+            "critical_path": _texts([" > ".join(node.name for node in each) for each in paths]).take(path),
             "path_probability": _probabilities(path_probability),
-            "cut_set": _texts(
-                members, lambda chosen: " + ".join(names[event] for event in np.flatnonzero(chosen))
-            ),
+            "cut_set": _texts([" + ".join(compress(names, each)) for each in cut_sets]).take(cut_set.ravel()),
             "cut_set_probability": _probabilities(cut_probability),
         }
     )
@@ -160,13 +152,11 @@ def _events(model: StudyModel, sites: pd.Index, own: SiteProbabilities, beliefs:
         return rows[np.minimum([*numbers, *[len(values)] * len(outcomes)], len(values))].T.ravel()
 
     def repeated(of_nodes: list[str], of_outcomes: list[str]) -> pd.api.extensions.ExtensionArray:
-        texts = pd.array([text or None for text in (*of_nodes, *of_outcomes)], dtype="str")
+        texts = _texts([*of_nodes, *of_outcomes])
         return texts.take(np.tile(np.arange(len(texts)), len(sites)))
 
     prior = np.vstack([beliefs.prior[numbers], *structure.outcome_probabilities(beliefs.prior)])
     details = [Reason(code + more) for more in ("", "_updated") for _, code in ORIGINS]
-    with np.errstate(divide="ignore", invalid="ignore"):
-        fussell_vesely = own.values * beliefs.birnbaum / beliefs.evidence
     return pd.DataFrame(
         {
             "establishment_id": sites.repeat(len(prior)),
@@ -182,7 +172,7 @@ def _events(model: StudyModel, sites: pd.Index, own: SiteProbabilities, beliefs:
             # Rounded so that events which tie are equal.
             "rov": settled(for_each(beliefs.rov), digits=9),
             "birnbaum": settled(for_each(beliefs.birnbaum)),
-            "fussell_vesely": settled(for_each(fussell_vesely)),
+            "fussell_vesely": settled(for_each(beliefs.fussell_vesely)),
             "basis": (
                 pd.array([*(basis for basis, _ in ORIGINS), None], dtype="str").take(for_each(own.origin, -1))
             ),

@@ -15,7 +15,7 @@ from ...engines.trees.inference import GATE_POSTERIOR_SHARE, Inference
 from ...engines.trees.logic import gate_by_gate
 from ..study.issues import InputRefusedError, listing
 from .model import Change, Node
-from .network import Network, build_network
+from .network import build_network, critical_path
 from .structure import Structure
 from .what_if import stressed, without
 
@@ -206,14 +206,9 @@ def _add_cut_sets(
     return cut_sets
 
 
-def _critical_path(network: Network) -> Report | None:
-    found = network.likeliest(network.starts, network.ends[0])
-    return found[0].described() if found else None
-
-
 def _add_paths(report: Report, structure: Structure, prior: Floats, asked: Questions) -> None:
     network = build_network(structure, prior)
-    report["critical_path"] = _critical_path(network)
+    report["critical_path"] = critical_path(structure, prior)
     sources = [network.named(asked.start)] if asked.start else [[start] for start in network.starts]
     targets = (
         network.named(asked.end)[-1:] if asked.end else dict.fromkeys([network.ends[0], network.ends[-1]])
@@ -234,7 +229,7 @@ def _add_paths(report: Report, structure: Structure, prior: Floats, asked: Quest
 def _what_if(
     name: str, structure: Structure, before: Floats, prior: Floats, cut_sets: CutSets | None
 ) -> Report:
-    network, top = build_network(structure, prior), structure.top
+    top = structure.top
     gates = [
         node for node in model_order(structure) if node.kind != "basic" and structure.number[node.name] != top
     ]
@@ -250,7 +245,7 @@ def _what_if(
         "name": name,
         "probability": prior[top],
         **_outcomes(structure, prior),
-        "critical_path": _critical_path(network),
+        "critical_path": critical_path(structure, prior),
         "cut_set": next((_cut_set(structure, *found) for found in likeliest), None),
         "moved": {name: {"before": moves[name][0], "after": moves[name][1]} for name in largest[:_MOVERS]},
     }

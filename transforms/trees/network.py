@@ -6,9 +6,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...engines.arrays import Floats
-from ...engines.trees.paths import shortest_paths
+from ...engines.arrays import Floats, Ints
+from ...engines.trees.paths import critical_paths, shortest_paths
 from ..study.issues import InputRefusedError, did_you_mean
+from .model import Node
 from .structure import Structure
 
 START = "start"
@@ -84,3 +85,25 @@ def build_network(structure: Structure, prior: Floats) -> Network:
                     )
     sources = list(dict.fromkeys(name for (window, name), _ in edges if window < 0))
     return Network(edges, [*((-1, name) for name in sources), *vertices], sources, ends)
+
+
+def critical_paths_of(structure: Structure, prior: Floats) -> tuple[list[list[Node]], Ints, Floats]:
+    """The distinct critical paths, each from its event up, which one each site has, and its probability.
+
+    `prior` is (nodes, sites). A site that has no single path gets an empty one.
+    """
+    assert structure.top is not None
+    steps, probability = critical_paths(structure.logic, structure.top, prior, structure.links)
+    distinct, which = np.unique(steps[::-1].T, axis=0, return_inverse=True)
+    paths = [
+        [structure.nodes[node] for node in path if node >= 0 and node not in structure.links]
+        for path in distinct
+    ]
+    return paths, which.ravel(), probability
+
+
+def critical_path(structure: Structure, prior: Floats) -> dict | None:
+    """Of one site, from the network's start."""
+    (nodes,), _, (probability,) = critical_paths_of(structure, prior[:, None])
+    names = [node.name for node in nodes]
+    return Path([nodes[0].factor or START, *names], abs(math.log(probability))).described() if nodes else None
