@@ -57,14 +57,6 @@ def pool_rate_kg_min(factor: ArrayLike, area_m2: ArrayLike) -> Floats:
     return 1.4 * floats(factor) * floats(area_m2) / _M_PER_FT**2 * KG_PER_LB
 
 
-def evaporation_kg_min(
-    pool_kg: ArrayLike, molecular_weight: ArrayLike, vapour_pressure_kpa: ArrayLike, density_kg_m3: ArrayLike
-) -> Floats:
-    """The rate at which an unconfined pool evaporates at 25 °C. EPA eq. 3-3."""
-    factor = liquid_factor(molecular_weight, vapour_pressure_kpa)
-    return pool_rate_kg_min(factor, pool_area_m2(pool_kg, density_kg_m3))
-
-
 def boiling_point_k(vapour_pressure_kpa: ArrayLike) -> Floats:
     """An estimate from the vapour pressure at 25 °C, by Trouton's rule.
 

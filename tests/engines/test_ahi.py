@@ -67,7 +67,8 @@ def test_classes_include_their_upper_bound():
 
 
 def test_epa_example_4_acrylonitrile_evaporates():
-    assert releases.evaporation_kg_min(20_000 * LB, 53.06, 14.4, 801) / LB == pytest.approx(307, rel=0.02)
+    pool = releases.liquid_factor(53.06, 14.4), releases.pool_area_m2(20_000 * LB, 801)
+    assert releases.pool_rate_kg_min(*pool) / LB == pytest.approx(307, rel=0.02)
 
 
 def test_epa_example_16_propane_explodes():

@@ -6,7 +6,7 @@ import pandas as pd
 from ...data.settings import Ahi
 from ...engines import ahi, ahi_curves, releases
 from ...engines.hazard_classes import INVOLATILE_KPA
-from ..measure.source_terms import tnt_equivalence
+from ..measure.source_terms import blast, evaporation_kg_min, open_pool
 from ..words.columns import joined, when
 from ..words.reasons import because, together
 
@@ -23,15 +23,11 @@ def direct_effects(rows: pd.DataFrame, settings: Ahi) -> pd.DataFrame:
     mass = rows["released_kg"].fillna(rows["substance_kg"])
     # Of unknown state, it is taken as a gas, which does the most.
     gas = ~rows["state"].isin(["liquid", "solution", "solid"])
-    vapour = _evaporated(rows, mass).mask(gas, mass).mask(rows["state"] == "solid", 0)
-    tnt = tnt_equivalence(rows, settings)
-    detonates = tnt.notna()
-    burns = rows["flammable"]
-    happens = {
-        "overpressure": burns.mask(rows["state"] == "solid", 0).mask(detonates, 1),
-        "heat": burns,
-        "toxic": rows["toxic"],
-    }
+    rate = evaporation_kg_min(rows, *open_pool(rows, mass))
+    # A pool loses what an hour takes; all of it, where that cannot be worked out.
+    vapour = np.fmin(mass, _MINUTES * rate).mask(gas, mass).mask(rows["state"] == "solid", 0)
+    explodes, detonates, energy_kj = blast(rows, mass, vapour, settings)
+    happens = {"overpressure": explodes, "heat": rows["flammable"], "toxic": rows["toxic"]}
     for effect, event in _EVENTS.items():
         fixed = rows["scenario"].str.contains(event, regex=False).astype(float)
         happens[effect] = happens[effect].mask(rows["scenario"].notna(), fixed).mask(mass == 0, 0)
@@ -40,7 +36,7 @@ def direct_effects(rows: pd.DataFrame, settings: Ahi) -> pd.DataFrame:
         return (happens[effect] * amount).mask(happens[effect] == 0, 0)
 
     heat = rows["heat_of_combustion_kj_kg"]
-    blast_kj = of("overpressure", (heat * vapour).mask(detonates, releases.equivalent_cloud_kj(tnt * mass)))
+    blast_kj = of("overpressure", energy_kj)
     # A solid that is said to explode, with no TNT equivalence, is unknown and not harmless.
     blast_kj = blast_kj.mask((happens["overpressure"] == 1) & (rows["state"] == "solid") & ~detonates)
     airborne = _airborne(rows, mass, vapour, settings)
@@ -74,23 +70,10 @@ def direct_effects(rows: pd.DataFrame, settings: Ahi) -> pd.DataFrame:
         because(blasts & effects["overpressure_potential"].isna(), "blast_energy"),
         because((happens["toxic"] != 0) & rows["lc50_mg_m3"].isna(), "inhalation_lc50"),
         because(acts & rows["state"].isna() & rows["stand_in"].isna(), "state"),
-        because(acts & rows["state"].isin(["liquid", "solution"]) & _rate(rows, mass).isna(), "volatility"),
+        because(acts & rows["state"].isin(["liquid", "solution"]) & rate.isna(), "volatility"),
         code="list",
     )
     return effects
-
-
-def _rate(rows: pd.DataFrame, mass: pd.Series) -> pd.Series:
-    pool = mass * 100 / rows["strength_pct"]
-    rate = releases.evaporation_kg_min(
-        pool, rows["molecular_weight"], rows["vapour_pressure_kpa"], rows["density_kg_m3"]
-    )
-    return pd.Series(rate, rows.index).mask(rows["vapour_pressure_kpa"] == 0, 0)
-
-
-def _evaporated(rows: pd.DataFrame, mass: pd.Series) -> pd.Series:
-    """What a pool loses in an hour; all of it, where that cannot be worked out."""
-    return pd.Series(np.fmin(mass, _MINUTES * _rate(rows, mass)), rows.index)
 
 
 def _airborne(rows: pd.DataFrame, mass: pd.Series, vapour: pd.Series, settings: Ahi) -> pd.Series:

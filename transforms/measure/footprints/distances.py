@@ -15,7 +15,7 @@ from ...chemicals.bases import rests_on
 from ...chemicals.catalogue import reference_table
 from ...words.reasons import because, together
 from ...words.wording import Reason
-from ..source_terms import tnt_equivalence
+from ..source_terms import blast
 
 _AMMONIA = "7664-41-7"
 _OWN_TABLES = {"7782-50-5": plumes.CHLORINE, "7446-09-5": plumes.SULFUR_DIOXIDE}
@@ -87,18 +87,15 @@ def toxic(rows: pd.DataFrame, terms: pd.DataFrame, urban: np.ndarray) -> pd.Data
 
 def overpressure(rows: pd.DataFrame, terms: pd.DataFrame, settings: Ahi) -> pd.DataFrame:
     """A gas explodes whole, and a pool by what it loses in ten minutes (40 CFR 68.25 (e) and (f))."""
-    mass, tnt = rows["substance_kg"], tnt_equivalence(rows, settings)
+    mass = rows["substance_kg"]
     evaporated = releases.GAS_RELEASE_MINUTES * terms["rate_kg_min"]
     # A cloud that a building keeps in still explodes.
     evaporated = evaporated.mask(rows["in_building"] == 1, evaporated / releases.POOL_IN_A_BUILDING)
     cloud = np.fmin(mass, evaporated.where(terms["pool"]))
-    detonates = tnt.notna()
-    energy = (cloud * rows["heat_of_combustion_kj_kg"]).mask(
-        detonates, releases.equivalent_cloud_kj(tnt * mass)
-    )
+    happens, detonates, energy = blast(rows, mass, cloud, settings)
     return _settled(
         rows,
-        rows["flammable"].mask(rows["state"] == "solid", 0).mask(detonates, 1),
+        happens,
         distance_m=releases.overpressure_distance_m(energy),
         distance_or_more=False,
         model=np.where(detonates, "eq. C-2, for its TNT equivalent", "eq. C-2: vapour cloud explosion"),
