@@ -7,6 +7,7 @@ import pyarrow as pa
 from ...engines import hca
 from ...engines.arrays import settled
 from ...expectations.arrow import to_arrow
+from ...expectations.results import SCREENING
 from ...expectations.results.history import CHANGES, FIGURES
 from ...expectations.vocabularies import HCA_CLASS
 from ..rank.order import priority_score
@@ -71,9 +72,9 @@ def changes_between(before: StoredRun | None, after: StoredRun) -> pa.Table:
 
 
 def _moves(what: str, old: pd.DataFrame, new: pd.DataFrame, why: Why) -> pd.DataFrame:
-    rows = differs(old[what], new[what])
+    rows = _worth_listing(what, old, new)
     if what == "ahi_uncapped":
-        rows &= ~differs(old["ahi"], new["ahi"])
+        rows &= ~_worth_listing("ahi", old, new)
     before, after = old[what][rows], new[what][rows]
     numeric = pd.api.types.is_numeric_dtype(after)
     return pd.DataFrame(
@@ -87,6 +88,16 @@ def _moves(what: str, old: pd.DataFrame, new: pd.DataFrame, why: Why) -> pd.Data
             "detail": worded(why.detail[rows]),
         }
     )
+
+
+def _worth_listing(what: str, old: pd.DataFrame, new: pd.DataFrame) -> pd.Series:
+    """A number is, if it moves by a unit of its sixth digit. Less can still be the cause of a new rank."""
+    rows = differs(old[what], new[what])
+    if SCREENING[what].kind != "number":
+        return rows
+    before, after = (table[what].astype(float) for table in (old, new))
+    unit = 10 ** (np.floor(np.log10(np.minimum(before, after).where(lambda least: least > 0))) - 5)
+    return rows & ~(settled((after - before).abs() / unit, 6) < 1)
 
 
 def _as_text(values: pd.Series) -> pd.Series:
