@@ -16,7 +16,7 @@ def sum_holdings(inputs: Inputs) -> pd.DataFrame:
     sites, rows = inputs.placed, inputs.stock.rows
     counted = rows[["establishment_id", "material", "counted_kg"]].merge(inputs.stock.totals, on="material")
     counted["ratio"] = counted["counted_kg"] / counted["threshold_kg"]
-    totals = counted.groupby(["establishment_id", "summed", "total", "of"], as_index=False)["ratio"].sum()
+    totals = counted.groupby(["establishment_id", "summed", "of", "total"], as_index=False)["ratio"].sum()
     totals["ratio"] = settled(totals["ratio"])
     largest = totals.sort_values("ratio", ascending=False, kind="stable").drop_duplicates("establishment_id")
     largest = largest.set_index("establishment_id").reindex(sites.index)

@@ -220,6 +220,13 @@ def _add_paths(report: Report, structure: Structure, prior: Floats, asked: Quest
         for path in network.likeliest(source, target, asked.paths)
     ]
     report["paths"] = [path.described() for path in found]
+    if (critical := report["critical_path"]) and not any(critical["nodes"] == path.nodes for path in found):
+        # Of several that tie, the list shows the critical one.
+        for path in report["paths"]:
+            ends = all(path["nodes"][at] == critical["nodes"][at] for at in (0, -1))
+            if ends and math.isclose(path["entropy"], critical["entropy"]):
+                path |= critical
+                break
     if (asked.start or asked.end) and not found:
         report["notes"].append(
             "No single path joins those nodes. One runs only upwards, and only through OR gates."
