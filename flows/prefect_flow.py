@@ -9,6 +9,8 @@ from typing import Any
 from .orchestration import telemetry  # noqa: F401
 
 # isort: split
+from contextlib import AbstractContextManager
+
 from prefect import flow, task
 from prefect.cache_policies import NO_CACHE
 from prefect.runtime import deployment
@@ -40,6 +42,11 @@ def _task_step(name: str, work: Callable[..., Any], /, *args: Any, **kwargs: Any
     return done.pop()
 
 
+def _steps_as_tasks() -> AbstractContextManager[None]:
+    """The flow is pickled for a cluster with the globals that it names, and a context variable cannot be."""
+    return using(RUNNER, _task_step)
+
+
 # The user's profile may set retries for every flow, and invalid input is not worth one.
 @flow(name="hazscreen", persist_result=False, retries=0, log_prints=False)
 def screening_flow(
@@ -54,7 +61,7 @@ def screening_flow(
             print(f"{time.strftime('%Y-%m-%d %H:%M:%S')} {harmless(outcome)}", flush=True)
 
     try:
-        with spreading(cluster, _partition_task) as spread, using(RUNNER, _task_step):
+        with spreading(cluster, _partition_task) as spread, _steps_as_tasks():
             published = run_steps(Path(study), folder, spread, force=force, waits_s=waits_s)
         say(report_run(published))
     except (InputRefusedError, ResultsError, ServerError) as error:
