@@ -1,6 +1,10 @@
 """Small studies, written to files and run as a user's would be."""
 
+import base64
+import gzip
+import json
 import os
+import re
 import subprocess
 import sys
 import textwrap
@@ -238,3 +242,9 @@ def contents(folder):
     """Of a results folder, without its cache."""
     files = (path for path in folder.rglob("*") if path.is_file() and ".cache" not in path.parts)
     return {path.relative_to(folder): path.read_bytes() for path in files}
+
+
+def shown_in(report):
+    """The data that a report's script is given."""
+    packed = re.search('octet-stream">([^<]*)', report.read_text(encoding="utf-8"))[1]
+    return json.loads(gzip.decompress(base64.b64decode(packed)))

@@ -11,9 +11,7 @@ import pytest
 
 from hazscreen.expectations.results import RESULTS, SCREENING
 from hazscreen.transforms.store.folder import ResultsError
-from studies import ROOT, contents, invoke, publish, query
-
-STORED = sorted((ROOT / "tests" / "stored").iterdir())
+from studies import contents, invoke, publish, query
 
 
 @pytest.fixture
@@ -91,48 +89,6 @@ def test_a_changed_byte_in_a_stored_table_is_noticed(earlier):
     file.write_bytes(content)
     done = invoke("rebuild", earlier)
     assert (done.exit_code, "hca_factors.parquet is damaged" in done.stderr) == (1, True)
-
-
-@pytest.mark.parametrize("folder", STORED, ids=lambda folder: folder.name)
-def test_results_of_every_released_format_open_whole(folder, bench):
-    """These folders are never regenerated. They also hold each release's tables and columns to today's."""
-    out = shutil.copytree(folder, bench.folder / "out")
-    assert invoke("rebuild", out).exit_code == 0
-    first, last = sorted((out / "runs").iterdir())
-    declared = {table.name: table for table in RESULTS}
-    for name in json.loads((last / "manifest.json").read_text(encoding="utf-8"))["rows"].keys() - {"runs"}:
-        kept = pd.read_parquet(last / f"{name}.parquet").drop(columns="geometry", errors="ignore")
-        shown = query(out / "screening.duckdb", f"FROM {name}")
-        assert shown[kept.columns].to_json() == kept.astype(shown.dtypes[kept.columns]).to_json()
-        assert len(kept) > 0
-        assert {column for column in kept if not column.startswith("count_")} <= set(declared[name].names)
-    assert sorted(gpd.read_file(out / "map.gpkg", layer="screening")["establishment_id"]) == ["A", "B"]
-    assert "chlorine 8 t to 40 t" in invoke("diff", out).stdout
-
-    later = publish(bench.stock("A,chlorine,1,t").write())
-    history = query(later.database, "SELECT run_id, count(*) AS sites FROM history GROUP BY 1 ORDER BY 1")
-    assert history.to_numpy().tolist() == [[first.name, 2], [last.name, 2], [later.run_id, 1]]
-    assert query(
-        later.database, "SELECT establishment_id FROM changes WHERE what = 'removed'"
-    ).to_numpy() == ["B"]
-
-
-def test_runs_that_lack_todays_tables_and_columns_are_shown_and_added_to(bench):
-    out = shutil.copytree(STORED[0], bench.folder / "out")
-    for run in (out / "runs").iterdir():
-        manifest = json.loads((run / "manifest.json").read_text(encoding="utf-8"))
-        for name in ("data_wanted", "sensitivity", "improvements", "backdrop"):
-            del manifest["rows"][name]
-            (run / f"{name}.parquet").unlink()
-        del manifest["settings"]["uncertainty"]
-        (run / "manifest.json").write_text(json.dumps(manifest))
-        table = pq.read_table(run / "screening.parquet")
-        drawn = [name for name in table.column_names if name.endswith(("_p05", "_p95", "_chance"))]
-        pq.write_table(table.drop_columns(drawn), run / "screening.parquet")
-    assert invoke("rebuild", out).exit_code == 0
-    assert "No draws were made" in (out / "report.html").read_text(encoding="utf-8")
-    assert "40,000 kg of chlorine" in invoke("explain", out, "A").stdout
-    assert len(query(publish(bench.stock("A,chlorine,1,t").write()).database, "FROM data_wanted")) > 0
 
 
 def test_the_geoparquet_meets_its_specification(example):

@@ -1,0 +1,116 @@
+"""What each release offered is still there, and what it stored still opens."""
+
+import json
+import shutil
+from typing import Annotated
+
+import geopandas as gpd
+import openpyxl
+import pandas as pd
+import pyarrow.parquet as pq
+import pytest
+import typer
+from pydantic import create_model
+
+from hazscreen.expectations.results import RESULTS
+from studies import ROOT, contents, invoke, publish, query, shown_in
+from surface import broken, commands, gathered, keys, signature, surface
+
+STORED = sorted((ROOT / "tests" / "stored").iterdir())
+PROMISED = sorted((ROOT / "tests" / "promised").iterdir())
+
+
+@pytest.mark.parametrize("file", PROMISED, ids=lambda file: file.stem)
+def test_nothing_that_a_release_offered_is_lost_or_changed(file, example):
+    assert broken(json.loads(file.read_text(encoding="utf-8")), surface(example.out)) == []
+
+
+def as_a_function(function):
+    return gathered(signature("f", function))
+
+
+def as_a_command(function):
+    app = typer.Typer(add_completion=False)
+    app.callback()(lambda: None)
+    app.command("f")(function)
+    return gathered(commands(app))
+
+
+def released(study: str, top: int = 20): ...
+def with_more(study: str, top: int = 20, quiet: bool = False): ...
+def with_less(study: str): ...
+def renamed(study: str, first: int = 20): ...
+def another_default(study: str, top: int = 10): ...
+def demanding(study: str, *, top: int = 20, law: Annotated[str, typer.Option()]): ...
+
+
+@pytest.mark.parametrize("offered", [as_a_function, as_a_command])
+@pytest.mark.parametrize("later", [released, with_more, with_less, renamed, another_default, demanding])
+def test_a_signature_or_a_command_may_only_grow(offered, later):
+    assert bool(broken(offered(released), offered(later))) == (later not in (released, with_more))
+
+
+@pytest.mark.parametrize(
+    ("later", "faults"),
+    [
+        ({"top": (int, 20), "seed": (int, 1)}, []),
+        ({"top": (int | str, 20)}, []),
+        ({"top": (str, "20")}, ["study.top has lost: integer"]),
+        ({"first": (int, 20)}, ["study.top is gone"]),
+        ({"top": (int, 20), "law": (str, ...)}, ["law is now required by study"]),
+    ],
+)
+def test_a_study_file_may_only_grow(later, faults):
+    before, after = (gathered(keys(create_model("Study", **own))) for own in ({"top": (int, 20)}, later))
+    assert broken(before, after) == faults
+
+
+@pytest.mark.parametrize("folder", STORED, ids=lambda folder: folder.name)
+def test_results_of_every_released_format_open_whole(folder, bench):
+    """These folders are never regenerated. They also hold each release's tables and columns to today's."""
+    out = shutil.copytree(folder, bench.folder / "out")
+    assert "chlorine 8 t to 40 t" in invoke("diff", out).stdout
+    assert invoke("rebuild", out).exit_code == 0
+    first, last = sorted((out / "runs").iterdir())
+    declared = {table.name: table for table in RESULTS}
+    for name in json.loads((last / "manifest.json").read_text(encoding="utf-8"))["rows"].keys() - {"runs"}:
+        kept = pd.read_parquet(last / f"{name}.parquet").drop(columns="geometry", errors="ignore")
+        shown = query(out / "screening.duckdb", f"FROM {name}")
+        assert shown[kept.columns].to_json() == kept.astype(shown.dtypes[kept.columns]).to_json()
+        assert len(kept) > 0
+        assert {column for column in kept if not column.startswith("count_")} <= set(declared[name].names)
+    assert sorted(gpd.read_file(out / "map.gpkg", layer="screening")["establishment_id"]) == ["A", "B"]
+    assert openpyxl.load_workbook(out / "ranking.xlsx")["Inspection list"].max_row == 3
+    for said in (invoke("explain", out, "A").stdout, json.dumps(shown_in(out / "report.html")["cards"]["A"])):
+        assert all(
+            words in said for words in ("40,000 kg of chlorine", "chlorine 8 t to 40 t", "How it could fail")
+        )
+
+    later = publish(bench.stock("A,chlorine,1,t").write())
+    history = query(later.database, "SELECT run_id, count(*) AS sites FROM history GROUP BY 1 ORDER BY 1")
+    assert history.to_numpy().tolist() == [[first.name, 2], [last.name, 2], [later.run_id, 1]]
+    assert query(
+        later.database, "SELECT establishment_id FROM changes WHERE what = 'removed'"
+    ).to_numpy() == ["B"]
+    assert "chlorine 40 t to 1 t" in invoke("diff", out).stdout
+    assert "chlorine 8 t to 1 t" in invoke("diff", out, first.name).stdout
+    assert "1,000 kg of chlorine" in invoke("explain", out, "A").stdout
+    assert contents(folder).items() < contents(out).items()
+
+
+def test_runs_that_lack_todays_tables_and_columns_are_shown_and_added_to(bench):
+    out = shutil.copytree(STORED[0], bench.folder / "out")
+    for run in (out / "runs").iterdir():
+        manifest = json.loads((run / "manifest.json").read_text(encoding="utf-8"))
+        for name in ("data_wanted", "sensitivity", "improvements", "backdrop"):
+            del manifest["rows"][name]
+            (run / f"{name}.parquet").unlink()
+        del manifest["settings"]["uncertainty"]
+        (run / "manifest.json").write_text(json.dumps(manifest))
+        table = pq.read_table(run / "screening.parquet")
+        drawn = [name for name in table.column_names if name.endswith(("_p05", "_p95", "_chance"))]
+        pq.write_table(table.drop_columns(drawn), run / "screening.parquet")
+    assert invoke("rebuild", out).exit_code == 0
+    assert "No draws were made" in (out / "report.html").read_text(encoding="utf-8")
+    assert "40,000 kg of chlorine" in invoke("explain", out, "A").stdout
+    assert len(query(publish(bench.stock("A,chlorine,1,t").write()).database, "FROM data_wanted")) > 0
