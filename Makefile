@@ -1,25 +1,44 @@
 PYTHON ?= python3
 BIN := .venv/bin
+# The pins are complete, so pip has nothing to resolve. It would compile on one core, libraries' tests and all.
+INSTALL := $(BIN)/python -m pip install --quiet --no-deps --no-compile
+COMPILE := $(BIN)/python -m compileall -qq -j 0 -x /tests/ .venv/lib >/dev/null 2>&1 || true
+PYTEST := $(BIN)/pytest -n auto --dist loadfile --no-loadscope-reorder
+PIN := uv pip compile pyproject.toml --universal --python-version 3.11 --no-header --no-annotate --quiet
 
-.PHONY: setup demo test lint bench docs pins
+.PHONY: demo setup test quick lint bench docs pins
 
-setup: .venv/.installed
+demo: .venv/.for-users
+	@echo "Screening the example city. The first run also compiles the kernels."
+	@$(BIN)/hazscreen demo
 
-.venv/.installed: requirements.txt pyproject.toml
-	$(PYTHON) -m venv .venv
-	$(BIN)/python -m pip install --quiet -r requirements.txt
-	$(BIN)/python -m pip install --quiet --no-deps -e .
-	touch $@
+.venv/.for-users: requirements.txt pyproject.toml
+	@echo "[1/3] Making .venv"
+	@$(PYTHON) -m venv .venv
+	@echo "[2/3] Installing hazscreen and its libraries. This takes longest."
+	@$(INSTALL) -r requirements.txt -e .
+	@echo "[3/3] Compiling them, so that commands start quickly"
+	@$(COMPILE)
+	@touch $@
 
-demo: setup
-	$(BIN)/hazscreen demo
+.venv/.for-developers: .venv/.for-users requirements-dev.txt
+	@echo "Adding the tools for tests, linting and benchmarks"
+	@$(INSTALL) -r requirements-dev.txt
+	@$(COMPILE)
+	@touch $@
+
+setup: .venv/.for-developers
 
 test: setup
-	$(BIN)/pytest -n auto --dist loadfile --no-loadscope-reorder
+	$(PYTEST)
+
+quick: setup
+	$(PYTEST) -m quick
 
 lint: setup
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
+	$(BIN)/lint-imports --no-logo --no-cache
 	$(BIN)/pyright
 
 # All of them, or some, as in `make bench ONLY="spatial indices"`. See docs/figures.md.
@@ -32,5 +51,5 @@ docs: setup
 
 # Needs uv.
 pins:
-	uv pip compile pyproject.toml --extra dev --universal --python-version 3.11 \
-		--no-header --no-annotate --quiet -o requirements.txt
+	$(PIN) -o requirements.txt
+	$(PIN) --extra dev -c requirements.txt -o requirements-dev.txt
