@@ -20,6 +20,8 @@ def find_failures(
             failing["readable"] = frame[problem_column(column.name)].notna()
         if column.required:
             failing["required"] = values.isna()
+        elif not failing and values.isna().all():
+            continue
         if column.vocabulary:
             failing["choice"] = values.notna() & ~values.isin(column.vocabulary.values)
         elif column.allowed:

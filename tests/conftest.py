@@ -6,7 +6,7 @@ from hypothesis import HealthCheck, settings
 
 from forms import clean_study
 from hazscreen.flows.orchestration import telemetry  # noqa: F401
-from studies import Bench
+from studies import Bench, settle
 
 settings.register_profile(
     "seeded",
@@ -45,7 +45,8 @@ def example(tmp_path_factory):
     from hazscreen.flows import screen
 
     folder = tmp_path_factory.mktemp("example")
-    return screen(write_example_city(folder / "study"), folder, direct=True)
+    settle((study := write_example_city(folder / "study")).parent)
+    return screen(study, folder, direct=True)
 
 
 @pytest.fixture(scope="session")

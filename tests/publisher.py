@@ -19,10 +19,12 @@ from pathlib import Path
 
 from hazscreen.flows.orchestration.cache import Cache
 from hazscreen.flows.publishing import publish
+from hazscreen.transforms.publish.report import html
 from hazscreen.transforms.store.folder import ResultsError
 from hazscreen.transforms.store.locking import sole_writer
 from hazscreen.transforms.store.stored_run import stored_runs
 
+html._template()
 DONE, REPORTED = 0, 3
 MODE, PREPARED, FOLDER = sys.argv[1], Path(sys.argv[2]).read_bytes(), Path(sys.argv[3])
 

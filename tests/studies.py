@@ -2,6 +2,7 @@
 
 import base64
 import gzip
+import io
 import json
 import os
 import re
@@ -9,6 +10,7 @@ import subprocess
 import sys
 import textwrap
 import time
+from contextlib import nullcontext
 from pathlib import Path
 from types import SimpleNamespace
 from unittest import mock
@@ -22,6 +24,7 @@ import shapely
 from pyproj import Geod
 from typer.testing import CliRunner
 
+from hazscreen.engines import threads
 from hazscreen.expectations import plain_checks
 from hazscreen.expectations.results import RESULTS
 from hazscreen.flows import InputRefusedError
@@ -34,10 +37,10 @@ from hazscreen.flows.run import run_steps
 from hazscreen.flows.sites import score_blocks
 from hazscreen.transforms.rank.order import in_order_of_priority
 from hazscreen.transforms.read.tables import findings
-from hazscreen.transforms.store.digests import digest
 from hazscreen.transforms.store.tabulation import shaped
 from hazscreen.transforms.study.identifiers import stacked
 from hazscreen.transforms.study.study_file import load_study
+from sharing import shared, sharing
 
 ROOT = Path(__file__).parents[1]
 PROGRAM = Path(sys.executable).with_name("hazscreen")
@@ -99,6 +102,15 @@ def query(database, sql):
         return connection.execute(sql).df()
 
 
+@shared
+def as_geopackage(name, shapes, crs, columns):
+    content = io.BytesIO()
+    gpd.GeoDataFrame(columns, geometry=shapes, crs=4326).to_crs(crs).to_file(
+        content, driver="GPKG", layer=name
+    )
+    return content.getvalue()
+
+
 class Bench:
     """Builds one study. `top` and `more` are TOML for the start and the end of its file."""
 
@@ -123,14 +135,18 @@ class Bench:
 
     def layer(self, kind, shapes, keys='coverage = "everywhere"', crs=4326, file=None, **columns):
         file = file or f"{kind}{len(self.sections)}.gpkg"
-        layer = gpd.GeoDataFrame(columns, geometry=shapes, crs=4326).to_crs(crs)
-        (layer.to_parquet if file.endswith(".parquet") else layer.to_file)(self.folder / file)
+        if file.endswith(".gpkg"):
+            (self.folder / file).write_bytes(as_geopackage(file[:-5], shapes, crs, columns))
+        else:
+            layer = gpd.GeoDataFrame(columns, geometry=shapes, crs=4326).to_crs(crs)
+            (layer.to_parquet if file.endswith(".parquet") else layer.to_file)(self.folder / file)
         self.sections[file] = f'[[receptors]]\nkind = "{kind}"\npath = "{file}"\n{keys}\n'
         return self
 
     def write(self, more="", top=""):
         file = self.folder / "hazscreen.toml"
         file.write_text("\n".join([top, *self.sections.values(), more]), encoding="utf-8")
+        settle(self.folder)
         return file
 
     def run(self, more="", top="", like=None):
@@ -170,6 +186,9 @@ def score(prepared, appraised):
     }
 
 
+# In a study of a few sites, threads only take turns.
+@mock.patch.object(threads, "cores", lambda: 1)
+@sharing()
 def tables_of(study, like=None, checks=plainly_checked, appraised=False):
     """The results before they are validated and published, which takes longest and has its own tests.
 
@@ -177,8 +196,7 @@ def tables_of(study, like=None, checks=plainly_checked, appraised=False):
     """
     with checks():
         prepared = prepare(load_study(study))
-    given = like is not None and _as_read(prepared)
-    if given and given == _as_read(like.prepared):
+    if like and _read_alike(prepared, like.prepared):
         tables = like.tables | {"issues": prepared.log.frame()}
     else:
         tables = score(prepared, appraised)
@@ -194,13 +212,12 @@ def tables_of(study, like=None, checks=plainly_checked, appraised=False):
     )
 
 
-def _as_read(prepared):
-    inputs = prepared.inputs
-    frames = inputs.register, inputs.survey, inputs.stock.rows
+def _read_alike(*studies):
     unused = ["row", "inventory_row", "material", "chemical_as_given"]
-    return digest(
-        [frame.drop(columns=unused, errors="ignore") for frame in frames],
-        region_digest(prepared.spatial.region),
+    frames = [(each.inputs.register, each.inputs.survey, each.inputs.stock.rows) for each in studies]
+    return len({region_digest(each.spatial.region) for each in studies}) == 1 and all(
+        one.drop(columns=unused, errors="ignore").equals(other.drop(columns=unused, errors="ignore"))
+        for one, other in zip(*frames, strict=True)
     )
 
 
@@ -218,7 +235,7 @@ def publish(study, out=None, spread=here, **options):
         return None if name == "validate results" else work(*arguments)
 
     settle(study.parent)
-    with plainly_checked(), using(RUNNER, step):
+    with plainly_checked(), sharing() if spread is here else nullcontext(), using(RUNNER, step):
         return run_steps(study, out, spread, **options)
 
 

@@ -12,6 +12,11 @@ from studies import ROOT, query
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").rglob("*.md"))]
 
 
+@pytest.fixture(scope="module")
+def as_generated():
+    return runpy.run_path(str(ROOT / "scripts" / "write_docs.py"))["current"]
+
+
 def blocks(language):
     return [
         block
@@ -21,9 +26,9 @@ def blocks(language):
 
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
-def test_generated_parts_are_current_and_links_lead_somewhere(page):
+def test_generated_parts_are_current_and_links_lead_somewhere(page, as_generated):
     text = page.read_text(encoding="utf-8")
-    assert runpy.run_path(str(ROOT / "scripts" / "write_docs.py"))["current"](text) == text, "run `make docs`"
+    assert as_generated(text) == text, "run `make docs`"
     for file, anchor in re.findall(r"\]\(([\w/.-]*)#?([\w-]*)\)", text):
         if file.endswith(".png"):
             assert (page.parent / file).is_file()

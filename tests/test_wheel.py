@@ -31,6 +31,13 @@ def test_the_demo_runs_from_a_wheel_outside_the_checkout(tmp_path):
         "hazscreen",
     ]
 
+    # The kernels that other tests compiled are kept for as long as their source has the same size and time.
+    for kept in (ROOT / "engines").rglob("*.nb[ic]"):
+        copy, name = installed / "hazscreen" / kept.relative_to(ROOT), kept.name.partition(".")[0] + ".py"
+        if (copy.parents[1] / name).exists() and (kept.parents[1] / name).exists():
+            shutil.copy(kept, copy)
+            shutil.copystat(kept.parents[1] / name, copy.parents[1] / name)
+
     # -S leaves out the editable install, which would otherwise supply whatever the wheel lacks.
     paths = os.pathsep.join([str(installed), sysconfig.get_path("purelib")])
     demo = [sys.executable, "-S", installed / "bin" / "hazscreen", "demo", "--direct"]
@@ -39,6 +46,6 @@ def test_the_demo_runs_from_a_wheel_outside_the_checkout(tmp_path):
         check=True,
         capture_output=True,
         cwd=tmp_path,
-        env=os.environ | {"PYTHONPATH": paths, "NUMBA_OPT": "0"},
+        env=os.environ | {"PYTHONPATH": paths},
     )
     assert len(query(tmp_path / "example-city" / "screening.duckdb", "FROM screening")) == 80

@@ -71,6 +71,8 @@ def report_assumptions(
     """Each is said once for a name. `rows` are the materials, and `inventory` has each one's first row."""
 
     def once(topic: str, holds: pd.Series, template: str) -> None:
+        if not holds.any():
+            return
         first = holds & ~pd.concat([rows["chemical_as_given"], holds], axis=1).duplicated()
         messages = [template.format(**row) for row in rows[first].to_dict("records")]
         inventory.report(log, "warning", topic, _name_column(inventory), first, messages)

@@ -36,7 +36,9 @@ def site_facts(inputs: Inputs, study: Study) -> pd.DataFrame:
         "profiles": (inputs.profiles[[ID, *PROFILES.names]], ["scenario_id", "distance_km"]),
         "judgements": (inputs.judgements[SITE_JUDGEMENTS.names], ["model", "event", "expert"]),
     }
-    facts = pd.concat(_facts(*given).assign(source=source) for source, given in sources.items())
+    facts = pd.concat(
+        _facts(*given).assign(source=source) for source, given in sources.items() if len(given[0])
+    )
     return facts.sort_values(ID, kind="stable")
 
 

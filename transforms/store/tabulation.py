@@ -64,14 +64,10 @@ class Tabulated:
 
 def shaped(declared: Table, frame: pd.DataFrame) -> pd.DataFrame:
     """In words, with its declared columns but `run_id`. `screening` keeps those of the register too."""
-    further = [
-        name
-        for name in frame.columns.difference(declared.names, sort=False)
-        if declared is SCREENING or name.startswith(COUNT_PREFIX) or name == "geometry"
-    ]
-    return worded_table(
-        declared, frame.reindex(columns=[*declared.names[1:], *further]).reset_index(drop=True)
-    )
+    own, every = declared.names, declared is SCREENING
+    others = (name for name in frame.columns.tolist() if name not in own)
+    further = [name for name in others if every or name.startswith(COUNT_PREFIX) or name == "geometry"]
+    return worded_table(declared, frame.reindex(columns=[*own[1:], *further]).reset_index(drop=True))
 
 
 def _typed(declared: Table, frame: pd.DataFrame) -> pa.Table:

@@ -15,7 +15,10 @@ def positions(ids: pd.Series | pd.Index, known: pd.Series | pd.Index) -> Ints:
     >>> positions(pd.Index(["b", "z", None]), pd.Index(["a", "b", None])).tolist()
     [1, -1, -1]
     """
-    texts, options = (pa.array(each.astype("str"), pa.large_string()) for each in (ids, known))
+    texts, options = (
+        pa.array(each.array if each.dtype == "str" else each.astype("str"), pa.large_string())
+        for each in (ids, known)
+    )
     found = pc.call_function("index_in", [texts], pc.SetLookupOptions(options, skip_nulls=True))
     return found.fill_null(-1).to_numpy().astype(int)
 

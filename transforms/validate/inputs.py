@@ -133,6 +133,8 @@ def validate_inputs(
         return rows.assign(establishment_id=_meant(rows["establishment_id"], ids or []))
 
     def lost_count(name: str) -> pd.Series:
+        if lost[name].empty:
+            return pd.Series(0, register.index)
         return lost_rows(name)["establishment_id"].value_counts().reindex(register.index, fill_value=0)
 
     def kept(name: str) -> pd.DataFrame:
@@ -166,8 +168,11 @@ def _in_order(stock: Stock) -> Stock:
     )
     keys = keys.sort_values(_STOCK_ORDER, kind="stable")
     tied, order = keys.duplicated(keep=False).to_numpy(), keys.index.to_numpy(copy=True)
-    rows = replace(stock, held=stock.held.loc[order[tied]]).rows.drop(columns=["material", "inventory_row"])
-    order[tied] = rows.sort_values(list(dict.fromkeys([*_STOCK_ORDER, *rows])), kind="stable").index
+    if tied.any():
+        rows = replace(stock, held=stock.held.loc[order[tied]]).rows.drop(
+            columns=["material", "inventory_row"]
+        )
+        order[tied] = rows.sort_values(list(dict.fromkeys([*_STOCK_ORDER, *rows])), kind="stable").index
     return replace(stock, held=stock.held.loc[order].reset_index(drop=True))
 
 

@@ -61,7 +61,7 @@ def settle_judgements(judgements: InputTable, study: Study, models: dict[str, St
     """Fill in each row's model, and flag the rows that cannot be used."""
     frame = judgements.frame
     _flag_unknown_models(judgements, study)
-    if len(models) < len(study.models):
+    if frame.empty or len(models) < len(study.models):
         return
     has = pd.DataFrame(
         {

@@ -26,6 +26,8 @@ def collapse_copies(register: InputTable, log: IssueLog) -> InputTable:
 def flag_rival_visits(survey: InputTable) -> None:
     """Where an establishment's latest visit cannot be told, the rows in doubt are flagged."""
     frame = survey.frame[survey.frame["establishment_id"].duplicated(keep=False)]
+    if frame.empty:
+        return
     visits = frame[_answered(frame)].drop_duplicates(SURVEY.names)
     site, day = visits["establishment_id"], visits["surveyed_on"]
     latest = day.groupby(site).transform("max")
@@ -33,6 +35,8 @@ def flag_rival_visits(survey: InputTable) -> None:
     tied = (day == latest) & visits.duplicated(["establishment_id", "surveyed_on"], keep=False)
 
     def with_copies(chosen: pd.Series) -> pd.Index:
+        if not chosen.any():
+            return frame.index[:0]
         group = frame.groupby(SURVEY.names, dropna=False).ngroup()
         return frame.index[group.isin(group[chosen.index[chosen]]) & frame["establishment_id"].notna()]
 

@@ -85,7 +85,7 @@ def worded(reasons: pd.Series) -> pd.Series:
 
 def worded_table(declared: Table, frame: pd.DataFrame) -> pd.DataFrame:
     """The last step of a table: its columns of reasons become text."""
-    held = frame.columns[frame.dtypes == "object"]
+    held = {name for name, dtype in frame.dtypes.items() if dtype == "object"}
     texts = [column.name for column in declared if column.kind == "text" and column.name in held]
     return frame.assign(**{name: worded(frame[name]) for name in texts})
 

@@ -9,7 +9,7 @@ import pyagrum
 import pytest
 
 from hazscreen.transforms.trees.exports import as_mef, as_xdsl
-from studies import ROOT, command
+from studies import ROOT, command, invoke
 from trees import loaded, random_tree, report_of
 
 
@@ -64,13 +64,13 @@ def test_the_terminal_says_which_answer_is_which(tmp_path):
     ],
 )
 def test_a_wrong_question_exits_with_2(arguments, words):
-    done = command("tree", *arguments)
-    assert (done.returncode, words in done.stderr, "Traceback" in done.stderr) == (2, True, False)
+    done = invoke("tree", *arguments)
+    assert (done.exit_code, words in done.stderr, "Traceback" in done.stderr) == (2, True, False)
 
 
 def test_an_export_never_replaces_the_model(tmp_path):
     nodes = shutil.copy(ROOT / "data/models/oxygen/nodes.csv", tmp_path)
-    assert command("tree", nodes, "--mef", nodes).returncode == 2
+    assert invoke("tree", nodes, "--mef", nodes).exit_code == 2
     assert report_of(nodes)["top"] == "TE"
 
 

@@ -2,10 +2,7 @@
 
 import os
 import signal
-import sqlite3
 from concurrent.futures import ThreadPoolExecutor
-from contextlib import closing
-from pathlib import Path
 
 import pandas as pd
 import pytest
@@ -14,8 +11,7 @@ from distributed import Client, LocalCluster
 from hazscreen.flows.orchestration import cluster as on_dask
 from hazscreen.flows.orchestration.by_site import Batch
 from hazscreen.flows.orchestration.errors import ServerError
-from hazscreen.transforms.store.folder import Published, run_folders
-from studies import Bench, assert_same_tables, command, needs_posix, publish, stored, until
+from studies import Bench, assert_same_tables, needs_posix, publish, stored, until
 from towns import town
 
 
@@ -44,22 +40,6 @@ def client():
 def spread_over(where, study, out):
     with on_dask.spreading(where) as spread:
         return publish(study, out, spread)
-
-
-def test_a_local_cluster_under_prefect_gives_the_tables_of_one_process(alone, tmp_path):
-    study, expected = alone
-    done = command("run", study, "--out", tmp_path, "--cluster", "local")
-    assert (done.returncode, done.stderr) == (0, "")
-    assert_same_tables(stored(Published(run_folders(tmp_path)[0].name, tmp_path)), expected)
-    (records,) = Path(os.environ["HAZSCREEN_HOME"]).glob("prefect-*/prefect.db")
-    with closing(sqlite3.connect(records)) as connection:
-        parts = connection.execute(
-            "SELECT name, state_type FROM task_run WHERE name LIKE '%, part %'"
-        ).fetchall()
-    assert {(name.split(",")[0], state) for name, state in parts} == {
-        (name, "COMPLETED") for name in ("receptors", "accidents", "spills", "other stock", "people")
-    }
-    assert len(parts) == sum(int(name.split()[-1]) for name, _ in parts if ", part 1 of" in name)
 
 
 def test_what_cannot_be_used_is_named(alone, client, tmp_path, monkeypatch):

@@ -219,6 +219,8 @@ def test_invalid_input_is_not_tried_again(bench, attempts, monkeypatch):
 def test_a_csv_file_that_is_still_growing_is_waited_for(bench):
     study, file = load_study(bench.stock("A,chlorine,1,t").write()), bench.folder / "inventory.csv"
 
+    file.touch()
+
     def finish():
         time.sleep(0.3)
         with file.open("a") as stream:

@@ -1,7 +1,8 @@
 import pandas as pd
 import pytest
 
-from studies import LENIENT, at, sites, stream
+from studies import LENIENT, Bench, at, sites, stream
+from towns import with_tables
 
 FACTORS = "toxic_factor,recovery_years"
 
@@ -40,28 +41,48 @@ def test_every_measure_at_its_reference_is_a_major_accident(bench):
     assert assessed(bench, FACTORS, *rows).run().eri_scenarios["eri"].tolist() == pytest.approx([1] * 26)
 
 
-@pytest.mark.parametrize(
-    ("columns", "rows", "eri"),
-    [
-        (FACTORS, ["s,5.4,river_km,40,9,"], 6),
-        (FACTORS, ["s,5.4,river_km,40,4,20"], 4),
-        (f"{FACTORS},habitat", ["s,5.4,river_km,40,4,4,water_quality"], 4),
-        (FACTORS, ["s,5.6,littoral_ha,6,8,5", "s,5.6,seabirds,2500,8,5"], 4),
-        (FACTORS, ["s,5.4,river_km,40,1,", "s,5.4,lake_ha,1,9,"], 2 + 3),
-        (f"{FACTORS},site_area_ha", ["s,5.2,site_ha,0.8,1,15,1"], 2),
-        (f"{FACTORS},site_area_ha", ["s,5.2,site_ha,4,1,15,900"], 2),
-        ("concentration_mg_l,lc50_mg_l", ["s,5.4,river_km,10,8,2"], 2),
-        ("concentration_mg_l,lc50_mg_l,exposure_hours", ["s,5.4,river_km,10,12,2,24"], 3),
-        ("concentration_mg_l,standard_mg_l", ["s,7.3,,40000,0.9,0.1"], 6),
-        ("standard_mg_l", ["s,5.5,aquifer_mg_l,0.7,0.1"], 7),
-        (FACTORS, ["s,5.7,species_killed_pct,3,,"], 3),
-        (FACTORS, ["s,6.2,overpressure_psi,4,,", "s,6.2,radiation_kw_m2,100,,"], 2.5),
-        ("esi,probability", ["s,7.5,,,4,0.9", "s,7.5,,,4,0.9", "s,5.3,,,2,50%"], 8.2),
-    ],
-)
-def test_criteria_by_hand(bench, columns, rows, eri):
-    site = assessed(bench, columns, *rows).run().site.loc["A"]
-    assert site[["eri", "eri_basis", "eri_complete"]].tolist() == [pytest.approx(eri), "assessed", True]
+BY_HAND = [
+    (FACTORS, ["s,5.4,river_km,40,9,"], 6),
+    (FACTORS, ["s,5.4,river_km,40,4,20"], 4),
+    (f"{FACTORS},habitat", ["s,5.4,river_km,40,4,4,water_quality"], 4),
+    (FACTORS, ["s,5.6,littoral_ha,6,8,5", "s,5.6,seabirds,2500,8,5"], 4),
+    (FACTORS, ["s,5.4,river_km,40,1,", "s,5.4,lake_ha,1,9,"], 2 + 3),
+    (f"{FACTORS},site_area_ha", ["s,5.2,site_ha,0.8,1,15,1"], 2),
+    (f"{FACTORS},site_area_ha", ["s,5.2,site_ha,4,1,15,900"], 2),
+    ("concentration_mg_l,lc50_mg_l", ["s,5.4,river_km,10,8,2"], 2),
+    ("concentration_mg_l,lc50_mg_l,exposure_hours", ["s,5.4,river_km,10,12,2,24"], 3),
+    ("concentration_mg_l,standard_mg_l", ["s,7.3,,40000,0.9,0.1"], 6),
+    ("standard_mg_l", ["s,5.5,aquifer_mg_l,0.7,0.1"], 7),
+    (FACTORS, ["s,5.7,species_killed_pct,3,,"], 3),
+    (FACTORS, ["s,6.2,overpressure_psi,4,,", "s,6.2,radiation_kw_m2,100,,"], 2.5),
+    ("esi,probability", ["s,7.5,,,4,0.9", "s,7.5,,,4,0.9", "s,5.3,,,2,50%"], 8.2),
+]
+
+
+@pytest.fixture(scope="module")
+def by_hand(tmp_path_factory):
+    """Each case is an establishment with one scenario."""
+    ids = [f"case {number}" for number in range(len(BY_HAND))]
+    consequences = pd.DataFrame(
+        dict(
+            zip(
+                f"scenario_id,criterion,measure,amount,{columns}".split(","),
+                [site, *row.split(",")[1:]],
+                strict=True,
+            )
+        )
+        for site, (columns, rows, _) in zip(ids, BY_HAND, strict=True)
+        for row in rows
+    )
+    scenarios = pd.DataFrame({"scenario_id": ids, "establishment_id": ids, "frequency_per_year": 1e-5})
+    bench = Bench(tmp_path_factory.mktemp("criteria")).table("establishments", sites(*ids))
+    return with_tables(bench, {"scenarios": scenarios, "consequences": consequences}).run().site
+
+
+@pytest.mark.parametrize("case", range(len(BY_HAND)))
+def test_criteria_by_hand(by_hand, case):
+    found = by_hand.loc[f"case {case}", ["eri", "eri_basis", "eri_complete"]].tolist()
+    assert found == [pytest.approx(BY_HAND[case][2]), "assessed", True]
 
 
 def test_the_ehi_eqs_1_and_2(bench):

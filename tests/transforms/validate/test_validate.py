@@ -5,7 +5,7 @@ import pytest
 
 from hazscreen.expectations.results import SCREENING
 from hazscreen.transforms.validate.results import validate_results
-from studies import HOME, LENIENT, query, sites
+from studies import HOME, LENIENT, Bench, query, sites
 
 PLACE = f"{HOME[0]},{HOME[1]}"
 
@@ -32,28 +32,34 @@ def test_an_issue_names_file_sheet_row_column_and_value(bench):
     assert found.site["status"].value_counts().to_dict() == {"scored": 4, "needs_data": 1}
 
 
-@pytest.mark.parametrize(
-    ("row", "message"),
-    [
-        ("A,chlorine,-5,kg,", '"-5" is out of range'),
-        ("A,chlorine,,kg,", "This cell is blank"),
-        ("A,chlorine,n/a,kg,", '"n/a" says that it is unknown'),
-        ("A,chlorine,lots,kg,", '"lots" is not a number'),
-        ("A,chlorine,5,drums,", '"drums" is not a unit'),
-        ("A,chlorine,5,ton,", '"ton" is not a unit'),
-        ("A,chlorine,5,,", "has no unit"),
-        ("A,chlorine,5,kg,120", '"120" is out of range'),
-        ("A,,5,kg,", "names no substance"),
-        ("Z,chlorine,5,kg,", '"Z" is not in the register'),
-        ("00A,chlorine,5,kg,", "only in leading zeros"),
-        (",chlorine,5,kg,", "This cell is blank"),
-    ],
-)
-def test_a_bad_inventory_row_is_set_aside_with_one_reason(bench, row, message):
-    found = bench.stock("A,ammonia,1,t,", row, columns=",concentration_pct").run(LENIENT)
-    (issue,) = found.issues.query("severity == 'error'").to_dict("records")
-    assert (issue["row"], message in issue["message"]) == (3, True)
-    assert found.held["chemical"].tolist() == ["ammonia"]
+BAD_ROWS = [
+    ("A,chlorine,-5,kg,", '"-5" is out of range'),
+    ("A,chlorine,,kg,", "This cell is blank"),
+    ("A,chlorine,n/a,kg,", '"n/a" says that it is unknown'),
+    ("A,chlorine,lots,kg,", '"lots" is not a number'),
+    ("A,chlorine,5,drums,", '"drums" is not a unit'),
+    ("A,chlorine,5,ton,", '"ton" is not a unit'),
+    ("A,chlorine,5,,", "has no unit"),
+    ("A,chlorine,5,kg,120", '"120" is out of range'),
+    ("A,,5,kg,", "names no substance"),
+    ("Z,chlorine,5,kg,", '"Z" is not in the register'),
+    ("00A,chlorine,5,kg,", "only in leading zeros"),
+    (",chlorine,5,kg,", "This cell is blank"),
+]
+
+
+@pytest.fixture(scope="module")
+def with_bad_rows(tmp_path_factory):
+    bench = Bench(tmp_path_factory.mktemp("bad"))
+    bench.checks = nullcontext
+    return bench.stock("A,ammonia,1,t,", *dict(BAD_ROWS), columns=",concentration_pct").run(LENIENT)
+
+
+@pytest.mark.parametrize(("row", "message"), enumerate(dict(BAD_ROWS).values(), 3))
+def test_a_bad_inventory_row_is_set_aside_with_one_reason(with_bad_rows, row, message):
+    errors = with_bad_rows.issues.query("severity == 'error'").set_index("row")["message"]
+    assert (errors.index.tolist(), message in errors[row]) == (list(range(3, 3 + len(BAD_ROWS))), True)
+    assert with_bad_rows.held["chemical"].tolist() == ["ammonia"]
 
 
 def test_no_register_row_vanishes(bench):

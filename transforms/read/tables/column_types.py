@@ -7,7 +7,7 @@ from functools import cache, partial
 import numpy as np
 import pandas as pd
 
-from ....expectations.columns import NUMERIC
+from ....expectations.columns import NUMERIC, Column
 from ....expectations.words import key
 from ...study.issues import IssueLog, did_you_mean, refusal
 from ...study.study_file import TableSource
@@ -22,6 +22,10 @@ from .xlsx_details import UNCALCULATED
 _ERROR_CELLS = {"#DIV/0!", "#REF!", "#VALUE!", "#NAME?", "#NUM!", "#NULL!", "#SPILL!", "#CALC!", UNCALCULATED}
 # No score depends on these, so a broken one sets no row aside.
 _LABELS = ("name", "zone", "description", "source")
+
+
+def dtype_of(column: Column) -> str:
+    return "float64" if column.kind in NUMERIC else "datetime64[s]" if column.kind == "date" else "str"
 
 
 def type_columns(table: InputTable, sheet: Sheet, source: TableSource, log: IssueLog) -> None:
@@ -45,10 +49,7 @@ def type_columns(table: InputTable, sheet: Sheet, source: TableSource, log: Issu
     for column in table.declared:
         name, cells = column.name, table.cells.get(column.name)
         if cells is None:
-            dtype = (
-                "float64" if column.kind in NUMERIC else "datetime64[s]" if column.kind == "date" else "str"
-            )
-            table.frame[name] = blank(dtype)
+            table.frame[name] = blank(dtype_of(column))
         elif column.kind in NUMERIC:
             codes, readings = numeric[name]
             type_numbers(table, column, codes, readings, marks_in_table, sheet, source, log)

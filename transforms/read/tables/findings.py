@@ -21,6 +21,8 @@ def faults_of(
     find: Callable[..., list[Finding]] | None = None,
 ) -> pd.Series:
     """For each row that is set aside, the first reason, with its place. Every reason is logged."""
+    if table.frame.empty:
+        return pd.Series(dtype="str")
     frame = table.frame.copy(deep=False)
     for name, reasons in table.problems.items():
         frame[problem_column(name)] = pd.array(reasons, dtype="str")

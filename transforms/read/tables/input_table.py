@@ -11,6 +11,11 @@ from ...study.issues import IssueLog, Place, Severity
 from ..cells import each, text
 
 
+def _names_any(rows: np.ndarray) -> bool:
+    """A mask, or positions."""
+    return bool(rows.any() if rows.dtype == bool else len(rows))
+
+
 @dataclass
 class InputTable:
     declared: Table
@@ -28,8 +33,7 @@ class InputTable:
 
     def flag(self, column: str, rows: Any, message: Any) -> None:
         """Mark cells, by mask or position, as unusable, for validation to find. The first reason stays."""
-        rows = np.asarray(rows)
-        if not (rows.any() if rows.dtype == bool else len(rows)):
+        if not _names_any(rows := np.asarray(rows)):
             return
         reasons = np.full(len(self.frame), None, dtype=object)
         reasons[rows] = message if isinstance(message, str) else np.asarray(message, dtype=object)
@@ -65,8 +69,8 @@ class InputTable:
         self, log: IssueLog, severity: Severity, topic: str, column: str, rows: Any, message: Any
     ) -> None:
         """Log an issue for each of these cells."""
-        chosen = self.frame.iloc[np.asarray(rows)]
-        if len(chosen):
+        if _names_any(rows := np.asarray(rows)):
+            chosen = self.frame.iloc[rows]
             log.add(
                 severity,
                 topic,

@@ -22,6 +22,7 @@ from ....expectations.inputs import (
 from ...study.issues import IssueLog, Place, did_you_mean, listing, refusal
 from ...study.study_file import BUILT_IN, LayerSource, Study, TableSource
 from ..layers.gis_files import is_geoparquet, read_features
+from .column_types import dtype_of
 from .headers import Matcher
 from .input_table import InputTable
 from .inventory import read_inventory
@@ -139,9 +140,13 @@ def is_gis(path: Path) -> bool:
 
 
 def _empty(declared: Table) -> InputTable:
-    header = from_frame(pd.DataFrame(columns=declared.names), Place())
-    table, _ = read_table(declared, {None: lambda: header}, TableSource(), "", IssueLog())
-    return table
+    frame = _no_rows(tuple((column.name, dtype_of(column)) for column in declared)).copy(deep=False)
+    return InputTable(declared, Place(), frame, {}, {name: name for name in declared.names}, pd.DataFrame())
+
+
+@cache
+def _no_rows(types: tuple[tuple[str, str], ...]) -> pd.DataFrame:
+    return pd.DataFrame({name: pd.Series(dtype=dtype) for name, dtype in (("row", "int64"), *types)})
 
 
 def _own_regulation(study: Study, log: IssueLog) -> TableSource | None:

@@ -1,5 +1,6 @@
-"""`hazscreen schedule` on a real server, and runs beside it."""
+"""Runs and schedules on real Prefect servers. They share a home, since making its database takes long."""
 
+import datetime as dt
 import os
 import re
 import signal
@@ -7,18 +8,122 @@ import socket
 import sqlite3
 from contextlib import closing
 from pathlib import Path
+from types import SimpleNamespace
 
 import httpx
 import pytest
 
+from hazscreen.data.example_city import write_example_city
 from hazscreen.flows import cli
-from studies import Bench, command, contents, invoke, needs_posix, publish, query, settle, started, until
+from hazscreen.transforms.store.folder import Published, run_folders
+from studies import (
+    Bench,
+    assert_same_tables,
+    command,
+    contents,
+    invoke,
+    needs_posix,
+    publish,
+    query,
+    started,
+    stored,
+    until,
+)
+from towns import town
 
 ENDED = ("COMPLETED", "FAILED", "CRASHED", "CANCELLED")
 
 
+@pytest.fixture(scope="module")
+def first_runs(tmp_path_factory):
+    """Two demos at once, in a new home, by a user who has a proxy and a Prefect profile."""
+    theirs, ours, out = map(tmp_path_factory.mktemp, ("theirs", "ours", "city"))
+    settings = {
+        "PREFECT_LOGGING_LEVEL": "DEBUG",
+        "PREFECT_RESULTS_PERSIST_BY_DEFAULT": "true",
+        "PREFECT_SERVER_DATABASE_CONNECTION_URL": f"sqlite+aiosqlite:///{theirs.as_posix()}/mine.db",
+        "PREFECT_SERVER_EPHEMERAL_ENABLED": "false",
+    }
+    lines = "".join(f'{name} = "{value}"\n' for name, value in settings.items())
+    (theirs / "profiles.toml").write_text(f'active = "mine"\n[profiles.mine]\n{lines}')
+    before, environment = contents(theirs), os.environ | {"HAZSCREEN_HOME": str(ours)}
+    write_example_city(out / "study")
+    own = environment | {"PREFECT_HOME": str(theirs), "HTTP_PROXY": "http://127.0.0.1:9"}
+    runs = [started("demo", "--out", out, env=own) for _ in range(2)]
+    said, errors = zip(*(run.communicate(timeout=300) for run in runs), strict=True)
+    assert ([run.returncode for run in runs], errors) == ([0, 0], ("", ""))
+    with closing(sqlite3.connect(*ours.glob("*/prefect.db"))) as records:
+        tasks = sorted(records.execute("SELECT name, state_type FROM task_run"))
+    untouched = contents(theirs) == before
+    return SimpleNamespace(
+        out=out, ours=ours, environment=environment, said=said, tasks=tasks, untouched=untouched
+    )
+
+
+def test_two_first_runs_at_once_publish_once_and_leave_the_users_prefect_alone(first_runs):
+    assert sorted("unchanged since" in output for output in first_runs.said) == [False, True]
+    assert len(query(first_runs.out / "screening.duckdb", "FROM runs")) == 1
+    assert first_runs.untouched
+
+
+def test_each_step_is_a_task(first_runs):
+    steps = [line[4:] for output in first_runs.said for line in output.splitlines() if line[:4] == "... "]
+    steps = [step for step in steps if not step.startswith(("start Prefect", "wait for another"))]
+    assert (first_runs.tasks, "publish" in steps) == (sorted((step, "COMPLETED") for step in steps), True)
+
+
+def test_demo_runs_as_a_prefect_flow_quietly_and_as_it_does_directly(first_runs, example):
+    out, words = (
+        first_runs.out,
+        ["fictional", "80 establishments", "Inspect first", "reconstruction", '"hgih"'],
+    )
+    for output in first_runs.said:
+        assert all(each in output for each in (*words, str(out / "map.gpkg")))
+        assert "Flow run" not in output
+    assert_same_tables(stored(Published(run_folders(out)[0].name, out)), stored(example))
+
+
+def test_a_refused_flow_exits_with_2_and_publishes_nothing(first_runs, bench):
+    done = command("run", bench.stock("A,chlorine,lots,t").write().parent, env=first_runs.environment)
+    assert done.returncode == 2
+    assert 'inventory.csv, row 2, column "quantity": "lots" is not a number' in done.stderr
+    assert "Traceback" not in done.stderr
+    assert not (bench.folder / "out").exists()
+    assert not Path(os.environ["PREFECT_HOME"], "storage").exists()
+
+
+def test_a_configured_server_that_does_not_answer(bench):
+    done = command(
+        "run",
+        bench.write(),
+        env=os.environ | {"PREFECT_API_URL": "http://127.0.0.1:9/api", "PREFECT_CLIENT_MAX_RETRIES": "0"},
+    )
+    assert done.returncode == 1
+    assert done.stderr.startswith("Your Prefect server at http://127.0.0.1:9/api does not answer")
+
+
+def test_a_local_cluster_under_prefect_gives_the_tables_of_one_process(first_runs, bench):
+    study = town(bench)
+    expected, out = stored(publish(study)), bench.folder / "spread"
+    done = command("run", study, "--out", out, "--cluster", "local", env=first_runs.environment)
+    assert (done.returncode, done.stderr) == (0, "")
+    assert_same_tables(stored(Published(run_folders(out)[0].name, out)), expected)
+    (records,) = first_runs.ours.glob("prefect-*/prefect.db")
+    with closing(sqlite3.connect(records)) as connection:
+        parts = connection.execute(
+            "SELECT name, state_type FROM task_run WHERE name LIKE '%, part %'"
+        ).fetchall()
+    assert {(name.split(",")[0], state) for name, state in parts} == {
+        (name, "COMPLETED") for name in ("receptors", "accidents", "spills", "other stock", "people")
+    }
+    assert len(parts) == sum(int(name.split()[-1]) for name, _ in parts if ", part 1 of" in name)
+
+
 @needs_posix
-def test_a_cron_fires_on_a_real_server_until_it_is_stopped(tmp_path_factory):
+def test_a_cron_fires_on_a_real_server_until_it_is_stopped(first_runs, tmp_path_factory):
+    (lasting := Path(os.environ["HAZSCREEN_HOME"], "schedule")).mkdir()
+    with closing(sqlite3.connect(*first_runs.ours.glob("*/prefect.db"))) as migrated:
+        migrated.execute("VACUUM INTO ?", [str(lasting / "prefect.db")])
     good, bad = (Bench(tmp_path_factory.mktemp(name)) for name in ("good", "bad"))
     good.stock("A,chlorine,0.001,kg").table(
         "establishments", "id,name,lon,lat\nA,<img src=x>|[a](b),106.7,10.8"
@@ -28,6 +133,7 @@ def test_a_cron_fires_on_a_real_server_until_it_is_stopped(tmp_path_factory):
     bad.stock("A,chlorine,lots,t").write()
     with socket.create_server(("127.0.0.1", 0)) as free:
         port = free.getsockname()[1]
+    begun = dt.datetime.now(dt.UTC).isoformat()
     flags = "--cron", "* * * * * */10", "--timezone", "Asia/Ho_Chi_Minh", "--port", port
     with started("schedule", good.folder, bad.folder, *flags) as process:
         try:
@@ -53,7 +159,9 @@ def test_a_cron_fires_on_a_real_server_until_it_is_stopped(tmp_path_factory):
                 }
                 done = command("run", good.folder, env=os.environ | settings)
                 assert (done.returncode, done.stderr, "start Prefect" in done.stdout) == (0, "", False)
-                by_hand = {"flow_runs": {"deployment_id": {"is_null_": True}}}
+                by_hand = {
+                    "flow_runs": {"deployment_id": {"is_null_": True}, "start_time": {"after_": begun}}
+                }
                 assert [
                     run["state_type"] for run in web.post("/api/flow_runs/filter", json=by_hand).json()
                 ] == ["COMPLETED"]
@@ -108,35 +216,6 @@ def check_the_server(find):
     assert "1 of 1 rows of the inventory table cannot be used" in run["state"]["message"]
     assert '"lots" is not a number' in artifact["data"]
     assert not any(name.startswith("wait") for name in tasks())
-
-
-def test_two_first_runs_at_once_publish_once_and_leave_the_users_prefect_alone(bench, tmp_path_factory):
-    theirs, ours = tmp_path_factory.mktemp("theirs"), tmp_path_factory.mktemp("ours")
-    settings = {
-        "PREFECT_LOGGING_LEVEL": "DEBUG",
-        "PREFECT_RESULTS_PERSIST_BY_DEFAULT": "true",
-        "PREFECT_SERVER_DATABASE_CONNECTION_URL": f"sqlite+aiosqlite:///{theirs.as_posix()}/mine.db",
-        "PREFECT_SERVER_EPHEMERAL_ENABLED": "false",
-    }
-    lines = "".join(f'{name} = "{value}"\n' for name, value in settings.items())
-    (theirs / "profiles.toml").write_text(f'active = "mine"\n[profiles.mine]\n{lines}')
-    before, study = contents(theirs), bench.stock("A,chlorine,1,t").write()
-    settle(bench.folder)
-    environment = os.environ | {"PREFECT_HOME": str(theirs), "HAZSCREEN_HOME": str(ours)}
-    runs = [started("run", study, env=environment) for _ in range(2)]
-    said = [run.communicate(timeout=300) for run in runs]
-    assert [(run.returncode, errors) for run, (_, errors) in zip(runs, said, strict=True)] == [(0, "")] * 2
-    assert sorted("unchanged since" in output for output, _ in said) == [False, True]
-    assert len(query(bench.folder / "out" / "screening.duckdb", "FROM runs")) == 1
-    assert contents(theirs) == before
-
-    steps = [line[4:] for output, _ in said for line in output.splitlines() if line.startswith("... ")]
-    with closing(sqlite3.connect(*ours.glob("*/prefect.db"))) as records:
-        assert sorted(records.execute("SELECT name, state_type FROM task_run")) == sorted(
-            (step, "COMPLETED")
-            for step in steps
-            if not step.startswith(("start Prefect", "wait for another"))
-        )
 
 
 @pytest.mark.parametrize(
