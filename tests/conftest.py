@@ -20,6 +20,32 @@ settings.load_profile("seeded")
 gc.set_threshold(200_000)
 
 
+# The slowest start first, so that no core is left to finish one alone.
+SLOWEST = (
+    "prefect",
+    "nothing_lost",
+    "reuse",
+    "table_forms",
+    "report",
+    "layer_forms",
+    "large_studies",
+    "decisions",
+)
+QUICK = ("engines/", "expectations/", "data/test_reference", "test_docs", "test_layout", "test_promises")
+QUICK += ("cli/test_tree", "/chemicals/", "/geometry/", "score/test_ahi", "score/test_hca", "score/test_eri")
+QUICK += ("trees/test_papers", "/validate/", "/words/")
+
+
+def pytest_collection_modifyitems(items):
+    places = {f"test_{name}.py": place for place, name in enumerate(SLOWEST)}
+    items.sort(key=lambda item: places.get(item.path.name, len(places)))
+
+
+def pytest_itemcollected(item):
+    if any(part in item.nodeid.partition("::")[0] for part in QUICK):
+        item.add_marker("quick")
+
+
 @pytest.fixture(scope="session", autouse=True)
 def private_homes(tmp_path_factory):
     """No test reaches the developer's own Prefect server or leaves anything in their home."""

@@ -56,17 +56,21 @@ def die():
     os.kill(os.getpid(), signal.SIGKILL)
 
 
-def die_at(number):
-    """Just before a file is renamed, or just after."""
-    renames = []
+def die_after_the_renames(out, count):
+    """A kill leaves the disk as it is at that moment, so each earlier moment is copied instead."""
+    moments, state = [], {"busy": False, "renamed": False}
 
     def watch(event, _):
-        if 2 * len(renames) == number + 1 and event != "os.kill":
-            die()
-        if event == "os.rename":
-            if 2 * len(renames) == number:
+        if state["busy"] or not (state["renamed"] or event == "os.rename"):
+            return
+        state["busy"] = True
+        for _ in range(state["renamed"] + (event == "os.rename")):
+            if len(moments) == 2 * count - 1:
                 die()
-            renames.append(event)
+            moments.append(
+                shutil.copytree(out, FOLDER / "tries" / f"rename-{len(moments)} {-signal.SIGKILL}")
+            )
+        state.update(busy=False, renamed=event == "os.rename")
 
     sys.addaudithook(watch)
 
@@ -75,8 +79,7 @@ def kill():
     start = time.monotonic()
     attempt("whole", fresh())
     seconds = time.monotonic() - start
-    for number in range(10):
-        attempt(f"rename-{number}", fresh(), lambda number=number: die_at(number))
+    attempt("rename-9", out := fresh(), lambda: die_after_the_renames(out, 5))
     for number in range(10):
         attempt(f"timed-{number}", fresh(), threading.Timer(seconds * number / 11, die).start)
 

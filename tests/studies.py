@@ -35,6 +35,7 @@ from hazscreen.flows.reading import prepare
 from hazscreen.flows.region import map_region, order_region, rank_region
 from hazscreen.flows.run import run_steps
 from hazscreen.flows.sites import score_blocks
+from hazscreen.transforms.publish.products import PRODUCTS
 from hazscreen.transforms.rank.order import in_order_of_priority
 from hazscreen.transforms.read.tables import findings
 from hazscreen.transforms.store.tabulation import shaped
@@ -226,6 +227,12 @@ def settle(folder):
     for file in Path(folder).iterdir():
         if file.is_file() and time.time() - file.stat().st_mtime < 5:
             os.utime(file, ns=(time.time_ns() - 10**10,) * 2)
+
+
+def record(study, out=None, spread=here, **options):
+    """A run that is stored in `runs/`, for a test that opens none of the files that are built from there."""
+    with mock.patch.dict(PRODUCTS, clear=True):
+        return publish(study, out, spread, **options)
 
 
 def publish(study, out=None, spread=here, **options):

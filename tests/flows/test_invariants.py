@@ -6,7 +6,8 @@ import pytest
 
 from hazscreen.transforms.chemicals.catalogue import reference_catalogue
 from hazscreen.transforms.validate.results import validate_results
-from towns import random_tables, with_layers, with_tables
+from studies import Bench, tables_of
+from towns import random_tables, town, with_layers, with_tables
 
 SEEDS = [1, 2, 3]
 TABLES = (
@@ -36,11 +37,20 @@ def run(bench):
     return run
 
 
-@pytest.mark.parametrize("seed", SEEDS)
-def test_row_order_changes_nothing(run, seed):
+@pytest.fixture(scope="module", params=SEEDS)
+def seed(request):
+    return request.param
+
+
+@pytest.fixture(scope="module")
+def as_drawn(seed, tmp_path_factory):
+    return tables_of(town(Bench(tmp_path_factory.mktemp("town")), seed))
+
+
+def test_row_order_changes_nothing(run, seed, as_drawn):
     tables = random_tables(seed)
     first, second = (
-        run(tables),
+        as_drawn,
         run({name: frame.sample(frac=1, random_state=seed) for name, frame in tables.items()}),
     )
     for name in TABLES:
@@ -50,18 +60,16 @@ def test_row_order_changes_nothing(run, seed):
         pd.testing.assert_frame_equal(*pair, check_exact=True)
 
 
-@pytest.mark.parametrize("seed", SEEDS)
-def test_units_change_nothing(run, seed):
+def test_units_change_nothing(run, seed, as_drawn):
     tables = random_tables(seed)
     inventory = tables["inventory"]
     unit = pd.Series(np.random.default_rng(seed).choice(["g", "t", "lb"], len(inventory)))
     converted = inventory.assign(
         unit=unit, quantity=inventory["quantity"] / unit.map({"g": 0.001, "t": 1000, "lb": 0.45359237})
     )
-    pd.testing.assert_frame_equal(run(tables).screening, run(tables | {"inventory": converted}).screening)
+    pd.testing.assert_frame_equal(as_drawn.screening, run(tables | {"inventory": converted}).screening)
 
 
-@pytest.mark.parametrize("seed", SEEDS)
 def test_more_stock_never_lowers_a_score(run, seed):
     tables = random_tables(seed)
     # The density within a wider circle may be lower, so it is held still.

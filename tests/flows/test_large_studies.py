@@ -13,7 +13,7 @@ from hazscreen.transforms.geometry.circles import Circles, ShapeIndex
 from hazscreen.transforms.geometry.nearest import NearestIndex
 from hazscreen.transforms.publish import map_layers
 from hazscreen.transforms.store import spool, tabulation
-from studies import GEOD, LENIENT, assert_same_tables, at, publish, query, sites, stored, stream
+from studies import GEOD, LENIENT, assert_same_tables, at, publish, query, record, sites, stored, stream
 
 
 def test_blocks_and_parts_change_no_result(example, tmp_path, monkeypatch):
@@ -37,9 +37,9 @@ def test_a_block_may_hold_nothing_to_score(bench, monkeypatch):
         "water", [stream(50)]
     )
     bench.table("survey", "id,n_chem\nsurveyed,high").stock("held,toluene,9,t")
-    whole = stored(publish(bench.write(LENIENT)), "changes")
+    whole = stored(record(bench.write(LENIENT)), "changes")
     monkeypatch.setattr(scoring, "SITES_A_BLOCK", 1)
-    assert_same_tables(stored(publish(bench.write(LENIENT), force=True), "changes"), whole)
+    assert_same_tables(stored(record(bench.write(LENIENT), force=True), "changes"), whole)
 
 
 def test_the_number_of_cores_changes_no_result(monkeypatch):

@@ -25,6 +25,7 @@ from studies import (
     needs_posix,
     publish,
     query,
+    record,
     started,
     stored,
     until,
@@ -104,7 +105,7 @@ def test_a_configured_server_that_does_not_answer(bench):
 
 def test_a_local_cluster_under_prefect_gives_the_tables_of_one_process(first_runs, bench):
     study = town(bench)
-    expected, out = stored(publish(study)), bench.folder / "spread"
+    expected, out = stored(record(study)), bench.folder / "spread"
     done = command("run", study, "--out", out, "--cluster", "local", env=first_runs.environment)
     assert (done.returncode, done.stderr) == (0, "")
     assert_same_tables(stored(Published(run_folders(out)[0].name, out)), expected)
@@ -124,18 +125,20 @@ def test_a_cron_fires_on_a_real_server_until_it_is_stopped(first_runs, tmp_path_
     (lasting := Path(os.environ["HAZSCREEN_HOME"], "schedule")).mkdir()
     with closing(sqlite3.connect(*first_runs.ours.glob("*/prefect.db"))) as migrated:
         migrated.execute("VACUUM INTO ?", [str(lasting / "prefect.db")])
-    good, bad = (Bench(tmp_path_factory.mktemp(name)) for name in ("good", "bad"))
+    good, bad, third = (Bench(tmp_path_factory.mktemp(name)) for name in ("good", "bad", "third"))
     good.stock("A,chlorine,0.001,kg").table(
         "establishments", "id,name,lon,lat\nA,<img src=x>|[a](b),106.7,10.8"
     )
-    publish(good.write(top='name = "Good/town"'))
+    record(good.write(top='name = "Good/town"'))
     good.stock("A,chlorine,9000,t")
     bad.stock("A,chlorine,lots,t").write()
+    publish(third.write())
     with socket.create_server(("127.0.0.1", 0)) as free:
         port = free.getsockname()[1]
+    eager = os.environ | {"PREFECT_RUNNER_POLL_FREQUENCY": "1"}
     begun = dt.datetime.now(dt.UTC).isoformat()
     flags = "--cron", "* * * * * */10", "--timezone", "Asia/Ho_Chi_Minh", "--port", port
-    with started("schedule", good.folder, bad.folder, *flags) as process:
+    with started("schedule", good.folder, bad.folder, *flags, env=eager) as process:
         try:
             said = "".join(
                 iter(
@@ -152,13 +155,13 @@ def test_a_cron_fires_on_a_real_server_until_it_is_stopped(first_runs, tmp_path_
                     web.post("/api/flow_runs/filter").status_code,
                 ) == (200, 401)
                 web.auth = ("hazscreen", password)
-                check_the_server(lambda kind, **query: web.post(f"/api/{kind}/filter", json=query).json())
                 settings = {
                     "PREFECT_API_URL": f"http://127.0.0.1:{port}/api",
                     "PREFECT_API_AUTH_STRING": f"hazscreen:{password}",
                 }
-                done = command("run", good.folder, env=os.environ | settings)
+                done = command("run", third.folder, env=os.environ | settings)
                 assert (done.returncode, done.stderr, "start Prefect" in done.stdout) == (0, "", False)
+                check_the_server(lambda kind, **query: web.post(f"/api/{kind}/filter", json=query).json())
                 by_hand = {
                     "flow_runs": {"deployment_id": {"is_null_": True}, "start_time": {"after_": begun}}
                 }

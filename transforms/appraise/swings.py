@@ -20,10 +20,12 @@ def swings(sites: Ints, kind: str, fact: Any, detail: Any, *, shared: bool, **co
     """
     given = {"site": sites, "kind": kind, "fact": fact, "detail": detail, "shared": shared}
     given |= {"chemical": None, "intolerable": False} | dict.fromkeys([*LOWS, *HIGHS], np.nan) | columns
-    table = pd.DataFrame(
-        {name: own.array if isinstance(own, pd.Series) else own for name, own in given.items()}
+    index, types = (
+        pd.RangeIndex(len(sites)),
+        {"kind": "str", "chemical": "str", "fact": object, "detail": object},
     )
-    return table.astype({"kind": "str", "chemical": "str", "fact": object, "detail": object})
+    given = {name: own.array if isinstance(own, pd.Series) else own for name, own in given.items()}
+    return pd.DataFrame(given | {name: pd.Series(given[name], index, kind) for name, kind in types.items()})
 
 
 def layer_wanted(sites: Ints, kind: str, **columns: Any) -> pd.DataFrame:

@@ -23,6 +23,8 @@ def lacking_stock(scored: Scored) -> pd.DataFrame:
 def without_inventory(scored: Scored, people: pd.Series) -> pd.DataFrame:
     """`surroundings` is each one's HCA rating with the highest ratings of stock, whatever its survey says."""
     register, ids, people = lacking_stock(scored), people.index, people.round()
+    if ids.empty:
+        return pd.DataFrame({"site": np.zeros(0, dtype=int), "surroundings": 0.0, "people": 0.0})
     receptors = {kind: scored.scores.receptors[kind].loc[ids] for kind in HCA_KINDS}
     around = receptor_factors(scored.inputs.survey.reindex(ids), receptors, scored.study.hca)
     own = np.tile([UNKNOWN] * hca.ANSWERS + [hca.VERY_HIGH] * 2, (len(ids), 1))

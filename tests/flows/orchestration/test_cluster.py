@@ -11,14 +11,14 @@ from distributed import Client, LocalCluster
 from hazscreen.flows.orchestration import cluster as on_dask
 from hazscreen.flows.orchestration.by_site import Batch
 from hazscreen.flows.orchestration.errors import ServerError
-from studies import Bench, assert_same_tables, needs_posix, publish, stored, until
+from studies import Bench, assert_same_tables, needs_posix, record, stored, until
 from towns import town
 
 
 @pytest.fixture(scope="module")
 def alone(tmp_path_factory):
     study = town(Bench(tmp_path_factory.mktemp("town")))
-    return study, stored(publish(study))
+    return study, stored(record(study))
 
 
 @pytest.fixture(scope="module")
@@ -39,7 +39,7 @@ def client():
 
 def spread_over(where, study, out):
     with on_dask.spreading(where) as spread:
-        return publish(study, out, spread)
+        return record(study, out, spread)
 
 
 def test_what_cannot_be_used_is_named(alone, client, tmp_path, monkeypatch):

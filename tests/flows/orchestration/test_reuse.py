@@ -28,6 +28,7 @@ from studies import (
     contents,
     invoke,
     publish,
+    record,
     settle,
     sites,
     square,
@@ -40,7 +41,7 @@ from towns import random_tables, with_layers, with_tables
 SEVESO = 'regulation = "eu-seveso-3"'
 
 
-def screened(study):
+def screened(study, run=record):
     """Checks a run against a cold one, and gives the sites that each piece of spatial work was done for."""
     worked = {}
 
@@ -48,7 +49,7 @@ def screened(study):
         worked[name] = set(batch.sites.index)
         return here(name, work, region, batch)
 
-    found = stored(publish(study, spread=spy), "changes")
+    found = stored(run(study, spread=spy), "changes")
     cold = Tabulated(study.parent, {})
     cold.add(tables_of(study, appraised=True).tables)
     cold = {name: pa.concat_tables(parts) for name, parts in cold.tables.items()}
@@ -68,7 +69,7 @@ def test_only_what_changed_is_worked_out_again(bench):
     first = publish(study())
 
     survey.loc[:5, "c2"] = "VH"
-    assert screened(study()) == {}
+    assert screened(study(), publish) == {}
     assert gpd.list_layers(first.map)["name"][0] == "screening"
     assert (
         invoke(
@@ -95,7 +96,7 @@ def test_only_what_changed_is_worked_out_again(bench):
         content[len(content) // 2 + 32] ^= 1
         file.write_bytes([content, content[:70], b""][number % 3])
     survey.loc[:5, "c2"] = "VL"
-    assert len(screened(study())["receptors"]) == 39
+    assert len(screened(study(), publish)["receptors"]) == 39
 
 
 def test_a_redrawn_outline_is_measured_again(bench):
@@ -107,7 +108,7 @@ def test_a_redrawn_outline_is_measured_again(bench):
         return bench.table("establishments", None, file="sites.geojson").write()
 
     bench.layer("water", [stream(0)]).stock("A,toluene,9,t", "B,toluene,9,t")
-    publish(study(50))
+    record(study(50))
     assert screened(study(450))["receptors"] == {"A"}
     assert "outline redrawn; d_water high to very_high" in invoke("diff", bench.folder).stdout
 
