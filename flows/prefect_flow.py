@@ -1,5 +1,6 @@
 """The screening as a Prefect flow, with a task for each step."""
 
+import gc
 import time
 from collections.abc import Callable
 from contextvars import ContextVar
@@ -54,6 +55,9 @@ def screening_flow(
 ) -> Published:
     """Screen a study's establishments for chemical-accident risk."""
     unattended = deployment.id is not None
+    if unattended:
+        # This process is the run's own. See the command's `main`.
+        gc.set_threshold(200_000)
     folder, waits_s = None if out is None else Path(out), UNATTENDED_WAITS_S if unattended else WAITS_S
 
     def say(outcome: str) -> None:

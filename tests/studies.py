@@ -26,7 +26,7 @@ from typer.testing import CliRunner
 
 from hazscreen.engines import threads
 from hazscreen.expectations import plain_checks
-from hazscreen.expectations.results import RESULTS
+from hazscreen.expectations.results import RESULTS, STOCK
 from hazscreen.flows import InputRefusedError
 from hazscreen.flows.cli import app
 from hazscreen.flows.orchestration.by_site import here, region_digest
@@ -85,6 +85,7 @@ def started(*arguments, **options):
     return subprocess.Popen([PROGRAM, *map(str, arguments)], encoding="utf-8", **pipes, **options)
 
 
+@sharing()
 def invoke(*arguments):
     """A command in this process, which has its libraries loaded."""
     return CliRunner().invoke(app, list(map(str, arguments)), catch_exceptions=False)
@@ -152,6 +153,13 @@ class Bench:
 
     def run(self, more="", top="", like=None):
         return tables_of(self.write(more, top), like, self.checks)
+
+    def read(self, more="", top=""):
+        """For a test of reading alone: the stock, and the issues so far."""
+        with self.checks(), sharing():
+            prepared = prepare(load_study(self.write(more, top)))
+        held, issues = prepared.inputs.stock.rows.sort_values("inventory_row"), prepared.log.frame()
+        return SimpleNamespace(held=shaped(STOCK, held), issues=issues, said="\n".join(issues["message"]))
 
     def appraise(self, more="", top=""):
         """Also with the uncertainty, the data wanted and the improvements."""

@@ -3,6 +3,7 @@
 That also happens when the run that started it is killed, so no server is left behind.
 """
 
+import gc
 import os
 import socket
 import sys
@@ -13,6 +14,8 @@ def main() -> None:
     listener = socket.create_server(("127.0.0.1", int(sys.argv[1])))
     print(listener.getsockname()[1], flush=True)
 
+    # As in the command itself: looking through all that the libraries make as they load takes a second.
+    gc.set_threshold(200_000)
     import uvicorn
 
     server = uvicorn.Server(

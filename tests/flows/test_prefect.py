@@ -23,21 +23,19 @@ from studies import (
     contents,
     invoke,
     needs_posix,
-    publish,
     query,
     record,
     started,
     stored,
     until,
 )
-from towns import town
 
 ENDED = ("COMPLETED", "FAILED", "CRASHED", "CANCELLED")
 
 
 @pytest.fixture(scope="module")
 def first_runs(tmp_path_factory):
-    """Two demos at once, in a new home, by a user who has a proxy and a Prefect profile."""
+    """Two runs at once, on a local cluster and in a new home, by a user who has a proxy and a profile."""
     theirs, ours, out = map(tmp_path_factory.mktemp, ("theirs", "ours", "city"))
     settings = {
         "PREFECT_LOGGING_LEVEL": "DEBUG",
@@ -48,9 +46,9 @@ def first_runs(tmp_path_factory):
     lines = "".join(f'{name} = "{value}"\n' for name, value in settings.items())
     (theirs / "profiles.toml").write_text(f'active = "mine"\n[profiles.mine]\n{lines}')
     before, environment = contents(theirs), os.environ | {"HAZSCREEN_HOME": str(ours)}
-    write_example_city(out / "study")
+    study = write_example_city(out / "study")
     own = environment | {"PREFECT_HOME": str(theirs), "HTTP_PROXY": "http://127.0.0.1:9"}
-    runs = [started("demo", "--out", out, env=own) for _ in range(2)]
+    runs = [started("run", study, "--out", out, "--cluster", "local", env=own) for _ in range(2)]
     said, errors = zip(*(run.communicate(timeout=300) for run in runs), strict=True)
     assert ([run.returncode for run in runs], errors) == ([0, 0], ("", ""))
     with closing(sqlite3.connect(*ours.glob("*/prefect.db"))) as records:
@@ -69,19 +67,36 @@ def test_two_first_runs_at_once_publish_once_and_leave_the_users_prefect_alone(f
 
 def test_each_step_is_a_task(first_runs):
     steps = [line[4:] for output in first_runs.said for line in output.splitlines() if line[:4] == "... "]
-    steps = [step for step in steps if not step.startswith(("start Prefect", "wait for another"))]
-    assert (first_runs.tasks, "publish" in steps) == (sorted((step, "COMPLETED") for step in steps), True)
+    steps = [step for step in steps if not step.startswith(("start ", "wait for another"))]
+    tasks = [task for task in first_runs.tasks if ", part " not in task[0]]
+    assert (tasks, "publish" in steps) == (sorted((step, "COMPLETED") for step in steps), True)
 
 
-def test_demo_runs_as_a_prefect_flow_quietly_and_as_it_does_directly(first_runs, example):
-    out, words = (
-        first_runs.out,
-        ["fictional", "80 establishments", "Inspect first", "reconstruction", '"hgih"'],
-    )
+def test_each_partition_is_a_task(first_runs):
+    parts = [task for task in first_runs.tasks if ", part " in task[0]]
+    assert {(name.split(",")[0], state) for name, state in parts} == {
+        (name, "COMPLETED") for name in ("receptors", "accidents", "spills", "other stock", "people")
+    }
+    assert len(parts) == sum(int(name.split()[-1]) for name, _ in parts if ", part 1 of" in name)
+
+
+def test_a_flow_on_a_cluster_is_quiet_and_gives_the_tables_of_a_direct_run(first_runs, example):
     for output in first_runs.said:
-        assert all(each in output for each in (*words, str(out / "map.gpkg")))
-        assert "Flow run" not in output
-    assert_same_tables(stored(Published(run_folders(out)[0].name, out)), stored(example))
+        assert_sums_up_the_example(output, first_runs.out)
+    found = Published(run_folders(first_runs.out)[0].name, first_runs.out)
+    assert_same_tables(stored(found), stored(example))
+
+
+def assert_sums_up_the_example(output, out):
+    words = [
+        "fictional",
+        "80 establishments",
+        "Inspect first",
+        "reconstruction",
+        '"hgih"',
+        str(out / "map.gpkg"),
+    ]
+    assert ([each for each in words if each not in output], "Flow run" in output) == ([], False)
 
 
 def test_a_refused_flow_exits_with_2_and_publishes_nothing(first_runs, bench):
@@ -103,36 +118,18 @@ def test_a_configured_server_that_does_not_answer(bench):
     assert done.stderr.startswith("Your Prefect server at http://127.0.0.1:9/api does not answer")
 
 
-def test_a_local_cluster_under_prefect_gives_the_tables_of_one_process(first_runs, bench):
-    study = town(bench)
-    expected, out = stored(record(study)), bench.folder / "spread"
-    done = command("run", study, "--out", out, "--cluster", "local", env=first_runs.environment)
-    assert (done.returncode, done.stderr) == (0, "")
-    assert_same_tables(stored(Published(run_folders(out)[0].name, out)), expected)
-    (records,) = first_runs.ours.glob("prefect-*/prefect.db")
-    with closing(sqlite3.connect(records)) as connection:
-        parts = connection.execute(
-            "SELECT name, state_type FROM task_run WHERE name LIKE '%, part %'"
-        ).fetchall()
-    assert {(name.split(",")[0], state) for name, state in parts} == {
-        (name, "COMPLETED") for name in ("receptors", "accidents", "spills", "other stock", "people")
-    }
-    assert len(parts) == sum(int(name.split()[-1]) for name, _ in parts if ", part 1 of" in name)
-
-
 @needs_posix
 def test_a_cron_fires_on_a_real_server_until_it_is_stopped(first_runs, tmp_path_factory):
     (lasting := Path(os.environ["HAZSCREEN_HOME"], "schedule")).mkdir()
     with closing(sqlite3.connect(*first_runs.ours.glob("*/prefect.db"))) as migrated:
         migrated.execute("VACUUM INTO ?", [str(lasting / "prefect.db")])
-    good, bad, third = (Bench(tmp_path_factory.mktemp(name)) for name in ("good", "bad", "third"))
+    good, bad = (Bench(tmp_path_factory.mktemp(name)) for name in ("good", "bad"))
     good.stock("A,chlorine,0.001,kg").table(
         "establishments", "id,name,lon,lat\nA,<img src=x>|[a](b),106.7,10.8"
     )
     record(good.write(top='name = "Good/town"'))
     good.stock("A,chlorine,9000,t")
     bad.stock("A,chlorine,lots,t").write()
-    publish(third.write())
     with socket.create_server(("127.0.0.1", 0)) as free:
         port = free.getsockname()[1]
     eager = os.environ | {"PREFECT_RUNNER_POLL_FREQUENCY": "1"}
@@ -159,8 +156,9 @@ def test_a_cron_fires_on_a_real_server_until_it_is_stopped(first_runs, tmp_path_
                     "PREFECT_API_URL": f"http://127.0.0.1:{port}/api",
                     "PREFECT_API_AUTH_STRING": f"hazscreen:{password}",
                 }
-                done = command("run", third.folder, env=os.environ | settings)
+                done = command("demo", "--out", first_runs.out, env=os.environ | settings)
                 assert (done.returncode, done.stderr, "start Prefect" in done.stdout) == (0, "", False)
+                assert_sums_up_the_example(done.stdout, first_runs.out)
                 check_the_server(lambda kind, **query: web.post(f"/api/{kind}/filter", json=query).json())
                 by_hand = {
                     "flow_runs": {"deployment_id": {"is_null_": True}, "start_time": {"after_": begun}}

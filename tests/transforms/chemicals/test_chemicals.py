@@ -60,7 +60,7 @@ def test_a_near_name_is_suggested_and_never_applied(bench):
 def test_the_legal_thresholds(bench, top, thresholds):
     held = (
         bench.stock("A,chlorine,1,t", "A,ammonia,1,t", "A,methyl isocyanate,1,t", "A,LPG,1,t")
-        .run(top=top)
+        .read(top=top)
         .held
     )
     assert held["threshold_kg"].tolist() == pytest.approx(thresholds)
@@ -68,7 +68,7 @@ def test_the_legal_thresholds(bench, top, thresholds):
 
 
 def test_the_lower_of_two_thresholds_is_used_and_said(bench):
-    assert "Its threshold is 150 kg: the lowest of several" in bench.stock("A,MIC,1,t").run().said
+    assert "Its threshold is 150 kg: the lowest of several" in bench.stock("A,MIC,1,t").read().said
 
 
 def test_a_solution_counts_at_its_strength_with_that_strengths_threshold(bench):
@@ -78,7 +78,7 @@ def test_a_solution_counts_at_its_strength_with_that_strengths_threshold(bench):
         "A,Ammonia (conc 20% or greater),1000,kg,",
         "A,ammonia,1000,kg,99.5",
     )
-    found = bench.stock(*rows, columns=",concentration_pct").run(top=RMP)
+    found = bench.stock(*rows, columns=",concentration_pct").read(top=RMP)
     assert found.held["substance_kg"].tolist() == [250, 100, 1000, 995]
     assert found.held["state"].tolist() == ["solution", "solution", "solution", "gas"]
     assert (found.held["threshold_kg"] / LB).round().fillna(-1).tolist() == [20_000, -1, 20_000, 10_000]
@@ -101,7 +101,7 @@ def test_seveso_adds_the_shares_of_one_hazard(bench):
 
 def test_seveso_categories_are_given_or_estimated(bench):
     rows = ("A,toluene,1,t,", "A,Mix 7,1,t,H2 E1", "A,Mix 8,1,t,none", "A,Mix 9,1,t,", "A,nitrogen,1,t,")
-    held = bench.stock(*rows, columns=",hazard_category").run(top=SEVESO).held
+    held = bench.stock(*rows, columns=",hazard_category").read(top=SEVESO).held
     assert held["threshold_kg"][:2].tolist() == [5_000_000, 50_000]
     assert held.loc[0, "threshold_kg_source"] == "estimated: eu-seveso-3, P5c"
     assert held["listed"].fillna(-1).tolist() == [1, 1, 0, -1, 0]
@@ -109,7 +109,7 @@ def test_seveso_categories_are_given_or_estimated(bench):
 
 def test_a_volume_needs_a_density(bench):
     rows = ("A,toluene,2,m3,", "A,ammonia,2,m3,", "A,NaOH 32%,2,m3,", "A,NaOH 32%,2000,L,1350")
-    found = bench.stock(*rows, columns=",density_kg_m3").run(LENIENT)
+    found = bench.stock(*rows, columns=",density_kg_m3").read(LENIENT)
     assert found.held["quantity_kg"].tolist() == pytest.approx([2 * 865, 2700], rel=0.01)
     assert found.issues.query("severity == 'error'")["row"].tolist() == [3, 4]
 
@@ -124,7 +124,9 @@ def test_a_study_adds_and_overrides_substances(bench):
         """,
     )
     held = (
-        bench.stock("A,ZAPEX,1,t,", "A,Green gas,1,t,", "A,chlorine,1,t,50", columns=",lc50_mg_m3").run().held
+        bench.stock("A,ZAPEX,1,t,", "A,Green gas,1,t,", "A,chlorine,1,t,50", columns=",lc50_mg_m3")
+        .read()
+        .held
     )
     assert held["chemical"].tolist() == ["Zapex", "chlorine", "chlorine"]
     assert held["lc50_mg_m3"].tolist() == [8, 100, 50]
@@ -156,7 +158,7 @@ def test_a_bad_row_in_the_studys_chemicals_refuses_the_run(bench):
 def test_a_regulations_own_names_are_read_like_the_inventorys(bench):
     rows = ["Ammonnia,1000", "Sulfuric acid 98%,10", "Hydrogen chloride,100", "Hydrochloric acid,700"]
     (bench.folder / "law.csv").write_text("\n".join(["chemical,threshold_kg", *rows]))
-    found = bench.stock("A,Sulfuric acid 98%,1,t", "A,hydrogen chloride,1,t", "A,HCl 30%,1,t").run(
+    found = bench.stock("A,Sulfuric acid 98%,1,t", "A,hydrogen chloride,1,t", "A,HCl 30%,1,t").read(
         top='regulation = "law.csv"'
     )
     assert found.held["threshold_kg"].tolist() == [10, 100, 700]
@@ -170,7 +172,7 @@ def test_what_a_study_says_of_a_solution_leaves_the_gas_alone(bench):
         "chemical,cas,state,density_kg_m3\nAmmonia water,7664-41-7,solution,910\nMyAcid 32%,7647-01-0,,",
     )
     rows = ("A,Ammonia water 25%,1,m3,7664-41-7", "A,Anhydrous ammonia,1,t,", "A,MyAcid 32%,1,t,")
-    held = bench.stock(*rows, columns=",cas").run(top=RMP).held
+    held = bench.stock(*rows, columns=",cas").read(top=RMP).held
     assert held["state"].tolist() == ["solution", "gas", "solution"]
     assert held["substance_kg"].tolist() == [227.5, 1000, 320]
     assert (held["threshold_kg"][:2] / LB).tolist() == pytest.approx([20_000, 10_000])
@@ -193,11 +195,11 @@ def test_a_study_cannot_give_a_known_name_to_another_substance(bench):
     ],
 )
 def test_an_assumption_about_a_row_is_said(bench, row, top, words):
-    assert words in bench.stock(f"A,{row}", columns=",cas").run(top=top).said
+    assert words in bench.stock(f"A,{row}", columns=",cas").read(top=top).said
 
 
 def test_oleums_percentage_is_no_dilution_and_caustic_soda_is_not_listed(bench):
     held = (
-        bench.stock("A,Oleum 20%,1,t", "A,Caustic soda 50%,1,t", "A,sulfuric acid,1,t").run(top=SEVESO).held
+        bench.stock("A,Oleum 20%,1,t", "A,Caustic soda 50%,1,t", "A,sulfuric acid,1,t").read(top=SEVESO).held
     )
     assert (held.loc[0, "substance_kg"], held["listed"][1:].tolist()) == (1000, [0, 0])

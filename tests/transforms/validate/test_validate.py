@@ -83,7 +83,7 @@ def test_no_register_row_vanishes(bench):
 
 def test_more_than_a_fifth_set_aside_refuses_the_run(bench):
     good = ["A,chlorine,1,t"] * 4
-    assert len(bench.stock(*good, "A,chlorine,x,t").run().held) == 4
+    assert len(bench.stock(*good, "A,chlorine,x,t").read().held) == 4
     assert (
         "2 of 6 rows of the inventory table cannot be used"
         in bench.stock(*good, "A,chlorine,x,t", "A,chlorine,x,t").refusal()

@@ -34,7 +34,7 @@ WRITERS = {
 @pytest.mark.parametrize("file", WRITERS)
 def test_every_format_gives_the_same_rows(bench, file):
     WRITERS[file](INVENTORY, bench.folder / file)
-    held = bench.table("establishments", sites("007", "NA")).table("inventory", None, file=file).run().held
+    held = bench.table("establishments", sites("007", "NA")).table("inventory", None, file=file).read().held
     assert held[["establishment_id", "chemical", "quantity_kg"]].to_numpy().tolist() == [
         ["007", "chlorine", 1500],
         ["NA", "ammonia", 2e6],
@@ -42,21 +42,23 @@ def test_every_format_gives_the_same_rows(bench, file):
 
 
 def test_a_thousands_separator_is_decided_for_the_column_or_asked(bench):
-    assert bench.stock('A,chlorine,"1,500",kg', "A,chlorine,2.5,kg").run().held["quantity_kg"].tolist() == [
+    assert bench.stock('A,chlorine,"1,500",kg', "A,chlorine,2.5,kg").read().held["quantity_kg"].tolist() == [
         1500,
         2.5,
     ]
-    assert bench.stock('A,chlorine,"1,500",kg', 'A,chlorine,"2,5",kg').run().held["quantity_kg"].tolist() == [
+    assert bench.stock('A,chlorine,"1,500",kg', 'A,chlorine,"2,5",kg').read().held[
+        "quantity_kg"
+    ].tolist() == [
         1.5,
         2.5,
     ]
-    assert "may mean 1500 or 1.5" in bench.stock('A,chlorine,"1,500",kg').run(LENIENT).said
+    assert "may mean 1500 or 1.5" in bench.stock('A,chlorine,"1,500",kg').read(LENIENT).said
 
 
 def test_a_point_between_commas_is_a_decimal_unless_it_looks_like_thousands(bench):
-    found = bench.stock("A,chlorine,1.125,t").run()
+    found = bench.stock("A,chlorine,1.125,t").read()
     assert (found.held.loc[0, "quantity_kg"], "as the decimal mark" in found.said) == (1125, True)
-    assert "may mean 1.5 or 1500" in bench.stock("A,chlorine,1.500,kg").run(LENIENT).said
+    assert "may mean 1.5 or 1500" in bench.stock("A,chlorine,1.500,kg").read(LENIENT).said
 
 
 def test_a_cell_shown_as_a_percentage_is_read_as_shown(bench):
@@ -66,7 +68,7 @@ def test_a_cell_shown_as_a_percentage_is_read_as_shown(bench):
     with pd.ExcelWriter(bench.folder / "a.xlsx", engine="openpyxl") as writer:
         frame.to_excel(writer, index=False)
         writer.sheets["Sheet1"]["D2"].number_format = "0%"
-    assert bench.table("inventory", None, file="a.xlsx").run().held.loc[0, "substance_kg"] == 25
+    assert bench.table("inventory", None, file="a.xlsx").read().held.loc[0, "substance_kg"] == 25
 
 
 def test_the_studys_own_headers_and_words(bench):
@@ -129,5 +131,5 @@ def test_all_unreadable_files_are_named_at_once(bench):
 
 def test_a_lone_fraction_among_percentages_is_questioned(bench):
     rows = "A,ammonia,1,t,25", "A,hydrogen chloride,2,t,0.32", "A,chlorine,1,t,0.5%"
-    issues = bench.stock(*rows, columns=",concentration_pct").run().issues
+    issues = bench.stock(*rows, columns=",concentration_pct").read().issues
     assert issues["value"][issues["topic"] == "concentrations that may be fractions"].tolist() == ["0.32"]

@@ -623,7 +623,7 @@ WARNINGS = {
 @pytest.mark.parametrize("form", WARNINGS)
 def test_a_doubtful_file_is_never_read_in_silence(bench, form):
     table, content, words = WARNINGS[form]
-    issues = clean_study(bench).table(table, content).run().issues
+    issues = clean_study(bench).table(table, content).read().issues
     assert issues["severity"][issues["message"].str.contains(words, regex=False)].tolist() == ["warning"]
 
 
