@@ -113,6 +113,13 @@ def test_a_redrawn_outline_is_measured_again(bench):
     assert "outline redrawn; d_water high to very_high" in invoke("diff", bench.folder).stdout
 
 
+def test_a_survey_in_a_register_that_is_not_read_again_still_counts(bench):
+    bench.table("establishments", "id,lon,lat,a1,a2,c3\nA,106.7,10.8,VH,VH,L")
+    out = record(bench.stock("A,chlorine,1,t").write()).out
+    (out / ".cache" / "survey").unlink()
+    assert "accidents" in screened(bench.stock("A,chlorine,2,t").write())
+
+
 def test_unchanged_inputs_publish_no_new_run(bench):
     study = bench.stock("A,chlorine,1,t").write()
     first = publish(study)

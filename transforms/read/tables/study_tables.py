@@ -72,7 +72,9 @@ def read_tables(study: Study, log: IssueLog, known: Readings) -> tuple[StudyTabl
         table, said = known.get(name, (None, IssueLog()))
         if source and not table:
             with said.deferring():
-                fresh[name] = (table := reader.read(declared, source, paths[name], said)), said
+                table = reader.read(declared, source, paths[name], said)
+                # A copy, since the columns that other tables use are about to be dropped from this one.
+                fresh[name] = replace(table), said
         log.extend(said)
         return table or _empty(declared)
 
