@@ -8,8 +8,7 @@ import pandas as pd
 
 from ..examples import write_example
 from .geography import draw_city
-from .industry import draw_inventory, draw_register, own_chemicals
-from .releases import assessed_releases
+from .industry import assessed_releases, draw_inventory, draw_register, table
 from .surveys import draw_survey
 
 SEED = 2020
@@ -28,7 +27,7 @@ def _write_files(folder: Path, random: np.random.Generator) -> None:
     _write_workbook(folder / "register.xlsx", register=register)
     _write_workbook(folder / "survey.xlsx", survey=draw_survey(register, random))
     _write_workbook(
-        folder / "inventory.xlsx", inventory=draw_inventory(register, random), properties=own_chemicals()
+        folder / "inventory.xlsx", inventory=draw_inventory(register, random), properties=table("chemicals")
     )
     _write_workbook(folder / "releases.xlsx", **assessed_releases(register))
 

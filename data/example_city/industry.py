@@ -1,6 +1,10 @@
-"""The example city's register and inventory. The sectors are those of Do et al. (2020), and a few more."""
+"""The example city's register, inventory and assessed releases, from the invented figures in `tables/`.
 
-from typing import NamedTuple
+The sectors are those of Do et al. (2020), and a few more. `stocks` has what a site of each may hold: a
+typical quantity, and the share of sites that do.
+"""
+
+from importlib.resources import files
 
 import geopandas as gpd
 import numpy as np
@@ -8,115 +12,6 @@ import pandas as pd
 
 from .geography import points_in
 
-
-class Held(NamedTuple):
-    """What a site of a sector may hold: a typical quantity, and the share of sites that do."""
-
-    chemical: str
-    quantity: float
-    unit: str
-    share: float = 1.0
-    cas: str | None = None
-    concentration_pct: float | None = None
-
-
-_AMMONIA = Held("Ammonia", 5, "t", cas="7664-41-7")
-_CAUSTIC = Held("Sodium hydroxide", 8, "t", 0.8, "1310-73-2")
-_DIESEL = Held("Diesel", 8, "m3", 0.4)
-_LPG = Held("LPG", 6, "t", 0.5)
-_SULFURIC = Held("Axit sunfuric", 6, "t", 0.9, concentration_pct=98)
-_TOLUENE = Held("Toluene", 5000, "L", cas="108-88-3")
-_CARBOFURAN = Held("Carbofuran", 1500, "kg", cas="1563-66-2")
-# The number of sites, the end of their names, and what they hold.
-_SECTORS = {
-    "Pesticide": (
-        10,
-        "Crop Care",
-        [
-            _CARBOFURAN,
-            Held("Chlorpyrifos", 3, "t", 0.6),
-            Held("Xylene", 15, "t"),
-            Held("Methanol", 8, "t", 0.5),
-        ],
-    ),
-    "Pesticide and fertilizer": (
-        4,
-        "Agrochemicals",
-        [Held("Ammonium nitrate", 60, "t"), _AMMONIA._replace(quantity=30), Held("Methomyl", 900, "kg", 0.7)],
-    ),
-    "Textile dyeing": (
-        13,
-        "Dyeworks",
-        [
-            _CAUSTIC,
-            Held("Hydrogen peroxide 50%", 6, "t"),
-            Held("Acetic acid", 3, "t", 0.7),
-            _LPG,
-            Held("Chlorine", 900, "kg", 0.3),
-        ],
-    ),
-    "Tanning": (
-        6,
-        "Tannery",
-        [
-            _SULFURIC,
-            Held("Sodium sulfide", 4, "t"),
-            Held("Formic acid", 2, "t", 0.7),
-            Held("Sodium dichromate", 2, "t", 0.6),
-        ],
-    ),
-    "Cold storage warehouse": (8, "Cold Store", [_AMMONIA, _DIESEL]),
-    "Food processing and cold storage": (
-        6,
-        "Foods",
-        [_AMMONIA, _LPG, Held("Sodium hypochlorite", 2, "t", 0.6, concentration_pct=12)],
-    ),
-    "Alcoholic products": (
-        4,
-        "Distillery",
-        [Held("Ethanol", 120, "m3", concentration_pct=96), _AMMONIA._replace(share=0.6)],
-    ),
-    "Cosmetic production": (
-        5,
-        "Cosmetics",
-        [
-            Held("Ethanol", 15, "t"),
-            Held("Butane", 12, "t", 0.7),
-            Held("Formalin", 800, "kg", 0.5, concentration_pct=37),
-        ],
-    ),
-    "Footwear": (
-        6,
-        "Footwear",
-        [_TOLUENE, Held("MEK", 3, "t"), Held("Fictibond 40", 2, "t", 0.8), Held("TDI", 8, "t", 0.4)],
-    ),
-    "Electroplating": (
-        6,
-        "Plating",
-        [Held("Sodium cyanide", 600, "kg"), Held("Chromic acid", 900, "kg", 0.7), Held("HCl 32%", 5, "t")],
-    ),
-    "Chemical trading": (
-        4,
-        "Chemicals",
-        [
-            Held("Chlorine", 30, "t", cas="7782-50-5"),
-            Held("Methanol", 400, "t"),
-            _TOLUENE._replace(quantity=2e5),
-            Held("Nitric acid", 40, "t", 0.7, concentration_pct=68),
-        ],
-    ),
-    "Gas filling": (
-        3,
-        "Gas",
-        [
-            Held("LPG", 500, "t"),
-            Held("LPG", 300, "t", 0.7),
-            Held("Acetylene", 4, "t", 0.6),
-            Held("Oxygen", 20, "t"),
-        ],
-    ),
-    "Garment sewing": (5, "Garments", [_DIESEL._replace(share=1)]),
-}
 _WORDS = [
     "Amber",
     "Bamboo",
@@ -136,12 +31,17 @@ _WORDS = [
 _IN_ZONES = 0.85
 
 
+def table(name: str) -> pd.DataFrame:
+    with (files(__package__) / "tables" / f"{name}.csv").open(encoding="utf-8") as file:
+        return pd.read_csv(file, dtype={"criterion": "str"}, float_precision="round_trip")
+
+
 def draw_register(
     zones: gpd.GeoDataFrame, wards: gpd.GeoDataFrame, random: np.random.Generator
 ) -> pd.DataFrame:
     sites = [
         (f"{word} {ending}", sector)
-        for sector, (count, ending, _) in _SECTORS.items()
+        for sector, count, ending in table("sectors").to_numpy()
         for word in random.choice(_WORDS, count, replace=False)
     ]
     register = pd.DataFrame(sites, columns=["Name", "Sector"]).sample(
@@ -168,10 +68,10 @@ def draw_register(
 
 def draw_inventory(register: pd.DataFrame, random: np.random.Generator) -> pd.DataFrame:
     """Every twentieth site has sent none."""
-    rows = []
+    rows, stocks = [], table("stocks")
     for site, sector in register.loc[register.index % 20 != 9, ["Establishment ID", "Sector"]].to_numpy():
         size = random.lognormal(0, 0.8)
-        for held in _SECTORS[sector][2]:
+        for held in stocks[stocks["sector"] == sector].itertuples():
             quantity = float(f"{held.quantity * size * random.lognormal(0, 0.4):.2g}")
             if random.random() < held.share:
                 rows.append((site, held.chemical, held.cas, quantity, held.unit, held.concentration_pct))
@@ -199,17 +99,10 @@ def draw_inventory(register: pd.DataFrame, random: np.random.Generator) -> pd.Da
     return inventory
 
 
-def own_chemicals() -> pd.DataFrame:
-    glue = {
-        "chemical": "Fictibond 40",
-        "state": "liquid",
-        "toxic": "no",
-        "heat_of_combustion_kj_kg": 30_000,
-        "molecular_weight": 80,
-        "vapour_pressure_kpa": 9,
-        "density_kg_m3": 870,
-        "aquatic_lc50_mg_l": 20,
-        "hazard_category": "P5c",
-        "source": "invented for the example",
+def assessed_releases(register: pd.DataFrame) -> dict[str, pd.DataFrame]:
+    """A row that names a sector is of its first site."""
+    first_of = register.dropna(subset="Longitude").groupby("Sector")["Establishment ID"].first().to_dict()
+    return {
+        name: table(name).replace({"sector": first_of}).rename(columns={"sector": "establishment_id"})
+        for name in ("scenarios", "consequences", "profiles", "judgements")
     }
-    return pd.DataFrame([glue])
