@@ -16,11 +16,10 @@ from prefect import flow, task
 from prefect.cache_policies import NO_CACHE
 from prefect.runtime import deployment
 
-from ..transforms.store.folder import Published, ResultsError
-from ..transforms.study.issues import InputRefusedError
+from ..transforms.store.folder import Published
+from ..transforms.study.errors import ReportedError
 from ..transforms.words.plain_text import harmless
 from .orchestration.cluster import spreading, work_on_partition
-from .orchestration.errors import ServerError
 from .orchestration.prefect_reports import report_failure, report_run
 from .orchestration.steps import RUNNER, using
 from .run import UNATTENDED_WAITS_S, WAITS_S, run_steps
@@ -68,7 +67,7 @@ def screening_flow(
         with spreading(cluster, _partition_task) as spread, _steps_as_tasks():
             published = run_steps(Path(study), folder, spread, force=force, waits_s=waits_s)
         say(report_run(published))
-    except (InputRefusedError, ResultsError, ServerError) as error:
+    except ReportedError as error:
         say(report_failure(study, error))
         raise
     return published

@@ -8,10 +8,11 @@ from pathlib import Path
 from ..transforms.publish.products import PRODUCTS, build, stale, swap_in, writing
 from ..transforms.publish.run_folder import write_run
 from ..transforms.store.digests import code_digest, digest
-from ..transforms.store.folder import CACHE, DATABASE, REPORT, RUNS, Published, ResultsError
+from ..transforms.store.folder import CACHE, DATABASE, REPORT, RUNS, Published
 from ..transforms.store.locking import flush
 from ..transforms.store.stored_run import StoredRun, stored_runs
 from ..transforms.store.tabulation import Tabulated
+from ..transforms.study.errors import ResultsError
 from ..transforms.study.study_file import Study
 from .orchestration.cache import Cache
 from .orchestration.input_files import InputFiles

@@ -22,10 +22,10 @@ from prefect.types.entrypoint import EntrypointType
 from tzlocal import get_localzone_name
 
 from ..transforms.store.digests import digest
+from ..transforms.study.errors import ServerError
 from ..transforms.study.issues import InputRefusedError, did_you_mean
 from ..transforms.study.study_file import Study, load_study
 from ..transforms.words.plain_text import harmless
-from .orchestration.errors import ServerError
 from .orchestration.prefect_server import prefect_server
 
 _USUAL_PORTS = range(4200, 4300)

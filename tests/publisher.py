@@ -20,9 +20,9 @@ from pathlib import Path
 from hazscreen.flows.orchestration.cache import Cache
 from hazscreen.flows.publishing import publish
 from hazscreen.transforms.publish.report import html
-from hazscreen.transforms.store.folder import ResultsError
 from hazscreen.transforms.store.locking import sole_writer
 from hazscreen.transforms.store.stored_run import stored_runs
+from hazscreen.transforms.study.errors import ResultsError
 
 html._template()
 DONE, REPORTED = 0, 3

@@ -5,13 +5,26 @@ Each command imports what it needs when it runs, so that `--help` is quick.
 
 import gc
 import sys
-from typing import Annotated
+from typing import Annotated, Any
 
 import typer
+from typer.core import TyperGroup
 
+from ...transforms.study.errors import ReportedError
 from . import decisions, results, schedule, screening, tree
+from .flags import fail
+
+
+class _Commands(TyperGroup):
+    def invoke(self, ctx: Any) -> Any:
+        try:
+            return super().invoke(ctx)
+        except ReportedError as error:
+            fail(str(error), error.exit_status)
+
 
 app = typer.Typer(
+    cls=_Commands,
     help="Screen a region's industrial sites for chemical-accident risk.",
     no_args_is_help=True,
     add_completion=False,

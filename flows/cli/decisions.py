@@ -1,13 +1,12 @@
 """`whatif` and `siting`."""
 
-from collections.abc import Iterator
-from contextlib import contextmanager
 from pathlib import Path
 from typing import Annotated
 
 import typer
 
-from .flags import AsJson, StudyPath, fail, one, several, writing_an_example
+from .flags import AsJson, StudyPath, one, several, writing_an_example
+from .terminal.layout import showing_progress
 
 
 def whatif(
@@ -68,7 +67,7 @@ def whatif(
         ("answer", "answers"): answer,
         ("without", "remove_events"): without,
     }
-    with _deciding():
+    with showing_progress(in_a_log=False):
         loaded = load_study(study)
         asked = whatif_command.gather_options(loaded.file.parent, options, chemical, flags)
         comparison = try_options(loaded, site or asked.establishment_id, asked.options)
@@ -111,7 +110,7 @@ def siting(
         Plan(site, stock or [], inventory),
         Places(at or [], candidates, grid, within, layer, where),
     )
-    with _deciding():
+    with showing_progress(in_a_log=False):
         siting_command.check_flags(plan, places)
         loaded = load_study(study)
         ranked, issues = try_places(loaded, plan, places)
@@ -120,18 +119,3 @@ def siting(
         print(siting_command.as_json(ranked, issues, files))
     else:
         siting_command.print_ranking(ranked, issues, files)
-
-
-@contextmanager
-def _deciding() -> Iterator[None]:
-    from ...transforms.store.folder import ResultsError
-    from ...transforms.study.issues import InputRefusedError
-    from .terminal.layout import showing_progress
-
-    try:
-        with showing_progress(in_a_log=False):
-            yield
-    except InputRefusedError as refused:
-        fail(str(refused), 2)
-    except ResultsError as error:
-        fail(str(error), 1)

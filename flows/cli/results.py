@@ -10,6 +10,7 @@ from typing import Annotated
 import typer
 
 from .flags import fail, one
+from .terminal.layout import print_rows
 
 
 class Format(StrEnum):
@@ -27,8 +28,7 @@ def explain(
     """Say why one establishment stands where it does, and what would lower its risk."""
     from .terminal.explanation import print_explanation
 
-    with _in_results():
-        print_explanation(out, site)
+    print_explanation(out, site)
 
 
 def sql(
@@ -38,9 +38,8 @@ def sql(
 ) -> None:
     """Query the results. The database is opened read-only."""
     from ...transforms.store.query import open_results
-    from .terminal.layout import print_rows
 
-    with _in_results(), open_results(out) as connection:
+    with open_results(out) as connection:
         print_rows(connection.execute(query), form)
 
 
@@ -61,8 +60,7 @@ def diff(
     from ...transforms.store.folder import results_folder
     from .terminal.diff import print_diff
 
-    with _in_results():
-        print_diff(results_folder(out), runs or [], form, site)
+    print_diff(results_folder(out), runs or [], form, site)
 
 
 def rebuild(out: Out) -> None:
@@ -100,23 +98,10 @@ def prune(
 
 
 @contextmanager
-def _in_results() -> Iterator[None]:
-    from ...transforms.store.folder import QueryError, ResultsError
-
-    try:
-        yield
-    except QueryError as error:
-        fail(str(error), 2)
-    except ResultsError as error:
-        fail(str(error), 1)
-
-
-@contextmanager
 def _changing(out: Path) -> Iterator[Path]:
     from ...transforms.store.folder import results_folder
     from ...transforms.store.locking import sole_writer
 
-    with _in_results():
-        folder = results_folder(out)
-        with sole_writer(folder, lambda: print("Waiting for a run in this folder to finish.", flush=True)):
-            yield folder
+    folder = results_folder(out)
+    with sole_writer(folder, lambda: print("Waiting for a run in this folder to finish.", flush=True)):
+        yield folder

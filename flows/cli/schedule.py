@@ -1,13 +1,14 @@
 """`schedule`."""
 
 import signal
+from contextlib import suppress
 from pathlib import Path
 from typing import Annotated
 
 import typer
 
 from ...transforms.words.plain_text import harmless
-from .flags import Cluster, fail, one, quieten_prefect
+from .flags import Cluster, one, quieten_prefect
 
 
 def schedule(
@@ -33,19 +34,10 @@ def schedule(
     """Screen studies again and again, until Ctrl-C or SIGTERM."""
     quieten_prefect()
     signal.signal(signal.SIGTERM, signal.default_int_handler)
-    try:
-        from ...transforms.study.issues import InputRefusedError
-        from ..orchestration.errors import ServerError
+    with suppress(KeyboardInterrupt):
         from ..scheduling import serve_studies
 
-        try:
-            serve_studies(studies, cron, timezone, out, port, cluster, _serving)
-        except InputRefusedError as refused:
-            fail(str(refused), 2)
-        except ServerError as error:
-            fail(str(error), 1)
-    except KeyboardInterrupt:
-        pass
+        serve_studies(studies, cron, timezone, out, port, cluster, _serving)
     print("Stopped. No study will run until this is started again.")
 
 

@@ -6,7 +6,8 @@ from typing import Annotated
 
 import typer
 
-from .flags import Cluster, Direct, StudyPath, fail, quieten_prefect, writing_an_example
+from .flags import Cluster, Direct, StudyPath, fail, one, quieten_prefect, writing_an_example
+from .terminal.layout import showing_progress
 
 
 class Language(StrEnum):
@@ -15,9 +16,7 @@ class Language(StrEnum):
 
 
 def demo(
-    out: Annotated[Path, typer.Option(metavar="DIR", help="Where the city and its results go.")] = Path(
-        "example-city"
-    ),
+    out: Annotated[Path, one("--out", "DIR", "Where the city and its results go.")] = Path("example-city"),
     direct: Direct = False,
 ) -> None:
     """Write the fictional example city and screen it."""
@@ -48,7 +47,7 @@ def init(
 def check(
     study: StudyPath,
     workbook: Annotated[
-        Path | None, typer.Option(metavar="FILE.xlsx", help="Also write the problems to this workbook.")
+        Path | None, one("--workbook", "FILE.xlsx", "Also write the problems to this workbook.")
     ] = None,
 ) -> None:
     """List every problem of a study. Nothing is published."""
@@ -81,8 +80,7 @@ def check(
 def run(
     study: StudyPath,
     out: Annotated[
-        Path | None,
-        typer.Option(metavar="DIR", help="Where the results go. By default, out/ beside the study."),
+        Path | None, one("--out", "DIR", "Where the results go. By default, out/ beside the study.")
     ] = None,
     direct: Direct = False,
     force: Annotated[
@@ -98,11 +96,8 @@ def _screen(
     study: Path, out: Path | None, direct: bool, force: bool = False, cluster: str | None = None
 ) -> None:
     quieten_prefect()
-    from ...transforms.store.folder import ResultsError
     from ...transforms.study.issues import InputRefusedError
-    from ..orchestration.errors import ServerError
     from ..screening import screen
-    from .terminal.layout import showing_progress
     from .terminal.summary import print_refusal, print_summary
 
     try:
@@ -112,8 +107,6 @@ def _screen(
     except InputRefusedError as refused:
         print_refusal(refused)
         raise typer.Exit(2) from None
-    except (ResultsError, ServerError) as error:
-        fail(str(error), 1)
     except KeyboardInterrupt:
         fail(
             "Stopped. Results are only ever replaced whole, so those in the folder are from a finished run.",

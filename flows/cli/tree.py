@@ -6,7 +6,7 @@ from typing import Annotated
 
 import typer
 
-from .flags import AsJson, fail, several
+from .flags import AsJson, fail, one, several
 
 
 def tree(
@@ -18,9 +18,7 @@ def tree(
         ),
     ],
     as_json: AsJson = False,
-    top: Annotated[
-        str | None, typer.Option(metavar="NODE", help="The top event, where several could be.")
-    ] = None,
+    top: Annotated[str | None, one("--top", "NODE", "The top event, where several could be.")] = None,
     given: Annotated[
         list[str] | None, several("--given", "NODE[=false]", "Evidence, in place of the top event.")
     ] = None,
@@ -34,8 +32,8 @@ def tree(
         list[str] | None,
         several("--stress", "GROUP=+1|x2", "Shift a group's judgements, or multiply its probabilities."),
     ] = None,
-    start: Annotated[str | None, typer.Option("--from", metavar="NODE", help="Where paths start.")] = None,
-    end: Annotated[str | None, typer.Option("--to", metavar="NODE", help="Where paths end.")] = None,
+    start: Annotated[str | None, one("--from", "NODE", "Where paths start.")] = None,
+    end: Annotated[str | None, one("--to", "NODE", "Where paths end.")] = None,
     paths: Annotated[
         int, typer.Option(min=1, max=1000, metavar="K", help="Paths to list between two nodes.")
     ] = 1,
@@ -49,16 +47,13 @@ def tree(
             min=1, max=1_000_000_000, metavar="N", help="Past this many diagram nodes, give bounds."
         ),
     ] = 30_000_000,
-    svg: Annotated[
-        Path | None, typer.Option(metavar="FILE", help="Draw the tree and its critical path.")
-    ] = None,
-    mef: Annotated[Path | None, typer.Option(metavar="FILE", help="Export Open-PSA XML.")] = None,
+    svg: Annotated[Path | None, one("--svg", "FILE", "Draw the tree and its critical path.")] = None,
+    mef: Annotated[Path | None, one("--mef", "FILE", "Export Open-PSA XML.")] = None,
     network: Annotated[
-        Path | None, typer.Option(metavar="FILE", help="Export a network (.xdsl) for GeNIe or pyAgrum.")
+        Path | None, one("--network", "FILE", "Export a network (.xdsl) for GeNIe or pyAgrum.")
     ] = None,
 ) -> None:
     """Analyse one fault tree, network or bow-tie."""
-    from ...transforms.study.issues import InputRefusedError
     from ...transforms.trees.analysis import Questions, analyse
     from ...transforms.trees.drawing import as_svg
     from ...transforms.trees.exports import as_mef, as_xdsl
@@ -78,12 +73,10 @@ def tree(
         )
         structure, inputs = load_structure(model, top, mission_hours, observed or [])
         if svg and structure.top is None:
-            raise InputRefusedError("--svg draws fault trees, and this model has none.")
+            fail("--svg draws fault trees, and this model has none.", 2)
         report = analyse(structure, asked)
         writers = ((svg, lambda found: as_svg(found, report)), (mef, as_mef), (network, as_xdsl))
         write_files({file: write(structure) for file, write in writers if file}, inputs)
-    except InputRefusedError as refused:
-        fail(str(refused), 2)
     except OSError as error:
         fail(f"{error.filename} cannot be written: {error.strerror}. Name another file.", 1)
     if as_json:

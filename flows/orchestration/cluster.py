@@ -19,9 +19,9 @@ from . import telemetry  # noqa: F401
 # isort: split
 from ...transforms.measure.region import Region
 from ...transforms.store.digests import code_digest
+from ...transforms.study.errors import ServerError
 from ...transforms.study.identifiers import Tables
 from .by_site import Batch, Spread, Work, here
-from .errors import ServerError
 from .steps import announce
 
 _CONNECT_S, _WITHOUT_WORKERS_S = 15, 120

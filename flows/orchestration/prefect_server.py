@@ -18,7 +18,7 @@ from pathlib import Path
 import httpx
 from filelock import FileLock
 
-from .errors import ServerError
+from ...transforms.study.errors import ServerError
 from .home import home, kept_secret
 from .steps import announce
 from .telemetry import SILENCE

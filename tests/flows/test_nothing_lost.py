@@ -20,8 +20,8 @@ from hazscreen.flows import run as steps
 from hazscreen.transforms.publish.products import stale
 from hazscreen.transforms.publish.report.html import report_holds
 from hazscreen.transforms.publish.report.workbook import workbook_holds
-from hazscreen.transforms.store.folder import ResultsError
 from hazscreen.transforms.store.stored_run import stored_runs
+from hazscreen.transforms.study.errors import ResultsError
 from studies import ROOT, Bench, contents, invoke, needs_posix, publish, query, sites, stream
 
 HOLD = """

@@ -4,7 +4,7 @@ from collections import defaultdict
 from difflib import get_close_matches
 from typing import Any, NamedTuple
 
-from ..store.folder import QueryError
+from ..study.errors import QueryError
 
 TABLES = (
     "screening",

@@ -13,7 +13,7 @@ import shapely
 from ...expectations.arrow import to_arrow
 from ...expectations.results.decisions import SITING, WHATIF
 from ..geometry.degrees import points_at
-from ..store.folder import ResultsError
+from ..study.errors import ResultsError
 from ..words.plain_text import for_spreadsheet
 from .map_layers import write_layer
 

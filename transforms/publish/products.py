@@ -12,9 +12,10 @@ from pyogrio.errors import DataLayerError, DataSourceError
 
 from ...engines.threads import each_at_once
 from ..store.digests import file_sha256
-from ..store.folder import DATABASE, MAP, REPORT, RUNS, UNFINISHED, WORKBOOK, ResultsError
+from ..store.folder import DATABASE, MAP, REPORT, RUNS, UNFINISHED, WORKBOOK
 from ..store.locking import cannot_write, flush
 from ..store.stored_run import StoredRun
+from ..study.errors import ResultsError
 from .database import database_holds, write_database
 from .map_layers import map_holds, write_map
 from .report.html import report_holds, write_report

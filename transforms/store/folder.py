@@ -6,6 +6,8 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
+from ..study.errors import QueryError, ResultsError
+
 FORMAT_VERSION = 1
 DATABASE = "screening.duckdb"
 MAP = "map.gpkg"
@@ -16,14 +18,6 @@ MANIFEST = "manifest.json"
 CACHE = ".cache"
 UNFINISHED = ".unfinished"
 _IN_EVERY_MANIFEST = ("run_id", "published_at", "package_version", "settings", "inputs_sha256", "rows")
-
-
-class ResultsError(RuntimeError):
-    """A results folder cannot be read or written. The message says what to do."""
-
-
-class QueryError(ValueError):
-    """What was asked of a results folder, or the place that it was sent to, is wrong."""
 
 
 @dataclass(frozen=True)

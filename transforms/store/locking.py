@@ -8,7 +8,8 @@ from pathlib import Path
 
 from filelock import FileLock, Timeout
 
-from .folder import CACHE, UNFINISHED, ResultsError, run_folders
+from ..study.errors import ResultsError
+from .folder import CACHE, UNFINISHED, run_folders
 
 _LOCK = ".lock"
 

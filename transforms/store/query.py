@@ -6,7 +6,8 @@ from pathlib import Path
 
 import duckdb
 
-from .folder import DATABASE, QueryError, ResultsError, damaged, read_manifest
+from ..study.errors import QueryError, ResultsError
+from .folder import DATABASE, damaged, read_manifest
 
 OFFLINE: dict = {"autoinstall_known_extensions": False, "autoload_known_extensions": False}
 

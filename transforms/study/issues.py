@@ -8,6 +8,7 @@ from typing import Any, Literal, NamedTuple
 import pandas as pd
 
 from ...expectations.results.record import ISSUES
+from .errors import ReportedError
 
 Severity = Literal["info", "warning", "error"]
 _FIELDS = ISSUES.names[1:]
@@ -18,12 +19,14 @@ class Place(NamedTuple):
     sheet: str | None = None
 
 
-class InputRefusedError(ValueError):
+class InputRefusedError(ReportedError, ValueError):
     """The study cannot be screened as it is. Nothing was published.
 
     `reasons` says why, one message each. `issues` is a DataFrame like the `issues` table, of all
     that had been found.
     """
+
+    exit_status = 2
 
     def __init__(self, *reasons: str, issues: pd.DataFrame | None = None) -> None:
         super().__init__("\n".join(reasons))

@@ -10,7 +10,7 @@ from distributed import Client, LocalCluster
 
 from hazscreen.flows.orchestration import cluster as on_dask
 from hazscreen.flows.orchestration.by_site import Batch
-from hazscreen.flows.orchestration.errors import ServerError
+from hazscreen.transforms.study.errors import ServerError
 from studies import Bench, assert_same_tables, needs_posix, record, stored, until
 from towns import town
 

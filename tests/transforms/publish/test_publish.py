@@ -10,7 +10,7 @@ import pyogrio
 import pytest
 
 from hazscreen.expectations.results import RESULTS, SCREENING
-from hazscreen.transforms.store.folder import ResultsError
+from hazscreen.transforms.study.errors import ResultsError
 from studies import contents, invoke, publish, query
 
 

@@ -12,9 +12,9 @@ from ....data.settings import Uncertainty
 from ....expectations.results import HISTORY, RUNS
 from ...explain.records import RUNS_SHOWN, TABLES, Records, Row
 from ...history.overview import Overview, overview
-from ...store.folder import ResultsError
 from ...store.query import OFFLINE
 from ...store.stored_run import StoredRun
+from ...study.errors import ResultsError
 from ...study.identifiers import among, positions
 from ...words.colours import CLASSES
 
