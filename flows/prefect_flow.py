@@ -3,14 +3,10 @@
 import gc
 import time
 from collections.abc import Callable
+from contextlib import AbstractContextManager
 from contextvars import ContextVar
 from pathlib import Path
 from typing import Any
-
-from .orchestration import telemetry  # noqa: F401
-
-# isort: split
-from contextlib import AbstractContextManager
 
 from prefect import flow, task
 from prefect.cache_policies import NO_CACHE

@@ -5,7 +5,6 @@ import pytest
 from hypothesis import HealthCheck, settings
 
 from forms import clean_study
-from hazscreen.flows.orchestration import telemetry  # noqa: F401
 from studies import Bench, settle
 
 settings.register_profile(

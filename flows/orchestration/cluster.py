@@ -14,9 +14,6 @@ from importlib import import_module
 from typing import Any
 from urllib.parse import urlsplit
 
-from . import telemetry  # noqa: F401
-
-# isort: split
 from ...transforms.measure.region import Region
 from ...transforms.store.digests import code_digest
 from ...transforms.study.errors import ServerError

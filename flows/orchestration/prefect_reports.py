@@ -4,9 +4,6 @@ import re
 from collections.abc import Iterable, Sequence
 from pathlib import Path
 
-from . import telemetry  # noqa: F401
-
-# isort: split
 from prefect import get_run_logger
 from prefect.artifacts import create_markdown_artifact
 from prefect.events import emit_event

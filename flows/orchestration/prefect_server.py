@@ -19,9 +19,9 @@ import httpx
 from filelock import FileLock
 
 from ...transforms.study.errors import ServerError
+from .. import SILENCE
 from .home import home, kept_secret
 from .steps import announce
-from .telemetry import SILENCE
 
 _START_S = 180
 _RECORD_S = 15

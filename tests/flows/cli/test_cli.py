@@ -1,8 +1,12 @@
 import csv
 import json
+import os
+import subprocess
+import sys
 
 import pytest
 
+from hazscreen.flows import SILENCE
 from studies import HOME, command, invoke, sites
 
 
@@ -19,6 +23,12 @@ def test_demo_leaves_a_folder_of_the_users_alone(tmp_path):
     (tmp_path / "study" / "register.xlsx").write_text("mine")
     assert invoke("demo", "--out", tmp_path).exit_code == 2
     assert (tmp_path / "study" / "register.xlsx").read_text() == "mine"
+
+
+def test_telemetry_is_off_before_prefect_can_be_imported():
+    program = "import os, sys, hazscreen.flows; print(os.environ['DO_NOT_TRACK'], 'prefect' in sys.modules)"
+    bare = {name: value for name, value in os.environ.items() if name not in SILENCE}
+    assert subprocess.check_output([sys.executable, "-c", program], env=bare, text=True) == "1 False\n"
 
 
 def test_users_text_stays_text(bench):
