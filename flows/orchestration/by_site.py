@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 from functools import partial
-from typing import NamedTuple, Protocol
+from typing import NamedTuple
 from weakref import WeakKeyDictionary
 
 import geopandas as gpd
@@ -38,12 +38,8 @@ class Batch(NamedTuple):
 
 Work = partial[Tables]
 """It takes a Region and a Batch. Its keywords are all the settings that it has."""
-
-
-class Spread(Protocol):
-    def __call__(self, name: str, work: Work, region: Region, batch: Batch, /) -> list[Tables]:
-        """Do the work somewhere, in any number of parts."""
-        ...
+Spread = Callable[[str, Work, Region, Batch], list[Tables]]
+"""Does the work of that name somewhere, in any number of parts."""
 
 
 def here(name: str, work: Work, region: Region, batch: Batch, /) -> list[Tables]:

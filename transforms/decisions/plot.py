@@ -4,12 +4,8 @@ import numpy as np
 
 from ...data.settings import Eri
 from ..publish.report.eri_chart import Dot, eri_chart
+from ..words.wording import say
 from .comparison import Comparison
-
-_KEY = (
-    "Black: as it is. Blue: one option. Grey: combinations. Orange: the smallest that leaves the intolerable"
-    " region."
-)
 
 
 def as_svg(comparison: Comparison, settings: Eri) -> bytes:
@@ -32,8 +28,6 @@ def as_svg(comparison: Comparison, settings: Eri) -> bytes:
     ]
     dots.sort(key=lambda dot: (dot.labelled, dot.style != "option"))
     left_out = len(table) - len(points)
-    notes = [_KEY] + [f"Not shown: {left_out:,} with an ERI or frequency that is 0 or unknown."] * (
-        left_out > 0
-    )
-    title = f"Frequency against ERI: {comparison.name or comparison.site}"
+    notes = [say("cases_key"), *[say("cases_left_out", count=left_out)] * bool(left_out)]
+    title = say("cases", site=comparison.name or comparison.site)
     return eri_chart(dots, settings, title, comparison.verdict, notes)

@@ -14,7 +14,7 @@ from ..score.results import Scores
 from ..score.screening import INDICES, top_classes, why_top
 from ..words.columns import joined, when
 from ..words.reasons import because, together, worded_table
-from ..words.wording import Reason
+from ..words.wording import Reason, say
 
 _MEASURES = INDICES | {"people_compared": Reason("people")}
 
@@ -68,11 +68,7 @@ def uneven_coverage(ranked: pd.DataFrame) -> str | None:
     if not 0 < kinds.count() < len(kinds):
         return None
     short = sorted({kind for names in kinds.dropna().unique() for kind in names.split(", ")})
-    return (
-        f"Only {kinds.isna().sum():,} of {len(kinds):,} places are covered by the layers of"
-        f" {' and '.join(short)}. They come first, however harmful they are. If those layers are complete,"
-        ' set coverage = "everywhere"; if not, widen them.'
-    )
+    return say("uneven_coverage", covered=kinds.isna().sum(), count=len(kinds), kinds=short)
 
 
 def _rank(table: pd.DataFrame) -> tuple[pd.Series, pd.Series]:

@@ -3,7 +3,7 @@
 from ...expectations.results.footprints import COUNT_PREFIX
 from ...expectations.results.record import FOOTPRINT_CAVEAT, UNCERTAINTY_CAVEAT
 from ..history.overview import Change
-from ..words.wording import amount, figure, interval, label, plainly, say, span
+from ..words.wording import amount, figure, index_figures, interval, label, plainly, say, span
 from .indices import of_ahi, of_eri, of_hca
 from .parts import Part, part
 from .records import RUNS_SHOWN, Records, Row
@@ -150,9 +150,7 @@ def _history(records: Records) -> Part:
         [
             f"{row['published_at']:%Y-%m-%d %H:%M}",
             f"{row['priority_rank']:,}" if row["priority_rank"] else label(row["status"]),
-            figure(row["hca_rating"], True, row["hca_class"]),
-            figure(row["ahi"], row["ahi_complete"] or row["ahi"] == 10),
-            figure(row["eri"], row["eri_complete"]),
+            *index_figures(row | {"ahi_class": None}),
         ]
         for row in runs
     ]

@@ -44,7 +44,7 @@ class Records(NamedTuple):
         return self.tables["screening"][0]
 
 
-def _rows(result: Any) -> list[Row]:
+def fetched(result: Any) -> list[Row]:
     names = [column[0] for column in result.description]
     return [Row(zip(names, row, strict=True)) for row in result.fetchall()]
 
@@ -55,10 +55,10 @@ def read_records(connection: Any, site: str) -> Records:
     # A parameter would make DuckDB load pandas, and hex digits are safe in a query.
     its_own = f"establishment_id = decode(unhex('{site.encode(errors='replace').hex()}'))"
     for name in (name for name in TABLES if name in present):
-        tables[name] = _rows(connection.execute(f"FROM {name} WHERE {its_own}"))
+        tables[name] = fetched(connection.execute(f"FROM {name} WHERE {its_own}"))
     if not tables["screening"]:
         raise QueryError(_not_found(connection, site))
-    (run,) = _rows(
+    (run,) = fetched(
         connection.execute(
             "SELECT *, (SELECT count(priority_rank) FROM screening) AS ranked FROM runs ORDER BY run_id DESC"
             " LIMIT 1"

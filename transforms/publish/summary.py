@@ -4,11 +4,12 @@ from typing import Any, NamedTuple
 
 from ...expectations.results.record import AHI_CAVEAT, FOOTPRINT_CAVEAT, PURPOSE
 from ...expectations.vocabularies import AHI_CLASS, HCA_CLASS, STATUS, TOLERABILITY
+from ..explain.records import fetched
 from ..history.overview import Overview, overview
 from ..store.folder import Published, run_folders
 from ..store.query import open_run
 from ..study.issues import InputRefusedError, located
-from ..words.wording import figure
+from ..words.wording import index_figures, say
 
 _COUNTED = {
     "Status": ("status", STATUS.values),
@@ -62,33 +63,23 @@ def _reach(connection: Any) -> str:
         SELECT sites, sites_unknown, people, (SELECT count(DISTINCT domino_group) FROM domino)
         FROM region_totals WHERE effect = 'any'
         """).fetchall()[0]
-    who = "people not counted" if people is None else f"{people:,.0f} people"
-    return (
-        f"{who} in the worst-case footprints of {sites:,} sites; {unknown:,} unknown or incomplete;"
-        f" domino groups: {groups:,}"
-    )
+    code = "region_reach_uncounted" if people is None else "region_reach"
+    return say(code, people=people, count=sites, unknown=unknown, groups=groups)
 
 
 def _top_ten(connection: Any) -> list[tuple[Any, ...]]:
-    rows = connection.execute("""
-        SELECT priority_rank, establishment_id, name, hca_rating, hca_class,
-            ahi, ahi_complete, ahi_class, eri, eri_complete, eri_tolerability
-        FROM screening WHERE priority_rank IS NOT NULL ORDER BY priority_rank, establishment_id LIMIT 10
-        """).fetchall()
-
     def short(name: str) -> str:
         return name if len(name) <= 30 else name[:29] + "…"
 
+    first = "FROM screening WHERE priority_rank IS NOT NULL ORDER BY priority_rank, establishment_id LIMIT 10"
     return [
         (
-            rank,
-            site,
-            short(name or ""),
-            figure(hca, True, hca_class),
-            figure(ahi, ahi_whole or ahi == 10, ahi_class),
-            figure(eri, eri_whole, verdict),
+            site["priority_rank"],
+            site["establishment_id"],
+            short(site["name"] or ""),
+            *index_figures(site, verdict=True),
         )
-        for rank, site, name, hca, hca_class, ahi, ahi_whole, ahi_class, eri, eri_whole, verdict in rows
+        for site in fetched(connection.execute(first))
     ]
 
 

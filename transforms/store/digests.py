@@ -17,19 +17,7 @@ import shapely
 from pydantic import BaseModel
 
 _GEOMETRY_COLUMNS = ("shape", "geometry")
-_NO_PART_IN_RESULTS = (
-    "prefect",
-    "httpx",
-    "uvicorn",
-    "rich",
-    "typer",
-    "filelock",
-    "platformdirs",
-    "dask",
-    "tzlocal",
-    "jinja2",
-    "maplibre",
-)
+_NO_PART_IN_RESULTS = "prefect|httpx|uvicorn|rich|typer|filelock|platformdirs|dask|tzlocal|jinja2|maplibre"
 
 
 def digest(*parts: object) -> str:
@@ -77,7 +65,7 @@ def code_digest() -> str:
     libraries = {}
     for need in requires("hazscreen") or []:
         name = re.split(r"[^\w-]", need)[0]
-        if "extra" not in need and not name.startswith(_NO_PART_IN_RESULTS):
+        if "extra" not in need and not re.match(_NO_PART_IN_RESULTS, name):
             with suppress(PackageNotFoundError):
                 libraries[name] = version(name)
     return digest(version("hazscreen"), sources.hexdigest(), libraries, sys.version_info[:2])

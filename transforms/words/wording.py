@@ -107,6 +107,15 @@ def figure(value: float | None, complete: bool = True, rank: object = None, plac
     return f"{value:{form}}{'' if complete else '+'} {rank if isinstance(rank, str) else ''}".rstrip()
 
 
+def index_figures(site: Any, *, verdict: bool = False) -> list[str]:
+    """The HCA, AHI and ERI of a row with those columns. An AHI at its cap can be no higher."""
+    return [
+        figure(site["hca_rating"], True, site["hca_class"]),
+        figure(site["ahi"], site["ahi_complete"] or site["ahi"] == 10, site["ahi_class"]),
+        figure(site["eri"], site["eri_complete"], verdict and site["eri_tolerability"]),
+    ]
+
+
 def span(low: object, high: object) -> str:
     return str(low) if low == high else say("span", low=low, high=high)
 

@@ -11,7 +11,7 @@ from ....expectations.results.decisions import SITING
 from ....expectations.results.record import FOOTPRINT_CAVEAT, PURPOSE
 from ....transforms.decisions.siting import uneven_coverage
 from ....transforms.study.issues import InputRefusedError, located
-from ....transforms.words.wording import figure
+from ....transforms.words.wording import figure, index_figures
 from ...decisions import Places, Plan
 from .layout import paragraph, table
 
@@ -61,9 +61,7 @@ def print_ranking(ranked: pd.DataFrame, issues: pd.DataFrame, files: list[Path])
             "" if pd.isna(row.rank) else int(row.rank),
             row.candidate,
             f"{row.longitude:.5f}, {row.latitude:.5f}",
-            figure(row.hca_rating, True, row.hca_class),
-            figure(row.ahi, row.ahi_complete or row.ahi == 10, row.ahi_class),
-            figure(row.eri, row.eri_complete),
+            *index_figures(row._asdict()),
             figure(row.people_in_reach, not row.population_coverage < 0.995, places=0),
             figure(row.people_compared, places=0),
         )

@@ -15,7 +15,7 @@ from ....transforms.decisions.comparison import Comparison
 from ....transforms.decisions.options import OPTIONS_FILE, Option, Options, load_options
 from ....transforms.study.issues import InputRefusedError
 from ....transforms.study.toml_files import checked
-from ....transforms.words.wording import figure
+from ....transforms.words.wording import figure, index_figures
 from .layout import paragraph, table
 
 _MOST_SHOWN = 5
@@ -64,9 +64,10 @@ def print_comparison(comparison: Comparison, files: list[Path]) -> None:
     shown = every[every.index.isin(shown.index) | every["case"].isin(comparison.smallest[:_MOST_SHOWN])]
     columns = {
         "Case": lambda row: row.case if row.options < 4 else f"{row.options} options together",
-        "HCA": lambda row: figure(row.hca_rating, True, row.hca_class),
-        "AHI": lambda row: figure(row.ahi, row.ahi_complete or row.ahi == 10, row.ahi_class),
-        "ERI": lambda row: figure(row.eri, row.eri_complete),
+        **{
+            name: lambda row, at=at: index_figures(row._asdict())[at]
+            for at, name in enumerate(["HCA", "AHI", "ERI"])
+        },
         "A year": lambda row: "" if pd.isna(row.frequency_per_year) else f"{row.frequency_per_year:.2g}",
         "Verdict": lambda row: "unknown" if pd.isna(row.eri_tolerability) else row.eri_tolerability,
         "People": _people,

@@ -8,6 +8,7 @@ from ....data.settings import Eri
 from ....engines import eri
 from ...explain.records import Row
 from ...words.colours import CLASSES
+from ...words.wording import say
 from .eri_chart import Dot, eri_chart
 from .source import Source, rows_of
 
@@ -99,12 +100,10 @@ def releases(source: Source) -> Releases | None:
         )
         for place, row in enumerate(rows)
     ]
-    notes = ["Filled: releases that were assessed. Open: spills at an assumed frequency, which only screen."]
-    if unseen := source.summary["ranked"] - len(dots):
-        notes += [f"Not shown: {unseen:,} ranked sites whose risk is lower, 0 or unknown."]
-    subtitle = "One dot a site: the release that lies highest against the lines."
+    unseen = source.summary["ranked"] - len(dots)
+    notes = [say("dots_key"), *[say("dots_left_out", count=unseen)] * bool(unseen)]
     return Releases(
-        eri_chart(dots[::-1], settings, "Frequency against ERI", subtitle, notes), rows[:_LISTED_DOTS]
+        eri_chart(dots[::-1], settings, say("dots"), say("dots_subtitle"), notes), rows[:_LISTED_DOTS]
     )
 
 

@@ -4,24 +4,15 @@ import json
 from collections import Counter
 from typing import Any, NamedTuple
 
-from ....data.settings import Ahi, Eri, Footprints, Hca, Uncertainty
 from ....expectations.results import STOCK
 from ...chemicals.catalogue import reference_table
 from ...explain.records import Row
 from ...study.issues import where
-from ...study.study_file import Scope, Validation
+from ...study.study_file import Study
 from .source import Source, rows_of
 
 MOST_OF_A_TOPIC = 10
-_SECTIONS = {
-    "hca": Hca,
-    "ahi": Ahi,
-    "eri": Eri,
-    "footprints": Footprints,
-    "uncertainty": Uncertainty,
-    "scope": Scope,
-    "validation": Validation,
-}
+_SECTIONS = ("hca", "ahi", "eri", "footprints", "uncertainty", "scope", "validation")
 
 
 class Topic(NamedTuple):
@@ -80,9 +71,9 @@ def settings(source: Source) -> dict[str, list[Setting]]:
                 (field.description or "").replace("`", ""),
             )
             for key, value in source.run.settings[section].items()
-            if (field := model.model_fields.get(key))
+            if (field := type(Study.model_fields[section].default).model_fields.get(key))
         ]
-        for section, model in _SECTIONS.items()
+        for section in _SECTIONS
         if section in source.run.settings
     }
 

@@ -10,7 +10,7 @@ from ....expectations.results.record import UNCERTAINTY_CAVEAT
 from ...explain.standing import actions, gaps
 from ...store.stored_run import StoredRun
 from ...words.colours import CLASSES
-from ...words.wording import label, plainly
+from ...words.wording import label, plainly, say
 from ..workbooks.sheets import Field, add_sheet, has_property, workbook
 from .source import Source, may_be_higher, rows_of
 
@@ -99,19 +99,15 @@ def write_workbook(file: Path, runs: list[StoredRun]) -> None:
             sheet = add_sheet(book, name, list(fields.values()), table, 3 * (name == "Inspection list"))
             if rows > MOST_ROWS:
                 notes.append(
-                    f"{name}: these are the first {MOST_ROWS:,} of {rows:,} rows. The table"
-                    f" {_TABLES[name]} in the database has them all."
+                    say("rows_left_out", sheet=name, shown=MOST_ROWS, count=rows, table=_TABLES[name])
                 )
                 sheet.write_string(MOST_ROWS + 2, 0, notes[-1])
         lines = [
-            f"{about['study']}: run {run.run_id}, by hazscreen {about['package_version']}.",
+            say("workbook_of", **about),
             *notes,
-            "The next run replaces this file. Save a copy to keep notes in it.",
-            "A blank figure is unknown, and never zero.",
-            "Likely from and to are the 5th and 95th percentiles of the rank, with answers, weights and"
-            f" estimates drawn at random. What is missing altogether is not in them. {UNCERTAINTY_CAVEAT}",
-            "Action levels follow Khan & Abbasi (1997) for the AHI, Do et al. (2020) for the HCA, and Ali for"
-            " the ERI.",
+            *map(say, ("workbook_replaced", "workbook_blanks")),
+            f"{say('workbook_likely')} {UNCERTAINTY_CAVEAT}",
+            say("workbook_actions"),
             *run.manifest.get("notes", []),
         ]
         add_sheet(book, "About", [Field("About this workbook", 130, wrapped=True)], pd.DataFrame(lines))
