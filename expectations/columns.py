@@ -26,6 +26,9 @@ class Vocabulary:
     def of(cls, noun: str, *values: str) -> "Vocabulary":
         return cls(noun, dict.fromkeys(values, ""))
 
+    def column(self, name: str, description: str, **more: Any) -> "Column":
+        return Column(name, "choice", description, vocabulary=self, **more)
+
     @property
     def values(self) -> list[str]:
         return list(self.spellings)

@@ -3,9 +3,10 @@
 The names in `__all__` are public. Each is imported when first used, so that `hazscreen --help` is quick.
 """
 
-import os
 from importlib import import_module
 from typing import TYPE_CHECKING, Any
+
+from . import orchestration  # noqa: F401
 
 if TYPE_CHECKING:
     from ..transforms.store.folder import Published
@@ -13,14 +14,6 @@ if TYPE_CHECKING:
     from .screening import screen
 
 __all__ = ["InputRefusedError", "Published", "screen"]
-
-# Whatever in here imports Prefect does so after this, which switches its telemetry off.
-SILENCE = {
-    "DO_NOT_TRACK": "1",
-    "PREFECT_SERVER_ANALYTICS_ENABLED": "false",
-    "PREFECT_CLOUD_ENABLE_ORCHESTRATION_TELEMETRY": "false",
-}
-os.environ.update({name: value for name, value in SILENCE.items() if name not in os.environ})
 
 _HOMES = {
     "InputRefusedError": "..transforms.study.issues",

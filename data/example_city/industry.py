@@ -4,7 +4,7 @@ The sectors are those of Do et al. (2020), and a few more. `stocks` has what a s
 typical quantity, and the share of sites that do.
 """
 
-from importlib.resources import files
+from pathlib import Path
 
 import geopandas as gpd
 import numpy as np
@@ -32,8 +32,11 @@ _IN_ZONES = 0.85
 
 
 def table(name: str) -> pd.DataFrame:
-    with (files(__package__) / "tables" / f"{name}.csv").open(encoding="utf-8") as file:
-        return pd.read_csv(file, dtype={"criterion": "str"}, float_precision="round_trip")
+    return pd.read_csv(
+        Path(__file__).with_name("tables") / f"{name}.csv",
+        dtype={"criterion": "str"},
+        float_precision="round_trip",
+    )
 
 
 def draw_register(

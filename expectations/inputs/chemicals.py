@@ -16,11 +16,9 @@ THRESHOLD = Column(
 )
 
 PROPERTIES = (
-    Column(
+    STATE.column(
         "state",
-        "choice",
         "Its state at 25 °C, once released: a liquefied gas is a gas.",
-        vocabulary=STATE,
         synonyms="physical state;trạng thái",
     ),
     Column("lc50_mg_m3", "number", "The 4-hour inhalation LC50.", "mg/m³", positive=True),
@@ -75,11 +73,9 @@ STORAGE = (
         positive=True,
         synonyms="dike area (m2);dyke area (m2);diện tích đê bao (m2)",
     ),
-    Column(
+    YES_NO.column(
         "in_building",
-        "choice",
         "Whether it is in a closed building that would stand the release.",
-        vocabulary=YES_NO,
         synonyms="indoors;trong nhà",
     ),
     Column(
@@ -113,11 +109,9 @@ INVENTORY = Table(
                 "khối lượng;số lượng;khối lượng tồn trữ;khối lượng tồn trữ lớn nhất"
             ),
         ),
-        Column(
+        UNIT.column(
             "unit",
-            "choice",
             "The quantity's unit, unless its cell, its header or the study gives one.",
-            vocabulary=UNIT,
             synonyms="units;quantity unit;uom;unit of measure;đơn vị;đơn vị tính;ĐVT",
         ),
         Column(
@@ -135,7 +129,7 @@ INVENTORY = Table(
         *PROPERTIES,
         *LISTING,
         *STORAGE,
-        Column("scenario", "choice", "Fixes the AHI scenario.", vocabulary=AHI_SCENARIO, synonyms="kịch bản"),
+        AHI_SCENARIO.column("scenario", "Fixes the AHI scenario.", synonyms="kịch bản"),
         Column(
             "released_kg",
             "number",
@@ -157,9 +151,9 @@ CHEMICALS = Table(
         CHEMICAL.but(description="A name that the inventory uses."),
         CAS,
         *PROPERTIES,
-        Column("toxic", "choice", "Whether it is acutely toxic to breathe.", vocabulary=YES_NO),
-        Column("flammable", "choice", "Whether it burns.", vocabulary=YES_NO),
-        Column("trait", "choice", "What else shapes its scenarios.", vocabulary=TRAIT),
+        YES_NO.column("toxic", "Whether it is acutely toxic to breathe."),
+        YES_NO.column("flammable", "Whether it burns."),
+        TRAIT.column("trait", "What else shapes its scenarios."),
         *LISTING,
         Column("source", "text", "Where these values come from; shown beside them in the results."),
     ),

@@ -54,11 +54,9 @@ ESTABLISHMENTS = Table(
             "km²",
             minimum=0,
         ),
-        Column(
+        TERRAIN.column(
             "plume_terrain",
-            "choice",
             "`urban` if many buildings or trees stand around it. Replaces the guess from population density.",
-            vocabulary=TERRAIN,
         ),
     ),
     unique=("establishment_id",),

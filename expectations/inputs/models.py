@@ -42,13 +42,7 @@ OBSERVED = (
     Column("demands", "integer", "The demands, or periods, that they were observed in.", positive=True),
 )
 EXPERT = Column("expert", "id", "The expert's name or code.", synonyms="chuyên gia")
-JUDGEMENT = Column(
-    "judgement",
-    "choice",
-    "How likely the expert finds the event.",
-    vocabulary=RATING,
-    synonyms="judgment;term",
-)
+JUDGEMENT = RATING.column("judgement", "How likely the expert finds the event.", synonyms="judgment;term")
 
 NODES = Table(
     "nodes",
@@ -56,12 +50,8 @@ NODES = Table(
     (
         NODE,
         Column("label", "text", "What it means.", synonyms="description;mô tả"),
-        Column(
-            "gate",
-            "choice",
-            "Blank for a basic event. A house event has the probability 0 or 1.",
-            vocabulary=GATE,
-            synonyms="type",
+        GATE.column(
+            "gate", "Blank for a basic event. A house event has the probability 0 or 1.", synonyms="type"
         ),
         Column(
             "inputs", "text", "A gate's inputs, parted by spaces, commas or semicolons.", synonyms="children"
@@ -86,11 +76,8 @@ NODES = Table(
             "factor", "text", "The start of the paths through this event, such as `equipment` or `human`."
         ),
         Column("group", "text", "The group that stress scenarios name, as they may its factor."),
-        Column(
-            "survey",
-            "choice",
-            "The survey answer that is its judgement at each site.",
-            vocabulary=Vocabulary.of("a criterion", *ANSWERS),
+        Vocabulary.of("a criterion", *ANSWERS).column(
+            "survey", "The survey answer that is its judgement at each site."
         ),
     ),
     unique=("node",),
@@ -130,9 +117,7 @@ EXPERTS = Table(
             maximum=80,
             synonyms="experience;work experience",
         ),
-        Column(
-            "education", "choice", "The highest degree.", vocabulary=EDUCATION, synonyms="education level"
-        ),
+        EDUCATION.column("education", "The highest degree.", synonyms="education level"),
         Column("age_years", "number", "Age.", "years", minimum=15, maximum=120, synonyms="age"),
     ),
     unique=("expert",),
@@ -173,16 +158,14 @@ SETTINGS = Table(
     "settings",
     "One row a setting of the model.",
     (
-        Column(
+        Vocabulary.of(
+            "a setting", "name", "source", "top", "expert_criteria", "prior_failures", *RATING.values
+        ).column(
             "setting",
-            "choice",
             "`top` names the top event, where several nodes could be it. `expert_criteria` lists the columns"
             " that score experts; by default, all that are filled. `prior_failures` is the weight of a prior"
             " against observations; 0.5 by default. A term takes the four corners of its trapezoid.",
             required=True,
-            vocabulary=Vocabulary.of(
-                "a setting", "name", "source", "top", "expert_criteria", "prior_failures", *RATING.values
-            ),
         ),
         Column("value", "text", "Its value.", required=True),
     ),

@@ -19,27 +19,25 @@ FREQUENCY = Column(
     minimum=0,
     synonyms="frequency;frequency (/year);frequency (1/yr);tần suất",
 )
-CRITERION = Column(
+CRITERION = Vocabulary.of(
+    "a criterion",
+    "5.2",
+    "5.3",
+    "5.4",
+    "5.5",
+    "5.6",
+    "5.7",
+    "5.8",
+    "6.2",
+    "6.3",
+    "7.2",
+    "7.3",
+    "7.4",
+    "7.5",
+).column(
     "criterion",
-    "choice",
     "The criterion of a major accident to the environment.",
     required=True,
-    vocabulary=Vocabulary.of(
-        "a criterion",
-        "5.2",
-        "5.3",
-        "5.4",
-        "5.5",
-        "5.6",
-        "5.7",
-        "5.8",
-        "6.2",
-        "6.3",
-        "7.2",
-        "7.3",
-        "7.4",
-        "7.5",
-    ),
     synonyms="criteria;tiêu chí",
 )
 PROBABILITY = Column(
@@ -148,11 +146,8 @@ CONSEQUENCES = Table(
             positive=True,
             synonyms="recovery time (years)",
         ),
-        Column(
-            "habitat",
-            "choice",
-            "Chooses the reference recovery time, in place of the criterion's own.",
-            vocabulary=Vocabulary.of("a habitat", "aquatic", "terrestrial", "crops", "water_quality"),
+        Vocabulary.of("a habitat", "aquatic", "terrestrial", "crops", "water_quality").column(
+            "habitat", "Chooses the reference recovery time, in place of the criterion's own."
         ),
         Column("site_area_ha", "number", "The whole area of the designated site (5.2).", "ha", positive=True),
         Column("esi", "number", "The severity index itself: needed in 7.5, and wins anywhere.", minimum=0),

@@ -36,33 +36,21 @@ FACTS = (
         maximum=11,
         synonyms="số yêu cầu đạt",
     ),
-    Column(
+    YES_NO.column(
         "listed_activity",
-        "choice",
         "Whether it has an activity on the list of high hazards. Gives B.1, with `response_duty`.",
-        vocabulary=YES_NO,
         synonyms="hoạt động nguy cơ cao",
     ),
-    Column(
+    DUTY.column(
         "response_duty",
-        "choice",
         "Whether the law requires a prevention and response plan of it, or measures.",
-        vocabulary=DUTY,
         synonyms="nghĩa vụ ứng phó",
     ),
-    Column(
-        "safety_staff",
-        "choice",
-        "Who looks after chemical safety. Gives C.1.",
-        vocabulary=STAFFING,
-        synonyms="nhân sự an toàn",
+    STAFFING.column(
+        "safety_staff", "Who looks after chemical safety. Gives C.1.", synonyms="nhân sự an toàn"
     ),
-    Column(
-        "urban_grade",
-        "choice",
-        "The kind of area around it. Gives `s_population`.",
-        vocabulary=URBAN_GRADE,
-        synonyms="loại đô thị",
+    URBAN_GRADE.column(
+        "urban_grade", "The kind of area around it. Gives `s_population`.", synonyms="loại đô thị"
     ),
 )
 
@@ -72,7 +60,7 @@ SURVEY = Table(
     "A blank is unknown. A rating wins over the facts that it could be derived from.",
     (
         ESTABLISHMENT_ID,
-        *(Column(name, "choice", text, vocabulary=RATING) for name, text in ANSWERS.items()),
+        *(RATING.column(name, text) for name, text in ANSWERS.items()),
         Column(
             "surveyed_on",
             "date",
@@ -80,10 +68,7 @@ SURVEY = Table(
             synonyms="date;survey date;date surveyed;ngày;ngày khảo sát",
         ),
         *FACTS,
-        *(
-            Column(name, "choice", f"{text} Overrides the derived rating.", vocabulary=RATING)
-            for name, text in OVERRIDES.items()
-        ),
+        *(RATING.column(name, f"{text} Overrides the derived rating.") for name, text in OVERRIDES.items()),
     ),
     needs=((*ANSWERS, *(fact.name for fact in FACTS), *OVERRIDES),),
     sheet_names="khảo sát",

@@ -28,13 +28,7 @@ AHI_SCENARIOS = Table(
         Column(
             "scenario", "text", "Its effects, as `explosion+fire`; `spill` if it has indirect impacts alone."
         ),
-        Column(
-            "scenario_basis",
-            "choice",
-            "`surveyed` if the inventory fixes it.",
-            required=True,
-            vocabulary=BASIS,
-        ),
+        BASIS.column("scenario_basis", "`surveyed` if the inventory fixes it.", required=True),
         Column("released_kg", "number", "The substance released.", "kg", required=True, minimum=0),
         Column("airborne_kg", "number", "The part that is in the air within an hour.", "kg", minimum=0),
         *(
@@ -56,7 +50,7 @@ AHI_SCENARIOS = Table(
             for name, value in SURROUNDINGS.items()
             for column in (
                 value,
-                Column(f"{name}_basis", "choice", f"Where `{value.name}` came from.", vocabulary=BASIS),
+                BASIS.column(f"{name}_basis", f"Where `{value.name}` came from."),
                 Column(f"{name}_penalty", "number", "Its penalty Pn.", minimum=0, maximum=1),
             )
         ),

@@ -24,12 +24,8 @@ SENSITIVITY = Table(
     (
         RUN_ID,
         Column("rank", "integer", "1 moves the order of inspection most; null for `all`.", minimum=1),
-        Column(
-            "assumption",
-            "choice",
-            "What is varied. One that bears on no site has no row.",
-            required=True,
-            vocabulary=Vocabulary.of("an assumption", *DOUBTS),
+        Vocabulary.of("an assumption", *DOUBTS).column(
+            "assumption", "What is varied. One that bears on no site has no row.", required=True
         ),
         Column("description", "text", "The same in words.", required=True),
         Column("sites", "integer", "The establishments that it bears on.", required=True, minimum=0),
@@ -47,7 +43,7 @@ DATA_WANTED = Table(
     (
         RUN_ID,
         Column("rank", "integer", "1 is the fact most worth having.", required=True, minimum=1),
-        Column("kind", "choice", "What sort of fact it is.", required=True, vocabulary=FACT_KIND),
+        FACT_KIND.column("kind", "What sort of fact it is.", required=True),
         Column("fact", "text", "What to find out.", required=True),
         ESTABLISHMENT_ID.but(
             required=False, description="The establishment that it bears on; null if there are several."
@@ -79,12 +75,10 @@ IMPROVEMENTS = Table(
     (
         *KEYS,
         Column("rank", "integer", "1 takes the largest share off its figure.", required=True, minimum=1),
-        Column(
+        Vocabulary.of("a figure", "hca_rating", "ahi_uncapped", "probability").column(
             "figure",
-            "choice",
             "A column of `screening`, or the `probability` of a row of `tree_results`.",
             required=True,
-            vocabulary=Vocabulary.of("a figure", "hca_rating", "ahi_uncapped", "probability"),
         ),
         Column("action", "text", "What to do.", required=True),
         Column("before", "number", "The figure now.", required=True, minimum=0),

@@ -10,9 +10,9 @@ BACKDROP = Table(
     (
         RUN_ID,
         Column("layer", "text", "The receptor layer's name.", required=True),
-        Column("kind", "choice", "The kind of receptor.", required=True, vocabulary=RECEPTOR_KIND),
+        RECEPTOR_KIND.column("kind", "The kind of receptor.", required=True),
         Column("layer_features", "integer", "The features in the whole layer.", required=True, minimum=1),
         Column("name", "text", "The feature's name, if the layer has names."),
-        Column("sensitivity", "choice", "Its sensitivity.", required=True, vocabulary=RATING),
+        RATING.column("sensitivity", "Its sensitivity.", required=True),
     ),
 )

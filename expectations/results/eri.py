@@ -16,12 +16,8 @@ ERI_SCENARIOS = Table(
     (
         *KEYS,
         _SCENARIO_ID,
-        Column(
-            "basis",
-            "choice",
-            "In a screening spill, the frequency and pathway are assumed.",
-            required=True,
-            vocabulary=ERI_BASIS,
+        ERI_BASIS.column(
+            "basis", "In a screening spill, the frequency and pathway are assumed.", required=True
         ),
         Column("description", "text", "What happens."),
         INVENTORY_ROW.but(required=False),
@@ -29,7 +25,7 @@ ERI_SCENARIOS = Table(
         Column("spilled_kg", "number", "The mass that can reach water.", "kg", minimum=0),
         Column("water", "text", "The nearest water, which it enters."),
         Column("river_flow_m3_s", "number", "Its flow; null for a lake or estuary.", "m³/s", positive=True),
-        Column("river_basis", "choice", "Where the flow came from.", vocabulary=BASIS),
+        BASIS.column("river_basis", "Where the flow came from."),
         FREQUENCY.but(required=True),
         Column(
             "frequency_basis",
@@ -40,7 +36,7 @@ ERI_SCENARIOS = Table(
         Column(
             "eri", "number", "Σ probability × ESI over its consequences; null if none is known.", minimum=0
         ),
-        Column("tolerability", "choice", "The verdict on this release alone.", vocabulary=TOLERABILITY),
+        TOLERABILITY.column("tolerability", "The verdict on this release alone."),
         Column(
             "exceedance_per_year",
             "number",
@@ -52,12 +48,7 @@ ERI_SCENARIOS = Table(
             "ehi", "number", "The stepped Environmental Harm Index (eq. 2), for criterion 5.4.", minimum=0
         ),
         Column("ehi_simple", "number", "The simple EHI (eq. 1).", minimum=0),
-        Column(
-            "ehi_tolerability",
-            "choice",
-            "The verdict on `ehi` under AEA Technology's lines.",
-            vocabulary=TOLERABILITY,
-        ),
+        TOLERABILITY.column("ehi_tolerability", "The verdict on `ehi` under AEA Technology's lines."),
         Column("complete", "boolean", "False if a consequence is unknown.", required=True),
         Column("reason", "text", "What is missing."),
     ),
@@ -74,12 +65,8 @@ ERI_CONSEQUENCES = Table(
         Column("measure", "text", "What is counted; several are joined by ` + `."),
         Column("amount", "number", "How much of it; null if the measures differ.", minimum=0),
         PROBABILITY,
-        Column(
-            "basis",
-            "choice",
-            "`surveyed` from the study's rows or profile, `estimated` from the map.",
-            required=True,
-            vocabulary=BASIS,
+        BASIS.column(
+            "basis", "`surveyed` from the study's rows or profile, `estimated` from the map.", required=True
         ),
         Column("receptor", "text", "The water, intake or designated area on the map."),
         Column("distance_m", "number", "How far the spill travels to it.", "m", minimum=0),

@@ -9,12 +9,8 @@ from .sites import CHEMICAL, INVENTORY_ROW
 
 ANY_EFFECT = "any"
 COUNT_PREFIX = "count_"
-_EFFECT = Column(
-    "effect",
-    "choice",
-    "To the toxic endpoint, to 1 psi, or to the dose of 5 kW/m² for 40 s.",
-    required=True,
-    vocabulary=EFFECT,
+_EFFECT = EFFECT.column(
+    "effect", "To the toxic endpoint, to 1 psi, or to the dose of 5 kW/m² for 40 s.", required=True
 )
 _LAYER = Column("layer", "text", "The receptor layer's name.", required=True)
 _FEATURE = Column(
@@ -68,8 +64,8 @@ FOOTPRINTS = Table(
         Column("model", "text", "EPA's table or equation that gave the distance."),
         Column("released_kg", "number", "The mass in the cloud, fireball or pool.", "kg", minimum=0),
         Column("release_rate_kg_min", "number", "A toxic release's rate.", "kg/min", minimum=0),
-        Column("terrain", "choice", "The terrain of a toxic plume.", vocabulary=TERRAIN),
-        Column("terrain_basis", "choice", "Where that came from.", vocabulary=BASIS),
+        TERRAIN.column("terrain", "The terrain of a toxic plume."),
+        BASIS.column("terrain_basis", "Where that came from."),
         Column("assumptions", "text", "What was estimated or assumed for this row, beyond EPA's method."),
         Column("complete", "boolean", "False if another row may reach further.", required=True),
         Column("reason", "text", "What is missing."),
@@ -91,7 +87,7 @@ EXPOSURE = Table(
         RUN_ID,
         _LAYER,
         _FEATURE,
-        Column("kind", "choice", "The kind of receptor.", required=True, vocabulary=RECEPTOR_KIND),
+        RECEPTOR_KIND.column("kind", "The kind of receptor.", required=True),
         Column("name", "text", "Its name, if the layer has names."),
         *(column.but(description="A point near its middle, on WGS 84.") for column in _PLACE),
         _count("sites", "Establishments that reach it by any effect."),

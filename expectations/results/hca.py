@@ -11,25 +11,17 @@ HCA_FACTORS = Table(
     "The 18 factors of each rated establishment, and where each came from.",
     (
         *KEYS,
-        Column(
-            "factor",
-            "choice",
-            "The factor, named as in the survey.",
-            required=True,
-            vocabulary=Vocabulary.of("a factor", *ANSWERS, *OVERRIDES),
+        Vocabulary.of("a factor", *ANSWERS, *OVERRIDES).column(
+            "factor", "The factor, named as in the survey.", required=True
         ),
-        Column("rating", "choice", "Its rating; null if unknown.", vocabulary=RATING),
-        Column(
-            "rating_min", "choice", "The rating behind `hca_rating_min`.", required=True, vocabulary=RATING
-        ),
-        Column(
-            "rating_max", "choice", "The rating behind `hca_rating_max`.", required=True, vocabulary=RATING
-        ),
+        RATING.column("rating", "Its rating; null if unknown."),
+        RATING.column("rating_min", "The rating behind `hca_rating_min`.", required=True),
+        RATING.column("rating_max", "The rating behind `hca_rating_max`.", required=True),
         *(
             Column(bound, "number", f"The triangle used: {words}.", required=True, positive=True, maximum=5)
             for bound, words in BOUNDS.items()
         ),
-        Column("basis", "choice", "Where it came from.", required=True, vocabulary=BASIS),
+        BASIS.column("basis", "Where it came from.", required=True),
         Column("detail", "text", "The fact behind it."),
     ),
     ordered=(tuple(BOUNDS),),

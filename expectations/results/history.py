@@ -21,6 +21,7 @@ WHAT = Vocabulary.of(
     "hca_rank",
     "priority_rank",
 )
+_INPUTS = ("register", "survey", "inventory", "scenarios", "consequences", "profiles", "judgements")
 FIGURES = WHAT.values[2:]
 
 HISTORY = Table(
@@ -45,13 +46,11 @@ CHANGES = Table(
         Column("previous_run_id", "id", "The run that it is compared with.", required=True),
         KEYS[1],
         SCREENING["name"],
-        Column(
+        WHAT.column(
             "what",
-            "choice",
             "An establishment that is `new` or `removed`, or a column of `screening`. `ahi_uncapped` is given"
             " only where `ahi` stays at its cap.",
             required=True,
-            vocabulary=WHAT,
         ),
         Column("before", "text", "Its value then; null if unknown. For `removed`, its status."),
         Column("after", "text", "Its value now; null if unknown. For `new`, its status."),
@@ -71,21 +70,10 @@ SITE_FACTS = Table(
     "What the study says of each establishment, beyond `screening` and `stock`. It explains `changes`.",
     (
         *KEYS,
-        Column(
+        Vocabulary.of("a table", *_INPUTS).column(
             "source",
-            "choice",
             "The input table. `register` also counts the rows of the others that are set aside.",
             required=True,
-            vocabulary=Vocabulary.of(
-                "a table",
-                "register",
-                "survey",
-                "inventory",
-                "scenarios",
-                "consequences",
-                "profiles",
-                "judgements",
-            ),
         ),
         Column("item", "text", "Which of its rows, where it may have several."),
         Column("facts", "text", "The row's values that are not blank, as a JSON object.", required=True),

@@ -19,12 +19,10 @@ ISSUES = Table(
     "Every problem found in the inputs, and every change made to them.",
     (
         RUN_ID,
-        Column(
+        SEVERITY.column(
             "severity",
-            "choice",
             "An error sets its row aside; a warning may affect a result; info does not.",
             required=True,
-            vocabulary=SEVERITY,
         ),
         Column("topic", "text", "A few words that issues of one kind share.", required=True),
         Column("file", "text", "The file, as the study names it."),

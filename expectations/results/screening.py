@@ -11,11 +11,8 @@ DISTANCE_KINDS = ("population", "water", "buildings", "ecosystem")
 
 AHI = Column("ahi", "number", f"The Accident Hazard Index. {AHI_CAVEAT}", minimum=0, maximum=10)
 AHI_UNCAPPED = Column("ahi_uncapped", "number", "The same without the caps at 10; ranks use it.", minimum=0)
-AHI_CLASS_COLUMN = Column(
-    "ahi_class",
-    "choice",
-    "From `accident` up, a detailed review is called for; at `catastrophe`, immediate action.",
-    vocabulary=AHI_CLASS,
+AHI_CLASS_COLUMN = AHI_CLASS.column(
+    "ahi_class", "From `accident` up, a detailed review is called for; at `catastrophe`, immediate action."
 )
 DOMINO_GROUP = Column(
     "domino_group",
@@ -59,7 +56,7 @@ SCREENING = Table(
             minimum=-90,
             maximum=90,
         ),
-        Column("status", "choice", "Whether it was scored.", required=True, vocabulary=STATUS),
+        STATUS.column("status", "Whether it was scored.", required=True),
         Column("status_reason", "text", "Why it was not scored, or what a score lacks."),
         _PRIORITY_RANK,
         *_interval(_PRIORITY_RANK),
@@ -77,7 +74,7 @@ SCREENING = Table(
         ),
         Column("hca_rating_min", "number", "The rating with every unknown at its best.", positive=True),
         Column("hca_rating_max", "number", "The rating with every unknown at its worst.", positive=True),
-        Column("hca_class", "choice", "The rating's class; the breaks are in `runs`.", vocabulary=HCA_CLASS),
+        HCA_CLASS.column("hca_class", "The rating's class; the breaks are in `runs`."),
         _HCA_RANK,
         *_interval(_HCA_RANK),
         Column(
@@ -104,19 +101,12 @@ SCREENING = Table(
             "The largest Environmental Risk Index of its releases; 1 is a major accident.",
             minimum=0,
         ),
-        Column(
+        TOLERABILITY.column(
             "eri_tolerability",
-            "choice",
             "The worst verdict on its cumulative curve. Screening spills above the upper line give "
             "`needs_assessment`, since their frequency is assumed.",
-            vocabulary=TOLERABILITY,
         ),
-        Column(
-            "eri_basis",
-            "choice",
-            "Releases that the user assessed, or screening spills.",
-            vocabulary=ERI_BASIS,
-        ),
+        ERI_BASIS.column("eri_basis", "Releases that the user assessed, or screening spills."),
         Column(
             "eri_complete",
             "boolean",

@@ -12,7 +12,7 @@ SOURCED = (
     *PROPERTIES,
     Column("toxic", "boolean", "Whether it is acutely toxic to breathe; null if unknown."),
     Column("flammable", "boolean", "Whether it burns; null if unknown."),
-    Column("trait", "choice", "What else shapes its scenarios.", vocabulary=TRAIT),
+    TRAIT.column("trait", "What else shapes its scenarios."),
     Column(
         "threshold_kg",
         "number",
@@ -61,7 +61,7 @@ RECEPTORS = Table(
     "governs the HCA by having the highest impact.",
     (
         *KEYS,
-        Column("kind", "choice", "The kind of receptor.", required=True, vocabulary=RECEPTOR_KIND),
+        RECEPTOR_KIND.column("kind", "The kind of receptor.", required=True),
         Column("covered", "boolean", "Whether any layer of this kind covers the site.", required=True),
         Column("layers_not_covering", "text", "The layers of this kind that do not."),
         *(
@@ -72,7 +72,7 @@ RECEPTORS = Table(
                 Column(f"{role}_feature", "integer", "Its position in the file, from 1.", minimum=1),
                 Column(f"{role}_name", "text", "Its name, if the layer has names."),
                 Column(f"{role}_distance_m", "number", "The distance to it.", "m", minimum=0),
-                Column(f"{role}_sensitivity", "choice", "Its sensitivity.", vocabulary=RATING),
+                RATING.column(f"{role}_sensitivity", "Its sensitivity."),
             )
         ),
     ),

@@ -57,13 +57,7 @@ TREE_EVENTS = Table(
         _MODEL,
         Column("event", "text", "Its name.", required=True),
         Column("label", "text", "What it means; for an event tree's sequence, its initiating event."),
-        Column(
-            "kind",
-            "choice",
-            "What it is.",
-            required=True,
-            vocabulary=Vocabulary.of("a kind", "basic", "gate", "outcome"),
-        ),
+        Vocabulary.of("a kind", "basic", "gate", "outcome").column("kind", "What it is.", required=True),
         _probability("prior", "Its probability.").but(required=True),
         _probability("posterior", "Its probability if the top event has happened; null for an outcome."),
         Column("rov", "number", "(posterior - prior) / prior.", minimum=-1),
@@ -75,7 +69,7 @@ TREE_EVENTS = Table(
             "number",
             "For a basic event: the share of the top's probability that removing it takes away.",
         ),
-        Column("basis", "choice", "Where a basic event's probability came from.", vocabulary=BASIS),
+        BASIS.column("basis", "Where a basic event's probability came from."),
         Column("detail", "text", "The same in words."),
     ),
 )

@@ -19,7 +19,7 @@ import httpx
 from filelock import FileLock
 
 from ...transforms.study.errors import ServerError
-from .. import SILENCE
+from . import SILENCE
 from .home import home, kept_secret
 from .steps import announce
 

@@ -117,16 +117,8 @@ def _merged(rows: pd.DataFrame, factors: pd.DataFrame) -> pd.DataFrame:
         ["scenario_id", "criterion", "measure", "amount", "esi", "probability", *FACTORS], ignore_index=True
     )
     table["alone"] = np.where(table["has_damage"], -1, table.index)
-    same = [
-        "scenario_id",
-        "criterion",
-        "probability",
-        "toxic_factor",
-        "recovery_factor",
-        "has_toxic",
-        "has_recovery",
-        "alone",
-    ]
+    alike = ["probability", "toxic_factor", "recovery_factor", "has_toxic", "has_recovery"]
+    same = ["scenario_id", "criterion", *alike, "alone"]
     group = table.groupby(same, dropna=False, sort=False).ngroup()
     merged = table.groupby(group).first()
     merged[["amount", "damage_factor"]] = table[["amount", "damage_factor"]].groupby(group).sum(min_count=1)

@@ -6,7 +6,7 @@ import sys
 
 import pytest
 
-from hazscreen.flows import SILENCE
+from hazscreen.flows.orchestration import SILENCE
 from studies import HOME, command, invoke, sites
 
 

@@ -121,3 +121,11 @@ def test_exported_mef_reads_back_the_same(tmp_path, model):
         before["cut_set_count"],
     )
     assert after["sequences"].get("bow-tie", {}) == pytest.approx(before["outcomes"])
+
+
+def test_of_paths_that_tie_the_critical_one_is_listed(tmp_path):
+    rows = ["node,gate,inputs,probability", "T,or,A B C,", "A,,,0.1", "B,,,0.1", "C,,,0.1"]
+    (tmp_path / "nodes.csv").write_text("\n".join(rows))
+    report = report_of(tmp_path / "nodes.csv")
+    assert report["critical_path"]["nodes"] == report["paths"][0]["nodes"] == ["start", "A", "T"]
+    assert report["critical_path"]["probability"] == pytest.approx(0.1 * 0.9**3)

@@ -10,7 +10,21 @@ import pyogrio
 import pytest
 
 from hazscreen.expectations.results.history import CAUSES
-from studies import ANSWERS, LENIENT, Bench, at, contents, invoke, publish, query, square, stream
+from hazscreen.transforms.history.changes import _worth_listing
+from studies import (
+    ANSWERS,
+    LENIENT,
+    Bench,
+    at,
+    contents,
+    invoke,
+    publish,
+    query,
+    record,
+    sites,
+    square,
+    stream,
+)
 
 SITES = [
     "same",
@@ -172,6 +186,36 @@ def test_diff_compares_any_two_runs(story):
     assert "with itself. Name an earlier one" in invoke("diff", story.out, last, last[:8]).stderr
     for wrong in (["1999"], [first, second, last], ["--site", "nobody"]):
         assert invoke("diff", story.out, *wrong).exit_code == 2
+
+
+def test_a_move_in_the_seventh_digit_is_not_listed_though_the_rank_that_it_moves_is(bench):
+    def run(*kg):
+        rows = (f"{site},chlorine,{held},kg" for site, held in zip("ABC", kg, strict=True))
+        return pd.read_parquet(record(bench.stock(*rows).write()).run_folder / "changes.parquet")
+
+    bench.table("establishments", sites(*"ABC"))
+    run(900, 900, 100)
+    # A gram more parts A from B, with which it tied.
+    changes = run(900.001, 900, 100.1).set_index(["establishment_id", "what"])["cause"]
+    assert changes.to_dict() == {("C", "ahi"): "inventory", ("B", "priority_rank"): "others_moved"}
+
+
+@pytest.mark.parametrize(
+    ("what", "before", "after", "listed"),
+    [
+        ("eri", 1.000001, 1.000009, False),
+        ("eri", 0.09999999, 0.1, False),
+        ("people_in_reach", 1_234_567.0, 1_234_569.0, False),
+        ("eri", 1.00001, 1.00002, True),
+        ("eri", 9.99998e-9, 9.99999e-9, True),
+        ("eri", 0.0, 1e-30, True),
+        ("eri", None, 0.0, True),
+        ("priority_rank", 1_000_001, 1_000_002, True),
+    ],
+)
+def test_what_is_worth_listing(what, before, after, listed):
+    old, new = (pd.DataFrame({what: [value]}, dtype=float) for value in (before, after))
+    assert [_worth_listing(what, *pair)[0] for pair in ((old, new), (new, old))] == [listed] * 2
 
 
 def everything(out):

@@ -18,16 +18,8 @@ from ...study.errors import ResultsError
 from ...study.identifiers import among, positions
 from ...words.colours import CLASSES
 
-_OF_EVERY_SITE = [
-    "establishment_id",
-    "name",
-    "sector",
-    "zone",
-    "status",
-    "priority_rank",
-    "eri_basis",
-    *CLASSES,
-]
+_OF_EVERY_SITE = ["establishment_id", "name", "sector", "zone", "status", "priority_rank", "eri_basis"]
+_OF_A_CIRCLE = ["effect", "radius_m", "complete", "distance_or_more", "population_coverage"]
 
 
 def rows_of(table: pa.Table | pd.DataFrame) -> list[Row]:
@@ -56,21 +48,14 @@ def may_be_higher(sites: pd.DataFrame, circles: pd.DataFrame) -> pd.DataFrame:
 class Source:
     def __init__(self, runs: list[StoredRun]) -> None:
         self.runs, self.run = runs, runs[-1]
-        self.sites = self.run.frame("screening", _OF_EVERY_SITE)
+        self.sites = self.run.frame("screening", [*_OF_EVERY_SITE, *CLASSES])
         """In the order of inspection."""
         (self.summary,) = rows_of(self.run.table(RUNS.name))
         self.summary["ranked"] = int(self.sites["priority_rank"].count())
         self.top: int = self.run.settings.get("uncertainty", {}).get("top", Uncertainty().top)
 
     def footprints(self, sites: pd.DataFrame) -> pd.DataFrame:
-        columns = [
-            "establishment_id",
-            "effect",
-            "radius_m",
-            "complete",
-            "distance_or_more",
-            "population_coverage",
-        ]
+        columns = ["establishment_id", *_OF_A_CIRCLE]
         return self.run.frame("footprints", columns, pd.Index(sites["establishment_id"]))
 
     def named(self, table: pd.DataFrame) -> pd.DataFrame:

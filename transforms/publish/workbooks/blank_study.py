@@ -15,22 +15,11 @@ from ....expectations.vocabularies import RATING
 from ...study.study_file import STUDY_FILE
 
 WORKBOOK = "survey.xlsx"
+_AS_IT_IS_HELD = ("concentration_pct", "state", "bund_area_m2")
 _ASKED = (
     (ESTABLISHMENTS, ["establishment_id", "name", "sector", "zone", "longitude", "latitude"]),
     (SURVEY, ["establishment_id", "surveyed_on", *ANSWERS, *(fact.name for fact in FACTS)]),
-    (
-        INVENTORY,
-        [
-            "establishment_id",
-            "chemical",
-            "cas",
-            "quantity",
-            "unit",
-            "concentration_pct",
-            "state",
-            "bund_area_m2",
-        ],
-    ),
+    (INVENTORY, ["establishment_id", "chemical", "cas", "quantity", "unit", *_AS_IT_IS_HELD]),
 )
 _LAST_ROW = 1_048_575
 _HEADER = {"bold": True, "text_wrap": True, "valign": "top", "bg_color": "#DDE6F0", "border": 1}

@@ -11,8 +11,9 @@ from playwright.sync_api import expect, sync_playwright
 from hazscreen.transforms.measure import backdrop
 from hazscreen.transforms.publish.report import explorer
 from hazscreen.transforms.publish.report.html import write_report
+from hazscreen.transforms.publish.summary import summarise
 from hazscreen.transforms.store.stored_run import stored_runs
-from studies import GEOD, LENIENT, at, invoke, publish, query, square, stream
+from studies import GEOD, LENIENT, at, invoke, publish, query, shown_in, square, stream
 
 BROWSERS = ("chromium", "chromium-browser", "google-chrome")
 CHROMIUM = os.environ.get("CHROMIUM") or next(filter(None, map(shutil.which, BROWSERS)), None)
@@ -79,6 +80,10 @@ def test_the_first_screen_has_the_counts_the_map_and_the_list(show, example):
         page, "['people', 'lines', 'sites'].every((id) => map.queryRenderedFeatures({ layers: [id] }).length)"
     )
     assert listed(page) == names(example)[:50]
+    top = sites.iloc[0]
+    assert (
+        page.locator(f"{ROWS}:first-child .index span").all_text_contents()[0] == f"{top['hca_rating']:.1f}"
+    )
     counts = [(sites["ahi"] > 8).sum(), (sites["hca_class"] == "high").sum()]
     assert page.locator(".tiles b").all_text_contents()[1:3] == list(map(str, counts))
     for part in (".tiles", "#map", "#legend-sites", ".maplibregl-ctrl-scale", f"{ROWS}:first-child"):
@@ -216,6 +221,14 @@ def test_a_large_study_has_less_detail_and_says_so(show, example, tmp_path, monk
     page.click(f"{ROWS}:nth-child(6)")
     expect(page.locator("#card")).to_contain_text("its full card is left out")
     assert drawn(page, "footprints")
+
+
+def test_the_list_has_the_terminals_figures(example):
+    page, first = shown_in(example.report), summarise(example).top
+    shown = list(
+        zip(*(page["shown"][name][:10] for name in ("priority_rank", "HCA", "AHI", "ERI")), strict=True)
+    )
+    assert shown == [(str(rank), *(each.split()[0] for each in figures)) for rank, _, _, *figures in first]
 
 
 def test_a_study_with_nothing_known_reports_no_zeros(bench):
