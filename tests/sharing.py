@@ -1,7 +1,7 @@
 """Work that the tests share. Hundreds of small studies have the same site, layers or substances.
 
-A function here runs once in a process for the same arguments, all of which are in its key. Each caller
-gets a copy of the answer, and of what was logged.
+A function here runs once in a process for the same arguments, all of which are in its key, as are the
+limits. Each caller gets a copy of the answer, and of what was logged.
 """
 
 import pickle
@@ -17,7 +17,8 @@ from hazscreen.transforms.measure.reach import Ground
 from hazscreen.transforms.measure.region import Region
 from hazscreen.transforms.read.layers import surroundings
 from hazscreen.transforms.score import hca, hca_factors
-from hazscreen.transforms.study.issues import IssueLog
+from hazscreen.transforms.study.issues import InputRefusedError, IssueLog
+from hazscreen.transforms.study.limits import LIMITS
 
 
 def _known_by(argument):
@@ -34,12 +35,14 @@ def shared(function):
 
     def call(*arguments, **options):
         logs = [each for each in arguments if isinstance(each, IssueLog)]
-        key = pickle.dumps((list(map(_known_by, arguments)), options))
+        key = pickle.dumps((list(map(_known_by, arguments)), options, LIMITS))
         if key not in known:
             said = IssueLog()
-            answer = function(
-                *(said if isinstance(each, IssueLog) else each for each in arguments), **options
-            )
+            own = [said if isinstance(each, IssueLog) else each for each in arguments]
+            try:
+                answer = function(*own, **options)
+            except InputRefusedError:
+                return function(*arguments, **options)
             known[key] = (answer if isinstance(answer, Region) else pickle.dumps(answer)), said
         answer, said = known[key]
         for log in logs:

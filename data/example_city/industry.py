@@ -32,11 +32,7 @@ _IN_ZONES = 0.85
 
 
 def table(name: str) -> pd.DataFrame:
-    return pd.read_csv(
-        Path(__file__).with_name("tables") / f"{name}.csv",
-        dtype={"criterion": "str"},
-        float_precision="round_trip",
-    )
+    return pd.read_csv(Path(__file__).with_name("tables") / f"{name}.csv", dtype={"criterion": "str"})
 
 
 def draw_register(
