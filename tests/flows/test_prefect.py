@@ -34,8 +34,11 @@ ENDED = ("COMPLETED", "FAILED", "CRASHED", "CANCELLED")
 
 
 @pytest.fixture(scope="module")
-def first_runs(tmp_path_factory):
-    """Two runs at once, on a local cluster and in a new home, by a user who has a proxy and a profile."""
+def first_runs(tmp_path_factory, example):
+    """Two runs at once, on a local cluster and in a new home, by a user who has a proxy and a profile.
+
+    They come after the `example`, which leaves the kernels compiled for all their processes.
+    """
     theirs, ours, out = map(tmp_path_factory.mktemp, ("theirs", "ours", "city"))
     settings = {
         "PREFECT_LOGGING_LEVEL": "DEBUG",

@@ -80,9 +80,9 @@ def test_the_first_screen_has_the_counts_the_map_and_the_list(show, example):
         page, "['people', 'lines', 'sites'].every((id) => map.queryRenderedFeatures({ layers: [id] }).length)"
     )
     assert listed(page) == names(example)[:50]
-    top = sites.iloc[0]
+    top = sites.query("hca_rating >= 100 and priority_rank == 1").iloc[0]
     assert (
-        page.locator(f"{ROWS}:first-child .index span").all_text_contents()[0] == f"{top['hca_rating']:.1f}"
+        page.locator(f"{ROWS}:first-child .index span").all_text_contents()[0] == f"{top['hca_rating']:.0f}"
     )
     counts = [(sites["ahi"] > 8).sum(), (sites["hca_class"] == "high").sum()]
     assert page.locator(".tiles b").all_text_contents()[1:3] == list(map(str, counts))
