@@ -6,7 +6,6 @@ from typing import Annotated
 import typer
 
 from .flags import AsJson, StudyPath, one, several, writing_an_example
-from .terminal.layout import showing_progress
 
 
 def whatif(
@@ -52,6 +51,7 @@ def whatif(
     from ...transforms.study.study_file import load_study
     from ..decisions import try_options
     from .terminal import whatif as whatif_command
+    from .terminal.layout import showing_progress
 
     if study == Path("carbofuran") and not study.exists():
         with writing_an_example(out or study):
@@ -105,6 +105,7 @@ def siting(
     from ...transforms.study.study_file import load_study
     from ..decisions import Places, Plan, try_places
     from .terminal import siting as siting_command
+    from .terminal.layout import showing_progress
 
     plan, places = (
         Plan(site, stock or [], inventory),

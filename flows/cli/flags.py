@@ -9,8 +9,6 @@ from typing import Annotated, Any, NoReturn
 
 import typer
 
-from ...transforms.words.plain_text import harmless
-
 StudyPath = Annotated[
     Path, typer.Argument(metavar="STUDY", help="A study file, or the folder that holds hazscreen.toml.")
 ]
@@ -36,6 +34,8 @@ def quieten_prefect() -> None:
 
 
 def fail(message: str, status: int) -> NoReturn:
+    from ...transforms.words.plain_text import harmless
+
     print("\n".join(map(harmless, message.splitlines())), file=sys.stderr)
     raise typer.Exit(status)
 

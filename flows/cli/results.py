@@ -10,7 +10,6 @@ from typing import Annotated
 import typer
 
 from .flags import fail, one
-from .terminal.layout import print_rows
 
 
 class Format(StrEnum):
@@ -38,6 +37,7 @@ def sql(
 ) -> None:
     """Query the results. The database is opened read-only."""
     from ...transforms.store.query import open_results
+    from .terminal.layout import print_rows
 
     with open_results(out) as connection:
         print_rows(connection.execute(query), form)

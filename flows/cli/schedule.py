@@ -7,7 +7,6 @@ from typing import Annotated
 
 import typer
 
-from ...transforms.words.plain_text import harmless
 from .flags import Cluster, one, quieten_prefect
 
 
@@ -42,4 +41,6 @@ def schedule(
 
 
 def _serving(lines: list[str]) -> None:
+    from ...transforms.words.plain_text import harmless
+
     print("\n".join([*map(harmless, lines), "Ctrl-C or SIGTERM stops it."]), flush=True)

@@ -7,7 +7,6 @@ from typing import Annotated
 import typer
 
 from .flags import Cluster, Direct, StudyPath, fail, one, quieten_prefect, writing_an_example
-from .terminal.layout import showing_progress
 
 
 class Language(StrEnum):
@@ -98,6 +97,7 @@ def _screen(
     quieten_prefect()
     from ...transforms.study.issues import InputRefusedError
     from ..screening import screen
+    from .terminal.layout import showing_progress
     from .terminal.summary import print_refusal, print_summary
 
     try:
