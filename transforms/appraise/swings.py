@@ -11,6 +11,7 @@ from ..words.wording import Reason
 
 INDICES = ("hca", "ahi", "eri")
 LOWS, HIGHS = ([f"{index}_{end}" for index in INDICES] for end in ("low", "high"))
+_TYPES = {"kind": "str", "chemical": "str", "fact": object, "detail": object}
 
 
 def swings(sites: Ints, kind: str, fact: Any, detail: Any, *, shared: bool, **columns: Any) -> pd.DataFrame:
@@ -20,12 +21,9 @@ def swings(sites: Ints, kind: str, fact: Any, detail: Any, *, shared: bool, **co
     """
     given = {"site": sites, "kind": kind, "fact": fact, "detail": detail, "shared": shared}
     given |= {"chemical": None, "intolerable": False} | dict.fromkeys([*LOWS, *HIGHS], np.nan) | columns
-    index, types = (
-        pd.RangeIndex(len(sites)),
-        {"kind": "str", "chemical": "str", "fact": object, "detail": object},
-    )
+    index = pd.RangeIndex(len(sites))
     given = {name: own.array if isinstance(own, pd.Series) else own for name, own in given.items()}
-    return pd.DataFrame(given | {name: pd.Series(given[name], index, kind) for name, kind in types.items()})
+    return pd.DataFrame(given | {name: pd.Series(given[name], index, kind) for name, kind in _TYPES.items()})
 
 
 def layer_wanted(sites: Ints, kind: str, **columns: Any) -> pd.DataFrame:
