@@ -105,8 +105,8 @@ class Ahi(Section):
         default=0.5, description="Assumed: X = 8.3 (distance / 1651 m) to this power, at most 10."
     )
     injury_to_lethal: Share = Field(
-        default=0.5,
-        description="Assumed: the lethal share of the distance to 1 psi or to the fireball's injuring dose.",
+        default=0.15,
+        description="Fitted: the curve reads this share of the distance to 1 psi or to an injuring heat.",
     )
     toxic_curve: SeverityCurve | None = Field(
         default=None, description="`[R, X]` points that replace the reconstructed toxic curve."
@@ -142,10 +142,26 @@ class Ahi(Section):
         default=(1.6, 2.5, 5.2), description="Assumed: the same for a solid."
     )
     not_toxic_share: Share = Field(
-        default=0.5, description="Assumed: the share of those impacts for a substance that is not toxic."
+        default=0.7,
+        description=(
+            "Fitted: the share of those impacts for what burns, explodes or pollutes, and is no poison."
+        ),
+    )
+    mild_share: Share = Field(
+        default=0.25, description="Assumed: the same for one that is only corrosive, or otherwise harmful."
     )
     unlisted_threshold_kg: Positive = Field(
-        default=10_000, description="Assumed: the threshold in r for a substance that has none."
+        default=10_000, description="Assumed: the threshold in r for such a substance."
+    )
+    bund_above_kg: Positive = Field(
+        default=100_000, description="Assumed: a larger tank of liquid has a bund, though none is given."
+    )
+    bund_depth_m: Positive = Field(default=1.5, description="Assumed: how deep that bund holds it.")
+    buried_spill_kg: Positive = Field(
+        default=500, description="Assumed: what a buried tank can spill or burn above ground."
+    )
+    package_kg: Positive = Field(
+        default=1500, description="Assumed: a vessel up to this size is a package, and burns with its store."
     )
     explosive_tnt: NotNegative = Field(default=1.0, description="Assumed: kg of TNT per kg of an explosive.")
     oxidiser_tnt: NotNegative = Field(
@@ -252,6 +268,24 @@ class Eri(Section):
         return self
 
 
+class Likelihood(Section):
+    sector_codes: Literal["auto", "naics", "other"] = Field(
+        default="auto",
+        description=(
+            'Whether sectors are `"naics"` codes or `"other"`. By default they are under `us-rmp`,'
+            " under a header"
+            " that says so, and where a code is a whole one of the shipped rates."
+        ),
+    )
+    half_life_years: Annotated[float, Field(ge=1, le=1000, strict=True)] = Field(
+        default=10, description="Assumed: an accident's weight halves in this time."
+    )
+    record_strength: Positive = Field(
+        default=2,
+        description="Fitted: α. A site's own record counts for half once this many accidents are expected.",
+    )
+
+
 class Uncertainty(Section):
     draws: Annotated[int, Field(ge=0, le=100_000, strict=True)] | None = Field(
         default=None,
@@ -279,6 +313,7 @@ class Uncertainty(Section):
     vapour_pressure_error: Factor = Field(
         default=3, description="Assumed: nine in ten estimated vapour pressures are right within this factor."
     )
+    likelihood_error: Factor = Field(default=1.5, description="Assumed: the same for each site's likelihood.")
     heat_of_combustion_error: Factor = Field(
         default=1.1, description="Assumed: the same for heats of combustion."
     )

@@ -1,15 +1,14 @@
-"""Ranks, and the order of inspection. The indices are never averaged; their percentiles are.
+"""Ranks and percentiles.
 
 Establishments lie along the last axis, so many draws can be ranked at once.
 """
 
-from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .arrays import Bools, Floats, Ints, floats, settled
+from .arrays import Floats, Ints, settled
 
 
 class Standing(NamedTuple):
@@ -64,23 +63,6 @@ def percentile(values: ArrayLike) -> Floats:
     [37.5, 75.0, 75.0, nan, 12.5]
     """
     return standing(values).percentile
-
-
-def mean_percentile(percentiles: Sequence[Floats] | Floats) -> Floats:
-    """Of the indices that are known."""
-    known = sum(~np.isnan(each) for each in percentiles)
-    return sum(np.nan_to_num(each) for each in percentiles) / np.where(known, known, np.nan)
-
-
-def priority_score(percentiles: Sequence[Floats] | Floats, in_top_class: Sequence[Bools] | Bools) -> Floats:
-    """Highest for the most indices in their top class, then for the highest mean percentile."""
-    return sum(100.0 * top for top in in_top_class) + mean_percentile(percentiles)
-
-
-def priority(indices: Floats, in_top_class: Bools) -> tuple[Floats, Floats]:
-    """Both arguments are (indices, establishments). Returns the rank and the mean percentile."""
-    percentiles = percentile(floats(indices))
-    return rank(priority_score(percentiles, in_top_class)), mean_percentile(percentiles)
 
 
 def place_among(values: Floats, own: Ints, tried: Floats) -> Standing:

@@ -52,6 +52,18 @@ def pool_area_m2(pool_kg: ArrayLike, density_kg_m3: ArrayLike) -> Floats:
     return floats(pool_kg) / (floats(density_kg_m3) * _POOL_DEPTH_M)
 
 
+def assumed_bund_m2(pool_kg: ArrayLike, density_kg_m3: ArrayLike, above_kg: float, depth_m: float) -> Floats:
+    """A bund that holds a large tank so deep. Its pool is never smaller than that of the largest tank with
+    no bund, or more stock would do less harm.
+
+    >>> assumed_bund_m2([2e5, 3e7], 1000, 1e5, 1.5).tolist()
+    [10000.0, 20000.0]
+    """
+    return np.maximum(
+        pool_area_m2(above_kg, density_kg_m3), floats(pool_kg) / floats(density_kg_m3) / depth_m
+    )
+
+
 def pool_rate_kg_min(factor: ArrayLike, area_m2: ArrayLike) -> Floats:
     """The rate at which a pool with this liquid factor evaporates in a wind of 1.5 m/s. EPA eq. 3-7."""
     return 1.4 * floats(factor) * floats(area_m2) / _M_PER_FT**2 * KG_PER_LB

@@ -13,6 +13,13 @@ RATING = Vocabulary(
     },
 )
 YES_NO = Vocabulary("yes or no", {"no": "n;false;0;không", "yes": "y;true;1;x;có"})
+OPERATING = Vocabulary(
+    "yes or no",
+    {
+        "no": YES_NO.spellings["no"] + ";closed;ceased;inactive;deregistered;đóng cửa;ngừng hoạt động",
+        "yes": YES_NO.spellings["yes"] + ";open;operating;active;in operation;hoạt động;đang hoạt động",
+    },
+)
 DUTY = Vocabulary(
     "a response duty",
     {"none": "no;không", "measure": "measures;biện pháp", "plan": "kế hoạch"},
@@ -142,3 +149,5 @@ HCA_CLASS = Vocabulary.of("an HCA class", "low", "medium", "high")
 AHI_CLASS = Vocabulary.of("an AHI class", "normal", "incident", "accident", "severe_accident", "catastrophe")
 TOLERABILITY = Vocabulary.of("a verdict", "broadly_acceptable", "alarp", "intolerable", "needs_assessment")
 ERI_BASIS = Vocabulary.of("an ERI basis", "assessed", "screening")
+PRIORITY_BAND = Vocabulary.of("a band", *RATING.values)
+PRIORITY_BASIS = Vocabulary.of("a priority's basis", "declared", "estimated")

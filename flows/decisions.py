@@ -15,6 +15,7 @@ from ..transforms.decisions.siting import rank_candidates
 from ..transforms.decisions.variants import Variants
 from ..transforms.measure.footprints.domino import domino_radius_m
 from ..transforms.measure.footprints.sites import draw_footprints
+from ..transforms.measure.source_terms import source_terms
 from ..transforms.score.hca import classes_of
 from ..transforms.score.results import Ratings, Scores
 from ..transforms.score.tree_inputs import attached_sites
@@ -79,9 +80,9 @@ def try_places(study: Study, plan: Plan, places: Places) -> tuple[pd.DataFrame, 
     base = rate_sites(prepared)
     scores = _score_copies(prepared, base, copies)
     index, ground = base.stocked.index, prepared.spatial.region.ground
-    footprints = draw_footprints(
-        inputs.register.loc[index], inputs.stock_of(index), ground, study.footprints, study.ahi
-    )
+    rows = inputs.stock_of(index)
+    terms = source_terms(rows, study.ahi)
+    footprints = draw_footprints(inputs.register.loc[index], rows, terms, ground, study.footprints)
     existing = inputs.placed.assign(radius_m=domino_radius_m(footprints, base.stocked))
     existing = existing[existing.index != plan.site]
     return rank_candidates(candidates, copies.register, scores, existing, ground), log.frame()

@@ -1,12 +1,16 @@
 """A study's files, read and validated."""
 
+import datetime as dt
 import time
 from collections.abc import Sequence
+from dataclasses import replace
 from pathlib import Path
 from typing import NamedTuple
 
 import numpy as np
 
+from ..transforms.estimate.rates import Rates, fit_rates
+from ..transforms.estimate.stock import estimate_stock
 from ..transforms.measure.region import Region
 from ..transforms.read.layers.surroundings import read_surroundings
 from ..transforms.study.issues import InputRefusedError, IssueLog, listing
@@ -28,6 +32,7 @@ class Prepared(NamedTuple):
     area: np.ndarray | None
     spatial: SpatialWork
     log: IssueLog
+    rates: Rates
 
 
 def prepare(
@@ -37,16 +42,25 @@ def prepare(
     spread: Spread = here,
     *,
     for_copies: bool = False,
+    before: dt.date | None = None,
 ) -> Prepared:
-    """The rows as they were read are held only `for_copies` of an establishment."""
+    """The rows as they were read are held only `for_copies` of an establishment.
+
+    With `before`, later visits are left out, and the rates are left for the caller to fit.
+    """
     log, cache = IssueLog(), cache or Cache()
     tables = step("read tables", read_or_recall, study, log, files, cache)
     surroundings = step("read layers", read_surroundings, study, log)
     models = step("read models", read_models, study, log)
-    inputs = step("validate inputs", validate_inputs, study, tables, surroundings, models, log)
+    inputs = step("validate inputs", validate_inputs, study, tables, surroundings, models, log, before)
     inputs = inputs if for_copies else inputs.without_cells()
     region = step("join the waters", Region, surroundings.layers, study.eri, log)
-    return Prepared(study, inputs, models, surroundings.area, SpatialWork(region, study, cache, spread), log)
+    inputs.estimated = step("estimate missing stock", estimate_stock, inputs, study)
+    rates = step(
+        "fit the rates of accidents", fit_rates, replace(inputs, period=None) if before else inputs, study
+    )
+    spatial = SpatialWork(region, study, cache, spread)
+    return Prepared(study, inputs, models, surroundings.area, spatial, log, rates)
 
 
 def prepare_once_saved(

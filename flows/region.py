@@ -9,6 +9,7 @@ from ..transforms.measure.receptors import report_coverage
 from ..transforms.rank.data_wanted import list_data_wanted
 from ..transforms.rank.order import in_order_of_priority, rank_sites
 from ..transforms.rank.ranked import Ranked
+from ..transforms.rank.record import rate_tables
 from ..transforms.rank.selections import report_idle_selections
 from ..transforms.rank.uncertainty import draw_uncertainty
 from ..transforms.score.results import OnTheMap, region_tables
@@ -21,13 +22,13 @@ from .sites import Brief, Keep
 
 
 def map_region(prepared: Prepared, sites: OnTheMap, keep: Keep) -> pd.Series:
-    """`keep` gets the tables of exposure and domino groups. Gives each site's group."""
-    study, inputs, _, _, spatial, log = prepared
+    """`keep` gets the tables of exposure, domino groups, accidents and rates. Gives each site's group."""
+    study, inputs, _, _, spatial, log, rates = prepared
     report_coverage(sites.coverage, spatial.region.layers, log)
     report_idle_selections(study, inputs, sites.models, log)
     exposure = step("find who is in reach", spatial.exposure, sites.circles, sites.stocked)
     domino = step("find domino groups", spatial.domino, inputs.placed, sites.circles, sites.stocked)
-    keep(region_tables(exposure, domino))
+    keep(region_tables(exposure, domino) | step("describe the rates", rate_tables, rates, inputs, study, log))
     return domino.sites["domino_group"]
 
 

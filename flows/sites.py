@@ -19,6 +19,8 @@ from ..transforms.score.eri_spills import list_spills, spill_consequences
 from ..transforms.score.hca import score_hca
 from ..transforms.score.holdings import sum_holdings
 from ..transforms.score.legal import Standing, legal_standing, report_declared_tiers
+from ..transforms.score.likelihood import score_likelihood
+from ..transforms.score.priority import prioritise
 from ..transforms.score.results import OnTheMap, Ratings, Scores, site_tables, stock_tables
 from ..transforms.score.scope import exclusions
 from ..transforms.score.screening import describe_sites
@@ -45,7 +47,7 @@ class Brief(NamedTuple):
 
 
 def rate_sites(prepared: Prepared) -> Ratings:
-    study, inputs, _, _, spatial, _ = prepared
+    study, inputs, spatial = prepared.study, prepared.inputs, prepared.spatial
     receptors, coverage = step("measure receptors", spatial.receptors, inputs.placed)
     holdings, legal = step("compare stock with thresholds", _compare_stock, inputs)
     excluded = step("apply the scope", exclusions, inputs.placed, holdings, study.scope)
@@ -63,17 +65,23 @@ def score_sites(
     prepared: Prepared, amend: Callable[[pd.DataFrame], pd.DataFrame] = lambda releases: releases
 ) -> Scores:
     """`amend` may change the releases before they are followed."""
-    study, inputs, models, _, spatial, log = prepared
+    study, inputs, models, _, spatial, log, rates = prepared
     ratings = rate_sites(prepared)
     index, water = ratings.stocked.index, ratings.receptors["water"]
     ahi, footprints = step("score AHI and draw footprints", spatial.accidents, inputs, index)
     trees = step("score fault trees", score_trees, inputs, index, models, study, log)
-    releases = amend(step("list releases", list_releases, inputs, trees.scenarios, index, study.eri))
+    releases = amend(step("list releases", list_releases, inputs, trees.scenarios, index, study))
     spills = list_spills(releases, inputs, water, study.eri)
     followed = step("follow spills", spatial.follow, spills, inputs.register, water)
     spilled = spill_consequences(releases, spills, followed, inputs, intakes=spatial.region.has_intakes)
     eri = step("score ERI", score_eri, inputs, spilled, index, water, study.eri, log)
-    return Scores(*ratings, ahi, trees, eri, footprints)
+    guessed = step("score the estimated stock", spatial.estimated_ahi, inputs, index)
+    ranked = ratings.hca.sites
+    likelihood = step("score the likelihood", score_likelihood, inputs, ranked.index, rates, study.likelihood)
+    priority = step(
+        "score the priority", prioritise, inputs, ranked, ahi.sites.fillna(guessed), eri.sites, likelihood
+    )
+    return Scores(*ratings, ahi, trees, eri, footprints, priority)
 
 
 def appraise_sites(prepared: Prepared, scored: Scored, keep: Keep) -> Brief:

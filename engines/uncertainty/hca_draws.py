@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from .. import hca
+from .. import hca, priority
 from ..arrays import UNKNOWN, Bools, Floats, Ints
 from .streams import Keys, bits, uniforms
 
@@ -67,14 +67,15 @@ class HcaDoubts:
         }
 
     def ratings(self, draws: Ints, varied: Collection[str]) -> Floats:
-        """Shaped (draws, sites)."""
+        """The ratings, and the priority's conditions. Shaped (2, draws, sites)."""
         change = self.weight_spread * (2 * uniforms(self.weight_keys, draws[:, None]) - 1)
         weights = self.weights * (1 + change * ("weights" in varied))
-        ratings, size = np.empty((len(draws), len(self.keys))), max(1, _CELLS // len(draws))
+        ratings, size = np.empty((2, len(draws), len(self.keys))), max(1, _CELLS // len(draws))
         for start in range(0, len(self.keys), size):
             block = slice(start, start + size)
             terms = self._terms(block, _NUMBERS * draws[:, None], varied)
-            ratings[:, block] = hca.from_factors(terms, weights[:, None], self.centroid).rating
+            risk = hca.from_factors(terms, weights[:, None], self.centroid)
+            ratings[:, :, block] = risk.rating, priority.conditions(terms, risk)
         return ratings
 
     def _terms(self, block: slice, counter: Ints, varied: Collection[str]) -> Floats:

@@ -10,10 +10,11 @@ import numpy as np
 from .. import ahi, hca
 from ..arrays import Bools, Floats, Ints
 from ..hca import ClassScheme
-from ..ranking import Standing, percentile, priority_score, standing
+from ..ranking import Standing, standing
 from ..threads import cores, each_at_once
 from .ahi_draws import AhiDoubts
 from .hca_draws import HcaDoubts
+from .priority_draws import PriorityDoubts
 from .tails import Tails, tail_size
 
 CELLS_AT_ONCE, _DRAWS_AT_ONCE = 2**21, 250
@@ -51,40 +52,48 @@ class Moves(NamedTuple):
 
 
 class Doubts(NamedTuple):
-    """Of a block of sites. Each list of sites says which of the whole study's those are."""
+    """Of a block's ranked sites."""
 
+    sites: Ints
+    """Which of the whole study's they are."""
     hca: HcaDoubts
-    hca_sites: Ints
     ahi: AhiDoubts
-    ahi_sites: Ints
+    with_ahi: Ints
+    """Which of them have an AHI."""
+    priority: PriorityDoubts
 
 
 @dataclass(frozen=True)
 class Simulation:
     blocks: Sequence[Doubts]
     classes: ClassScheme
-    eri: Floats
-    intolerable: Bools
-    """The ERI and its verdict are held."""
+    count: int
+    """Of all the study's sites."""
 
     @cached_property
     def affected(self) -> dict[str, Bools]:
         """For each doubt that bears on any site, those sites."""
         found = {}
-        for doubts, sites in (pair for block in self.blocks for pair in (block[:2], block[2:])):
-            for doubt, own in doubts.affected.items():
-                if own.any():
-                    found.setdefault(doubt, np.zeros(len(self.eri), dtype=bool))[sites] = own
+        for block in self.blocks:
+            every = block.sites
+            for doubts, sites in (
+                (block.hca, every),
+                (block.ahi, every[block.with_ahi]),
+                (block.priority, every),
+            ):
+                for doubt, own in doubts.affected.items():
+                    if own.any():
+                        found.setdefault(doubt, np.zeros(self.count, dtype=bool))[sites] = own
         return found
 
     def intervals(self, draws: int, top: int) -> tuple[Intervals, Moves]:
         """With every doubt varied. If the tails of all sites would not fit, the draws are made again."""
-        count = len(self.eri)
+        count = self.count
         found, at_once = np.empty((3, 2, count)), max(1, CELLS_KEPT // (3 * Tails.WIDTH * tail_size(draws)))
         high, moved = np.zeros(count), np.zeros(len(Moves._fields))
         for start in range(0, count, at_once):
             sites = slice(start, start + at_once)
-            tails = [Tails(draws, len(self.eri[sites])) for _ in found]
+            tails = [Tails(draws, len(high[sites])) for _ in found]
             for drawn in self._batches(draws, self.affected):
                 figures = drawn.priority.rank, drawn.hca.rank, drawn.ahi_uncapped
                 for kept, values in zip(tails, figures, strict=True):
@@ -101,16 +110,16 @@ class Simulation:
 
     def _batches(self, draws: int, varied: Collection[str]) -> Iterator[Draws]:
         scenarios = sum(len(block.ahi.loads) for block in self.blocks)
-        size = int(np.clip(CELLS_AT_ONCE // max(len(self.eri), scenarios), 1, _DRAWS_AT_ONCE))
+        size = int(np.clip(CELLS_AT_ONCE // max(self.count, scenarios), 1, _DRAWS_AT_ONCE))
         of_hca = any(doubt in block.hca.affected for block in self.blocks for doubt in varied)
         of_ahi = any(doubt in block.ahi.affected for block in self.blocks for doubt in varied)
         base = self._published
 
         def batch(start: int) -> Draws:
             numbers = np.arange(start, min(start + size, draws))
-            hca_part = self._hca(numbers, varied) if of_hca else (base.hca, base.high)
+            hca_part = self._hca(numbers, varied) if of_hca else self._unvaried_hca
             ahi_part = self._ahi(numbers, varied) if of_ahi else (base.ahi, base.ahi_uncapped)
-            return self._ranked(len(numbers), *hca_part, *ahi_part)
+            return self._ranked(numbers, varied, *hca_part, *ahi_part)
 
         starts, at_once = range(0, draws, size), min(cores(), _MOST_THREADS)
         for first in range(0, len(starts), at_once):
@@ -118,29 +127,39 @@ class Simulation:
 
     @cached_property
     def _published(self) -> Draws:
-        return self._ranked(1, *self._hca(np.arange(1), ()), *self._ahi(np.arange(1), ()))
+        return self._ranked(np.arange(1), (), *self._unvaried_hca, *self._ahi(np.arange(1), ()))
 
     @cached_property
-    def _eri_percentile(self) -> Floats:
-        return percentile(self.eri)
+    def _unvaried_hca(self) -> tuple[Standing, Bools, Floats]:
+        return self._hca(np.arange(1), ())
 
-    def _hca(self, numbers: Ints, varied: Collection[str]) -> tuple[Standing, Bools]:
-        ratings = np.full((len(numbers), len(self.eri)), np.nan)
+    def _hca(self, numbers: Ints, varied: Collection[str]) -> tuple[Standing, Bools, Floats]:
+        """The last is the ratings and the conditions."""
+        drawn = np.full((2, len(numbers), self.count), np.nan)
         for block in self.blocks:
-            ratings[:, block.hca_sites] = block.hca.ratings(numbers, varied)
-        return standing(ratings), ratings > hca.class_breaks(ratings, self.classes)[..., 1:]
+            drawn[:, :, block.sites] = block.hca.ratings(numbers, varied)
+            drawn[0][:, block.sites[block.priority.estimated]] = np.nan
+        return standing(drawn[0]), drawn[0] > hca.class_breaks(drawn[0], self.classes)[..., 1:], drawn
 
     def _ahi(self, numbers: Ints, varied: Collection[str]) -> tuple[Standing, Floats]:
-        uncapped = np.full((len(numbers), len(self.eri)), np.nan)
+        uncapped = np.full((len(numbers), self.count), np.nan)
         for block in self.blocks:
-            uncapped[:, block.ahi_sites] = block.ahi.uncapped(numbers, varied)
+            uncapped[:, block.sites[block.with_ahi]] = block.ahi.uncapped(numbers, varied)
         return standing(uncapped), uncapped
 
-    def _ranked(self, draws: int, of_hca: Standing, high: Bools, of_ahi: Standing, uncapped: Floats) -> Draws:
-        score = priority_score(
-            [of_hca.percentile, of_ahi.percentile, self._eri_percentile],
-            [high, uncapped > ahi.CLASS_EDGES[-1], self.intolerable],
-        )
+    def _ranked(
+        self,
+        numbers: Ints,
+        varied: Collection[str],
+        of_hca: Standing,
+        high: Bools,
+        rated: Floats,
+        of_ahi: Standing,
+        uncapped: Floats,
+    ) -> Draws:
+        draws, score = len(numbers), np.full((len(numbers), self.count), np.nan)
+        for sites, *_, doubts in self.blocks:
+            score[:, sites] = doubts.scores(numbers, varied, uncapped[:, sites], *rated[:, :, sites])
 
         def each(values: np.ndarray) -> np.ndarray:
             return np.broadcast_to(values, (draws, values.shape[-1]))

@@ -1,5 +1,6 @@
 """The tables that a study can supply."""
 
+from .accidents import ACCIDENTS
 from .chemicals import CHEMICALS, INVENTORY, THRESHOLDS
 from .establishments import ESTABLISHMENTS
 from .models import SITE_JUDGEMENTS
@@ -10,6 +11,7 @@ INPUTS = (
     ESTABLISHMENTS,
     SURVEY,
     INVENTORY,
+    ACCIDENTS,
     SCENARIOS,
     CONSEQUENCES,
     PROFILES,

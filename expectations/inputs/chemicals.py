@@ -73,7 +73,7 @@ UN_NUMBER = Column(
 CONTAINERS = Column(
     "containers",
     "integer",
-    "How many containers hold it. The worst-case footprints are of one.",
+    "How many containers hold it. They leak one at a time.",
     minimum=0,
     adds_up=True,
     synonyms=(
@@ -101,7 +101,7 @@ PRODUCT = Column(
 STORE = Column(
     "store",
     "text",
-    "The store or area where it is kept. A row with none may be beside any other.",
+    "The store or area where it is kept. Its rows burn together. Those with none are one store.",
     synonyms="storage area;storage location;warehouse;kho;khu vực lưu trữ;vị trí lưu trữ",
 )
 LISTING = (
@@ -119,7 +119,7 @@ STORAGE = (
     Column(
         "bund_area_m2",
         "number",
-        "The area of a bund that would hold all of it. Without one, a pool spreads until it is 1 cm deep.",
+        "The area of a bund that would hold all of it. Without one, a small tank's pool spreads 1 cm deep.",
         "m²",
         positive=True,
         synonyms="dike area (m2);dyke area (m2);diện tích đê bao (m2)",
@@ -128,6 +128,11 @@ STORAGE = (
         "in_building",
         "Whether it is in a closed building that would stand the release.",
         synonyms="indoors;trong nhà",
+    ),
+    YES_NO.column(
+        "underground",
+        "Whether its tank is buried or mounded.",
+        synonyms="buried;underground tank;bồn ngầm;chôn ngầm;bể ngầm",
     ),
     Column(
         "temperature_c",

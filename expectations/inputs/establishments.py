@@ -1,7 +1,7 @@
 """The register of establishments."""
 
 from ..columns import Column, Table
-from ..vocabularies import TERRAIN
+from ..vocabularies import OPERATING, TERRAIN
 
 ESTABLISHMENT_ID = Column(
     "establishment_id",
@@ -60,6 +60,20 @@ ESTABLISHMENTS = Table(
             "The tier that it declared: `upper`, `lower`, `covered` or `below`.",
             synonyms="declared tier;seveso tier;comah tier;diện đã khai báo",
         ),
+        Column(
+            "chemicals",
+            "text",
+            "The substances that it holds, with no quantities. Used where it has no inventory.",
+            synonyms="chemicals held;substances;substances held;các hóa chất;danh mục hóa chất",
+        ),
+        OPERATING.column(
+            "in_operation",
+            "`no` or `closed` takes it out of the order. Blank counts as `yes`.",
+            synonyms="đang hoạt động",
+        ),
+        Column(
+            "address", "text", "Shown first of its own columns in the inspection list.", synonyms="địa chỉ"
+        ),
         TERRAIN.column(
             "plume_terrain",
             "`urban` if many buildings or trees stand around it. Replaces the guess from population density.",
@@ -71,3 +85,5 @@ ESTABLISHMENTS = Table(
 
 SURROUNDINGS = ["population_density_per_km2", "asset_density_usd_m2", "ecosystem_area_km2", "plume_terrain"]
 """What the register may say of the place, and not of the establishment."""
+CARRIED_TOO = ("legal_tier", "chemicals", "in_operation", "address")
+"""These stay in `screening` under their own headers, as the register's other columns do."""

@@ -10,7 +10,11 @@ EFFECTS = ("heat", "overpressure", "toxic")
 MEDIA = ("air", "water", "soil")
 SURROUNDINGS = {
     "population": Column(
-        "population_density_per_km2", "number", "People within the damage distance.", "per km²", minimum=0
+        "population_density_per_km2",
+        "number",
+        "The densest circle within the damage distance.",
+        "per km²",
+        minimum=0,
     ),
     "asset": Column("asset_density_usd_m2", "number", "Assets around the site.", "US$/m²", minimum=0),
     "ecosystem": Column(
@@ -29,7 +33,21 @@ AHI_SCENARIOS = Table(
             "scenario", "text", "Its effects, as `explosion+fire`; `spill` if it has indirect impacts alone."
         ),
         BASIS.column("scenario_basis", "`surveyed` if the inventory fixes it.", required=True),
-        Column("released_kg", "number", "The substance released.", "kg", required=True, minimum=0),
+        Column(
+            "whole_store",
+            "boolean",
+            "True where this is a fire of all in the row's store, which is worse than the row's own"
+            " accident.",
+        ),
+        Column("assumptions", "text", "What was assumed of how it is held."),
+        Column(
+            "released_kg",
+            "number",
+            "The substance lost: one vessel, or all that burns with it.",
+            "kg",
+            required=True,
+            minimum=0,
+        ),
         Column("airborne_kg", "number", "The part that is in the air within an hour.", "kg", minimum=0),
         *(
             column

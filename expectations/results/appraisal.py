@@ -13,6 +13,9 @@ DOUBTS = (
     "lc50_estimates",
     "other_estimates",
     "ahi_curves",
+    "unknown_stock",
+    "estimated_stock",
+    "likelihood",
     "all",
 )
 FACT_KIND = Vocabulary.of("a kind of fact", "register", "inventory", "survey", "property", "layer", "release")
@@ -71,10 +74,16 @@ DATA_WANTED = Table(
 
 IMPROVEMENTS = Table(
     "improvements",
-    "For each establishment, the one step that would lower each of three figures most.",
+    "For each establishment, what would lower each of three figures most.",
     (
         *KEYS,
-        Column("rank", "integer", "1 takes the largest share off its figure.", required=True, minimum=1),
+        Column(
+            "rank",
+            "integer",
+            "Physical measures come first, then what lowers the priority score most.",
+            required=True,
+            minimum=1,
+        ),
         Vocabulary.of("a figure", "hca_rating", "ahi_uncapped", "probability").column(
             "figure",
             "A column of `screening`, or the `probability` of a row of `tree_results`.",
@@ -84,6 +93,13 @@ IMPROVEMENTS = Table(
         Column("before", "number", "The figure now.", required=True, minimum=0),
         Column("after", "number", "The figure then.", required=True, minimum=0),
         Column("reduction", "number", "The share that it falls by.", required=True, minimum=0, maximum=1),
+        Column("physical", "boolean", "False if it changes only paperwork, staff or training."),
+        Column(
+            "priority_after",
+            "number",
+            "The priority score then, with the likelihood and the ERI held.",
+            minimum=0,
+        ),
     ),
     ordered=(("after", "before"),),
 )

@@ -28,6 +28,8 @@ _INDICES = (
     Column("footprint_m", "number", "That footprint's distance.", "m"),
 )
 
+_PRIORITY = tuple(SCREENING[name] for name in ("priority_score", "priority_band", "severity", "likelihood"))
+
 WHATIF = Table(
     "whatif",
     f"One row for the establishment as it is, and one for each combination of options. {PURPOSE}",
@@ -52,6 +54,7 @@ WHATIF = Table(
             "Whether that is not intolerable, with no less of the ERI known than in the base case.",
         ),
         Column("top_event_probability", "number", "The highest of its fault trees'; null if it has none."),
+        *_PRIORITY,
     ),
 )
 
@@ -67,8 +70,9 @@ SITING = Table(
         Column(
             "people_compared",
             "number",
-            "What the rank uses: the people within the longest footprint of any place, scaled up where the"
-            " population layer covers only part of that circle.",
+            "What the rank uses: the people within the longest footprint of any place, the far ones"
+            " counted as a"
+            " fraction. `reason` says where it is extrapolated.",
         ),
         *(SCREENING[f"distance_{kind}_m"] for kind in DISTANCE_KINDS),
         Column("sites_in_reach", "integer", "The study's establishments within its blast or fire distance."),
@@ -78,6 +82,7 @@ SITING = Table(
             "text",
             "The kinds of receptor, intakes aside, that have layers, but none that covers it.",
         ),
+        *_PRIORITY,
     ),
     others=FOOTPRINTS.others,
 )

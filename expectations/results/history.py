@@ -4,15 +4,20 @@ from ..columns import Column, Table, Vocabulary
 from .record import KEYS, RUNS
 from .screening import SCREENING
 
-CAUSES = ("survey", "inventory", "location", "receptors", "method", "others_moved")
+CAUSES = ("survey", "inventory", "location", "receptors", "accidents", "method", "others_moved")
 WHAT = Vocabulary.of(
     "a change",
     "new",
     "removed",
     "status",
+    "priority_band",
+    "priority_basis",
     "hca_class",
     "ahi_class",
     "eri_tolerability",
+    "priority_score",
+    "severity",
+    "likelihood",
     "hca_rating",
     "ahi",
     "ahi_uncapped",

@@ -2,7 +2,16 @@
 
 from ..columns import Column, Table
 from ..inputs import ESTABLISHMENTS
-from ..vocabularies import AHI_CLASS, ERI_BASIS, HCA_CLASS, LEGAL_TIER, STATUS, TOLERABILITY
+from ..vocabularies import (
+    AHI_CLASS,
+    ERI_BASIS,
+    HCA_CLASS,
+    LEGAL_TIER,
+    PRIORITY_BAND,
+    PRIORITY_BASIS,
+    STATUS,
+    TOLERABILITY,
+)
 from .record import AHI_CAVEAT, KEYS, PURPOSE, UNCERTAINTY_CAVEAT
 
 BOUNDS = {"low": "lower bound", "mid": "most likely value", "high": "upper bound"}
@@ -10,7 +19,7 @@ _TRIANGLES = {"p": "probability factor P", "c": "consequence factor C", "r": "ri
 DISTANCE_KINDS = ("population", "water", "buildings", "ecosystem")
 
 AHI = Column("ahi", "number", f"The Accident Hazard Index. {AHI_CAVEAT}", minimum=0, maximum=10)
-AHI_UNCAPPED = Column("ahi_uncapped", "number", "The same without the caps at 10; ranks use it.", minimum=0)
+AHI_UNCAPPED = Column("ahi_uncapped", "number", "The same without the caps at 10.", minimum=0)
 AHI_CLASS_COLUMN = AHI_CLASS.column(
     "ahi_class", "From `accident` up, a detailed review is called for; at `catastrophe`, immediate action."
 )
@@ -60,7 +69,7 @@ SCREENING = Table(
         Column("status_reason", "text", "Why it was not scored, or what a score lacks."),
         _PRIORITY_RANK,
         *_interval(_PRIORITY_RANK),
-        Column("priority_reason", "text", "Which indices are in their top class, and the mean percentile."),
+        Column("priority_reason", "text", "What its score rests on."),
         *(
             Column(f"{letter}_{bound}", "number", f"HCA {meaning}: {words}.", positive=True)
             for letter, meaning in _TRIANGLES.items()
@@ -87,7 +96,9 @@ SCREENING = Table(
         AHI.but(description=f"The Accident Hazard Index of its worst scenario. {AHI_CAVEAT}"),
         *_interval(AHI),
         AHI_UNCAPPED,
-        AHI_CLASS_COLUMN,
+        AHI_CLASS_COLUMN.but(
+            description=f"{AHI_CLASS_COLUMN.description} Null where unknown stock may belie a low one."
+        ),
         Column("ahi_chemical", "text", "The substance of that scenario."),
         Column(
             "ahi_complete",
@@ -149,6 +160,41 @@ SCREENING = Table(
             "integer",
             "Its rows in the other tables that were set aside.",
             required=True,
+            minimum=0,
+        ),
+        Column(
+            "priority_score",
+            "number",
+            "likelihood × severity² × conditions. `priority_rank` follows it.",
+            minimum=0,
+        ),
+        PRIORITY_BAND.column("priority_band", "By fixed limits of the score: 1, 9, 25 and 64."),
+        PRIORITY_BASIS.column(
+            "priority_basis", "`estimated` if it has no inventory, and is ranked on a guess."
+        ),
+        Column(
+            "severity",
+            "number",
+            "Its worst accident on the AHI's scale, uncapped: by the AHI, the ERI, unknown stock or a"
+            " survey's rating.",
+            minimum=0,
+        ),
+        Column(
+            "likelihood",
+            "number",
+            "Its expected rate of accidents over a typical site's: the product of the next three.",
+            minimum=0,
+        ),
+        Column("industry_factor", "number", "From its sector.", minimum=0),
+        Column("size_factor", "number", "From the number and mass of its hazardous substances.", minimum=0),
+        Column("record_factor", "number", "From its own accidents, against those expected.", minimum=0),
+        Column(
+            "accidents", "integer", "Its accidents on record; null if the study has no record.", minimum=0
+        ),
+        Column(
+            "conditions",
+            "number",
+            "From the HCA's management and surroundings; 1 if both are unknown.",
             minimum=0,
         ),
     ),

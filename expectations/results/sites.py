@@ -62,6 +62,13 @@ STOCK = Table(
         ),
         Column("un_number", "text", "Its UN number."),
         CONTAINERS.but(synonyms="", adds_up=False),
+        Column(
+            "container_kg",
+            "number",
+            "What the largest holds; null if the row is one vessel.",
+            "kg",
+            minimum=0,
+        ),
         STORE.but(synonyms=""),
         *(column.but(kind="boolean", vocabulary=None) if column.vocabulary else column for column in STORAGE),
         *(

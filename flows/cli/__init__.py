@@ -11,7 +11,7 @@ import typer
 from typer.core import TyperGroup
 
 from ...transforms.study.errors import ReportedError
-from . import decisions, results, schedule, screening, tree
+from . import backtest, decisions, results, schedule, screening, tree
 from .flags import fail
 
 
@@ -38,6 +38,7 @@ for command in (
     screening.check,
     screening.run,
     schedule.schedule,
+    backtest.backtest,
     decisions.whatif,
     decisions.siting,
     tree.tree,

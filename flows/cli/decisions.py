@@ -20,7 +20,8 @@ def whatif(
         str | None, one("--chemical", "NAME", "Limit the flags below to this substance.")
     ] = None,
     stock: Annotated[
-        list[float] | None, several("--stock", "FACTOR", "Multiply the stock: 0.5 halves it.")
+        list[float] | None,
+        several("--stock", "FACTOR", "Multiply the stock: 0.5 halves it, and 0 removes it."),
     ] = None,
     dilute: Annotated[list[float] | None, several("--dilute", "PCT", "Hold it at this strength.")] = None,
     substitute: Annotated[list[str] | None, several("--substitute", "NAME", "Hold this instead.")] = None,

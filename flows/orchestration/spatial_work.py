@@ -15,8 +15,10 @@ from ...transforms.measure.footprints.sites import draw_footprints, fill_footpri
 from ...transforms.measure.reach import circles_at
 from ...transforms.measure.receptors import measure_receptors
 from ...transforms.measure.region import Region
+from ...transforms.measure.source_terms import source_terms
 from ...transforms.measure.water.spills import Followed
-from ...transforms.score.ahi import AhiScores, score_ahi
+from ...transforms.score.ahi import OPEN, AhiScores, score_ahi, score_estimates, worst_ahi
+from ...transforms.score.ahi_surroundings import Around
 from ...transforms.store.digests import digest
 from ...transforms.study.identifiers import Tables, among
 from ...transforms.study.study_file import Study
@@ -69,6 +71,16 @@ class SpatialWork:
         batch, _ = _stocked(inputs, index, stock)
         tables = self._by_site("other stock", partial(_ahi, ahi=self.study.ahi), batch)
         return tables["sites"]["ahi_uncapped"].set_axis(index)
+
+    def estimated_ahi(self, inputs: Inputs, index: pd.Index) -> pd.DataFrame:
+        """The OPEN columns of the sites whose stock is estimated."""
+        stock = inputs.estimated_of(index).drop(columns=["estimate_basis", "named", "copy"], errors="ignore")
+        index = pd.Index(stock["establishment_id"].unique())
+        if index.empty:
+            return pd.DataFrame(index=index, columns=OPEN, dtype=float)
+        batch, _ = _stocked(inputs, index, stock)
+        tables = self._by_site("estimated stock", partial(_estimated, ahi=self.study.ahi), batch)
+        return tables["sites"][OPEN].set_axis(index)
 
     def people_near(self, sites: pd.DataFrame, radius_m: float) -> pd.Series:
         """Null where they are not counted."""
@@ -133,8 +145,9 @@ def _receptors(region: Region, batch: Batch, *, bands_m: tuple[float, ...]) -> T
 
 
 def _accidents(region: Region, batch: Batch, *, ahi: Ahi, footprints: Footprints) -> Tables:
-    scores = score_ahi(*batch, region.ground, ahi)
-    circles = draw_footprints(*batch, region.ground, footprints, ahi)
+    terms = source_terms(batch.rows, ahi)
+    scores = score_ahi(batch.rows, terms, Around(batch.sites, region.ground, ahi), ahi)
+    circles = draw_footprints(*batch, terms, region.ground, footprints)
     return {
         "sites": scores.sites.rename_axis(ID).reset_index(),
         "scenarios": scores.scenarios,
@@ -143,8 +156,13 @@ def _accidents(region: Region, batch: Batch, *, ahi: Ahi, footprints: Footprints
 
 
 def _ahi(region: Region, batch: Batch, *, ahi: Ahi) -> Tables:
-    sites = score_ahi(*batch, region.ground, ahi).sites
-    return {"sites": sites[["ahi_uncapped"]].rename_axis(ID).reset_index()}
+    worst = worst_ahi(batch.rows, Around(batch.sites, region.ground, ahi), ahi)
+    return {"sites": worst.rename("ahi_uncapped").rename_axis(ID).reset_index()}
+
+
+def _estimated(region: Region, batch: Batch, *, ahi: Ahi) -> Tables:
+    sites = score_estimates(batch.rows, Around(batch.sites, region.ground, ahi), ahi)
+    return {"sites": sites.rename_axis(ID).reset_index()}
 
 
 def _people(region: Region, batch: Batch, *, radius_m: float) -> Tables:

@@ -13,6 +13,8 @@ from ...engines.uncertainty.ahi_draws import Z_75, Z_95, of_scenarios
 from ...expectations.results.ahi import EFFECTS, MEDIA, SURROUNDINGS
 from ..chemicals.bases import rests_on, source_names
 from ..chemicals.catalogue import reference_table
+from ..measure.losses import LOST
+from ..measure.source_terms import source_terms
 from ..score.ahi_effects import direct_effects
 from ..study.identifiers import positions
 
@@ -47,14 +49,25 @@ class Accidents:
         self.stock, self.settings = stock.take(at).reset_index(drop=True), settings
         self.site = positions(self.scenarios["establishment_id"], sites)
         self.curves = [getattr(settings, f"{effect}_curve") for effect in EFFECTS]
-        self.loads = _loads(self.scenarios, self.stock)
+        self.loads = _loads(self.scenarios, self.scenarios["hazard_factor"])
         self.penalties = self.scenarios[[f"{name}_penalty" for name in SURROUNDINGS]].to_numpy(dtype=float)
         self.indirect = _indirect(self.scenarios)
         self.estimated = [each for each in self._estimates(doubts) if len(each.rows)]
 
     def loads_with(self, rows: Ints, **changed: object) -> Floats:
-        stock = self.stock.take(rows).assign(**changed)
-        return _loads(direct_effects(stock, self.settings), stock)
+        """What is lost is held. A whole store's loads move by the factor that its worst row's do."""
+        stock, lost = self.stock.take(rows), self.scenarios[LOST].take(rows)
+
+        def loads(own: pd.DataFrame) -> Floats:
+            terms = source_terms(own, self.settings, lost)
+            return _loads(direct_effects(own, terms, self.settings), self.loads[rows, 3] - 1)
+
+        found, whole = loads(stock.assign(**changed)), self.scenarios["whole_store"].to_numpy()[rows]
+        if whole.any():
+            now = loads(stock)
+            factor = np.divide(found, now, out=np.ones_like(now), where=now > 0)
+            found[whole] = (self.loads[rows] * factor)[whole]
+        return found
 
     def uncapped(self, rows: Ints, loads: Floats | None = None, penalties: Floats | None = None) -> Floats:
         loads = self.loads[rows] if loads is None else loads
@@ -87,7 +100,8 @@ class Accidents:
         rows, ends = np.flatnonzero(guessed.any(axis=1)), []
         for step in (-1, 1):
             moved = np.clip(ratings + step * guessed, 0, _HIGHEST_NFPA)[rows]
-            ends.append(np.column_stack([self.loads[rows, :3], 1 + ahi.hazard_factor(*moved.T)]))
+            change = ahi.hazard_factor(*moved.T) - ahi.hazard_factor(*ratings[rows].T)
+            ends.append(np.column_stack([self.loads[rows, :3], (self.loads[rows, 3] + change).clip(1, 2)]))
         yield self._where_it_tells("other_estimates", "nfpa_ratings", rows, ends)
 
     def _where_it_tells(self, doubt: str, code: str, rows: Ints, ends: list[Floats]) -> Estimated:
@@ -96,10 +110,10 @@ class Accidents:
         return Estimated(doubt, code, rows[tells], lower[tells], higher[tells])
 
 
-def _loads(effects: pd.DataFrame, stock: pd.DataFrame) -> Floats:
+def _loads(effects: pd.DataFrame, hazard_factor: pd.Series | Floats) -> Floats:
     """An effect that is unknown adds nothing, as in the AHI itself."""
     loads = np.nan_to_num(effects[[f"{effect}_load" for effect in EFFECTS]].to_numpy(dtype=float))
-    return np.column_stack([loads, 1 + ahi.hazard_factor(*stock[_NFPA].to_numpy(dtype=float).T)])
+    return np.column_stack([loads, 1 + np.asarray(hazard_factor, dtype=float)])
 
 
 def _indirect(scenarios: pd.DataFrame) -> Floats:

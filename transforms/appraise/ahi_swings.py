@@ -8,6 +8,7 @@ import pandas as pd
 from ...engines.arrays import Floats, Ints, curve
 from ...expectations.results.ahi import SURROUNDINGS
 from ..chemicals.catalogue import reference_substances
+from ..chemicals.stand_ins import with_stand_ins
 from ..words.reasons import mention
 from ..words.wording import Reason
 from .accidents import Accidents
@@ -17,19 +18,27 @@ from .swings import layer_wanted, property_wanted, swings
 
 def ahi_swings(scored: Scored) -> Iterator[pd.DataFrame]:
     accidents = scored.accidents
-    for _, code, rows, lower, higher in accidents.estimated:
-        yield _of_substances(accidents, code, "property_estimated", rows, lower, higher)
+    found = [
+        _of_substances(accidents, code, "property_estimated", rows, lower, higher)
+        for _, code, rows, lower, higher in accidents.estimated
+    ]
+    # What stands in for unknown stock stays, whatever is learnt of the rest.
+    typical = scored.priority["ahi_typical"]
+    held = typical.where(typical > scored.priority["ahi_uncapped"]).to_numpy()
+    for table in (*found, *_surroundings(scored)):
+        yield table.assign(
+            **{end: np.fmax(table[end], held[table["site"]]) for end in ("ahi_low", "ahi_high")}
+        )
     yield from _unknown_properties(accidents)
-    yield from _surroundings(scored)
 
 
 def _unknown_properties(accidents: Accidents) -> Iterator[pd.DataFrame]:
     """One may be as bad, or as mild, as one in twenty of the reference's substances."""
     if not (lacking := accidents.scenarios["missing"].where(accidents.stock["identified"])).notna().any():
         return
+    severe = with_stand_ins(accidents.stock, severe=True)
+    toxic, burns = ["toxic", "lc50_mg_m3"], ["flammable", "heat_of_combustion_kj_kg"]
     known = reference_substances()
-    toxic = {"toxic": 1.0, "lc50_mg_m3": known["lc50_mg_m3"].quantile(0.05)}
-    burns = {"flammable": 1.0, "heat_of_combustion_kj_kg": known["heat_of_combustion_kj_kg"].quantile(0.95)}
     still = {
         "state": "liquid",
         "vapour_pressure_kpa": known["vapour_pressure_kpa"].quantile(0.05),
@@ -38,11 +47,11 @@ def _unknown_properties(accidents: Accidents) -> Iterator[pd.DataFrame]:
     for code, missing, best, worst in (
         ("inhalation_lc50", ["inhalation_lc50"], {}, toxic),
         ("heat_of_combustion", ["heat_of_combustion", "flammability"], {}, burns),
-        ("vapour_pressure", ["volatility"], still, {}),
-        ("state", ["state"], still, {}),
+        ("vapour_pressure", ["volatility"], still, []),
+        ("state", ["state"], still, []),
     ):
         if len(rows := np.flatnonzero(mention(lacking, *map(Reason, missing)))):
-            ends = (accidents.loads_with(rows, **changed) for changed in (best, worst))
+            ends = (accidents.loads_with(rows, **changed) for changed in (best, dict(severe[worst].items())))
             yield _of_substances(accidents, code, "property_unknown", rows, *ends)
 
 

@@ -6,9 +6,11 @@ import pandas as pd
 from ...engines.arrays import Floats
 from ...engines.uncertainty.ahi_draws import AhiDoubts, Estimate
 from ...engines.uncertainty.hca_draws import HcaDoubts
+from ...engines.uncertainty.priority_draws import PriorityDoubts
 from ...engines.uncertainty.simulation import Doubts
 from ...engines.uncertainty.streams import Keys, bits
 from ...expectations.inputs.survey import ANSWERS
+from ..score.ahi import OPEN
 from ..score.hca import weights_of
 from .scored import Scored
 
@@ -56,7 +58,26 @@ def doubts_of(scored: Scored) -> Doubts:
         exponent_key=_keys(["exponent"], settings.seed),
         estimates=estimates,
     )
-    return Doubts(of_hca, scored.first + scored.rated, of_ahi, scored.first + with_ahi)
+    ranked = scored.first + scored.ranked
+    return Doubts(ranked, of_hca, of_ahi, np.searchsorted(scored.ranked, with_ahi), _of_priority(scored))
+
+
+def _of_priority(scored: Scored) -> PriorityDoubts:
+    sites, settings = scored.scores.priority, scored.study.uncertainty
+    estimated, open_ = (sites["priority_basis"] == "estimated").to_numpy(), sites[OPEN].to_numpy()
+    # What is known of the stock has draws of its own.
+    open_ = np.where(open_ <= sites[["ahi_uncapped"]].to_numpy(), 0, open_)
+    return PriorityDoubts(
+        keys=_keys("priority " + sites.index, settings.seed),
+        open_ahi=open_,
+        estimated=estimated,
+        tenfold=np.where(estimated, sites["tenfold_factor"], 1),
+        likelihood=sites["likelihood"].to_numpy(),
+        likelihood_error=settings.likelihood_error,
+        eri=sites["eri"].to_numpy(),
+        intolerable=sites["intolerable"].to_numpy(),
+        stock_rated=sites["stock_rated"].to_numpy(),
+    )
 
 
 def _keys(names: object, seed: int) -> Keys:

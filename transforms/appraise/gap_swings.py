@@ -15,6 +15,8 @@ from .hca_swings import COMPLETE_THE_INVENTORY
 from .scored import Scored
 from .swings import layer_wanted, property_wanted, swings
 
+_ERI_OF_A_KG = 100
+"""Assumed. A spill of parathion into a river has about this ERI times the root of its kilograms."""
 _LACKING = {
     "aquatic_lc50": "no_aquatic_lc50",
     "state": "state_unknown",
@@ -36,14 +38,20 @@ def gap_swings(scored: Scored) -> Iterator[pd.DataFrame]:
         rows_lost(scored.inputs.register, "lost_inventory"),
     )
     rows = np.flatnonzero(rated & gaps.notna())
-    of_eri = {
-        end: np.where(screened.iloc[rows], at, np.nan) for end, at in _open(scored, "eri", rows).items()
+    # The mass of a row that is set aside, or of a stock that a survey only rates, is not known either.
+    boundless = (scored.inputs.register["lost_inventory"] > 0) | scored.priority["ahi_typical"].isna()
+    ends = {
+        "ahi_low": scored.priority["ahi_least"].iloc[rows],
+        "ahi_high": scored.priority["ahi_severe"].mask(boundless, np.inf).iloc[rows],
+        "eri_high": _most_eri(scored, strange).where(screened).iloc[rows],
     }
-    ends = _open(scored, "ahi", rows) | of_eri
     yield swings(rows, "inventory", COMPLETE_THE_INVENTORY, gaps.iloc[rows], shared=False, **ends)
+    yield _estimated(scored)
+
+    most_eri = _most_eri(scored, stock).mask(~screened, np.inf)
 
     def of_release(rows: Ints) -> dict[str, Any]:
-        return _open(scored, "eri", rows) | {"intolerable": ~screened.iloc[rows]}
+        return {"eri_high": most_eri.iloc[rows], "intolerable": ~screened.iloc[rows]}
 
     releases = scored.scores.eri.scenarios
     releases = releases[~releases["complete"] & ~releases["inventory_row"].isin(strange["inventory_row"])]
@@ -75,7 +83,25 @@ def _incomplete(scenarios: pd.DataFrame) -> pd.Series:
     return scenarios["inventory_row"][scenarios["missing"].notna()]
 
 
-def _open(scored: Scored, index: str, rows: Ints) -> dict[str, Any]:
-    """It may be the study's highest; and where nothing is known of it, also the lowest."""
-    now = scored.sites[index].to_numpy(dtype=float)[rows]
-    return {f"{index}_low": np.where(np.isnan(now), 0, np.nan), f"{index}_high": np.full(len(rows), np.inf)}
+def _most_eri(scored: Scored, rows: pd.DataFrame) -> pd.Series:
+    """That a spill of these rows could give, if they were as harmful as parathion."""
+    kg = rows["substance_kg"].where(rows["trait"] != "harmless", 0).groupby(rows["establishment_id"]).sum()
+    return _ERI_OF_A_KG * np.sqrt(kg.reindex(scored.ids))
+
+
+def _estimated(scored: Scored) -> pd.DataFrame:
+    rows = np.flatnonzero(scored.sites["priority_basis"] == "estimated")
+    own, guesses = scored.priority.iloc[rows], scored.inputs.estimated_of(scored.ids[rows])
+    held = because(None, "about_kg_of", kg=guesses["substance_kg"], chemical=guesses["chemical"])
+    detail = because(None, "taken_to_hold", stock=first_few(held, guesses["establishment_id"], own.index))
+    return swings(
+        rows,
+        "inventory",
+        Reason("want_inventory"),
+        detail,
+        shared=False,
+        ahi_low=own["ahi_least"],
+        ahi_high=own["ahi_severe"],
+        likelihood_low=own["likelihood"] / own["tenfold_factor"],
+        likelihood_high=own["likelihood"] * own["tenfold_factor"],
+    )

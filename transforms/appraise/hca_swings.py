@@ -6,7 +6,7 @@ from itertools import compress
 import numpy as np
 import pandas as pd
 
-from ...engines.arrays import Bools, Floats, Ints
+from ...engines.arrays import Bools, Floats, Ints, settled
 from ...engines.uncertainty.hca_draws import either_side
 from ...expectations.inputs.survey import ANSWERS, OVERRIDES
 from ..measure.receptors import HCA_KINDS
@@ -25,15 +25,20 @@ def hca_swings(scored: Scored) -> Iterator[pd.DataFrame]:
 
     def swung(open_: Bools, ends: tuple[Ints, Ints], *factors: str) -> tuple[Ints, dict[str, Floats]]:
         chosen = open_ & np.isin(FACTORS, factors)
-        rows = np.flatnonzero(chosen.any(axis=1))
+        rows = np.flatnonzero(chosen.any(axis=1) & rated)
         chosen, start, stop = chosen[rows], first[rows], last[rows]
-        low, high = (
-            risk_of(np.where(chosen, end[rows], start), np.where(chosen, end[rows], stop), settings).rating
+        (low, least), (high, most) = (
+            risk_of(np.where(chosen, end[rows], start), np.where(chosen, end[rows], stop), settings)
             for end in ends
         )
-        return rows, {"hca_low": np.minimum(low, high), "hca_high": np.maximum(low, high)}
+        return rows, {
+            "hca_low": np.minimum(low.rating, high.rating),
+            "hca_high": np.maximum(low.rating, high.rating),
+            "conditions_low": settled(least, 10),
+            "conditions_high": settled(most, 10),
+        }
 
-    settings, sites = scored.study.hca, scored.rated
+    settings, sites, rated = scored.study.hca, scored.ranked, scores.sites["hca_rating"].notna().to_numpy()
     unknown, estimated = (best != worst, (best, worst)), (scored.estimated_factors, either_side(best))
 
     rows, ends = swung(*unknown, *ANSWERS)

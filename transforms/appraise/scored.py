@@ -17,7 +17,8 @@ class Scored:
     def __init__(self, sites: pd.DataFrame, first: int, inputs: Inputs, scores: Scores, study: Study) -> None:
         self.sites, self.ids, self.first = sites, sites.index, first
         self.inputs, self.scores, self.study = inputs, scores, study
-        self.rated = self.positions(scores.hca.sites.index)
+        self.ranked = self.positions(scores.hca.sites.index)
+        self.priority = scores.priority.reindex(self.ids)
         self.accidents = Accidents(
             scores.ahi.scenarios, inputs.stock.rows, self.ids, study.ahi, study.uncertainty
         )

@@ -1,4 +1,4 @@
-"""A swing is one site's indices with one fact at its best and at its worst, and all else as it is."""
+"""A swing is one site's figures with one fact at its best and at its worst, and all else as it is."""
 
 from typing import Any
 
@@ -9,8 +9,15 @@ from ...engines.arrays import Ints
 from ..words.reasons import because
 from ..words.wording import Reason
 
-INDICES = ("hca", "ahi", "eri")
-LOWS, HIGHS = ([f"{index}_{end}" for index in INDICES] for end in ("low", "high"))
+FIGURES = {
+    "hca": "hca_rating",
+    "conditions": "conditions",
+    "ahi": "ahi_typical",
+    "eri": "eri",
+    "likelihood": "likelihood",
+}
+"""What may swing, and its column in the priority."""
+LOWS, HIGHS = ([f"{figure}_{end}" for figure in FIGURES] for end in ("low", "high"))
 _TYPES = {"kind": "str", "chemical": "str", "fact": object, "detail": object}
 
 

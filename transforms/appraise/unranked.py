@@ -17,7 +17,9 @@ NEAR_M = 1000
 
 def lacking_stock(scored: Scored) -> pd.DataFrame:
     """Their rows of the register."""
-    return scored.inputs.register[scored.sites["status"] == "needs_data"]
+    return scored.inputs.register[
+        (scored.sites["status"] == "needs_data") & scored.sites["priority_score"].isna()
+    ]
 
 
 def without_inventory(scored: Scored, people: pd.Series) -> pd.DataFrame:
@@ -29,7 +31,7 @@ def without_inventory(scored: Scored, people: pd.Series) -> pd.DataFrame:
     around = receptor_factors(scored.inputs.survey.reindex(ids), receptors, scored.study.hca)
     own = np.tile([UNKNOWN] * hca.ANSWERS + [hca.VERY_HIGH] * 2, (len(ids), 1))
     first, last = (np.hstack([own, factor_levels(around, end)]) for end in ("first", "last"))
-    rating = risk_of(first, last, scored.study.hca).rating
+    rating = risk_of(first, last, scored.study.hca)[0].rating
     detail = together(
         because(None, "people_within", people=people, km=NEAR_M / 1000),
         because(None, "metres_to_water", metres=receptors["water"]["nearest_distance_m"].round()),

@@ -102,7 +102,8 @@ def take_stock(inventory: InputTable, catalogue: Catalogue, regulation: Regulati
 
     held = pd.DataFrame({"material": material, "inventory_row": frame["row"]})
     held[_OF_THE_ROW] = frame[_OF_THE_ROW]
-    held["in_building"] = looked_up(frame["in_building"], {"no": 0.0, "yes": 1.0})
+    for name in ("in_building", "underground"):
+        held[name] = looked_up(frame[name], {"no": 0.0, "yes": 1.0})
     weigh(materials, held, inventory, log)
     held["of_one_product"] = find_products(materials, held, inventory, log)
     check_rows(materials, identities, held, inventory, catalogue, log)

@@ -3,7 +3,6 @@
 import numpy as np
 import pandas as pd
 
-from ...engines.releases import pool_area_m2
 from ..read.tables.input_table import InputTable
 from ..study.issues import IssueLog
 from .bases import DERIVED, from_study, rests_on
@@ -14,9 +13,9 @@ from .h_codes import has, lacks_category
 from .identify import suggestion
 from .regulations import Regulation
 from .solutions import IN_WATER
-from .weighing import VAST_POOL_M2
 
 _MOST_SUGGESTIONS = 500
+_MANY_ROWS = 10
 
 
 def flag_categories(table: InputTable) -> None:
@@ -61,25 +60,7 @@ def check_rows(
     message = "The name gives another percentage; this column's was used. Correct the wrong one."
     inventory.report(log, "warning", "concentrations that differ", "concentration_pct", differs, message)
 
-    harms = materials["state"].isin(["liquid", "solution"]) & (
-        (materials["flammable"] == 1) | ((materials["toxic"] == 1) & (materials["vapour_pressure_kpa"] > 0.1))
-    )
-    pool_m2 = pool_area_m2(
-        held["quantity_kg"] * held["vessel_share"],
-        materials["density_kg_m3"].where(harms).to_numpy()[material],
-    )
-    message = (
-        "No bund is given, so this was spread 1 cm deep over more than 10 ha, and its footprints and the"
-        " people in them may be far too large. Give its bund_area_m2, and its containers."
-    )
-    inventory.report(
-        log,
-        "warning",
-        "vast pools",
-        "quantity",
-        (pool_m2 > VAST_POOL_M2) & frame["bund_area_m2"].isna(),
-        message,
-    )
+    _report_many_rows(materials, held, inventory, log)
 
     names = materials["chemical_as_given"][~materials["identified"] & ~nameless]
     hints = {text: suggestion(text, catalogue) for text in sorted(names.unique())[:_MOST_SUGGESTIONS]}
@@ -93,6 +74,22 @@ def check_rows(
         + " give the h_codes of its safety data sheet, or describe it in a [chemicals] table."
     )
     inventory.report(log, "warning", "chemicals not identified", _name_column(inventory), *rows_with(message))
+
+
+def _report_many_rows(
+    materials: pd.DataFrame, held: pd.DataFrame, inventory: InputTable, log: IssueLog
+) -> None:
+    substance = pd.factorize(materials["chemical"])[0][held["material"]]
+    plain = held["store"].isna() & (held["vessel_share"] == 1)
+    key = pd.Series(pd.factorize(held["establishment_id"])[0] * (len(materials) + 1) + substance)[plain]
+    count = key.map(key.value_counts())
+    many = count[(count >= _MANY_ROWS) & ~key.duplicated()]
+    message = (
+        many.astype("str") + " rows of this establishment hold this substance. Solids and packages were added"
+        " up, as one store; tanks were taken to fail one at a time. If that is wrong, give each row"
+        " its store."
+    )
+    inventory.report(log, "warning", "many rows", _name_column(inventory), many.index.to_numpy(), message)
 
 
 def report_assumptions(

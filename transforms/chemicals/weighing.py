@@ -12,8 +12,6 @@ from ..study.identifiers import positions
 from ..study.issues import IssueLog
 from .bases import from_study
 
-VAST_POOL_M2 = 100_000
-
 
 def looked_up(words: pd.Series, values: Mapping[str, float]) -> pd.Series:
     return pd.Series(np.array([*values.values(), np.nan])[positions(words, pd.Index(values))], words.index)

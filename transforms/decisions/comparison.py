@@ -11,11 +11,12 @@ from ...expectations.results.decisions import WHATIF
 from ..measure.footprints.sites import widest
 from ..score.results import Scores
 from ..words.reasons import worded_table
-from ..words.wording import say
+from ..words.wording import Reason, say
 from .options import BASE
 from .variants import Variants
 
 _OUTCOMES = [
+    "priority_score",
     "hca_rating",
     "ahi_uncapped",
     "eri",
@@ -71,9 +72,10 @@ def compare(site: str, variants: Variants, scores: Scores, settings: Eri) -> Com
     )
     unknown = unknown.reindex(table.index, fill_value=0)
     as_well_known = table["eri_complete"] | (~table["eri_complete"].iloc[0] & (unknown <= unknown.iloc[0]))
-    table["below_the_line"] = (
-        (table["risk_per_year"] <= settings.intolerable_per_year) & as_well_known & table["eri"].notna()
+    below = (table["risk_per_year"] <= settings.intolerable_per_year) & (
+        table["eri_tolerability"] != "needs_assessment"
     )
+    table["below_the_line"] = below & as_well_known & table["eri"].notna()
 
     tolerable = table[table["below_the_line"]]
     tolerable = tolerable[tolerable["options"] == tolerable["options"].min()].sort_values(
@@ -108,26 +110,34 @@ def _verdict(table: pd.DataFrame, tolerable: pd.DataFrame, settings: Eri) -> str
     base = table.iloc[0]
     if pd.isna(base["eri"]):
         return say("eri_unknown", why=base["eri_reason"])
+    # Only a release that was assessed can be intolerable.
+    region = Reason("region_assessed" if base["eri_basis"] == "assessed" else "region_screened")
     if tolerable.empty:
         known = table[table["eri"].notna()]
         best = known.loc[known["risk_per_year"].idxmin()]
         times = best["risk_per_year"] / settings.intolerable_per_year
-        return " ".join(
-            [say("never_tolerable"), *[say("nearest_case", case=best["case"], times=times)] * int(times > 1)]
-        )
-    code = (
-        "tolerable_already"
-        if base["below_the_line"]
-        else "smallest_cases"
-        if len(tolerable) > 1
-        else "smallest_case"
-    )
-    verdict = say(code, case=tolerable["case"].iloc[0], count=len(tolerable) - 1)
+        nearest = [say("nearest_case", case=best["case"], times=times)] * int(times > 1)
+        return " ".join([say("never_tolerable", region=region), *nearest])
+    if base["below_the_line"]:
+        verdict = say("tolerable_already" if base["eri_basis"] == "assessed" else "no_assessment_needed")
+    else:
+        code = "smallest_cases" if len(tolerable) > 1 else "smallest_case"
+        verdict = say(code, case=tolerable["case"].iloc[0], count=len(tolerable) - 1, region=region)
     return verdict if base["eri_complete"] else f"{verdict} {say('on_what_is_known')}"
 
 
 def _notes(table: pd.DataFrame, variants: Variants, as_well_known: pd.Series) -> list[str]:
     base, alone, notes = table.iloc[0], table[table["options"] == 1], []
+    if table["priority_score"].min() < base["priority_score"]:
+        best = table.sort_values(["priority_score", "options"], kind="stable").iloc[0]
+        notes.append(
+            say(
+                "lowest_priority",
+                **best[["case", "priority_score", "priority_band"]],
+                before=base["priority_score"],
+                band=base["priority_band"],
+            )
+        )
     if base["eri_basis"] == "screening":
         notes.append(say("screening_only"))
     if pd.notna(base["eri"]) and pd.notna(base["eri_reason"]):

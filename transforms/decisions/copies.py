@@ -53,6 +53,7 @@ def copy_site(inputs: Inputs, site: str | None, inventory: InputTable, count: in
         return frame.reindex([site] * count).set_axis(ids)
 
     register = as_rows(inputs.register)
+    register["in_operation"] = None
     lost = [name for name in register if name.startswith("lost_")]
     register[lost] = register[lost].fillna(0).astype(int)
     tables = replace(
@@ -65,6 +66,8 @@ def copy_site(inputs: Inputs, site: str | None, inventory: InputTable, count: in
         register=register,
         carried=as_rows(inputs.carried),
         survey=as_rows(inputs.survey),
+        accidents=repeated(own(inputs.accidents)),
+        estimated=replace(inputs.estimated, held=repeated(own(inputs.estimated.held))),
         scenarios=repeated(own(inputs.scenarios)),
         consequences=tables.consequences.frame,
         profiles=repeated(own(inputs.profiles)),
@@ -75,3 +78,5 @@ def copy_site(inputs: Inputs, site: str | None, inventory: InputTable, count: in
 
 def restock(copies: Inputs) -> None:
     copies.stock = take_stock(copies.tables.inventory, copies.catalogue, copies.regulation, IssueLog())
+    if len(copies.stock.held):
+        copies.estimated = copies.estimated.only(np.zeros(len(copies.estimated.held), dtype=bool))

@@ -28,7 +28,9 @@ class Option(Section):
     scenario: str | None = Field(
         default=None, description="Limits what it does to releases to this `scenario_id` of the study."
     )
-    stock_factor: Positive | None = Field(default=None, description="Multiplies the quantity held.")
+    stock_factor: NotNegative | None = Field(
+        default=None, description="Multiplies the quantity held; 0 removes it."
+    )
     dilute_to_pct: Annotated[float, Field(gt=0, lt=100, strict=True)] | None = Field(
         default=None, description="The same tank holds a solution in water of this strength."
     )

@@ -3,6 +3,7 @@
 import numpy as np
 import pandas as pd
 
+from ...engines.arrays import Bools, Floats
 from ...engines.ranking import percentile, rank
 from ...expectations.results.decisions import SITING
 from ...expectations.results.screening import DISTANCE_KINDS
@@ -11,12 +12,13 @@ from ..measure.footprints.domino import domino_radius_m
 from ..measure.footprints.sites import count_columns, enclosing, widest
 from ..measure.reach import Ground, circles_at
 from ..score.results import Scores
-from ..score.screening import INDICES, top_classes, why_top
 from ..words.columns import joined, when
 from ..words.reasons import because, together, worded_table
 from ..words.wording import Reason, say
 
-_MEASURES = INDICES | {"people_compared": Reason("people")}
+_MEASURES = {"people_compared": Reason("people"), "priority_score": Reason("priority"), "eri": "ERI"}
+_WEIGHTS = {"people_compared": 2, "priority_score": 1, "eri": 1}
+_RINGS, _LEAST_COUNTED = 5, 0.1
 
 
 def rank_candidates(
@@ -30,9 +32,12 @@ def rank_candidates(
     )
     for kind in DISTANCE_KINDS:
         table[f"distance_{kind}_m"] = scores.receptors[kind]["nearest_distance_m"]
-    # Urban terrain shortens a plume, and a circle may run off the population layer. Neither must win.
-    people, share = ground.people(circles_at(places, longest["radius_m"].max()))
-    table["people_compared"] = people / np.maximum(share, 0.01) if len(longest) else table["people_in_reach"]
+    # Urban terrain shortens a plume, and must not win by that.
+    table["people_compared"], table["extrapolated"] = table["people_in_reach"], False
+    if len(longest):
+        table["people_compared"], table["extrapolated"] = _near_people(
+            places, longest["radius_m"].max(), ground
+        )
     own = domino_radius_m(scores.footprints, scores.stocked)
     in_reach = ShapeIndex(existing["shape"].to_numpy()).count_touched(circles_at(places, own.to_numpy()))
     table["sites_in_reach"] = np.where(own.notna(), in_reach, np.nan)
@@ -62,6 +67,22 @@ def rank_candidates(
     return table.reindex(columns=[*SITING.names, *counts, *(["cell"] if "cell" in table else [])])
 
 
+def _near_people(places: pd.DataFrame, radius_m: float, ground: Ground) -> tuple[Floats, Bools]:
+    """In rings that double outwards, each counting a quarter of the last, as a cloud or a blast thins out.
+
+    A ring that runs off the population layer must not win, so it is filled at the density of its counted
+    part, and the figure is marked. It is never more than the people who are counted in the whole circle.
+    """
+    sizes = 0.5 ** np.arange(_RINGS)[::-1, None]
+    people, share = np.array(
+        [ground.people(circles_at(places, radius_m * size[0])) for size in sizes]
+    ).swapaxes(0, 1)
+    in_ring = np.diff(np.nan_to_num(people), axis=0, prepend=0).clip(min=0) * (sizes[0] / sizes) ** 2
+    counted = np.diff(share * sizes**2, axis=0, prepend=0) / np.diff(sizes**2, axis=0, prepend=0)
+    found = np.minimum((in_ring / counted.clip(_LEAST_COUNTED, 1)).sum(axis=0), people[-1])
+    return found, found > 1.01 * in_ring.sum(axis=0)
+
+
 def uneven_coverage(ranked: pd.DataFrame) -> str | None:
     """A warning, where the order says more of the layers than of the places."""
     kinds = ranked["not_covered_by"][ranked["rank"].notna()]
@@ -72,14 +93,16 @@ def uneven_coverage(ranked: pd.DataFrame) -> str | None:
 
 
 def _rank(table: pd.DataFrame) -> tuple[pd.Series, pd.Series]:
-    """As the order of inspection, reversed. What is unknown at one place alone is taken as the worst."""
+    """By the weighted mean of the measures' percentiles. What is unknown at one place alone is taken as the worst."""
     percentiles = {
         column: pd.Series(percentile(table[column].fillna(np.inf)), table.index)
         for column in _MEASURES
         if table[column].notna().any()
     }
-    mean = pd.DataFrame(percentiles, table.index).mean(axis=1)
-    score = 1000 * table["not_covered_by"].notna() + 100 * top_classes(table).sum(axis=0) + mean
+    total = sum(_WEIGHTS[column] for column in percentiles)
+    mean = sum(_WEIGHTS[column] / total * own for column, own in percentiles.items())
+    intolerable = table["eri_tolerability"] == "intolerable"
+    score = 1000 * table["not_covered_by"].notna() + 100 * intolerable + mean
     parts = (
         because(table[column].isna(), "taken_as_worst", measure=_MEASURES[column]).fillna(
             because(None, "percentile", measure=_MEASURES[column], percentile=own.round())
@@ -88,7 +111,7 @@ def _rank(table: pd.DataFrame) -> tuple[pd.Series, pd.Series]:
     )
     standing = together(
         because(None, "ranked_last", kinds=table["not_covered_by"]),
-        why_top(table),
+        because(intolerable, "eri_intolerable"),
         because(None, "percentiles", parts=together(pd.Series(index=table.index), *parts, code="list")),
     )
     return pd.Series(rank(-score), table.index), standing
@@ -110,6 +133,7 @@ def _facts(table: pd.DataFrame, layers: dict[str, str]) -> list[pd.Series]:
     partly = because(share < 0.995, "in_reach_partly", **reach, pct=(100 * share).round())
     return [
         partly.fillna(because(None, "in_reach", **reach)),
+        because(table["extrapolated"], "people_extrapolated"),
         because(None, "water_at", metres=table["distance_water_m"].round()),
         because(table["sites_in_reach"] > 0, "sites_reached", count=table["sites_in_reach"]),
         because(table["reached_by"] > 0, "reached_by_sites", count=table["reached_by"]),

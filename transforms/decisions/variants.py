@@ -137,7 +137,7 @@ class Variants:
                 weaker = rows & (strength > option.dilute_to_pct)
                 strength[weaker], frame.loc[weaker, "state"] = option.dilute_to_pct, "solution"
                 remixed |= weaker
-            size[rows] *= option.stock_factor or 1
+            size[rows] *= 1 if option.stock_factor is None else option.stock_factor
             if option.bund_area_m2:
                 frame.loc[rows, "bund_area_m2"] = np.fmin(frame["bund_area_m2"][rows], option.bund_area_m2)
             if option.in_building is not None:
@@ -183,7 +183,8 @@ class Variants:
         released = release_from_less(scenarios["released_kg"], ratio["held_kg"], ratio["size"])
         ratio["shorter"] = (released / scenarios["released_kg"]).fillna(ratio["size"])
         scenarios["released_kg"] = released * ratio["diluted"]
-        scenarios["duration_hours"] *= ratio["shorter"]
+        scenarios["duration_hours"] *= ratio["shorter"].mask(ratio["size"] == 0, 1)
+        gone = scenarios["scenario_id"][(ratio["size"] == 0).to_numpy()]
         ratio = ratio.set_axis(scenarios["scenario_id"])
         _credit(inputs.profiles, ratio)
         _credit(given := inputs.consequences, ratio)
@@ -194,6 +195,9 @@ class Variants:
             given["recovery_years"] = given["recovery_years"].mask(
                 chosen, given["recovery_years"].clip(upper=option.recovery_years)
             )
+        # What is no longer held reaches nothing.
+        given.loc[given["scenario_id"].isin(gone), "probability"] = 0.0
+        scenarios.loc[gone.index, "pathway_probability"] = 0.0
 
     def _change_answers(self) -> None:
         for number, option in enumerate(self.options):

@@ -5,6 +5,7 @@ from ...expectations.results.record import FOOTPRINT_CAVEAT, UNCERTAINTY_CAVEAT
 from ..history.overview import Change
 from ..words.wording import amount, figure, index_figures, interval, label, plainly, say, span
 from .indices import of_ahi, of_eri, of_hca
+from .order import in_the_register, of_accidents, of_estimate, of_priority
 from .parts import Part, part
 from .records import RUNS_SHOWN, Records, Row
 from .standing import actions, gaps
@@ -15,6 +16,9 @@ def explain(records: Records) -> list[Part]:
     makers = (
         _in_short,
         _improvement,
+        of_priority,
+        of_estimate,
+        of_accidents,
         of_hca,
         of_ahi,
         of_eri,
@@ -26,6 +30,7 @@ def explain(records: Records) -> list[Part]:
         _wanted,
         _changes,
         _history,
+        in_the_register,
         _issues,
     )
     return [each for each in (make(records) for make in makers) if each.lines or each.rows]
@@ -52,6 +57,8 @@ def _improvement(records: Records) -> Part:
     def line(row: Row) -> str:
         share = f"{row['reduction']:.0%}" if row["reduction"] >= 0.01 else say("under_1_pct")
         step = say(f"lowers_{row['figure']}", **row, share=share)
+        if row["priority_after"] is not None and row["priority_after"] < records.site["priority_score"]:
+            step += f" {say('priority_then', after=row['priority_after'])}"
         return say("alternative", step=step) if row["rank"] > 1 else step
 
     lines = list(map(line, records.tables["improvements"]))
@@ -77,12 +84,7 @@ def _reach(records: Records) -> Part:
         ]
         for row in records.tables["footprints"]
     ]
-    vast = any(say("vast_pool") in (row["assumptions"] or "") for row in records.tables["footprints"])
-    return part(
-        "reach",
-        [bool(rows) and f"{FOOTPRINT_CAVEAT} {say('plus_marks')}", vast and say("vast_pool_seen")],
-        rows,
-    )
+    return part("reach", [bool(rows) and f"{FOOTPRINT_CAVEAT} {say('plus_marks')}"], rows)
 
 
 def _open_ended(footprint: Row) -> bool:

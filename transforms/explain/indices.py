@@ -57,11 +57,13 @@ def of_ahi(records: Records) -> Part:
     impacts = {"direct": worst["direct_impact"], "indirect": worst["indirect_impact"]}
     event = say("ahi_events", events=list(map(label, worst["scenario"].split("+"))))
     index = "ahi_capped" if site["ahi_uncapped"] > site["ahi"] else "ahi_index"
+    accident = "ahi_store" if worst["whole_store"] else "ahi_accident"
     doubt = "may_differ" if worst["population_basis"] == "assumed" else "may_be_higher"
     lines = [
         say(index, ahi=site["ahi"], uncapped=site["ahi_uncapped"])
-        + f" {say('ahi_accident', event=event, kg=worst['released_kg'], chemical=worst['chemical'])}",
+        + f" {say(accident, event=event, kg=worst['released_kg'], chemical=worst['chemical'])}",
         say("ahi_severities" if severities else "ahi_impacts", **impacts, severities=severities),
+        worst["assumptions"] and not worst["whole_store"] and say("ahi_assumed", what=worst["assumptions"]),
         site["ahi_p05"] is not None and say("ahi_drawn", values=interval(site, "ahi", ".1f")),
         site["ahi_reason"] and say(doubt, why=site["ahi_reason"]),
         AHI_CAVEAT,
@@ -87,7 +89,9 @@ def of_ahi(records: Records) -> Part:
             for name, column in SURROUNDINGS.items()
         ),
     ]
-    return part("ahi", lines, rows, title=say("ahi", name=site["ahi_class"]))
+    return part(
+        "ahi", lines, rows, title=say("ahi" if site["ahi_class"] else "ahi_no_class", name=site["ahi_class"])
+    )
 
 
 def of_eri(records: Records) -> Part:

@@ -11,6 +11,8 @@ TABLES = (
     "hca_factors",
     "ahi_scenarios",
     "stock",
+    "estimated_stock",
+    "accidents",
     "incompatibilities",
     "footprints",
     "eri_scenarios",
@@ -38,7 +40,7 @@ class Records(NamedTuple):
     tables: defaultdict[str, list[Row]]
     """Its own rows, in their stored order."""
     run: Row
-    """The row of `runs`, and how many sites are `ranked`."""
+    """The row of `runs`, how many sites are `ranked`, and the first of its `rates`."""
 
     @property
     def site(self) -> Row:
@@ -65,7 +67,14 @@ def read_records(connection: Any, site: str) -> Records:
             " LIMIT 1"
         )
     )
+    run["rates"] = first_rate(connection)
     return Records(tables, run)
+
+
+def first_rate(connection: Any) -> list[Row]:
+    """Empty for a run from before there were rates."""
+    present = ("rates",) in connection.execute("SHOW TABLES").fetchall()
+    return fetched(connection.execute("FROM rates LIMIT 1")) if present else []
 
 
 def _not_found(connection: Any, site: str) -> str:

@@ -11,18 +11,23 @@ from ..study.identifiers import positions
 from ..words.reasons import first_few, together
 from ..words.wording import Reason
 from . import site_inputs, study_inputs
+from .experience import of_experience
 from .facts import ID
 from .site_inputs import NEARBY, Aspect, differs
 
 BIT = {cause: 1 << place for place, cause in enumerate(CAUSES)}
 _MOST_DETAILS = 8
 _STATUS = Aspect.PLACED | Aspect.SCOPE | Aspect.STOCKED
+_CONDITIONS = Aspect.ANSWERS | NEARBY | Aspect.RATING
 ASPECTS = {
     "status": _STATUS,
     "hca": Aspect.ANSWERS | Aspect.STOCK | NEARBY | Aspect.RATING,
     "ahi": Aspect.AHI,
     "eri": Aspect.ERI | Aspect.TREES,
     "people": Aspect.PEOPLE,
+    "likelihood": Aspect.LIKELIHOOD,
+    "severity": Aspect.AHI | Aspect.ESTIMATE,
+    "conditions": _CONDITIONS,
 }
 
 
@@ -67,7 +72,12 @@ class Causes:
             "ahi": moved("ahi", "ahi_uncapped", "ahi_class"),
             "eri": moved("eri", "eri_tolerability"),
             "people": moved("people_in_reach"),
+            "likelihood": moved("likelihood"),
         }
+        # These are what no index accounts for: unknown or estimated stock, and a site that has no HCA.
+        self.moved["severity"] = moved("severity") & ~(self.moved["ahi"] | self.moved["eri"])
+        self.moved["severity"] &= ~(self.moved["hca"] & new["ahi_uncapped"].isna() & new["eri"].isna())
+        self.moved["conditions"] = moved("conditions") & ~self.moved["hca"]
         states = [either("set_aside"), either("out_of_scope"), moved("status")]
         self._active = np.select(states, [Aspect.PLACED, Aspect.SCOPE, Aspect.STOCKED], 0)
         # A site that left or joined the screening has no other cause for any figure.
@@ -78,7 +88,7 @@ class Causes:
             ("hca", Aspect.RATING),
             ("ahi", Aspect.AHI),
             ("eri", Aspect.ERI),
-            ("people", Aspect.PEOPLE),
+            *((group, ASPECTS[group]) for group in ("people", "likelihood", "severity", "conditions")),
         ):
             self._active |= (self.moved[group] & ~self._by_status[group]).to_numpy() * int(aspect)
         self._evidence = self._gather(before, after, old, new)
@@ -89,8 +99,9 @@ class Causes:
         self, before: StoredRun, after: StoredRun, old: pd.DataFrame, new: pd.DataFrame
     ) -> pd.DataFrame:
         rows = self._active > 0
-        sites, rated, released = (
-            self.index[(self._active & mask) > 0] for mask in (-1, Aspect.RATING, Aspect.ERI)
+        sites, rated, released, estimated = (
+            self.index[(self._active & mask) > 0]
+            for mask in (-1, Aspect.RATING, Aspect.ERI, Aspect.LIKELIHOOD | Aspect.ESTIMATE)
         )
         factors = site_inputs.moved_factors(before, after, rated)
         np.bitwise_or.at(self._active, positions(factors[ID], self.index), factors["bears"].to_numpy())
@@ -105,6 +116,7 @@ class Causes:
                 site_inputs.of_facts(before, after, sites),
                 site_inputs.of_stock(before, after, stocked, method_changed=method_changed),
                 factors,
+                *of_experience(before, after, estimated),
                 *(
                     site_inputs.evidence(self.index[(self._active & difference.bears) > 0], *difference)
                     for difference in study_inputs.of_study(before, after)

@@ -10,7 +10,6 @@ from ...expectations.arrow import to_arrow
 from ...expectations.results import SCREENING
 from ...expectations.results.history import CHANGES, FIGURES
 from ...expectations.vocabularies import HCA_CLASS
-from ..rank.order import priority_score
 from ..store.stored_run import StoredRun
 from ..study.identifiers import among
 from ..words.columns import levels
@@ -21,7 +20,9 @@ from .facts import ID
 from .site_inputs import differs
 from .study_inputs import setting_moved
 
-_COLUMNS = [ID, "name", "longitude", "latitude", "status_reason", *FIGURES]
+_COLUMNS = [ID, "name", "longitude", "latitude", "status_reason", "conditions", *FIGURES]
+_OF_THE_ORDER = ["priority_score", "priority_band", "priority_basis", "severity", "likelihood"]
+_OF_THE_SCORE = ("hca", "ahi", "eri", "likelihood", "severity", "conditions")
 
 
 def changes_between(before: StoredRun | None, after: StoredRun) -> pa.Table:
@@ -33,11 +34,16 @@ def changes_between(before: StoredRun | None, after: StoredRun) -> pa.Table:
     )
     stayed, was_there = among(every_old.index, every_new.index), among(every_new.index, every_old.index)
     old, new = every_old[stayed], every_new[was_there]
+    # Before there were rates, the order had no score, and those columns have not moved.
+    comparable = ("rates" in before.tables) == ("rates" in after.tables)
+    if not comparable:
+        old, new = (
+            table.assign(**dict.fromkeys([*_OF_THE_ORDER, "conditions"], np.nan)) for table in (old, new)
+        )
     causes = Causes(before, after, old, new)
-    why = {group: causes.of(group) for group in ("status", "hca", "ahi", "eri", "people")}
+    why = {group: causes.of(group) for group in ("status", "hca", "ahi", "eri", "people", "likelihood")}
     by_own_rating, by_breaks = _of_class(before, after, every_old, every_new, new.index)
-    own_class = differs(old["hca_class"], new["hca_class"])
-    scored = causes.moved["hca"] | causes.moved["ahi"] | causes.moved["eri"]
+    scored = differs(old["priority_score"], new["priority_score"])
     came_or_went = every_old.index[~stayed].append(every_new.index[~was_there])
 
     def by_others(scores: list[pd.Series], moved: pd.Series) -> Why:
@@ -45,7 +51,17 @@ def changes_between(before: StoredRun | None, after: StoredRun) -> pa.Table:
         return Why.of(passed | ~moved, "others_moved", Reason("others_moved"))
 
     ratings = [table["hca_rating"] for table in (every_old, every_new)]
-    in_top = own_class & ((old["hca_class"] == "high") | (new["hca_class"] == "high"))
+    by_score = causes.of(*_OF_THE_SCORE)
+    if comparable and "rates" in after.tables:
+        by_order = by_score.where(scored) | by_others(
+            [table["priority_score"] for table in (every_old, every_new)], scored
+        )
+    elif comparable:
+        moved = causes.moved["hca"] | causes.moved["ahi"] | causes.moved["eri"]
+        by_order = by_score | Why.of(~moved, "others_moved", Reason("others_moved"))
+    else:
+        by_order = Why.of(pd.Series(True, new.index), "method", Reason("order_changed")) | by_score
+    by_indices = causes.of("ahi", "eri", "severity")
     reasons = {
         "status": why["status"],
         "hca_class": why["hca"].where(by_own_rating) | by_breaks,
@@ -54,11 +70,10 @@ def changes_between(before: StoredRun | None, after: StoredRun) -> pa.Table:
         **dict.fromkeys(["eri_tolerability", "eri"], why["eri"]),
         "people_in_reach": why["people"],
         "hca_rank": why["hca"] | by_others(ratings, causes.moved["hca"]),
-        "priority_rank": (
-            causes.of("hca", "ahi", "eri")
-            | by_breaks.where(in_top)
-            | by_others([priority_score(every_old), priority_score(every_new)], scored | in_top)
-        ),
+        "priority_rank": by_order,
+        **dict.fromkeys(["priority_score", "priority_band", "priority_basis"], by_score),
+        "severity": by_indices | why["hca"].where(by_indices.causes == 0),
+        "likelihood": why["likelihood"],
     }
     parts = [
         every_new.loc[~was_there, ["name", "status"]].rename(columns={"status": "after"}).assign(what="new"),

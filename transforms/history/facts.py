@@ -50,6 +50,7 @@ def _register(inputs: Inputs, study: Study) -> pd.DataFrame:
     return pd.concat(
         [
             register[["sector", *SURROUNDINGS, *["zone"] * bool(zone and key(zone) in marks)]],
+            register["in_operation"].where(lambda word: word == "no"),
             register[list(SET_ASIDE)].where(lambda count: count > 0).rename(columns=SET_ASIDE),
             outlines.map(lambda shape: hashlib.sha256(shape.wkb).hexdigest()[:12])
             .astype("str")

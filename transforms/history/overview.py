@@ -5,8 +5,9 @@ from typing import Any, NamedTuple
 from ...expectations.results.history import WHAT
 from ..words.wording import say
 
-_RANKS = ("hca_rank", "priority_rank")
-_ENTERS_A_TOP_CLASS = "what <> 'new' AND after IN ('high', 'catastrophe', 'intolerable')"
+_LESSER = ("hca_rank", "priority_rank", "severity", "likelihood", "priority_basis")
+_TOP = ("priority_band very_high", "hca_class high", "ahi_class catastrophe", "eri_tolerability intolerable")
+_ENTERS_A_TOP_CLASS = f"what || ' ' || after IN {_TOP}"
 
 
 class Change(NamedTuple):
@@ -70,7 +71,7 @@ def overview(connection: Any, most: int, *, whole: bool = False) -> Overview:
                     abs(difference) DESC NULLS FIRST, establishment_id
             ) AS place
             FROM changes
-            WHERE $whole OR what NOT IN {_RANKS} AND (
+            WHERE $whole OR what NOT IN {_LESSER} AND (
                 what = 'status' OR {_ENTERS_A_TOP_CLASS}
                 OR establishment_id NOT IN (SELECT establishment_id FROM changes WHERE what = 'status')
             )

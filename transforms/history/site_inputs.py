@@ -38,11 +38,14 @@ class Aspect(IntFlag):
     PLACED = auto()
     SCOPE = auto()
     STOCKED = auto()
+    LIKELIHOOD = auto()
+    ESTIMATE = auto()
+    """The severity of a site that has no inventory."""
 
 
 NEARBY = Aspect.POPULATION | Aspect.WATER | Aspect.BUILDINGS
 ACCIDENTS = Aspect.AHI | Aspect.ERI | Aspect.PEOPLE
-OF_STOCK = Aspect.STOCK | ACCIDENTS | Aspect.SCOPE | Aspect.STOCKED
+OF_STOCK = Aspect.STOCK | ACCIDENTS | Aspect.SCOPE | Aspect.STOCKED | Aspect.LIKELIHOOD
 OF_FACTOR = {
     **dict.fromkeys(ANSWERS, Aspect.ANSWERS),
     **dict.fromkeys(["n_chem", "r_chem"], Aspect.STOCK),
@@ -54,14 +57,15 @@ OF_FACTOR = {
 }
 _OF_SURVEY = OF_FACTOR | {
     **dict.fromkeys([*ANSWERS, *(fact.name for fact in FACTS)], Aspect.ANSWERS | Aspect.TREES),
-    **dict.fromkeys(["n_chem", "r_chem"], Aspect.STOCK | Aspect.SCOPE | Aspect.STOCKED),
+    **dict.fromkeys(["n_chem", "r_chem"], Aspect.STOCK | Aspect.SCOPE | Aspect.STOCKED | Aspect.LIKELIHOOD),
     "urban_grade": Aspect.POPULATION,
     "d_water": Aspect.WATER | Aspect.ERI,
 }
 _OF_REGISTER = {
     **dict.fromkeys(SURROUNDINGS, ("receptors", Aspect.AHI | Aspect.PEOPLE)),
     "outline": ("location", NEARBY | ACCIDENTS),
-    "sector": ("survey", Aspect.SCOPE | Aspect.TREES),
+    "sector": ("survey", Aspect.SCOPE | Aspect.TREES | Aspect.LIKELIHOOD | Aspect.ESTIMATE),
+    "in_operation": ("survey", Aspect.SCOPE),
     SET_ASIDE["lost_survey"]: ("survey", Aspect.ANSWERS | Aspect.STOCKED),
     SET_ASIDE["lost_inventory"]: ("inventory", OF_STOCK),
     SET_ASIDE["lost_releases"]: ("survey", Aspect.ERI),
@@ -75,7 +79,6 @@ _NOT_COMPARED = [
     "threshold_ratio",
     "legal_ratio_part",
     "screening_threshold_kg",
-    "store",
     "un_number",
 ]
 
@@ -91,7 +94,7 @@ def differs(before: pd.Series, after: pd.Series) -> pd.Series:
     return (before != after) & (before.notna() | after.notna())
 
 
-def _paired(old: pd.DataFrame, new: pd.DataFrame, keys: list[str], how: str = "inner") -> pd.DataFrame:
+def paired(old: pd.DataFrame, new: pd.DataFrame, keys: list[str], how: str = "inner") -> pd.DataFrame:
     # pandas cannot merge two empty columns of Arrow text.
     types = dict.fromkeys(keys, object) if old.empty and new.empty else {}
     rows = old.astype(types).merge(new.astype(types), how, keys, suffixes=("_old", ""))
@@ -114,7 +117,7 @@ def of_facts(before: StoredRun, after: StoredRun, sites: pd.Index) -> pd.DataFra
     old, new = (
         run.frame("site_facts", [*keys, "facts"], sites).fillna({"item": ""}) for run in (before, after)
     )
-    pairs = _paired(old, new, keys, "outer").fillna("{}")
+    pairs = paired(old, new, keys, "outer").fillna("{}")
     found = []
     for site, source, item, *texts in pairs[pairs["facts_old"] != pairs["facts"]].to_numpy():
         then, now = map(json.loads, texts)
@@ -152,7 +155,7 @@ def of_stock(before: StoredRun, after: StoredRun, sites: pd.Index, *, method_cha
     weighed = ~np.isclose(kg["old"], kg["new"], rtol=1e-12, atol=0)
     split = ~weighed & (count["old"] != count["new"])
     moved = kg[weighed].reset_index()
-    said = list(map(_masses, moved["chemical"], moved["old"], moved["new"]))
+    said = list(map(masses, moved["chemical"], moved["old"], moved["new"]))
     found = [evidence(moved[ID], "inventory", said, OF_STOCK)]
     moved = count[split].reset_index()
     said = because(None, "stock_split", chemical=moved["chemical"], before=moved["old"], after=moved["new"])
@@ -182,11 +185,11 @@ def of_stock(before: StoredRun, after: StoredRun, sites: pd.Index, *, method_cha
     return pd.concat(found)
 
 
-def _masses(chemical: str, before_kg: float, after_kg: float) -> Reason:
+def masses(chemical: str, before_kg: float, after_kg: float) -> Reason:
     """With more digits only where four do not tell them apart.
 
     >>> for pair in (8000, 40_000), (np.nan, 1814.37), (40, 40.001), (0.5, 12_345_678):
-    ...     print(*_masses("x", *pair).values.values(), sep=", ")
+    ...     print(*masses("x", *pair).values.values(), sep=", ")
     x, 8 t, 40 t
     x, Reason(code='none', values={}), 1.814 t
     x, 40 kg, 40.001 kg
@@ -207,7 +210,7 @@ def moved_factors(before: StoredRun, after: StoredRun, sites: pd.Index) -> pd.Da
     """The HCA factors that moved, as evidence with no cause. Those that were worked out have a detail."""
     columns = [ID, "factor", "low", "mid", "high", "rating", "basis"]
     old, new = (run.frame("hca_factors", columns, sites) for run in (before, after))
-    rows = _paired(old, new, columns[:2])
+    rows = paired(old, new, columns[:2])
     rows = rows[
         (rows[["low", "mid", "high"]].to_numpy() != rows[["low_old", "mid_old", "high_old"]].to_numpy()).any(
             axis=1
@@ -227,5 +230,5 @@ def moved_trees(before: StoredRun, after: StoredRun, sites: pd.Index) -> np.ndar
     """Whether each site has a release whose frequency moved."""
     columns = [ID, "scenario_id", "frequency_per_year"]
     old, new = (run.frame("eri_scenarios", columns, sites) for run in (before, after))
-    rows = _paired(old, new, columns[:2])
+    rows = paired(old, new, columns[:2])
     return among(sites, rows[ID][differs(rows["frequency_per_year_old"], rows["frequency_per_year"])])

@@ -21,6 +21,7 @@ _OF_SECTION = {
     "ahi": Aspect.AHI,
     "eri": Aspect.ERI,
     "footprints": Aspect.PEOPLE,
+    "likelihood": Aspect.LIKELIHOOD,
     "scope": Aspect.SCOPE,
 }
 _OF_KEY = {
@@ -28,7 +29,19 @@ _OF_KEY = {
     "distance_bands_m": NEARBY,
     "density_bands_per_km2": Aspect.POPULATION,
     **dict.fromkeys(["ratio_bands", "count_bands", "stock_bands_kg"], Aspect.STOCK),
-    **dict.fromkeys(["explosive_tnt", "oxidiser_tnt"], Aspect.AHI | Aspect.PEOPLE),
+    **dict.fromkeys(
+        [
+            "explosive_tnt",
+            "oxidiser_tnt",
+            "water_reactive_share",
+            "bund_above_kg",
+            "bund_depth_m",
+            "buried_spill_kg",
+        ],
+        Aspect.AHI | Aspect.PEOPLE,
+    ),
+    "package_kg": ACCIDENTS,
+    "sector_codes": Aspect.LIKELIHOOD | Aspect.ESTIMATE,
 }
 
 
@@ -119,7 +132,7 @@ def of_reference(before: StoredRun, after: StoredRun) -> Iterator[Difference]:
             if old != new
             else Reason("thresholds_changed", file=new)
         )
-        yield Difference("method", said, Aspect.STOCK | Aspect.AHI | Aspect.SCOPE)
+        yield Difference("method", said, Aspect.STOCK | Aspect.AHI | Aspect.SCOPE | Aspect.LIKELIHOOD)
     old, new = (run.manifest["package_version"] for run in (before, after))
     if old != new:
         yield Difference(

@@ -1,7 +1,9 @@
-"""How each row of stock would be lost: as a gas or a pool, how fast, and with what blast."""
+"""How each row of stock would be lost: as a gas or a pool, how fast, and with what blast and fire.
+
+The AHI and the footprints both start from these terms.
+"""
 
 from functools import cache
-from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -12,8 +14,8 @@ from ...engines.releases import AMBIENT_K, ZERO_C_K
 from ..chemicals.bases import rests_on
 from ..chemicals.catalogue import reference_table
 from ..chemicals.solutions import WATER_KG_M3
-from ..chemicals.weighing import VAST_POOL_M2
 from ..words.reasons import because, together
+from .losses import losses
 
 _REFRIGERATED_WITHIN_K = 5
 _EPA_CORRECTS_UP_TO_K = ZERO_C_K + 50
@@ -24,79 +26,136 @@ def _epa_factors() -> pd.DataFrame:
     return reference_table("epa_factors").set_index("cas")
 
 
-def open_pool(rows: pd.DataFrame, mass_kg: pd.Series) -> tuple[pd.Series, pd.Series]:
-    """The liquid factor and the area of so much of each substance, spilt with no bund at 25 °C."""
-    factor = releases.liquid_factor(rows["molecular_weight"], rows["vapour_pressure_kpa"])
-    area_m2 = releases.pool_area_m2(mass_kg * 100 / rows["strength_pct"], rows["density_kg_m3"])
-    return pd.Series(factor, rows.index), pd.Series(area_m2, rows.index)
-
-
-def evaporation_kg_min(rows: pd.DataFrame, factor: pd.Series, area_m2: pd.Series) -> pd.Series:
-    rate = pd.Series(releases.pool_rate_kg_min(factor, area_m2), rows.index)
-    return rate.mask(rows["vapour_pressure_kpa"] == 0, 0)
-
-
-class Blast(NamedTuple):
-    happens: pd.Series
-    """1, 0, or NaN for unknown."""
-    detonates: pd.Series
-    energy_kj: pd.Series
-    """That of the vapour cloud, or of one that equals the detonation."""
-    exploding_kg: pd.Series
-
-
-def blast(rows: pd.DataFrame, mass_kg: pd.Series, cloud_kg: pd.Series, settings: Ahi) -> Blast:
-    tnt = rows["trait"].map({"explosive": settings.explosive_tnt, "oxidiser": settings.oxidiser_tnt})
-    tnt = tnt.astype(float).mask(rows["state"].isin(["gas", "solution"]))
-    wetted = rows["burns_with_water"]
-    cloud_kg = cloud_kg.mask(wetted, settings.water_reactive_share * mass_kg)
-    detonates, cloud_kj = tnt.notna(), cloud_kg * rows["heat_of_combustion_kj_kg"]
-    happens = rows["flammable"].mask((rows["state"] == "solid") & ~wetted, 0).mask(detonates, 1)
-    energy_kj = cloud_kj.mask(detonates, releases.equivalent_cloud_kj(tnt * mass_kg))
-    return Blast(happens, detonates, energy_kj, cloud_kg.mask(detonates, mass_kg))
-
-
-def source_terms(rows: pd.DataFrame) -> pd.DataFrame:
-    """For each row: `gas` (lost in ten minutes), `pool`, `refrigerated`, the pool's `area_m2`,
-    `rate_kg_min` (NaN if unknown), `boiling_k`, what was `assumed`, and EPA's factors where they hold."""
-    mass, pressure = rows["substance_kg"], rows["vapour_pressure_kpa"]
+def source_terms(rows: pd.DataFrame, settings: Ahi, lost: pd.DataFrame | None = None) -> pd.DataFrame:
+    """The `losses` of each row, with the columns that each step below adds, and what was `assumed`."""
+    lost = losses(rows, settings) if lost is None else lost
     # EPA's factors are for the pure substance, with the reference's properties.
     as_listed = (rows["strength_pct"] == 100) & ~rests_on(rows["vapour_pressure_kpa_source"], "surveyed")
-    terms = _epa_factors().reindex(rows["cas"].where(as_listed)).set_axis(rows.index)
+    terms = _epa_factors().reindex(rows["cas"].where(as_listed)).set_axis(rows.index).join(lost)
+    _add_form(rows, terms, as_listed, settings)
+    _add_rate(rows, terms)
+    _add_blast(rows, terms, settings)
+    _add_fire(rows, terms, settings)
+    open_pool = terms["pool"] & rows["bund_area_m2"].isna() & ~terms["buried"]
+    vast = _spread_m2(rows, terms["out_kg"]) > terms["area_m2"]
+    terms["assumed"] = together(
+        because(terms["vessel_kg"] < rows["substance_kg"] * 0.999, "one_container"),
+        because(terms["lost_kg"] > rows["substance_kg"] * 1.001, "with_other_rows"),
+        because(rows["state"].isna(), "taken_as_gas"),
+        because(None, "stand_in", chemical=rows["stand_in"]),
+        because(terms["buried"], "buried"),
+        because(open_pool & ~vast, "no_bund"),
+        because(open_pool & vast, "bund_assumed"),
+        because(open_pool & rows["density_kg_m3"].isna(), "dense_as_water"),
+    )
+    return terms
+
+
+def _spread_m2(rows: pd.DataFrame, kg: pd.Series) -> pd.Series:
+    density = rows["density_kg_m3"].fillna(WATER_KG_M3)
+    return pd.Series(releases.pool_area_m2(kg * 100 / rows["strength_pct"], density), rows.index)
+
+
+def _area_m2(rows: pd.DataFrame, kg: pd.Series, settings: Ahi) -> pd.Series:
+    """Of a spill in its bund, or in the one that a large tank is taken to have."""
+    density = rows["density_kg_m3"].fillna(WATER_KG_M3)
+    assumed = releases.assumed_bund_m2(
+        kg * 100 / rows["strength_pct"], density, settings.bund_above_kg, settings.bund_depth_m
+    )
+    return np.minimum(_spread_m2(rows, kg), rows["bund_area_m2"].fillna(pd.Series(assumed, rows.index)))
+
+
+def _add_form(rows: pd.DataFrame, terms: pd.DataFrame, as_listed: pd.Series, settings: Ahi) -> None:
+    """`gas` (lost in ten minutes) or `pool`, with its `area_m2`; `refrigerated`, `buried` and `boiling_k`;
+    `out_kg`, which gets above ground; and `flash_kg`, the part of that which is vapour at once."""
     liquid = rows["state"].isin(["liquid", "solution"])
     gaseous = ~liquid & (rows["state"] != "solid")
     boiling = rows["boiling_point_c"] + ZERO_C_K
     boiling = boiling.where(gaseous | (as_listed & (boiling > AMBIENT_K)))
-    terms["boiling_k"] = boiling.fillna(pd.Series(releases.boiling_point_k(pressure), rows.index))
+    estimated = pd.Series(releases.boiling_point_k(rows["vapour_pressure_kpa"]), rows.index)
+    terms["boiling_k"] = boiling.fillna(estimated)
     temperature = rows["temperature_c"] + ZERO_C_K
     terms["refrigerated"] = gaseous & (temperature <= terms["boiling_k"] + _REFRIGERATED_WITHIN_K)
 
-    calculated, spread = open_pool(rows.fillna({"density_kg_m3": WATER_KG_M3}), mass)
-    bunded = rows["bund_area_m2"] < spread
-    terms["pool"] = liquid | (terms["refrigerated"] & bunded)
+    terms["buried"] = rows["underground"] == 1
+    terms["above_kg"] = (settings.buried_spill_kg * rows["strength_pct"] / 100).where(terms["buried"], np.inf)
+    terms["out_kg"] = mass = terms["vessel_kg"].clip(upper=terms["above_kg"].where(liquid, np.inf))
+    in_bund = (rows["bund_area_m2"] / _spread_m2(rows, mass)).clip(upper=1).fillna(1)
+    terms["pool"] = liquid | (terms["refrigerated"] & (in_bund < 1))
     terms["gas"] = gaseous & ~terms["pool"]
-    melts = (rows["state"] == "solid") & (rows["flammable"] == 1)
-    terms["area_m2"] = rows["bund_area_m2"].where(bunded, spread).where(terms["pool"] | melts)
+    terms["area_m2"] = _area_m2(rows, mass, settings).where(terms["pool"])
+    superheated = liquid & (temperature > np.maximum(terms["boiling_k"], AMBIENT_K))
+    # The first centimetre of a cold pool boils off on the warm ground.
+    terms["flash_kg"] = mass * np.select([terms["gas"] | superheated, terms["refrigerated"]], [1, in_bund], 0)
 
-    factor, warmed = _liquid_factor(rows, terms, calculated, temperature)
+
+def _add_rate(rows: pd.DataFrame, terms: pd.DataFrame) -> None:
+    """`rate_kg_min` into the open air (NaN if unknown), `rate_estimated`, and `evaporating_kg_min`, which
+    no building lessens."""
+    calculated = releases.liquid_factor(rows["molecular_weight"], rows["vapour_pressure_kpa"])
+    temperature = rows["temperature_c"] + ZERO_C_K
+    factor, warmed = _liquid_factor(rows, terms, pd.Series(calculated, rows.index), temperature)
+    from_pool = pd.Series(releases.pool_rate_kg_min(factor, terms["area_m2"]), rows.index)
+    terms["evaporating_kg_min"] = from_pool.mask(rows["vapour_pressure_kpa"] == 0, 0)
     indoors = rows["in_building"] == 1
-    from_pool = evaporation_kg_min(rows, factor, terms["area_m2"])
     terms["rate_kg_min"] = np.where(
         terms["gas"],
-        mass / releases.GAS_RELEASE_MINUTES * np.where(indoors, releases.GAS_IN_A_BUILDING, 1),
-        from_pool * np.where(indoors, releases.POOL_IN_A_BUILDING, 1),
-    )
-    terms["assumed"] = together(
-        because(rows["state"].isna(), "taken_as_gas"),
-        because(None, "stand_in", chemical=rows["stand_in"]),
-        because(terms["pool"] & rows["bund_area_m2"].isna(), "no_bund"),
-        because(rows["bund_area_m2"].isna() & (terms["area_m2"] > VAST_POOL_M2), "vast_pool"),
-        because(terms["pool"] & ~bunded & rows["density_kg_m3"].isna(), "dense_as_water"),
+        terms["out_kg"] / releases.GAS_RELEASE_MINUTES * np.where(indoors, releases.GAS_IN_A_BUILDING, 1),
+        terms["evaporating_kg_min"] * np.where(indoors, releases.POOL_IN_A_BUILDING, 1),
     )
     terms["rate_estimated"] = terms["pool"] & (
         warmed | rests_on(rows["vapour_pressure_kpa_source"], "estimated", "assumed")
     )
-    return terms
+
+
+def _add_blast(rows: pd.DataFrame, terms: pd.DataFrame, settings: Ahi) -> None:
+    """`explodes` (1, 0, or NaN for unknown), `detonates`, `exploding_kg`, and `blast_kj`: the heat of the
+    vapour cloud, or of one that equals the detonation.
+
+    A gas explodes whole, and a pool by what it loses in ten minutes (40 CFR 68.25 (e) and (f)).
+    """
+    mass, wetted = terms["out_kg"], rows["burns_with_water"]
+    evaporated = (releases.GAS_RELEASE_MINUTES * terms["evaporating_kg_min"]).where(terms["pool"])
+    cloud_kg = np.maximum(np.fmin(mass, evaporated), terms["flash_kg"])
+    cloud_kg = cloud_kg.mask(wetted, settings.water_reactive_share * terms["lost_kg"])
+    tnt = rows["trait"].map({"explosive": settings.explosive_tnt, "oxidiser": settings.oxidiser_tnt})
+    tnt = tnt.astype(float).mask(rows["state"].isin(["gas", "solution"]))
+    terms["detonates"] = detonates = tnt.notna()
+    terms["explodes"] = rows["flammable"].mask((rows["state"] == "solid") & ~wetted, 0).mask(detonates, 1)
+    terms["exploding_kg"] = cloud_kg.mask(detonates, terms["vessel_kg"])
+    terms["blast_kj"] = (cloud_kg * rows["heat_of_combustion_kj_kg"]).mask(
+        detonates, releases.equivalent_cloud_kj(tnt * terms["vessel_kg"])
+    )
+
+
+def _add_fire(rows: pd.DataFrame, terms: pd.DataFrame, settings: Ahi) -> None:
+    """`heat_kj_kg`, `burning_kg`, and the distances to an injuring heat: `fireball_m`, `pool_fire_m`, and
+    `store_fire_m`, which is that of the lot's part in a fire of its store."""
+    terms["heat_kj_kg"] = heat = rows["heat_of_combustion_kj_kg"].mask(
+        rows["feeds_fire"], settings.oxidiser_heat_kj_kg
+    )
+    own_heat = rests_on(rows["heat_of_combustion_kj_kg_source"], "surveyed") | rows["feeds_fire"]
+    terms["pool_fire_factor"] = terms["pool_fire_factor"].mask(own_heat)
+    solid, typical = rows["state"] == "solid", reference_table("class_properties").set_index("kind")
+    boiling_k = terms["boiling_k"].where(np.isfinite(terms["boiling_k"]) & ~solid)
+
+    def like(name: str) -> pd.Series:
+        still = solid | (rows["vapour_pressure_kpa"] == 0)
+        return pd.Series(np.where(still, typical.at["solid", name], typical.at["H225", name]), rows.index)
+
+    estimated = releases.pool_fire_factor(
+        heat,
+        rows["molecular_weight"].fillna(like("molecular_weight")),
+        boiling_k.fillna(like("boiling_point_c") + ZERO_C_K),
+    )
+    factor = terms["pool_fire_factor"].fillna(pd.Series(estimated, rows.index))
+    terms["burning_kg"] = terms["lost_kg"].clip(upper=terms["above_kg"])
+    terms["fireball_m"] = releases.fireball_distance_m(terms["flash_kg"].clip(upper=terms["above_kg"]), heat)
+    in_store = _area_m2(rows, terms["stored_kg"], settings)
+    terms["store_fire_m"] = releases.pool_fire_distance_m(factor, in_store)
+    # A gas that is all one vessel's has left before it could burn on the ground.
+    in_store = in_store.mask(terms["gas"] & (terms["stored_kg"] <= terms["vessel_kg"]), 0)
+    terms["pool_fire_m"] = releases.pool_fire_distance_m(factor, np.fmax(in_store, terms["area_m2"]))
 
 
 def _liquid_factor(

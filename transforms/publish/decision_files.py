@@ -1,4 +1,4 @@
-"""The files of `hazscreen whatif` and `hazscreen siting`. None has the name of a run's."""
+"""The files of `whatif`, `siting` and `backtest`. None has the name of a run's."""
 
 import csv
 import tempfile
@@ -34,6 +34,12 @@ def write_siting(folder: Path, table: pd.DataFrame) -> list[Path]:
         layer = rows.append_column("geometry", pa.array(shapely.to_wkb(shapes), pa.binary()))
         write_layer(aside / "siting.gpkg", "siting", [layer], "Polygon" if gridded else "Point")
     return [folder / "siting.csv", folder / "siting.gpkg"]
+
+
+def write_backtest(folder: Path, plot: bytes) -> list[Path]:
+    with _aside(folder) as aside:
+        (aside / "gains.svg").write_bytes(plot)
+    return [folder / "gains.svg"]
 
 
 def _write_csv(file: Path, table: pa.Table) -> None:

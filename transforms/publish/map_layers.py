@@ -35,7 +35,7 @@ def write_map(file: Path, runs: list[StoredRun], as_before: Collection[str] = ()
         write_layer(file, "footprints", _widest_first(run), "Polygon")
         _write_exposure(file, run.table("exposure").drop_columns("run_id"))
     if not goes_on:
-        styles = layer_styles([name for name, _ in pyogrio.list_layers(file)])
+        styles = layer_styles([name for name, _ in pyogrio.list_layers(file)], banded="rates" in run.tables)
         pyogrio.write_arrow(styles, file, layer=STYLES, driver="GPKG")
         _check(file, STYLES, len(styles))
 

@@ -10,7 +10,12 @@ from ..words.colours import CLASSES, EFFECTS, OUTLINE, RECEPTORS, UNKNOWN
 from ..words.wording import label
 
 STYLES = "layer_styles"
-_TITLES = {"hca_class": "HCA class", "ahi_class": "AHI class", "eri_tolerability": "ERI verdict"}
+_TITLES = {
+    "priority_band": "Priority band",
+    "hca_class": "HCA class",
+    "ahi_class": "AHI class",
+    "eri_tolerability": "ERI verdict",
+}
 _REACHED_BY = "CASE WHEN sites >= 20 THEN 3 WHEN sites >= 5 THEN 2 WHEN sites >= 1 THEN 1 ELSE 0 END"
 _REACH = {"20 or more sites": 200, "5 to 19 sites": 130, "1 to 4 sites": 60, "no site": 0}
 
@@ -22,10 +27,12 @@ class Category(NamedTuple):
     options: dict[str, str]
 
 
-def layer_styles(layers: Collection[str]) -> pa.Table:
-    """A layer's first style is its default."""
+def layer_styles(layers: Collection[str], *, banded: bool) -> pa.Table:
+    """A layer's first style is its default. A run from before there were bands is not `banded`."""
     rows, styled = [], set()
     for layer, name, qml in (style for style in _styles() if style[0] in layers):
+        if name == _TITLES["priority_band"] and not banded:
+            continue
         rows.append(
             dict.fromkeys(["f_table_catalog", "f_table_schema", "styleSLD", "owner", "ui", "update_time"], "")
             | {"f_table_name": layer, "f_geometry_column": "geom", "styleName": name, "description": name}

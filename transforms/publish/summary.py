@@ -3,24 +3,26 @@
 from typing import Any, NamedTuple
 
 from ...expectations.results.record import AHI_CAVEAT, FOOTPRINT_CAVEAT, PURPOSE
-from ...expectations.vocabularies import AHI_CLASS, HCA_CLASS, STATUS, TOLERABILITY
-from ..explain.records import fetched
+from ...expectations.vocabularies import AHI_CLASS, HCA_CLASS, PRIORITY_BAND, STATUS, TOLERABILITY
+from ..explain.records import fetched, first_rate
+from ..explain.standing import rates_note
 from ..history.overview import Overview, overview
 from ..store.folder import Published, run_folders
 from ..store.query import open_run
 from ..study.issues import InputRefusedError, located
-from ..words.wording import index_figures, say
+from ..words.wording import figure, index_figures, say
 
 _COUNTED = {
     "Status": ("status", STATUS.values),
+    "Band": ("priority_band", PRIORITY_BAND.values[::-1]),
     "HCA": ("hca_class", HCA_CLASS.values[::-1]),
     "AHI": ("ahi_class", AHI_CLASS.values[::-1]),
     "ERI": ("eri_tolerability", TOLERABILITY.values[::-1]),
 }
 _MOST_ERRORS, _MOST_CHANGES = 20, 8
 TOP_TITLE, TOP_HEADER = (
-    "Inspect first (+ marks a figure that may be higher)",
-    ["#", "ID", "Name", "HCA", "AHI", "ERI"],
+    "Inspect first (+ marks a figure that may be higher, and ~ an estimated stock)",
+    ["#", "ID", "Name", "Priority", "HCA", "AHI", "ERI"],
 )
 CAVEATS = f"{PURPOSE} {AHI_CAVEAT} {FOOTPRINT_CAVEAT}"
 REFUSED = "The study was refused, and nothing was published."
@@ -48,6 +50,11 @@ def summarise(published: Published) -> Summary:
             found = dict(connection.execute(f"{counted} GROUP BY 1").fetchall())
             said = [f"{found[value]:,} {value or 'unknown'}" for value in (*values, None) if value in found]
             counts[label] = ", ".join(said) or "none"
+        (estimated,) = connection.execute(
+            "SELECT count(*) FROM screening WHERE priority_basis = 'estimated'"
+        ).fetchall()[0]
+        counts["Band"] += f". {say('sites_estimated', count=estimated)}" * bool(estimated)
+        counts["Rates"] = rates_note(first_rate(connection))
         counts["Reach"] = _reach(connection)
         compared = not published.unchanged and run_folders(published.out)[0] != published.run_folder
         changes = overview(connection, _MOST_CHANGES) if compared else None
@@ -77,6 +84,8 @@ def _top_ten(connection: Any) -> list[tuple[Any, ...]]:
             site["priority_rank"],
             site["establishment_id"],
             short(site["name"] or ""),
+            "~" * (site["priority_basis"] == "estimated")
+            + figure(site["priority_score"], True, site["priority_band"]),
             *index_figures(site, verdict=True),
         )
         for site in fetched(connection.execute(first))

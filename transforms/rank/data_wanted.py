@@ -5,8 +5,7 @@ import pandas as pd
 from pandas.api.types import union_categoricals
 
 from ...engines.arrays import settled
-from ..appraise.open_facts import TEXTS, OpenFacts
-from ..appraise.swings import HIGHS, LOWS
+from ..appraise.open_facts import ENDS, TEXTS, OpenFacts
 from ..appraise.unranked import set_aside
 from ..study.identifiers import stacked
 from ..words.reasons import mention, numbered, worded
@@ -35,12 +34,9 @@ def list_data_wanted(ranked: Ranked, blocks: list[OpenFacts]) -> pd.DataFrame:
             table.loc[mention(table["fact"], Reason(f"want_{kind}_layer")), ["fact", "detail"]] = wider
 
     unstocked = stacked([block.unstocked for block in blocks])
-    worst = np.array(np.broadcast_arrays(unstocked["surroundings"].to_numpy(), np.inf, np.nan))
-    earliest = ranked.rank_with(unstocked["site"].to_numpy(), worst, np.zeros(len(unstocked), dtype=bool))
-    unranked = pd.concat([set_aside(ranked.sites), unstocked.assign(earliest_rank=earliest)])
-    table = pd.concat(
-        [table, unranked.assign(sites=1, leverage=_worth(unranked["earliest_rank"], ranked).array)]
-    )
+    # With nothing to go on, a site may be the first.
+    unranked = pd.concat([set_aside(ranked.sites), unstocked]).assign(earliest_rank=1, sites=1, leverage=1.0)
+    table = pd.concat([table, unranked])
     table["leverage"] = settled(table["leverage"].round(12), 6)
     # Facts that matter equally stand in the order of the alphabet.
     table["spelled"] = worded(table["fact"])
@@ -56,17 +52,12 @@ def _worth(rank: pd.Series, ranked: Ranked) -> pd.Series:
 
 def _placed(swings: pd.DataFrame, ranked: Ranked) -> pd.DataFrame:
     """With the ranks that each site may take."""
-    site, (low, high) = swings["site"].to_numpy(), (swings[ends].to_numpy().T for ends in (LOWS, HIGHS))
-    intolerable = ranked.top[2, site]
-    may_be_intolerable = intolerable | swings["intolerable"].to_numpy(dtype=bool)
-    ranks = [
-        ranked.rank_with(site, high, may_be_intolerable),
-        ranked.sites["priority_rank"].to_numpy(dtype=float)[site],
-        ranked.rank_with(site, low, intolerable),
-    ]
+    site = swings["site"].to_numpy()
+    ranks = [ranked.rank_with(site, swings[end].to_numpy()) for end in ENDS]
+    ranks.append(ranked.sites["priority_rank"].to_numpy(dtype=float)[site])
     swings["earliest_rank"], swings["latest_rank"] = np.fmin.reduce(ranks), np.fmax.reduce(ranks)
     swings["leverage"] = _worth(swings["earliest_rank"], ranked) - _worth(swings["latest_rank"], ranked)
-    return swings.drop(columns=[*LOWS, *HIGHS])
+    return swings.drop(columns=ENDS)
 
 
 def _by_fact(swings: pd.DataFrame, ranked: Ranked) -> pd.DataFrame:

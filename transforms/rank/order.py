@@ -4,13 +4,11 @@ import pandas as pd
 
 from ...data.settings import Hca
 from ...engines import ranking
-from ...engines.arrays import Floats, settled
+from ...engines.arrays import Floats
 from ...engines.hca import class_breaks
+from ...engines.priority import RATING_FLOOR
 from ..score.hca import classes_of
-from ..score.screening import INDICES, indices_of, top_classes, why_top
 from ..study.issues import IssueLog
-from ..words.columns import joined, when
-from ..words.reasons import because
 
 _CROWDED_SHARE = 0.8
 
@@ -25,7 +23,7 @@ def rank_sites(
         hca_class=classes_of(ratings, breaks), hca_rank=ranking.rank(ratings), domino_group=domino_group
     )
     report_classes(table["hca_class"][ratings.notna()], settings, log)
-    _add_priority(table)
+    table["priority_rank"] = ranking.rank(order_key(table))
     return table, breaks
 
 
@@ -33,18 +31,11 @@ def in_order_of_priority(sites: pd.DataFrame) -> pd.DataFrame:
     return sites.reset_index().sort_values("priority_rank", kind="stable", ignore_index=True)
 
 
-def priority_score(table: pd.DataFrame) -> pd.Series:
-    """What `priority_rank` is the rank of."""
-    score = ranking.priority_score(ranking.percentile(indices_of(table)), top_classes(table))
-    return pd.Series(settled(score), table.index)
-
-
-def _add_priority(table: pd.DataFrame) -> None:
-    table["priority_rank"], mean = ranking.priority(indices_of(table), top_classes(table))
-    known = joined(*(when(table[column].notna(), name) for column, name in INDICES.items()), separator=", ")
-    percentile = pd.Series(mean, table.index).round()
-    table["priority_reason"] = because(
-        None, "priority", classes=why_top(table), percentile=percentile, indices=known
+def order_key(table: pd.DataFrame) -> Floats:
+    """The score. Below its floor, the HCA rating still parts the sites that have no other index."""
+    floored = (table["hca_rating"] < RATING_FLOOR) & table["ahi_uncapped"].isna()
+    return (table["priority_score"] * (1 + 1e-5 * table["hca_rating"].where(floored, 0))).to_numpy(
+        dtype=float
     )
 
 

@@ -22,7 +22,7 @@ def draw_uncertainty(ranked: Ranked, doubts: list[Doubts]) -> tuple[pd.DataFrame
     draws = usual if settings.draws is None else settings.draws
     if not (draws and count):
         return pd.DataFrame(index=ranked.ids), pd.DataFrame()
-    simulation = Simulation(doubts, ranked.study.hca.classes, ranked.indices[2], ranked.top[2])
+    simulation = Simulation(doubts, ranked.study.hca.classes, len(ranked.ids))
     intervals, together = simulation.intervals(draws, settings.top)
     columns = {
         f"{name}_{end}": values

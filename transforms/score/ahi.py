@@ -6,17 +6,28 @@ import numpy as np
 import pandas as pd
 
 from ...data.settings import Ahi
-from ...engines import ahi, ahi_curves
-from ...engines.arrays import Floats, curve, settled
+from ...engines import ahi
+from ...engines.arrays import settled
 from ...expectations.results.ahi import EFFECTS, MEDIA, SURROUNDINGS
 from ...expectations.vocabularies import AHI_CLASS
-from ..measure.reach import Ground, most_around
-from ..study.identifiers import among
+from ..chemicals.stand_ins import with_stand_ins
+from ..estimate.stock import ERROR
+from ..measure.losses import LOST, of_whole_stores
+from ..study.identifiers import among, positions
 from ..words.columns import words
 from ..words.reasons import because, first_few, rows_lost, together
-from .ahi_effects import direct_effects
+from .ahi_effects import IN_THE_STORE, ahi_terms, direct_effects, rate_effects, scenario_of
+from .ahi_indirect import KINDS, media, thresholds_kg
+from .ahi_surroundings import Around
 
-_LEAST_RADIUS_M = 10.0
+OPEN = ["ahi_least", "ahi_typical", "ahi_severe"]
+"""The uncapped AHI with what is not known of a site's stock at its mildest, typical and worst."""
+_MEDIA = [f"{medium}_impact" for medium in MEDIA]
+_RESULTS = ["direct_impact", "indirect_impact", "ahi", "ahi_uncapped"]
+_NAMING = ["establishment_id", "inventory_row", "chemical"]
+_REASSURING = ["normal", "incident"]
+_TELLING_KG = 1000
+"""A lot gives its store its whole hazard factor from this mass, so that a bottle does not."""
 
 
 class AhiScores(NamedTuple):
@@ -24,31 +35,16 @@ class AhiScores(NamedTuple):
     scenarios: pd.DataFrame
 
 
-def score_ahi(register: pd.DataFrame, rows: pd.DataFrame, ground: Ground, settings: Ahi) -> AhiScores:
-    """Score some of the register, from its rows of stock."""
-    index, table = register.index, direct_effects(rows, settings)
-    table[["establishment_id", "inventory_row", "chemical"]] = rows[
-        ["establishment_id", "inventory_row", "chemical"]
-    ]
+def score_ahi(rows: pd.DataFrame, shared_terms: pd.DataFrame, around: Around, settings: Ahi) -> AhiScores:
+    """Score some of the register, from its rows of stock and their source terms."""
+    register, index = around.register, around.register.index
+    table = _scenarios(rows, ahi_terms(rows, settings, shared_terms), around, settings)
     table["scenario_basis"] = np.where(rows["scenario"].notna(), "surveyed", "assumed")
-    _add_surroundings(table, register.loc[rows["establishment_id"]].set_axis(rows.index), ground, settings)
-    table["hazard_factor"] = ahi.hazard_factor(
-        rows["nfpa_health"], rows["nfpa_flammability"], rows["nfpa_instability"]
-    )
-    media = [f"{medium}_impact" for medium in MEDIA]
-    table[media] = _media(rows, table["released_kg"], settings)
-
-    severities = table[[f"{effect}_severity" for effect in EFFECTS]]
-    penalties = table[[f"{name}_penalty" for name in SURROUNDINGS]]
-    scores = ahi.accident_hazard_index(severities.fillna(0), penalties, table["hazard_factor"], table[media])
-    results = ["direct_impact", "indirect_impact", "ahi", "ahi_uncapped"]
-    table[results] = settled(np.column_stack(scores))
-    # Indirect impacts alone would give a number to a substance of which nothing is known.
-    blind = ~rows["identified"] & ~(severities > 0).any(axis=1) & table["missing"].notna()
-    table.loc[blind, [*results, *media, "hazard_factor", "airborne_kg", "scenario"]] = None
     table["ahi_class"] = words(ahi.classify(table["ahi"]), AHI_CLASS, table.index)
     no_population = (table["population_basis"] == "assumed") & (table["direct_impact"] > 0)
-    lacking = because(blind, "not_identified").fillna(because(None, "lacks", properties=table["missing"]))
+    lacking = because(table["ahi"].isna(), "not_identified").fillna(
+        because(None, "lacks", properties=table["missing"])
+    )
     table["reason"] = together(lacking, because(no_population, "population_assumed"))
     table["complete"] = table["reason"].isna()
 
@@ -59,9 +55,9 @@ def score_ahi(register: pd.DataFrame, rows: pd.DataFrame, ground: Ground, settin
     )
     table["worst"] = table.index.isin(worst.index)
     sites = worst.set_index("establishment_id").reindex(index)[
-        ["ahi", "ahi_uncapped", "ahi_class", "chemical"]
+        ["ahi", "ahi_uncapped", "ahi_class", "chemical", "released_kg", "whole_store"]
     ]
-    sites = sites.rename(columns={"chemical": "ahi_chemical"})
+    sites = sites.rename(columns={name: f"ahi_{name}" for name in ("chemical", "released_kg", "whole_store")})
     site = table["establishment_id"]
     sites["ahi_reason"] = together(
         because(pd.Series(~among(index, site), index), "no_inventory"),
@@ -70,34 +66,89 @@ def score_ahi(register: pd.DataFrame, rows: pd.DataFrame, ground: Ground, settin
         rows_lost(register, "lost_inventory"),
     )
     sites["ahi_complete"] = sites["ahi_reason"].isna()
+    _add_open_stock(sites, rows[among(site, site[table["missing"].notna()])], around, settings)
     return AhiScores(sites, table)
 
 
-def _add_surroundings(table: pd.DataFrame, sites: pd.DataFrame, ground: Ground, settings: Ahi) -> None:
-    """The register's figure, else the one measured within the damage distance, else the assumed one."""
-    radius_m = np.fmax(table["damage_distance_m"].to_numpy(), _LEAST_RADIUS_M)
-    ways = {
-        "population": (ground.population_density, settings.population_density_per_km2),
-        "asset": (None, settings.asset_density_usd_m2),
-        "ecosystem": (ground.ecosystem_area_km2, 0.0),
-    }
-    for name, (measure, assumed) in ways.items():
-        column = SURROUNDINGS[name].name
-        given = sites[column].notna()
-        values = sites[column].copy()
-        if measure:
-            values[~given] = most_around(measure, sites[~given], radius_m[~given])
-        table[f"{name}_basis"] = np.select([given, values.notna()], ["surveyed", "measured"], "assumed")
-        table[column] = values.fillna(assumed)
-        table[f"{name}_penalty"] = curve(table[column], getattr(settings, f"{name}_curve"))
+def worst_ahi(rows: pd.DataFrame, around: Around, settings: Ahi) -> pd.Series:
+    """Each site's uncapped AHI, if this were its stock."""
+    index = around.register.index
+    if rows.empty:
+        return pd.Series(np.nan, index)
+    table = _scenarios(rows, ahi_terms(rows, settings), around, settings)
+    return table.groupby("establishment_id")["ahi_uncapped"].max().reindex(index)
 
 
-def _media(rows: pd.DataFrame, released_kg: pd.Series, settings: Ahi) -> Floats:
-    full = np.array([settings.gas_impacts, settings.liquid_impacts, settings.solid_impacts])
-    form = np.select([rows["state"].isin(["liquid", "solution"]), rows["state"] == "solid"], [1, 2], 0)
-    ratio = released_kg / rows["threshold_kg"].fillna(settings.unlisted_threshold_kg)
-    mild = (rows["toxic"] == 0) & (rows["trait"] != "pesticide")
-    share = ahi_curves.contamination(ratio, settings.indirect_curve) * np.select(
-        [(rows["trait"] == "harmless") & (rows["toxic"] != 1), mild], [0, settings.not_toxic_share], 1
+def score_estimates(rows: pd.DataFrame, around: Around, settings: Ahi) -> pd.DataFrame:
+    """The OPEN columns for an estimated stock: with less of it, as it is estimated, and with more."""
+    rows = with_stand_ins(rows, severe=False)
+    ends = (rows.assign(substance_kg=rows["substance_kg"] * size) for size in (1 / ERROR, 1, ERROR))
+    return pd.concat([worst_ahi(each, around, settings) for each in ends], axis=1, keys=OPEN)
+
+
+def _add_open_stock(sites: pd.DataFrame, rows: pd.DataFrame, around: Around, settings: Ahi) -> None:
+    """`rows` are all those of the sites at which some lack a property."""
+    least = typical = severe = sites["ahi_uncapped"]
+    if len(rows):
+        typical = np.fmax(least, worst_ahi(with_stand_ins(rows, severe=False), around, settings))
+        severe = np.fmax(typical, worst_ahi(with_stand_ins(rows, severe=True), around, settings))
+    sites[OPEN] = np.column_stack([least.mask(least.isna() & typical.notna(), 0), typical, severe])
+    sliver = (ahi.classify(typical) > ahi.classify(least)) | (around.register["lost_inventory"] > 0)
+    sites["ahi_class"] = sites["ahi_class"].mask(sliver & sites["ahi_class"].isin(_REASSURING))
+
+
+def _scenarios(rows: pd.DataFrame, terms: pd.DataFrame, around: Around, settings: Ahi) -> pd.DataFrame:
+    """One for each row. A fire of a `whole_store` takes the place of its worst row's, where it is worse."""
+    table, site = (
+        direct_effects(rows, terms, settings),
+        positions(rows["establishment_id"], around.register.index),
     )
-    return full[form] * share[:, None]
+    table["hazard_factor"] = ahi.hazard_factor(
+        rows["nfpa_health"], rows["nfpa_flammability"], rows["nfpa_instability"]
+    )
+    thresholds = thresholds_kg(rows, settings)
+    table[_MEDIA] = media(thresholds.rdiv(terms["lost_kg"], axis=0), rows["state"], settings)
+    around.add_to(table, site)
+    _add_index(table)
+    # Indirect impacts alone would give a number to a substance of which nothing is known.
+    acts = (table[[f"{effect}_severity" for effect in EFFECTS]] > 0).any(axis=1)
+    blind = ~rows["identified"] & ~acts & table["missing"].notna()
+    table.loc[blind, [*_RESULTS, *_MEDIA, "hazard_factor", "airborne_kg", "scenario"]] = None
+
+    counted = (~blind & np.isfinite(thresholds["mild"])) | acts
+    parts = (
+        table[IN_THE_STORE].join(thresholds.rdiv(terms["stored_kg"], axis=0)).assign(kg=terms["stored_kg"])
+    )
+    lost = terms[["store", "lot", "stored_kg"]][counted]
+    stores = of_whole_stores(lost, parts[counted])
+    table = table.drop(columns=IN_THE_STORE).assign(whole_store=False, assumptions=terms["assumed"])
+    if len(stores):
+        lost = lost[lost["stored_kg"] > 0]
+        by_row = table[["ahi_uncapped", "hazard_factor"]].loc[lost.index]
+        by_row["hazard_factor"] *= (lost["stored_kg"] / _TELLING_KG).clip(upper=1)
+        by_store = by_row.groupby(lost["store"])
+        fires = _store_fires(stores.assign(hazard_factor=by_store["hazard_factor"].max()), settings)
+        fires = fires.set_axis(by_store["ahi_uncapped"].idxmax()[stores.index])
+        around.add_to(fires, site[rows.index.get_indexer(fires.index)])
+        _add_index(fires)
+        fires = fires[fires["ahi_uncapped"] > table["ahi_uncapped"][fires.index]]
+        fires = fires.assign(whole_store=True, assumptions=because(fires["ahi"].notna(), "whole_store"))
+        for name in fires:
+            table.loc[fires.index, name] = fires[name]
+    return table.join(rows[_NAMING]).join(terms[LOST])
+
+
+def _store_fires(stores: pd.DataFrame, settings: Ahi) -> pd.DataFrame:
+    """The lots' pools lie side by side, their smoke mixes, and the fire water carries them all off."""
+    blast_kj, heat_kj, fire_m2, smoke_kg, smoke_m3 = (stores[name] for name in IN_THE_STORE)
+    fires = rate_effects(heat_kj, np.sqrt(fire_m2), blast_kj, np.cbrt(smoke_m3), settings)
+    fires["scenario"] = scenario_of({effect: fires[f"{effect}_potential"] > 0 for effect in EFFECTS})
+    fires[_MEDIA] = media(stores[KINDS], pd.Series("liquid", stores.index), settings)
+    return fires.assign(released_kg=stores["kg"], airborne_kg=smoke_kg, hazard_factor=stores["hazard_factor"])
+
+
+def _add_index(table: pd.DataFrame) -> None:
+    severities = table[[f"{effect}_severity" for effect in EFFECTS]].fillna(0)
+    penalties = table[[f"{name}_penalty" for name in SURROUNDINGS]]
+    scores = ahi.accident_hazard_index(severities, penalties, table["hazard_factor"], table[_MEDIA])
+    table[_RESULTS] = settled(np.column_stack(scores))

@@ -1,11 +1,13 @@
-"""The releases behind each ERI: a site's own scenarios, or else a screening spill for each row of stock."""
+"""The releases behind each ERI: a site's own scenarios, or else a screening spill for each tank or lot."""
 
 import numpy as np
 import pandas as pd
 
 from ...data.settings import Eri
 from ...engines.arrays import Floats
+from ..measure.losses import losses
 from ..study.identifiers import among
+from ..study.study_file import Study
 from ..validate.inputs import Inputs
 from ..words.reasons import because
 
@@ -22,19 +24,21 @@ _OF_THE_STOCK = [
 ]
 
 
-def list_releases(inputs: Inputs, own: pd.DataFrame, index: pd.Index, settings: Eri) -> pd.DataFrame:
+def list_releases(inputs: Inputs, own: pd.DataFrame, index: pd.Index, study: Study) -> pd.DataFrame:
     """For the establishments in `index`. `own` is the study's scenarios, with their frequencies.
 
     Each has the columns of a scenario, its `basis`, the properties of its `inventory_row`, and
     `spilled_kg`, the part that can reach water.
     """
-    keys, stock = ["establishment_id", "inventory_row"], inputs.stock.rows
+    keys, stock, settings = ["establishment_id", "inventory_row"], inputs.stock.rows, study.eri
     own = own[among(own["establishment_id"], index)].rename(columns={"chemical": "chemical_as_given"})
     assessed = own.merge(stock[[*keys, *_OF_THE_STOCK]].astype({"inventory_row": float}), how="left", on=keys)
-    rows = stock.loc[
-        among(stock["establishment_id"], index[~among(index, own["establishment_id"])]),
-        [*keys, *_OF_THE_STOCK],
-    ]
+    lost = losses(stock, study.ahi)
+    # The rows that are lost together are one spill, however many they are.
+    together = lost["lot"].where(lost["stored_kg"] >= lost["vessel_kg"])
+    spills = among(stock["establishment_id"], index[~among(index, own["establishment_id"])])
+    spills &= together.isna() | ~together.duplicated()
+    rows = stock.loc[spills, [*keys, *_OF_THE_STOCK]].assign(substance_kg=lost["lost_kg"][spills])
     screened = rows.assign(
         scenario_id="spill-" + (rows.groupby("establishment_id").cumcount() + 1).astype("str"),
         basis="screening",

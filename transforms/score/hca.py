@@ -6,8 +6,8 @@ import numpy as np
 import pandas as pd
 
 from ...data.settings import Hca
-from ...engines import hca
-from ...engines.arrays import UNKNOWN, Floats, Ints, floats
+from ...engines import hca, priority
+from ...engines.arrays import UNKNOWN, Floats, Ints, floats, settled
 from ...expectations.inputs.survey import ANSWERS, OVERRIDES
 from ...expectations.results.screening import BOUNDS
 from ...expectations.vocabularies import HCA_CLASS, RATING
@@ -19,7 +19,8 @@ from .hca_factors import Factors, factor_levels, gather_factors
 
 class HcaScores(NamedTuple):
     sites: pd.DataFrame
-    """The rated sites' columns of `screening`, but for class and rank, and `unknown_factors`."""
+    """The ranked sites' columns of `screening`, but for class and rank, and `unknown_factors`. Those whose
+    stock is estimated have only their `conditions`."""
     factors: pd.DataFrame
     """Each site's 18 rows in turn, also with the columns of `Factors`."""
 
@@ -27,19 +28,25 @@ class HcaScores(NamedTuple):
         """Shaped (sites, 18)."""
         return self.factors[column].to_numpy().reshape(-1, len(ANSWERS) + len(OVERRIDES))
 
+    @property
+    def rated_factors(self) -> pd.DataFrame:
+        rated = self.sites["hca_rating"].notna().to_numpy()
+        return self.factors if rated.all() else self.factors[rated.repeat(len(ANSWERS) + len(OVERRIDES))]
+
 
 def score_hca(
     inputs: Inputs, holdings: pd.DataFrame, receptors: dict[str, pd.DataFrame], settings: Hca
 ) -> HcaScores:
     """Rate the sites of `holdings` that have stock, or a survey that rates it."""
     survey = inputs.survey.reindex(holdings.index)
-    index = holdings.index[holdings["stocked"] | holdings["rated"]]
+    index = holdings.index[holdings["stocked"] | holdings["rated"] | holdings["guessed"]]
     measured = {kind: receptors[kind].loc[index] for kind in HCA_KINDS}
     factors = gather_factors(survey.loc[index], holdings.loc[index], measured, settings)
 
-    risk = _risk(factors, "first", "last", settings)
+    risk, conditions = risk_of(factor_levels(factors, "first"), factor_levels(factors, "last"), settings)
     # Near the floor a worse level can lower the rating, so the bounds are taken over all three.
-    ratings = [risk.rating, *(_risk(factors, end, end, settings).rating for end in ("best", "worst"))]
+    ends = (factor_levels(factors, end) for end in ("best", "worst"))
+    ratings = [risk.rating, *(risk_of(end, end, settings)[0].rating for end in ends)]
     sites = pd.DataFrame(
         {
             f"{letter}_{bound}": values
@@ -53,6 +60,7 @@ def score_hca(
         hca_rating_max=np.max(ratings, axis=0),
         unknown_factors=sum(factor["first"] != factor["last"] for factor in factors.values()),
     )
+    sites = sites.mask(holdings["guessed"][index], axis=0).assign(conditions=settled(conditions, 10))
     return HcaScores(sites, _factor_table(factors))
 
 
@@ -66,13 +74,12 @@ def weights_of(settings: Hca) -> Floats:
     return weights / weights.sum()
 
 
-def risk_of(first: Ints, last: Ints, settings: Hca) -> hca.Risk:
-    """The levels are (sites, 18). Each factor is the mean of the terms from `first` to `last`."""
-    return hca.from_factors(hca.triangle(first, last), weights_of(settings), settings.centroid)
-
-
-def _risk(factors: Factors, first: str, last: str, settings: Hca) -> hca.Risk:
-    return risk_of(factor_levels(factors, first), factor_levels(factors, last), settings)
+def risk_of(first: Ints, last: Ints, settings: Hca) -> tuple[hca.Risk, Floats]:
+    """With the priority's conditions. The levels are (sites, 18), and each factor is the mean of the terms
+    from `first` to `last`."""
+    terms = hca.triangle(first, last)
+    risk = hca.from_factors(terms, weights_of(settings), settings.centroid)
+    return risk, priority.conditions(terms, risk)
 
 
 def _factor_table(factors: Factors) -> pd.DataFrame:

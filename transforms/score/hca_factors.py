@@ -14,6 +14,7 @@ from ..measure.receptors import HCA_KINDS
 from ..words.columns import feature_label, levels, when
 from ..words.reasons import because, together
 from ..words.wording import Reason
+from .holdings import SEVERE_KG
 
 _RATED = Reason("surveyed_rating")
 Factors = dict[str, pd.DataFrame]
@@ -88,18 +89,26 @@ def answer_factors(survey: pd.DataFrame) -> Factors:
 
 def _stock(holdings: pd.DataFrame, survey: pd.DataFrame, settings: Hca) -> Factors:
     listed_kg, over, ratio = holdings["listed_kg"], holdings["over"], holdings["ratio"]
-    derived = {
-        "n_chem": (
-            hca_levels.stock_level(listed_kg, over, settings.count_bands, settings.stock_bands_kg),
-            because(None, "listed_stock", kg=listed_kg, count=over),
-        ),
-        "r_chem": (
+
+    def rated(kg: pd.Series, count: pd.Series, ratio: pd.Series) -> tuple[Ints, Ints]:
+        return (
+            hca_levels.stock_level(kg, count, settings.count_bands, settings.stock_bands_kg),
             band(ratio, settings.ratio_bands, upper_included=False),
+        )
+
+    unknown_kg = holdings["unknown_kg"]
+    derived = zip(
+        ("n_chem", "r_chem"),
+        rated(listed_kg, over, ratio),
+        rated(listed_kg + unknown_kg, over + holdings["unknown_over"], ratio + unknown_kg / SEVERE_KG),
+        (
+            because(None, "listed_stock", kg=listed_kg, count=over),
             holdings["ratio_detail"].fillna(Reason("no_listed_stock")),
         ),
-    }
+        strict=True,
+    )
     factors = {}
-    for name, (level, detail) in derived.items():
+    for name, level, worst, detail in derived:
         basis = np.where(holdings["estimated"], "estimated", "measured")
         factor = _factor(
             holdings.index,
@@ -108,9 +117,9 @@ def _stock(holdings: pd.DataFrame, survey: pd.DataFrame, settings: Hca) -> Facto
             detail,
             Reason("no_inventory"),
         )
-        # What is known of the stock is a floor under the rating.
-        open_ended = holdings["stocked"] & holdings["unknown"] & (level < hca.VERY_HIGH)
-        factor.loc[open_ended, ["last", "worst"]] = hca.VERY_HIGH
+        # What is known of the stock is a floor under the rating, and the mass of the rest a ceiling.
+        open_ended = holdings["stocked"] & (level < worst)
+        factor["last"] = factor["worst"] = np.where(open_ended, worst, factor["worst"])
         factor.loc[open_ended, "basis"] = "assumed"
         factor["detail"] = together(factor["detail"], because(open_ended, "other_stock_unknown"))
         factors[name] = _overridden(factor, survey[name])

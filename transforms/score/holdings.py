@@ -4,16 +4,20 @@ import numpy as np
 import pandas as pd
 
 from ..chemicals.bases import rests_on
-from ..study.identifiers import positions
+from ..study.identifiers import among, positions
 from ..validate.inputs import Inputs
 from ..words.reasons import because
 from .sums import Sums, highest, in_words
 
+SEVERE_KG = 5000
+"""The threshold that unknown stock may have at worst: that of Seveso's most toxic category."""
+
 
 def sum_holdings(inputs: Inputs, sums: Sums) -> pd.DataFrame:
-    """For each placed establishment: `stocked`, `rated` (by a survey), `listed_kg`, `over` (substances at
-    their threshold), the largest `ratio` with its `ratio_detail`, and `unknown` if it may hold more that
-    counts. Hazardous stock that the law does not list counts by its screening threshold."""
+    """For each placed establishment: `stocked`, `rated` (by a survey), `guessed` (its stock is estimated),
+    `listed_kg`, `over` (substances at their threshold), the largest `ratio` with its `ratio_detail`, and
+    `unknown` if it may hold more that counts: at most `unknown_kg`, with `unknown_over` substances at a
+    threshold. Hazardous stock that the law does not list counts by its screening threshold."""
     sites, stock, (terms, totals) = inputs.placed, inputs.stock, sums
     materials, site = stock.materials, positions(stock.held["establishment_id"], sites.index)
 
@@ -35,18 +39,24 @@ def sum_holdings(inputs: Inputs, sums: Sums) -> pd.DataFrame:
     unknown = stock.of_rows(
         open_to | (unclassed & (~materials["identified"] | (materials["flammable"] == 1)))
     ) & (stock.held["substance_kg"] > 0)
+    severe = pd.DataFrame({"site": site, "kg": stock.held["substance_kg"]})[unknown]
+    severe = severe.groupby(["site", stock.of_rows(materials["chemical"])[unknown]]).sum().reset_index()
     return pd.DataFrame(
         {
             "stocked": by_site(site, np.ones(len(site))) > 0,
-            "rated": inputs.survey[["n_chem", "r_chem"]]
-            .notna()
-            .any(axis=1)
-            .reindex(sites.index, fill_value=False),
+            "rated": among(sites.index, inputs.stock_rated),
+            "guessed": among(sites.index, inputs.estimated.held["establishment_id"]),
             "listed_kg": by_site(own["site"], own["kg"]),
             "over": by_site(totals["site"], (totals["ratio"] >= 1) & ~totals["summed"]),
             "ratio": largest["ratio"].fillna(0),
             "ratio_detail": because(largest["screening"].eq(True), "by_screening", sum=detail).fillna(detail),
             "estimated": by_site(site, stock.of_rows(estimated)) > 0,
             "unknown": by_site(site, unknown) + sites["lost_inventory"] > 0,
+            "unknown_kg": np.where(
+                sites["lost_inventory"] > 0, np.inf, by_site(site, stock.held["substance_kg"] * unknown)
+            ),
+            "unknown_over": np.where(
+                sites["lost_inventory"] > 0, np.inf, by_site(severe["site"], severe["kg"] >= SEVERE_KG)
+            ),
         }
     )

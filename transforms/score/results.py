@@ -4,6 +4,7 @@ from typing import NamedTuple
 
 import pandas as pd
 
+from ...engines.arrays import settled
 from ...expectations.vocabularies import RATING
 from ..measure.footprints.domino import Domino
 from ..measure.footprints.exposure import Exposure
@@ -16,6 +17,7 @@ from .eri import EriScores
 from .hca import HcaScores
 from .incompatibilities import find_incompatibilities
 from .legal import Standing
+from .priority import PUBLISHED
 from .trees import TreeScores
 
 CIRCLE = ["establishment_id", "effect", "chemical", "longitude", "latitude", "radius_m", "complete"]
@@ -44,12 +46,14 @@ class Scores(NamedTuple):
     trees: TreeScores
     eri: EriScores
     footprints: pd.DataFrame
+    priority: pd.DataFrame
 
     @property
     def sites(self) -> list[pd.DataFrame]:
         """Their columns of `screening`."""
         people = people_in_reach(self.footprints, self.stocked).to_frame("people_in_reach")
-        return [self.hca.sites, self.ahi.sites, self.eri.sites, self.legal.sites, people]
+        indices = [self.hca.sites.drop(columns="conditions"), self.ahi.sites, self.eri.sites]
+        return [*indices, self.legal.sites, people, self.priority[PUBLISHED]]
 
 
 class OnTheMap(NamedTuple):
@@ -79,7 +83,7 @@ class OnTheMap(NamedTuple):
 def site_tables(inputs: Inputs, scores: Scores, facts: pd.DataFrame) -> Tables:
     """Those whose rows are each of one site, and known as soon as it is scored."""
     return {
-        "hca_factors": scores.hca.factors,
+        "hca_factors": scores.hca.rated_factors,
         "ahi_scenarios": scores.ahi.scenarios,
         "eri_scenarios": scores.eri.scenarios,
         "eri_consequences": scores.eri.consequences,
@@ -88,13 +92,16 @@ def site_tables(inputs: Inputs, scores: Scores, facts: pd.DataFrame) -> Tables:
         "tree_events": scores.trees.events,
         "receptors": _receptor_table(scores.receptors),
         "site_facts": facts,
+        "estimated_stock": inputs.estimated_of(scores.priority.index),
     }
 
 
 def stock_tables(inputs: Inputs, scores: Scores) -> Tables:
     """Likewise. The stock is the widest table, so it is put in its stored types apart from the others."""
+    rows = inputs.stock.rows
+    container_kg = (rows["quantity_kg"] * rows["vessel_share"]).where(rows["vessel_share"] < 1)
     return {
-        "stock": inputs.stock.rows.assign(legal_ratio_part=scores.legal.parts),
+        "stock": rows.assign(legal_ratio_part=scores.legal.parts, container_kg=settled(container_kg)),
         "incompatibilities": find_incompatibilities(inputs.stock),
     }
 

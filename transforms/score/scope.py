@@ -1,4 +1,4 @@
-"""Preliminary screening, by sector and by threshold. What is not known excludes no one."""
+"""Preliminary screening, by closure, sector and threshold. What is not known excludes no one."""
 
 import re
 
@@ -20,7 +20,8 @@ def exclusions(sites: pd.DataFrame, holdings: pd.DataFrame, scope: Scope) -> pd.
         & (holdings["ratio"] < scope.min_threshold_ratio)
     )
     by_stock = because(small, "stock_too_small", ratio=holdings["ratio"], least=scope.min_threshold_ratio)
-    return because(other_sector, "other_sector").fillna(by_stock)
+    closed = because(sites["in_operation"] == "no", "closed")
+    return closed.fillna(because(other_sector, "other_sector")).fillna(by_stock)
 
 
 def sectors_matching(patterns: list[str], of_sites: pd.Series) -> set[str]:

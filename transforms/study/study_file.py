@@ -1,11 +1,23 @@
 """The study file: what to read, and the settings to screen it with."""
 
+import datetime as dt
 from pathlib import Path
 from typing import Annotated, Literal, Self
 
-from pydantic import Field, PrivateAttr, field_validator, model_validator
+from pydantic import BeforeValidator, Field, PrivateAttr, field_validator, model_validator
 
-from ...data.settings import Ahi, Criterion, Eri, Footprints, Hca, NotNegative, Positive, Section, Uncertainty
+from ...data.settings import (
+    Ahi,
+    Criterion,
+    Eri,
+    Footprints,
+    Hca,
+    Likelihood,
+    NotNegative,
+    Positive,
+    Section,
+    Uncertainty,
+)
 from .issues import Place, did_you_mean, refusal
 from .toml_files import load_toml
 
@@ -22,6 +34,15 @@ Crs = Annotated[
 Encoding = Annotated[
     str | None, Field(description='The text encoding, as `"cp1258"`, where it is not detected rightly.')
 ]
+
+
+def _day(value: object) -> object:
+    if isinstance(value, int | float):
+        raise ValueError("write a whole date, as 2015-01-01")
+    return value
+
+
+Day = Annotated[dt.date, BeforeValidator(_day), Field(ge=dt.date(1900, 1, 1), le=dt.date(2100, 12, 31))]
 
 
 class TableSource(Section):
@@ -61,6 +82,19 @@ class RegisterSource(TableSource):
 
 class InventorySource(TableSource):
     unit: str | None = Field(default=None, description="The unit of quantities that state none.")
+
+
+class AccidentSource(TableSource):
+    since: Day | None = Field(
+        default=None, description="The first day that the record covers. By default, its first accident's."
+    )
+    until: Day | None = Field(default=None, description="The last. Accidents outside these two are not used.")
+
+    @model_validator(mode="after")
+    def _in_order(self) -> Self:
+        if self.since and self.until and self.since > self.until:
+            raise ValueError("since must not be later than until")
+        return self
 
 
 class LayerSource(Section):
@@ -204,6 +238,7 @@ class Study(Section):
     establishments: RegisterSource
     survey: TableSource | None = None
     inventory: InventorySource | None = None
+    accidents: AccidentSource | None = None
     scenarios: TableSource | None = None
     consequences: TableSource | None = None
     profiles: TableSource | None = None
@@ -218,6 +253,7 @@ class Study(Section):
     ahi: Ahi = Ahi()
     eri: Eri = Eri()
     footprints: Footprints = Footprints()
+    likelihood: Likelihood = Likelihood()
     uncertainty: Uncertainty = Uncertainty()
 
     _file: Path = PrivateAttr()

@@ -1,14 +1,18 @@
 """Decide which rows of a study are used, and which are set aside."""
 
+import datetime as dt
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 
 import numpy as np
 import pandas as pd
 
+from ...expectations.inputs.establishments import CARRIED_TOO
+from ...expectations.vocabularies import OPERATING
 from ..chemicals.catalogue import Catalogue
 from ..chemicals.regulations import Regulation
 from ..chemicals.stock import Stock, take_stock
+from ..read.cells import texts
 from ..read.layers.surroundings import Surroundings
 from ..read.tables.findings import faults_of, likely_ids
 from ..read.tables.input_table import InputTable
@@ -17,6 +21,7 @@ from ..study.identifiers import among, positions
 from ..study.issues import IssueLog, where
 from ..study.study_file import Study
 from ..trees.study_models import StudyModel
+from .accidents import Period, flag_future_accidents, settle_record
 from .consequences import settle_measures
 from .locate import locate
 from .models import check_scenario_models, settle_judgements
@@ -34,11 +39,14 @@ class Inputs:
 
     register: pd.DataFrame
     """Every establishment, indexed and sorted by ID. `fault` says why one is set aside; `lost_survey`,
-    `lost_inventory` and `lost_releases` count its rows that are."""
+    `lost_inventory`, `lost_accidents` and `lost_releases` count its rows that are."""
     carried: pd.DataFrame
     """The register's other columns."""
     survey: pd.DataFrame
     stock: Stock
+    accidents: pd.DataFrame
+    period: Period | None
+    """What the record of accidents covers."""
     scenarios: pd.DataFrame
     consequences: pd.DataFrame
     profiles: pd.DataFrame
@@ -46,13 +54,23 @@ class Inputs:
     catalogue: Catalogue
     regulation: Regulation
     tables: StudyTables
+    estimated: Stock
+    """For the sites that have no inventory. It has no rows until it is estimated."""
 
     @property
     def placed(self) -> pd.DataFrame:
         return self.register[self.register["fault"].isna()]
 
+    @property
+    def stock_rated(self) -> pd.Index:
+        """The sites whose survey rates their stock."""
+        return self.survey.index[self.survey[["n_chem", "r_chem"]].notna().any(axis=1)]
+
     def stock_of(self, sites: pd.Index) -> pd.DataFrame:
         return self.stock.only(among(self.stock.held["establishment_id"], sites)).rows
+
+    def estimated_of(self, sites: pd.Index) -> pd.DataFrame:
+        return self.estimated.only(among(self.estimated.held["establishment_id"], sites)).rows
 
     def without_cells(self) -> "Inputs":
         """Of the three large tables as they were read, only the titles stay."""
@@ -62,9 +80,10 @@ class Inputs:
 
     def blocks(self, size: int) -> Iterator["Inputs"]:
         """The register in stretches of `size`, each with its own rows of the other tables."""
-        ids, names = self.register.index, ("scenarios", "consequences", "profiles", "judgements")
+        ids, names = self.register.index, ("accidents", "scenarios", "consequences", "profiles", "judgements")
         owners = {name: getattr(self, name)["establishment_id"] for name in names}
         owners |= {"survey": self.survey.index, "stock": self.stock.held["establishment_id"]}
+        owners["estimated"] = self.estimated.held["establishment_id"]
         block = {name: positions(own, ids) // size for name, own in owners.items()}
         for number, start in enumerate(range(0, len(ids), size)):
             yield replace(
@@ -72,6 +91,7 @@ class Inputs:
                 register=self.register[start : start + size],
                 carried=self.carried[start : start + size],
                 stock=self.stock.only(block["stock"] == number),
+                estimated=self.estimated.only(block["estimated"] == number),
                 **{name: getattr(self, name)[block[name] == number] for name in (*names, "survey")},
             )
 
@@ -82,8 +102,12 @@ def validate_inputs(
     surroundings: Surroundings,
     models: dict[str, StudyModel],
     log: IssueLog,
+    before: dt.date | None = None,
 ) -> Inputs:
-    """Everything is checked before a refusal is raised, so that it names every problem."""
+    """Everything is checked before a refusal is raised, so that it names every problem.
+
+    Survey visits count only if they were `before` that day.
+    """
     reference = study_reference(study, tables, log)
     establishments = tables.establishments = collapse_copies(tables.establishments, log)
     if establishments.frame.empty and establishments.place.file:
@@ -93,6 +117,10 @@ def validate_inputs(
     with log.deferring():
         locate(establishments, study.establishments.crs, surroundings.area, log)
     stock = take_stock(tables.inventory, *reference, log)
+    _forget_strange_words(establishments, log)
+    flag_future_accidents(tables.accidents)
+    if before:
+        tables.survey = tables.survey.without(tables.survey.frame["surveyed_on"] >= pd.Timestamp(before))
     flag_rival_visits(tables.survey)
     report_future_visits(tables.survey, log)
     settle_measures(tables.consequences)
@@ -119,7 +147,7 @@ def validate_inputs(
     misplaced = faults(establishments)
     lost = {
         name: faults(getattr(tables, name), establishment_id=ids)
-        for name in ("survey", "inventory", "scenarios", "judgements")
+        for name in ("survey", "inventory", "accidents", "scenarios", "judgements")
     }
     scenario_ids = None if unread else list(owners["scenario_id"].unique())
     lost |= {
@@ -140,7 +168,8 @@ def validate_inputs(
     def kept(name: str) -> pd.DataFrame:
         return getattr(tables, name).frame.drop(index=lost[name].index)
 
-    register["lost_survey"], register["lost_inventory"] = lost_count("survey"), lost_count("inventory")
+    for name in ("survey", "inventory", "accidents"):
+        register[f"lost_{name}"] = lost_count(name)
     register["lost_releases"] = sum(map(lost_count, ("scenarios", "consequences", "profiles", "judgements")))
     stock = _in_order(stock.only(~stock.held.index.isin(lost["inventory"].index)))
     find_released_rows(tables.scenarios, stock, reference.catalogue, log)
@@ -150,13 +179,26 @@ def validate_inputs(
         carried,
         latest_visits(kept("survey"), lost_rows("survey")),
         stock,
+        *settle_record(tables.accidents, kept("accidents"), study.accidents, log),
         scenarios,
         kept("consequences"),
         kept("profiles"),
         kept("judgements"),
         *reference,
         tables,
+        stock.only(np.zeros(len(stock.held), dtype=bool)),
     )
+
+
+def _forget_strange_words(register: InputTable, log: IssueLog) -> None:
+    """A word that may or may not mean closed takes no site off the list."""
+    words = register.frame["in_operation"]
+    strange = words.notna() & ~words.isin(OPERATING.values)
+    message = (
+        "This is neither yes nor no, so the site stays in the order. Map it under [establishments.values]."
+    )
+    register.report(log, "warning", "sites that may be closed", "in_operation", strange, message)
+    register.frame["in_operation"] = words.mask(strange)
 
 
 def _in_order(stock: Stock) -> Stock:
@@ -197,8 +239,11 @@ def _one_row_each(establishments: InputTable, faults: pd.Series) -> tuple[pd.Dat
     ids = frame.pop("establishment_id").fillna("(row " + frame["row"].astype("str") + ")")
     shared = ids.duplicated(keep=False)
     carried = establishments.others.copy()
-    if title := establishments.titles.get("legal_tier"):
-        carried[title] = frame["legal_tier"]
+    for name in (name for name in CARRIED_TOO if name in establishments.titles):
+        title = " ".join(establishments.titles[name].split())
+        carried.insert(
+            0 if name == "address" else carried.shape[1], title, texts(establishments.cells[name]), True
+        )
     for table, names in (
         (frame, ["name", "sector", "zone", "longitude", "latitude"]),
         (carried, list(carried)),

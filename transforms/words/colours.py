@@ -19,17 +19,19 @@ _LEAST, _LOW, _MIDDLE, _TOP = (
     Look("#f08f3e", 1),
     Look("#7d1538", 3, "#ffffff"),
 )
+_NONE = Look("#ffffff", 0)
 UNKNOWN = Look("#c3c9d0", 0)
 OUTLINE = "#30363d"
 
 CLASSES = {
+    "priority_band": {"very_high": _TOP, "high": _MIDDLE, "medium": _LOW, "low": _LEAST, "very_low": _NONE},
     "hca_class": {"high": _TOP, "medium": _MIDDLE, "low": _LOW},
     "ahi_class": {
         "catastrophe": _TOP,
         "severe_accident": _MIDDLE,
         "accident": _LOW,
         "incident": _LEAST,
-        "normal": Look("#ffffff", 0),
+        "normal": _NONE,
     },
     "eri_tolerability": {
         "intolerable": _TOP,
@@ -39,7 +41,6 @@ CLASSES = {
     },
 }
 """The worst first."""
-PRIORITY = {"first": _TOP, "top_class": _MIDDLE, "other": _LOW}
 EFFECTS = {"toxic": "#6a3fb5", "overpressure": "#1a1a1a", "heat": "#d55e00"}
 RECEPTORS = {
     "population": "#8b8578",

@@ -93,6 +93,15 @@ def amount(value: float | None, unit: str = "") -> str:
     return f"{value:{',.0f' if value >= 100 else '.3g'}} {unit}".rstrip()
 
 
+def mass(kg: float) -> str:
+    """
+    >>> mass(18_000), mass(2_754_000), mass(12.345)
+    ('18 t', '2,750 t', '12.3 kg')
+    """
+    size, unit = (kg / 1000, "t") if kg >= 1000 else (kg, "kg")
+    return f"{float(f'{size:.3g}'):,.10g} {unit}"
+
+
 def figure(value: float | None, complete: bool = True, rank: object = None, places: int | None = None) -> str:
     """An index and its class. A + marks one that may be higher.
 
@@ -146,6 +155,7 @@ def _cell(value: object) -> str:
 _criteria = cache(lambda: survey_guide("en").criteria)
 _FORMS: dict[str, Callable[[Any], str]] = {
     "amount": amount,
+    "mass": mass,
     "label": label,
     "cell": _cell,
     "sentence": lambda text: text.removesuffix(".") + ".",

@@ -80,7 +80,9 @@ def print_ranking(ranked: pd.DataFrame, issues: pd.DataFrame, files: list[Path])
     for row in (shown if len(shown) == len(ranked) else shown.head(_MOST_EXPLAINED)).itertuples():
         print(paragraph(f"{row.candidate}: {row.reason}.", "  "))
     unranked = [f"{barred:,} in water or in an ecosystem area have no rank."] * bool(barred)
-    people = "The rank uses the people compared: those within one radius, the longest footprint of any place."
+    people = (
+        "Compared: the people within the longest footprint of any place, each counted less with distance."
+    )
     print()
     for note in (people, *unranked, *_warnings(issues)[:_MOST_SHOWN], f"{PURPOSE} {FOOTPRINT_CAVEAT}"):
         print(paragraph(note, "- "))

@@ -64,6 +64,7 @@ def print_comparison(comparison: Comparison, files: list[Path]) -> None:
     shown = every[every.index.isin(shown.index) | every["case"].isin(comparison.smallest[:_MOST_SHOWN])]
     columns = {
         "Case": lambda row: row.case if row.options < 4 else f"{row.options} options together",
+        "Priority": lambda row: figure(row.priority_score, True, row.priority_band),
         **{
             name: lambda row, at=at: index_figures(row._asdict())[at]
             for at, name in enumerate(["HCA", "AHI", "ERI"])

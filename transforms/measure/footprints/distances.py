@@ -9,14 +9,13 @@ from functools import cache
 import numpy as np
 import pandas as pd
 
-from ....data.settings import Ahi
 from ....engines import plumes, releases
 from ....engines.hazard_classes import saturated_mg_m3
 from ...chemicals.bases import rests_on
 from ...chemicals.catalogue import reference_table
 from ...words.reasons import because, together
 from ...words.wording import Reason
-from ..source_terms import blast
+from ..losses import of_whole_stores
 
 _AMMONIA = "7664-41-7"
 _OWN_TABLES = {"7782-50-5": plumes.CHLORINE, "7446-09-5": plumes.SULFUR_DIOXIDE}
@@ -52,7 +51,7 @@ def toxic(rows: pd.DataFrame, terms: pd.DataFrame, urban: np.ndarray) -> pd.Data
     dense = np.where(
         listed_plume.isna(), plumes.is_dense(rows["molecular_weight"], pressure), listed_plume == "dense"
     )
-    minutes = (rows["substance_kg"] / rate).mask(terms["gas"], releases.GAS_RELEASE_MINUTES)
+    minutes = (terms["out_kg"] / rate).mask(terms["gas"], releases.GAS_RELEASE_MINUTES)
     number = pd.Series(plumes.table_number(dense, urban, minutes, rate), rows.index)
     # A substance's own table is for EPA's endpoint.
     by_epa = rows["toxic_endpoint_mg_l_source"] == "reference: epa_oca"
@@ -80,7 +79,7 @@ def toxic(rows: pd.DataFrame, terms: pd.DataFrame, urban: np.ndarray) -> pd.Data
         distance_m=reach.distance_m,
         distance_or_more=reach.or_more,
         model=names.take(number - 1),
-        released_kg=rows["substance_kg"],
+        released_kg=terms["out_kg"],
         release_rate_kg_min=rate,
         assumptions=together(
             terms["assumed"],
@@ -94,59 +93,65 @@ def toxic(rows: pd.DataFrame, terms: pd.DataFrame, urban: np.ndarray) -> pd.Data
     )
 
 
-def overpressure(rows: pd.DataFrame, terms: pd.DataFrame, settings: Ahi) -> pd.DataFrame:
-    """A gas explodes whole, and a pool by what it loses in ten minutes (40 CFR 68.25 (e) and (f))."""
-    mass = rows["substance_kg"]
-    evaporated = releases.GAS_RELEASE_MINUTES * terms["rate_kg_min"]
-    # A cloud that a building keeps in still explodes.
-    evaporated = evaporated.mask(rows["in_building"] == 1, evaporated / releases.POOL_IN_A_BUILDING)
-    cloud = np.fmin(mass, evaporated.where(terms["pool"]))
-    happens, detonates, energy, exploding = blast(rows, mass, cloud, settings)
-    return _settled(
+def overpressure(rows: pd.DataFrame, terms: pd.DataFrame) -> pd.DataFrame:
+    detonates = terms["detonates"]
+    table = _settled(
         rows,
-        happens,
-        distance_m=releases.overpressure_distance_m(energy),
+        terms["explodes"],
+        distance_m=releases.overpressure_distance_m(terms["blast_kj"]),
         distance_or_more=False,
         model=np.where(detonates, "eq. C-2, for its TNT equivalent", "eq. C-2: vapour cloud explosion"),
-        released_kg=exploding,
+        released_kg=terms["exploding_kg"],
         assumptions=together(
             terms["assumed"],
             because(terms["rate_estimated"], "volatility_estimated"),
-            because(terms["pool"] & evaporated.isna(), "all_evaporates"),
-        ).mask(detonates, Reason("tnt_assumed")),
+            because(terms["pool"] & terms["evaporating_kg_min"].isna(), "all_evaporates"),
+        ).mask(
+            detonates,
+            together(
+                because(detonates, "tnt_assumed"),
+                because(terms["lost_kg"] > rows["substance_kg"] * 1.001, "with_other_rows"),
+            ),
+        ),
         missing=_missing_for_fire(rows),
     )
+    return _with_the_store(table, terms, table["distance_m"].where(detonates), 3)
 
 
 def heat(rows: pd.DataFrame, terms: pd.DataFrame) -> pd.DataFrame:
-    """A gas burns as a fireball, and all else as a pool fire."""
-    mass, energy, listed = rows["substance_kg"], rows["heat_of_combustion_kj_kg"], terms["pool_fire_factor"]
-    listed = listed.where(~rests_on(rows["heat_of_combustion_kj_kg_source"], "surveyed"))
-    boiling_k = terms["boiling_k"].where(np.isfinite(terms["boiling_k"]))
-    solid, typical = (
-        rows["state"] == "solid",
-        reference_table("class_properties").set_index("kind").loc["solid"],
-    )
-    weight = rows["molecular_weight"].mask(
-        solid & rows["molecular_weight"].isna(), typical["molecular_weight"]
-    )
-    boiling_k = boiling_k.mask(solid, typical["boiling_point_c"] + releases.ZERO_C_K)
-    estimated = releases.pool_fire_factor(energy, weight, boiling_k)
-    pool_fire = releases.pool_fire_distance_m(np.where(listed.isna(), estimated, listed), terms["area_m2"])
-    return _settled(
+    """What is vapour at once burns as a fireball, and all else as a pool fire."""
+    fireball = terms["fireball_m"] >= terms["pool_fire_m"]
+    table = _settled(
         rows,
         rows["flammable"],
-        distance_m=np.where(terms["gas"], releases.fireball_distance_m(mass, energy), pool_fire),
-        distance_or_more=terms["gas"] & (mass > releases.FIREBALL_LARGEST_KG),
-        model=np.where(terms["gas"], "fit to Table 30: fireball", "eq. 10-1: pool fire"),
-        released_kg=mass,
+        distance_m=np.maximum(terms["fireball_m"], terms["pool_fire_m"]),
+        distance_or_more=fireball & (terms["burning_kg"] > releases.FIREBALL_LARGEST_KG),
+        model=np.where(fireball, "fit to Table 30: fireball", "eq. 10-1: pool fire"),
+        released_kg=terms["burning_kg"].mask(fireball, np.minimum(terms["flash_kg"], terms["burning_kg"])),
         assumptions=together(
             terms["assumed"],
-            because(solid, "burns_as_pool"),
-            because(terms["pool"] & listed.isna(), "pool_fire_estimated"),
+            because(~terms["pool"] & ~fireball, "burns_as_pool"),
+            because(terms["pool"] & terms["pool_fire_factor"].isna(), "pool_fire_estimated"),
         ),
-        missing=_missing_for_fire(rows).fillna(Reason("no_volatility_or_mass")),
+        missing=_missing_for_fire(rows),
     )
+    return _with_the_store(table, terms, terms["store_fire_m"].where(rows["flammable"] == 1), 2)
+
+
+def _with_the_store(table: pd.DataFrame, terms: pd.DataFrame, part_m: pd.Series, power: int) -> pd.DataFrame:
+    """The row with the largest part stands for its store, where all of that reaches further. The lots'
+    distances add up to this `power`."""
+    part_m = part_m.where((terms["stored_kg"] > 0) & (part_m > 0))
+    parts = pd.DataFrame({"reach": part_m**power, "kg": terms["stored_kg"]})[part_m.notna()]
+    stores = of_whole_stores(terms[["store", "lot", "stored_kg"]][part_m.notna()], parts)
+    if stores.empty:
+        return table
+    stores = stores.set_axis(parts["reach"].groupby(terms["store"]).idxmax()[stores.index])
+    distance = (stores["reach"] ** (1 / power)).round(3)
+    further = distance.index[distance > table["distance_m"][distance.index]]
+    table.loc[further, "distance_m"], table.loc[further, "released_kg"] = distance, stores["kg"]
+    whole = pd.Series(table.index.isin(further), table.index)
+    return table.assign(assumptions=together(because(whole, "whole_store"), table["assumptions"]))
 
 
 def _missing_for_fire(rows: pd.DataFrame) -> pd.Series:

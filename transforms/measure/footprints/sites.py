@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 import shapely
 
-from ....data.settings import Ahi, Footprints
+from ....data.settings import Footprints
 from ....engines.spatial.geodesy import distance_m
 from ....expectations.results.footprints import COUNT_PREFIX
 from ....expectations.words import fold
@@ -14,7 +14,6 @@ from ...study.identifiers import among
 from ...words.columns import joined, when
 from ...words.reasons import because, first_few, rows_lost, together
 from ..reach import Ground, circles_at
-from ..source_terms import source_terms
 from . import distances
 
 COUNTED_KINDS = ("buildings", "intake")
@@ -22,24 +21,17 @@ _WHOLE = 0.999
 
 
 def draw_footprints(
-    sites: pd.DataFrame, rows: pd.DataFrame, ground: Ground, settings: Footprints, ahi: Ahi
+    sites: pd.DataFrame, rows: pd.DataFrame, terms: pd.DataFrame, ground: Ground, settings: Footprints
 ) -> pd.DataFrame:
-    """The rows of `footprints` for some of the register and its stock, without what lies in them."""
+    """Some sites' rows of `footprints`, from their stock and its source terms, without what lies in them."""
     sites = sites[among(sites.index, rows["establishment_id"]) | (sites["lost_inventory"] > 0)]
     poisonous = among(sites.index, rows["establishment_id"][rows["toxic"] == 1])
     terrain = _terrain(sites[poisonous], ground, settings)
     urban = (terrain["terrain"].reindex(rows["establishment_id"]) == "urban").to_numpy()
-    # One container fails (40 CFR 68.25(b)), but a fire or a detonation spreads to the rest.
-    one = _one_container(
-        rows,
-        (rows["state"] != "solid") & ~rows["trait"].isin(["explosive", "oxidiser"])
-        | (rows["state"] == "gas"),
-    )
-    burning = _one_container(rows, rows["state"] == "gas") if one[0] is not rows else one
     effects = {
-        "toxic": distances.toxic(*one, urban),
-        "overpressure": distances.overpressure(*one, ahi),
-        "heat": distances.heat(*burning),
+        "toxic": distances.toxic(rows, terms, urban),
+        "overpressure": distances.overpressure(rows, terms),
+        "heat": distances.heat(rows, terms),
     }
     longest = {effect: _longest(table, rows, sites) for effect, table in effects.items()}
     longest["toxic"] = longest["toxic"].join(terrain)
@@ -50,15 +42,6 @@ def draw_footprints(
         table["distance_m"].notna()
     )
     return table.sort_values("establishment_id", kind="stable", ignore_index=True)
-
-
-def _one_container(rows: pd.DataFrame, alone: pd.Series) -> tuple[pd.DataFrame, pd.DataFrame]:
-    """The rows with what one container holds, where it fails `alone`, and their source terms."""
-    if not (part := alone & (rows["vessel_share"] < 1)).any():
-        return rows, source_terms(rows)
-    rows = rows.assign(substance_kg=rows["substance_kg"] * rows["vessel_share"].where(part, 1))
-    terms = source_terms(rows)
-    return rows, terms.assign(assumed=together(because(part, "one_container"), terms["assumed"]))
 
 
 def _terrain(sites: pd.DataFrame, ground: Ground, settings: Footprints) -> pd.DataFrame:

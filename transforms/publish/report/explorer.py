@@ -15,17 +15,17 @@ from ....expectations.vocabularies import RATING, STATUS
 from ...explain.explanation import explain
 from ...explain.records import Records
 from ...geometry.degrees import extent, points_at
-from ...score.screening import top_classes
 from ...study.identifiers import positions
 from ...words import colours
+from ...words.columns import joined
 from ...words.wording import PHRASES, figure, label, say
 from .source import Source, may_be_higher
 
 MOST_SITES, MOST_CARDS, MOST_WANTED_CARDS = 100_000, 1_000, 200
-_TEXTS = ["establishment_id", "name", "sector", "zone", "status", *colours.CLASSES]
+_TEXTS = ["establishment_id", "name", "sector", "zone", "status", "priority_basis", *colours.CLASSES]
 _WHOLE = ["priority_rank", "priority_rank_p05", "priority_rank_p95", "people_in_reach"]
-_FIGURES = ["hca_rating", "ahi_uncapped", "eri"]
-_DEGREE_PLACES = 5
+_FIGURES = ["priority_score", "hca_rating", "ahi_uncapped", "eri"]
+_DEGREE_PLACES, _OWN_COLUMNS, _OWN_CHARACTERS = 5, 3, 60
 
 
 class Explorer(NamedTuple):
@@ -39,7 +39,7 @@ def gather_explorer(source: Source) -> Explorer:
     asked = source.run.table("data_wanted", ["establishment_id"])[0].drop_null()[:MOST_WANTED_CARDS]
     wanted = everyone["establishment_id"].isin(asked.to_pylist())
     listed = pd.Index(everyone["establishment_id"][(everyone.index < MOST_SITES) | wanted])
-    sites = source.run.frame("screening", SCREENING.names, listed)
+    sites = source.run.frame("screening", [*SCREENING.names, *source.own_columns[:_OWN_COLUMNS]], listed)
     carded = everyone["establishment_id"][(everyone.index < MOST_CARDS) | wanted].tolist()
     placed = sites.dropna(subset="longitude")
     bounds = extent(points_at(placed["longitude"], placed["latitude"])) if len(placed) else None
@@ -52,7 +52,7 @@ def gather_explorer(source: Source) -> Explorer:
         "bounds": bounds,
         "ranked": source.summary["ranked"],
         "words": PHRASES["page"] | {value: label(value) for value in STATUS.values},
-        "looks": _looks(source.top),
+        "looks": _looks(),
     }
     layers = backdrop.group_by(["layer", "layer_features"], use_threads=False).aggregate([("kind", "count")])
     left_out = [
@@ -88,10 +88,12 @@ def _columns(sites: pd.DataFrame, source: Source, middle: float) -> dict[str, di
         whole[effect] = own["radius_m"].reindex(range(len(sites)))
     columns |= {name: _listed(values.round(), pa.int64()) for name, values in whole.items()}
     columns |= {name: _listed(settled(sites[name], 6)) for name in _FIGURES}
-    rank, top = sites["priority_rank"], top_classes(sites).any(axis=0)
-    place = pd.Series(np.select([rank <= source.top, top], ["first", "top_class"], "other"))
+    own = [
+        sites[name].astype("str").str.slice(stop=_OWN_CHARACTERS)
+        for name in source.own_columns[:_OWN_COLUMNS]
+    ]
     columns |= {
-        "priority": _listed(place.where(rank.notna())),
+        "own": _listed(joined(pd.Series(index=sites.index, dtype="str"), *own, separator=" · ")),
         "longitude": _listed((sites["longitude"] + _turns(sites["longitude"], middle)).round(_DEGREE_PLACES)),
         "latitude": _listed(sites["latitude"].round(_DEGREE_PLACES)),
     }
@@ -102,6 +104,7 @@ def _columns(sites: pd.DataFrame, source: Source, middle: float) -> dict[str, di
     sure, likely = ~may_be_higher(sites, footprints), map(grouped, ("priority_rank_p05", "priority_rank_p95"))
     shown = {name: grouped(name) for name in ("priority_rank", *colours.EFFECTS)} | {
         "likely": [low if low == high else f"{low}–{high}" for low, high in zip(*likely, strict=True)],
+        "priority": list(map(figure, sites["priority_score"])),
         "HCA": list(map(figure, sites["hca_rating"])),
         **{name: list(map(figure, sites[name.lower()], sure[name])) for name in ("AHI", "ERI")},
         "people": list(map(partial(figure, places=0), sites["people_in_reach"], sure["people"])),
@@ -154,13 +157,10 @@ def _features(backdrop: pa.Table, middle: float) -> dict[str, Any]:
     return {"type": "FeatureCollection", "features": features}
 
 
-def _looks(top: int) -> dict[str, Any]:
-    own = {value: say(f"look_{value}", count=top) for value in colours.PRIORITY}
+def _looks() -> dict[str, Any]:
     classes = {
-        column: {
-            value: look._asdict() | {"label": own.get(value, label(value))} for value, look in looks.items()
-        }
-        for column, looks in (colours.CLASSES | {"priority": colours.PRIORITY}).items()
+        column: {value: look._asdict() | {"label": label(value)} for value, look in looks.items()}
+        for column, looks in colours.CLASSES.items()
     }
     return {
         "classes": classes,

@@ -7,6 +7,7 @@ import pandas as pd
 from ....data.settings import Eri
 from ....engines import eri
 from ...explain.records import Row
+from ...study.identifiers import among
 from ...words.colours import CLASSES
 from ...words.wording import say
 from .eri_chart import Dot, eri_chart
@@ -33,9 +34,10 @@ def headline(source: Source) -> dict[str, Any]:
         column: {value: (sites[column] == value).sum() if sites[column].count() else None for value in looks}
         for column, looks in CLASSES.items()
     }
-    unknown = {column: sites[column][sites["priority_rank"].notna()].isna().sum() for column in CLASSES}
+    unknown = {column: sites[column][sites["status"] == "scored"].isna().sum() for column in CLASSES}
     return counts | {
         "unknown": unknown,
+        "estimated": (sites["priority_basis"] == "estimated").sum(),
         "reach": totals[0] if totals else Row(),
         "assessed": _any_assessed(sites),
     }
@@ -47,25 +49,25 @@ def _any_assessed(sites: pd.DataFrame) -> bool:
 
 
 def by_group(source: Source, column: str) -> Excerpt:
-    """The sectors or zones with the most sites at the top of the list, then in top classes."""
+    """The sectors or zones with the most sites at the top of the list, then in the top bands."""
     sites = source.sites
     if sites[column].isna().all():
         return Excerpt([], 0)
     counted = pd.DataFrame(
         {
             "first": sites["priority_rank"] <= source.top,
-            "high": sites["hca_class"] == "high",
+            **{band: sites["priority_band"] == band for band in ("very_high", "high")},
             "catastrophe": sites["ahi_class"] == "catastrophe",
             "eri": sites["eri_tolerability"]
             == ("intolerable" if _any_assessed(sites) else "needs_assessment"),
             "sites": True,
-            "medium": sites["hca_class"] == "medium",
-            "low": sites["hca_class"] == "low",
+            **{band: sites["priority_band"] == band for band in ("medium", "low", "very_low")},
+            "banded": sites["priority_band"].notna(),
             "needs_data": sites["status"] == "needs_data",
         }
     )
     groups = counted.groupby(sites[column].rename("name"), dropna=False).sum()
-    groups = groups.sort_values(list(groups)[:5], ascending=False, kind="stable")
+    groups = groups.sort_values(list(groups)[:6], ascending=False, kind="stable")
     return _excerpt(groups.reset_index(), MOST_GROUPS)
 
 
@@ -110,7 +112,8 @@ def releases(source: Source) -> Releases | None:
 def data_wanted(source: Source) -> dict[str, Excerpt]:
     """In three lists, so that hundreds of sites with no inventory do not hide the rest."""
     table = source.named(source.run.table("data_wanted").to_pandas(integer_object_nulls=True))
-    unranked = table["latest_rank"].isna()
+    estimated = source.sites["establishment_id"][source.sites["priority_basis"] == "estimated"]
+    unranked = table["latest_rank"].isna() | among(table["establishment_id"], estimated)
     shared = table["establishment_id"].isna() | table["kind"].isin(["property", "layer"])
     lists = {
         "shared": table[shared],

@@ -15,6 +15,7 @@ from markupsafe import Markup
 from ....expectations.results import SCREENING
 from ....expectations.results.record import UNCERTAINTY_CAVEAT
 from ...explain.explanation import could_come
+from ...explain.standing import rates_note
 from ...store.stored_run import StoredRun
 from ...words import colours
 from ...words.plain_text import harmless
@@ -36,6 +37,7 @@ def write_report(file: Path, runs: list[StoredRun]) -> None:
         run=source.summary,
         notes=[*source.run.manifest.get("notes", []), UNCERTAINTY_CAVEAT],
         top=source.top,
+        rates=rates_note(source.summary["rates"]),
         counts=findings.headline(source),
         first=rows_of(source.run.head("screening", _WITHOUT_SCRIPT, SCREENING.names)),
         left_out=explorer.left_out,

@@ -9,7 +9,7 @@ import pandas as pd
 import pyarrow as pa
 
 from ....data.settings import Uncertainty
-from ....expectations.results import HISTORY, RUNS
+from ....expectations.results import HISTORY, RUNS, SCREENING
 from ...explain.records import RUNS_SHOWN, TABLES, Records, Row
 from ...history.overview import Overview, overview
 from ...store.query import OFFLINE
@@ -18,7 +18,16 @@ from ...study.errors import ResultsError
 from ...study.identifiers import among, positions
 from ...words.colours import CLASSES
 
-_OF_EVERY_SITE = ["establishment_id", "name", "sector", "zone", "status", "priority_rank", "eri_basis"]
+_OF_EVERY_SITE = [
+    "establishment_id",
+    "name",
+    "sector",
+    "zone",
+    "status",
+    "priority_rank",
+    "priority_basis",
+    "eri_basis",
+]
 _OF_A_CIRCLE = ["effect", "radius_m", "complete", "distance_or_more", "population_coverage"]
 
 
@@ -52,6 +61,13 @@ class Source:
         """In the order of inspection."""
         (self.summary,) = rows_of(self.run.table(RUNS.name))
         self.summary["ranked"] = int(self.sites["priority_rank"].count())
+        self.summary["rates"] = rows_of(self.run.head("rates", 1))
+        self.own_columns = [
+            name
+            for name in self.run.head("screening", 1).column_names
+            if name not in (*SCREENING.names, "geometry")
+        ]
+        """Those that are carried from the register."""
         self.top: int = self.run.settings.get("uncertainty", {}).get("top", Uncertainty().top)
 
     def footprints(self, sites: pd.DataFrame) -> pd.DataFrame:

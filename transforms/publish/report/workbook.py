@@ -7,14 +7,14 @@ import pyarrow as pa
 
 from ....expectations.results import SCREENING
 from ....expectations.results.record import UNCERTAINTY_CAVEAT
-from ...explain.standing import actions, gaps
+from ...explain.standing import actions, gaps, rates_note
 from ...store.stored_run import StoredRun
 from ...words.colours import CLASSES
 from ...words.wording import label, plainly, say
 from ..workbooks.sheets import Field, add_sheet, has_property, workbook
 from .source import Source, may_be_higher, rows_of
 
-MOST_ROWS = 10_000
+MOST_ROWS, _MOST_OWN_COLUMNS = 10_000, 50
 _WHOLE, _TENTHS = "#,##0", "#,##0.0"
 _ANY_SIZE = "[>=100]#,##0;[>=0.01]0.00;General"
 _ID, _NAME = Field("ID", 16, "@"), Field("Name", 32, wrapped=True)
@@ -31,6 +31,11 @@ _SHEETS = {
         "priority_rank": Field("Rank", 8, _WHOLE),
         "establishment_id": _ID,
         "name": _NAME,
+        "priority_band": _of_class("Priority band", "priority_band", 12),
+        "priority_score": Field("Priority score", 10, _ANY_SIZE),
+        "priority_basis": Field("Stock", 12),
+        "severity": Field("Severity", 10, _TENTHS),
+        "likelihood": Field("Likelihood", 12, _ANY_SIZE),
         "priority_rank_p05": Field("Likely from", 10, _WHOLE),
         "priority_rank_p95": Field("Likely to", 10, _WHOLE),
         "hca_rating": Field("HCA rating", 10, _ANY_SIZE),
@@ -42,7 +47,7 @@ _SHEETS = {
         "eri_tolerability": _of_class("ERI verdict", "eri_tolerability", 21),
         "people_in_reach": Field("People in reach", 12, _WHOLE),
         "higher": Field("May be higher", 17),
-        "priority_reason": Field("Why", 40, wrapped=True),
+        "priority_reason": Field("Why", 60, wrapped=True),
         "actions": Field("Action level", 60, wrapped=True),
         "improvement": Field("What would lower its risk most", 40, wrapped=True),
         "ahi_chemical": Field("Governing chemical", 22, wrapped=True),
@@ -97,12 +102,13 @@ def write_workbook(file: Path, runs: list[StoredRun]) -> None:
     run, about = source.run, source.summary
     with workbook(file, title="hazscreen ranking", subject=run.run_id, created=about["published_at"]) as book:
         for name, fields in _SHEETS.items():
-            stored = run.head(_TABLES[name], MOST_ROWS, SCREENING.names * (name == "Inspection list"))
-            table, rows = (
-                _worded(_TABLES[name], stored, source).reindex(columns=list(fields)),
-                run.rows(_TABLES[name]),
-            )
-            sheet = add_sheet(book, name, list(fields.values()), table, 3 * (name == "Inspection list"))
+            listing, rows = name == "Inspection list", run.rows(_TABLES[name])
+            own = source.own_columns[:_MOST_OWN_COLUMNS] * listing
+            stored = run.head(_TABLES[name], MOST_ROWS, [*SCREENING.names * listing, *own])
+            table = _worded(_TABLES[name], stored.drop_columns(own), source).reindex(columns=list(fields))
+            table = pd.concat([table, stored.select(own).to_pandas()], axis=1)
+            columns = [*fields.values(), *(Field(title, 24, "@", wrapped=True) for title in own)]
+            sheet = add_sheet(book, name, columns, table, 3 * listing)
             if rows > MOST_ROWS:
                 notes.append(
                     say("rows_left_out", sheet=name, shown=MOST_ROWS, count=rows, table=_TABLES[name])
@@ -113,7 +119,7 @@ def write_workbook(file: Path, runs: list[StoredRun]) -> None:
             *notes,
             *map(say, ("workbook_replaced", "workbook_blanks")),
             f"{say('workbook_likely')} {UNCERTAINTY_CAVEAT}",
-            say("workbook_actions"),
+            f"{say('workbook_actions')} {rates_note(about['rates'])}",
             *run.manifest.get("notes", []),
         ]
         add_sheet(book, "About", [Field("About this workbook", 130, wrapped=True)], pd.DataFrame(lines))
@@ -137,7 +143,17 @@ def _worded(name: str, stored: pa.Table, source: Source) -> pd.DataFrame:
             )
     elif name == "screening":
         sites = rows_of(
-            stored.select([*CLASSES, "status", "hca_rating_min", "status_reason", "ahi_reason", "eri_reason"])
+            stored.select(
+                [
+                    *CLASSES,
+                    "priority_basis",
+                    "status",
+                    "hca_rating_min",
+                    "status_reason",
+                    "ahi_reason",
+                    "eri_reason",
+                ]
+            )
         )
         steps = source.run.frame("improvements", None, pd.Index(table["establishment_id"]))
         best = steps[steps["rank"] == 1].set_index("establishment_id")["action"]

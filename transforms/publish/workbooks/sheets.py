@@ -49,7 +49,8 @@ def add_sheet(
     heading = book.add_format(
         top | {"align": "center", "bold": True, "text_wrap": True, "bottom": 1, "bg_color": "#e8ecf1"}
     )
-    sheet.write_row(0, 0, [field.header for field in fields], heading)
+    for column, field in enumerate(fields):
+        sheet.write_string(0, column, field.header[:_CHARACTERS_IN_A_CELL], heading)
     sheet.freeze_panes(1, frozen)
     sheet.autofilter(0, 0, len(table), len(fields) - 1)
     sheet.set_landscape()

@@ -21,7 +21,18 @@ from .xlsx_details import UNCALCULATED
 
 _ERROR_CELLS = {"#DIV/0!", "#REF!", "#VALUE!", "#NAME?", "#NUM!", "#NULL!", "#SPILL!", "#CALC!", UNCALCULATED}
 # No score depends on these, so a broken one sets no row aside.
-_LABELS = ("name", "zone", "description", "source", "legal_tier", "store", "product")
+_LABELS = (
+    "name",
+    "zone",
+    "description",
+    "source",
+    "legal_tier",
+    "store",
+    "product",
+    "address",
+    "chemicals",
+    "in_operation",
+)
 
 
 def dtype_of(column: Column) -> str:
@@ -141,7 +152,7 @@ def _dates(table: InputTable, name: str, order: str | None, log: IssueLog) -> No
             if date or reading.blank
             else either
             if reading.ambiguous
-            else "is not a date. Write it as 2026-04-03."
+            else "is not a date. Write it as 2026-04-03, with a year from 1950 to 2100."
         )
         for reading, date in zip(readings, dates, strict=True)
     ]

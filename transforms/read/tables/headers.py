@@ -12,7 +12,7 @@ from ..cells import text
 from .sheets import Sheet
 
 _ROWS_SEARCHED = 30
-_FIRST_WILL_DO = ("product", "store", "legal_tier")
+_FIRST_WILL_DO = ("product", "store", "legal_tier", "chemicals", "in_operation", "address")
 _MAPPED, _DECLARED, _SYNONYM = range(3)
 
 

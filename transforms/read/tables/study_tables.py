@@ -9,6 +9,7 @@ import pandas as pd
 
 from ....expectations.columns import Table
 from ....expectations.inputs import (
+    ACCIDENTS,
     CHEMICALS,
     CONSEQUENCES,
     ESTABLISHMENTS,
@@ -41,6 +42,7 @@ class StudyTables:
     establishments: InputTable
     survey: InputTable
     inventory: InputTable
+    accidents: InputTable
     scenarios: InputTable
     consequences: InputTable
     profiles: InputTable
@@ -76,13 +78,14 @@ def read_tables(study: Study, log: IssueLog, known: Readings) -> tuple[StudyTabl
                 # A copy, since the columns that other tables use are about to be dropped from this one.
                 fresh[name] = replace(table), said
         log.extend(said)
-        return table or _empty(declared)
+        return table or empty_table(declared)
 
     establishments = read("establishments", ESTABLISHMENTS, study.establishments)
     tables = StudyTables(
         establishments,
         read("survey", SURVEY, study.survey or _survey_in_register(study, establishments, log)),
         read("inventory", INVENTORY, study.inventory),
+        read("accidents", ACCIDENTS, study.accidents),
         read("scenarios", SCENARIOS, study.scenarios),
         read("consequences", CONSEQUENCES, study.consequences),
         read("profiles", PROFILES, study.profiles),
@@ -141,7 +144,7 @@ def is_gis(path: Path) -> bool:
     return is_geoparquet(path) or path.suffix.lower() not in ENDINGS
 
 
-def _empty(declared: Table) -> InputTable:
+def empty_table(declared: Table) -> InputTable:
     frame = _no_rows(tuple((column.name, dtype_of(column)) for column in declared)).copy(deep=False)
     return InputTable(declared, Place(), frame, {}, {name: name for name in declared.names}, pd.DataFrame())
 

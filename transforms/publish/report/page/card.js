@@ -13,8 +13,8 @@ function showCard(study, site, onClose) {
   const title = make("h2", { id: "card-title", tabindex: -1 }, study.name(site));
   const scores = study
     .indices(site)
-    .map(({ name, value, look }) =>
-      make("li", {}, make("small", {}, name), make("b", {}, value), look !== study.looks.unknown && make("span", {}, dot(look), look.label)),
+    .map(({ name, value, look, words }) =>
+      make("li", {}, make("small", {}, name), make("b", {}, value), words !== "" && make("span", {}, dot(look), words)),
     );
   const people = make("li", {}, make("small", {}, study.say("people_in_reach")), make("b", {}, study.shown.people[site]));
   const parts = card

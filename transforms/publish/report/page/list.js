@@ -6,7 +6,8 @@ const COLUMNS = [
   { title: "#", key: "priority_rank", rising: true, style: "number" },
   { code: "site", key: "name", rising: true },
   { code: "likely", key: "priority_rank_p95", rising: true, style: "wide" },
-  { title: "HCA", key: "hca_rating" },
+  { code: "priority", key: "priority_score" },
+  { title: "HCA", key: "hca_rating", style: "wide" },
   { title: "AHI", key: "ahi_uncapped" },
   { title: "ERI", key: "eri" },
   { code: "people", key: "people_in_reach", style: "number wide" },
@@ -54,7 +55,7 @@ class SiteList {
     };
     const classes = Object.entries(INDICES).flatMap(
       ([column, index]) =>
-        Object.entries(looks.classes[column]).map(([value, { label }]) => [`${index} ${label}`, column, value]),
+        Object.entries(looks.classes[column]).map(([value, { label }]) => [`${this.study.words[index] ?? index} ${label}`, column, value]),
     );
     const statuses = [...tally("status").keys()].map((value) => [this.study.say(value), "status", value]);
     this.#addFilter("class-filter", "all_classes", [...classes, ...statuses]);
@@ -121,13 +122,12 @@ class SiteList {
     const rank = study.sites.priority_rank[site];
     const name = make("td", {}, make("button", { class: "link" }, study.name(site)), make("small", {}, study.about(site)));
     if (rank === null) {
-      const status = make("td", { colspan: 5, class: "quiet" }, study.say(study.sites.status[site]));
+      const status = make("td", { colspan: 6, class: "quiet" }, study.say(study.sites.status[site]));
       return make("tr", { "data-at": site }, make("td"), name, status);
     }
-    const indices = study.indices(site).map(({ value, look }) => {
-      const words = look === study.looks.unknown ? "" : look.label;
-      return make("td", { class: "index" }, make("span", {}, dot(look), value), make("small", {}, words));
-    });
+    const indices = study.indices(site).map(({ name, value, look, words }) =>
+      make("td", { class: name === "HCA" ? "index wide" : "index" }, make("span", {}, dot(look), value), make("small", {}, words)),
+    );
     return make(
       "tr",
       { "data-at": site },

@@ -220,7 +220,7 @@ class SiteMap {
     const { study } = this;
     const { looks, backdrop, shown } = study;
     const column = byId("colour-by").value;
-    const unknown = { ...looks.unknown, label: column === "priority" ? study.say("not_ranked") : looks.unknown.label };
+    const unknown = { ...looks.unknown, label: column === "priority_band" ? study.say("not_ranked") : looks.unknown.label };
     const entry = (style, colour, words) => make("li", {}, make("i", { class: style, style: `--colour: ${colour}` }), words);
     byId("legend-sites").replaceChildren(
       ...[...Object.values(looks.classes[column]), unknown].map(({ colour, size, label }) => entry(`site size-${size}`, colour, label)),

@@ -1,7 +1,7 @@
 // Elements and words. Text only ever enters the page as text nodes, never as markup.
 // Figures come written, in `shown`, and so do words, with places for them.
 
-const INDICES = { hca_class: "HCA", ahi_class: "AHI", eri_tolerability: "ERI" };
+const INDICES = { priority_band: "priority", hca_class: "HCA", ahi_class: "AHI", eri_tolerability: "ERI" };
 
 const byId = (id) => document.getElementById(id);
 
@@ -37,16 +37,21 @@ class Study {
   }
 
   about(site) {
-    const { name, establishment_id, sector, zone } = this.sites;
-    return [name[site] && establishment_id[site], sector[site], zone[site]].filter(Boolean).join(" · ");
+    const { name, establishment_id, sector, zone, own } = this.sites;
+    return [name[site] && establishment_id[site], sector[site], zone[site], own[site]].filter(Boolean).join(" · ");
   }
 
   look(column, site) {
     return this.looks.classes[column][this.sites[column][site]] ?? this.looks.unknown;
   }
 
-  /** The HCA, AHI and ERI, each with its figure and the look of its class. */
+  /** The priority, HCA, AHI and ERI, each with its figure and the look of its class. */
   indices(site) {
-    return Object.entries(INDICES).map(([column, name]) => ({ name, value: this.shown[name][site], look: this.look(column, site) }));
+    return Object.entries(INDICES).map(([column, key]) => {
+      const look = this.look(column, site);
+      const estimated = column === "priority_band" && this.sites.priority_basis[site] === "estimated";
+      const words = [look !== this.looks.unknown && look.label, estimated && this.say("estimated")];
+      return { name: this.words[key] ?? key, value: this.shown[key][site], look, words: words.filter(Boolean).join(", ") };
+    });
   }
 }

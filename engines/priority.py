@@ -1,0 +1,75 @@
+"""The order of inspection: likelihood × severity² × conditions. It is ours, and none of the papers'.
+
+Nothing here looks at another site, and nothing falls when an input rises.
+"""
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from . import ahi, hca
+from .arrays import UNKNOWN, Floats, Ints, band, floats, settled
+
+BAND_EDGES = tuple(edge**2 for edge in ahi.CLASS_EDGES)
+"""A site of typical likelihood and conditions changes band where its AHI changes class."""
+RATING_FLOOR = 0.5
+"""Below this HCA rating, eq. 7's y outweighs the risk, and a worse answer can lower the rating."""
+_PER_DECADE_OF_ERI = 1.5
+_AT_ONE_THRESHOLD = 5.0
+_LEAST_RISK = 0.01
+
+
+def _size(triangle: ArrayLike) -> Floats:
+    """The bounds weighted as in the HCA's eq. 6."""
+    return floats(triangle) @ floats([1, 2, 1]) / 4
+
+
+_ALL_UNKNOWN = float(3 * _size(hca.triangle(UNKNOWN)) ** 2)
+
+
+def conditions(terms: Floats, risk: hca.Risk) -> Floats:
+    """sqrt(P / P₀ × ΣI / ΣI₀): the HCA's management and surroundings, 1 where both are unknown.
+
+    `terms` are the 18 factors from which the `risk` came.
+    """
+    impacts = risk.consequence / (terms[..., hca.ANSWERS, :] * terms[..., hca.ANSWERS + 1, :])
+    return np.sqrt(_size(risk.probability) * _size(impacts) / _ALL_UNKNOWN)
+
+
+def of_eri(eri: ArrayLike) -> Floats:
+    """The ERI on the AHI's scale.
+
+    >>> of_eri([0, 99, 9999]).tolist()
+    [0.0, 3.0, 6.0]
+    """
+    return _PER_DECADE_OF_ERI * np.log10(1 + floats(eri))
+
+
+def of_rating(rating: ArrayLike, conditions: ArrayLike) -> Floats:
+    """A survey's N_chem × R_chem on the AHI's scale: about 5 times its fourth root.
+
+    It is worked back from the rating, so that the score rises with the rating and with nothing else.
+    """
+    risk = 3 / 4 * np.sqrt(np.maximum(floats(rating) ** 2 - RATING_FLOOR**2, _LEAST_RISK**2))
+    return _AT_ONE_THRESHOLD * (risk / (_ALL_UNKNOWN * floats(conditions) ** 2)) ** 0.25
+
+
+def severity(ahi: ArrayLike, eri: ArrayLike, rating: ArrayLike, conditions: ArrayLike) -> Floats:
+    """The greatest of those that are known. `rating` is NaN unless a survey rates the stock."""
+    return np.fmax(np.fmax(floats(ahi), of_eri(eri)), of_rating(rating, conditions))
+
+
+def score(
+    likelihood: ArrayLike, severity: ArrayLike, conditions: ArrayLike, intolerable: ArrayLike
+) -> Floats:
+    """An intolerable risk to the environment is in the top band, whatever else is so.
+
+    >>> score(2, [3, 3], 0.5, [False, True]).tolist()
+    [9.0, 64.0]
+    """
+    found = floats(likelihood) * floats(severity) ** 2 * floats(conditions)
+    return settled(np.where(intolerable, np.fmax(found, BAND_EDGES[-1]), found), 10)
+
+
+def classify(score: ArrayLike) -> Ints:
+    """0 very low to 4 very high; a score on an edge takes the higher band."""
+    return band(score, BAND_EDGES, upper_included=False)

@@ -1,0 +1,142 @@
+"""The rate of accidents by industry and size: the US one that ships, moved by the study's own record."""
+
+import datetime as dt
+from typing import NamedTuple
+
+import numpy as np
+import pandas as pd
+
+from ...data.settings import Likelihood
+from ...engines import rates
+from ...engines.arrays import Floats, settled
+from ..chemicals.catalogue import reference_table
+from ..chemicals.stock import Stock
+from ..study.identifiers import among, positions
+from ..study.study_file import Study
+from ..validate.accidents import DAYS_A_YEAR, Period
+from ..validate.inputs import Inputs
+from .industries import all_naics, groups_of
+
+LEVEL, ESTIMATED, SUBSTANCES, STOCK = OF_EVERY_SITE = ["level", "no inventory", "substances", "stock"]
+SHIPPED_UNTIL = dt.date(2025, 12, 31)
+"""No accident behind the shipped rates is later."""
+TYPICAL_KG = 50_000
+_MOST_SUBSTANCES, _STOCK_RANGE_KG = 12, (1_000, 50_000_000)
+"""About the 1st and 99th percentiles of the US sites. Beyond them the rate is level."""
+_LEAST_THRESHOLD_KG, _UNKNOWN_THRESHOLD_KG = 500, 50_000
+_SPREAD_OF_AN_INDUSTRY = 0.3
+_SPREADS = {LEVEL: 2.0, ESTIMATED: 1.0, SUBSTANCES: 0.1, STOCK: 0.1}
+_SPREADS_FROM_NOTHING = _SPREADS | {LEVEL: 5.0, SUBSTANCES: 0.5, STOCK: 0.5}
+
+
+class Rates(NamedTuple):
+    coefficients: pd.Series
+    """Of ln(accidents a year), by term: OF_EVERY_SITE, and groups of industries."""
+    naics: bool | None
+    period: Period | None
+    """That of the study's record; None if they are as shipped."""
+
+
+def shipped_rates() -> pd.Series:
+    return reference_table("us_rates").set_index("term")["coefficient"].astype(float)
+
+
+def fit_rates(inputs: Inputs, study: Study, *, from_shipped: bool = True) -> Rates:
+    """Over the sites in operation that have a stock, declared or estimated."""
+    nothing = pd.Series(0.0, OF_EVERY_SITE)
+    start, naics = shipped_rates() if from_shipped else nothing, all_naics(study, inputs)
+    if inputs.period is None:
+        return Rates(start, naics, None)
+    from scipy.sparse import csr_array, hstack
+
+    sites = inputs.placed[inputs.placed["in_operation"] != "no"]
+    sizes = sizes_of(inputs, sites.index)
+    sizes = sizes[sizes["stocked"] | among(sites.index, inputs.stock_rated)]
+    if sizes.empty:
+        return Rates(start, naics, None)
+    sector = sites["sector"][sizes.index]
+    groups = groups_of(sector, naics)
+    names, sectors = pd.Index(sorted(set(groups["group"]))), pd.Index(groups["sector"].unique())
+    by_sector = csr_array(
+        (groups["share"], (positions(groups["sector"], sectors), positions(groups["group"], names))),
+        shape=(len(sectors) + 1, len(names)),
+    )
+    design = hstack(
+        [csr_array(sizes[OF_EVERY_SITE].to_numpy()), by_sector[positions(sector, sectors)]], "csr"
+    )
+    terms = pd.Index([*OF_EVERY_SITE, *names])
+    spreads = _SPREADS if from_shipped else _SPREADS_FROM_NOTHING
+    prior = rates.Prior(
+        start.reindex(terms, fill_value=0).to_numpy(),
+        np.array([*spreads.values(), *[_SPREAD_OF_AN_INDUSTRY] * len(names)]),
+        terms.isin([SUBSTANCES, STOCK]),
+    )
+    weighted = weighted_accidents(inputs, sizes.index, study.likelihood)
+    fitted = rates.fit(design, weighted, exposure_years(inputs.period, study.likelihood), prior)
+    return Rates(pd.Series(fitted, terms), naics, inputs.period)
+
+
+def exposure_years(period: Period, settings: Likelihood) -> float:
+    """A record that names no dates, and has one accident, is not of one day."""
+    return rates.weighted_years(max(period.years, 1), settings.half_life_years)
+
+
+def accident_weights(inputs: Inputs, settings: Likelihood) -> Floats:
+    """By their age at the end of the record, and not today: a run gives the same on any day."""
+    if inputs.period is None:
+        return np.zeros(len(inputs.accidents))
+    days = (pd.Timestamp(inputs.period.until) - inputs.accidents["happened_on"]).dt.days
+    return rates.weight(days / DAYS_A_YEAR, settings.half_life_years)
+
+
+def weighted_accidents(inputs: Inputs, sites: pd.Index, settings: Likelihood) -> Floats:
+    site = positions(inputs.accidents["establishment_id"], sites)
+    return np.bincount(site + 1, accident_weights(inputs, settings), len(sites) + 1)[1:]
+
+
+def sizes_of(inputs: Inputs, sites: pd.Index) -> pd.DataFrame:
+    """The terms OF_EVERY_SITE, which are 0 for a typical site's size, and whether it is `stocked`."""
+    declared, estimated = (_hazardous(stock, sites) for stock in (inputs.stock, inputs.estimated))
+    count, kg, rows = declared + estimated
+    sizes = pd.DataFrame(
+        {
+            LEVEL: 1.0,
+            ESTIMATED: (declared[2] == 0).astype(float),
+            SUBSTANCES: np.log(np.clip(count, 1, _MOST_SUBSTANCES)),
+            STOCK: np.log10(np.clip(kg, *_STOCK_RANGE_KG) / TYPICAL_KG),
+            "stocked": rows > 0,
+        },
+        sites,
+    )
+    # Where a survey rates the stock, an inventory may be only part of it.
+    rated = among(sites, inputs.stock_rated)
+    sizes[STOCK] = sizes[STOCK].mask(rated, sizes[STOCK].clip(lower=0))
+    sizes[ESTIMATED] = sizes[ESTIMATED].mask(rated, 0)
+    return sizes
+
+
+def threshold_kg(materials: pd.DataFrame) -> pd.Series:
+    """From which a substance counts in full; NaN for one that is not hazardous."""
+    known = materials["threshold_kg"].fillna(materials["screening_threshold_kg"])
+    unknown = materials["hazard_category"].isna() & (materials["trait"] != "harmless")
+    return known.mask(known.isna() & unknown, _UNKNOWN_THRESHOLD_KG).clip(lower=_LEAST_THRESHOLD_KG)
+
+
+def _hazardous(stock: Stock, sites: pd.Index) -> Floats:
+    """Each site's substances, their mass, and its rows. Every US stock was over its threshold, so a smaller
+    one counts as that share of a substance, and of its mass."""
+    material, site = stock.held["material"].to_numpy(), positions(stock.held["establishment_id"], sites) + 1
+    ratio = np.nan_to_num(
+        stock.held["substance_kg"].to_numpy() / threshold_kg(stock.materials).to_numpy()[material]
+    )
+    substance = pd.factorize(stock.materials["chemical"], use_na_sentinel=False)[0][material]
+    lot, keys = pd.factorize(site * (len(stock.materials) + 1) + substance)
+    share = np.minimum(1, np.bincount(lot, ratio))
+    kg = share * np.bincount(lot, stock.held["substance_kg"].to_numpy() * (ratio > 0))
+    owner, count = keys // (len(stock.materials) + 1), len(sites) + 1
+    sums = [
+        np.bincount(owner, share, count),
+        np.bincount(owner, kg, count),
+        np.bincount(site, minlength=count),
+    ]
+    return settled(np.array(sums)[:, 1:])

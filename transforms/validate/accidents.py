@@ -1,0 +1,47 @@
+"""The record of accidents: the rows that count, and the time that it covers."""
+
+import datetime as dt
+from typing import NamedTuple
+
+import pandas as pd
+
+from ..read.tables.input_table import InputTable
+from ..study.issues import IssueLog
+from ..study.study_file import AccidentSource
+
+_DAY = ["establishment_id", "happened_on"]
+DAYS_A_YEAR = 365.25
+
+
+class Period(NamedTuple):
+    """Both days are in it."""
+
+    since: dt.date
+    until: dt.date
+
+    @property
+    def years(self) -> float:
+        return ((self.until - self.since).days + 1) / DAYS_A_YEAR
+
+
+def flag_future_accidents(accidents: InputTable) -> None:
+    future = accidents.frame["happened_on"] > pd.Timestamp.now() + pd.Timedelta(days=1)
+    accidents.flag("happened_on", future, "is in the future. Correct it.")
+
+
+def settle_record(
+    table: InputTable, rows: pd.DataFrame, source: AccidentSource | None, log: IssueLog
+) -> tuple[pd.DataFrame, Period | None]:
+    """Of the `rows` that passed: one for each site and day in the period, in that order."""
+    days = rows["happened_on"]
+    if source is None or (rows.empty and not (source.since and source.until)):
+        return rows, None
+    since, until = source.since or days.min().date(), source.until or days.max().date()
+    within = days.between(pd.Timestamp(since), pd.Timestamp(until))
+    message = "This lies outside since and until under [accidents], and is not used."
+    table.report(log, "info", "accidents outside the record", "happened_on", rows.index[~within], message)
+    rows = rows[within].sort_values([*_DAY, "deaths", "injuries", "description"], na_position="first")
+    again = rows.duplicated(_DAY, keep="last")
+    message = "Another row has this establishment and day. They count as one accident."
+    table.report(log, "warning", "accidents repeated", "happened_on", rows.index[again], message)
+    return rows[~again].reset_index(drop=True), Period(since, until) if since <= until else None
