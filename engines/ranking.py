@@ -68,7 +68,7 @@ def percentile(values: ArrayLike) -> Floats:
 def place_among(values: Floats, own: Ints, tried: Floats) -> Standing:
     """Where each of the establishments `own` would stand with another value, if no other moved.
 
-    >>> place_among(floats([5, 3, 1]), np.array([2, 0, 1]), floats([4, 0, 3])).rank.tolist()
+    >>> place_among(np.array([5.0, 3, 1]), np.array([2, 0, 1]), np.array([4.0, 0, 3])).rank.tolist()
     [2.0, 3.0, 2.0]
     """
     values, tried = settled(values), settled(tried)

@@ -85,6 +85,8 @@ def keys(model):
     def walk(name, node):
         node = whole["$defs"][node["$ref"].rpartition("/")[2]] if "$ref" in node else node
         limits = [f"{rule} {node[rule]}" for rule in node if "imum" in rule]
+        # What takes its limit too still takes all above it.
+        limits += [f"exclusiveMinimum {node['minimum']}"] if "minimum" in node else []
         yield (
             name,
             *[node.get("type")] * ("type" in node),

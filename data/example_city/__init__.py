@@ -8,7 +8,7 @@ import pandas as pd
 
 from ..examples import write_example
 from .geography import draw_city
-from .industry import assessed_releases, draw_inventory, draw_register, table
+from .industry import assessed_releases, draw_accidents, draw_inventory, draw_register, table
 from .surveys import draw_survey
 
 SEED = 2020
@@ -30,6 +30,7 @@ def _write_files(folder: Path, random: np.random.Generator) -> None:
         folder / "inventory.xlsx", inventory=draw_inventory(register, random), properties=table("chemicals")
     )
     _write_workbook(folder / "releases.xlsx", **assessed_releases(register))
+    _write_workbook(folder / "accidents.xlsx", accidents=draw_accidents(register, random))
 
 
 def _write_workbook(file: Path, **sheets: pd.DataFrame) -> None:

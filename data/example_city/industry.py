@@ -98,6 +98,21 @@ def draw_inventory(register: pd.DataFrame, random: np.random.Generator) -> pd.Da
     return inventory
 
 
+def draw_accidents(register: pd.DataFrame, random: np.random.Generator) -> pd.DataFrame:
+    """Twelve years of them. Some sectors have far more than others."""
+    sector, sectors = pd.factorize(register["Sector"])
+    counts = random.poisson(random.gamma(1, 0.8, len(sectors))[sector])
+    days = pd.Timestamp("2014-01-01") + pd.to_timedelta(random.integers(0, 4383, counts.sum()), "D")
+    return pd.DataFrame(
+        {
+            "Establishment ID": register["Establishment ID"].repeat(counts).to_numpy(),
+            "Date": days.date,
+            "Injuries": random.poisson(0.5, len(days)),
+            "Description": random.choice(["Leak", "Spill while unloading", "Small fire"], len(days)),
+        }
+    ).sort_values("Date", kind="stable")
+
+
 def assessed_releases(register: pd.DataFrame) -> dict[str, pd.DataFrame]:
     """A row that names a sector is of its first site."""
     first_of = register.dropna(subset="Longitude").groupby("Sector")["Establishment ID"].first().to_dict()

@@ -21,14 +21,13 @@ def of_scenarios(
     curves: Sequence[ArrayLike | None],
     exponent: ArrayLike,
     penalties: Floats,
-    indirect: Floats,
 ) -> Floats:
     """The uncapped AHI. The arguments are as in AhiDoubts."""
     severities = [ahi_curves.severity(loads[..., at], exponent, points) for at, points in enumerate(curves)]
     direct = ahi.direct_impact(
         np.moveaxis(np.array(severities), 0, -1), penalties, np.clip(loads[..., 3] - 1, 0, 1)
     )
-    return np.sqrt(direct**2 + indirect**2)
+    return np.sqrt(direct**2 + loads[..., 4] ** 2)
 
 
 class Estimate(NamedTuple):
@@ -49,11 +48,10 @@ class AhiDoubts:
     """Scenarios, in the order of their sites."""
 
     loads: Floats
-    """(scenarios, 4): what the heat, overpressure and toxic curves read, and 1 + z."""
+    """(scenarios, 5): what the heat, overpressure and toxic curves read, 1 + z, and h."""
     curves: Sequence[ArrayLike | None]
     """The study's own, where it has them."""
     penalties: Floats
-    indirect: Floats
     starts: Ints
     """Each site's first scenario."""
     exponent: float
@@ -83,7 +81,7 @@ class AhiDoubts:
         least, most = self.exponents
         drawn = least + (most - least) * evenly(self.exponent_key, draws[:, None])
         exponent = drawn if "ahi_curves" in varied else self.exponent
-        each = of_scenarios(np.moveaxis(loads, 0, -1), self.curves, exponent, self.penalties, self.indirect)
+        each = of_scenarios(np.moveaxis(loads, 0, -1), self.curves, exponent, self.penalties)
         return settled(self._worst(each))
 
     def _worst(self, values: np.ndarray) -> np.ndarray:

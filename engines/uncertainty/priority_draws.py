@@ -27,6 +27,8 @@ class PriorityDoubts:
     likelihood_error: float
     eri: Floats
     intolerable: Bools
+    rated: Bools
+    """Whether it has an HCA rating."""
     stock_rated: Bools
 
     @cached_property

@@ -138,7 +138,7 @@ class Simulation:
         drawn = np.full((2, len(numbers), self.count), np.nan)
         for block in self.blocks:
             drawn[:, :, block.sites] = block.hca.ratings(numbers, varied)
-            drawn[0][:, block.sites[block.priority.estimated]] = np.nan
+            drawn[0][:, block.sites[~block.priority.rated]] = np.nan
         return standing(drawn[0]), drawn[0] > hca.class_breaks(drawn[0], self.classes)[..., 1:], drawn
 
     def _ahi(self, numbers: Ints, varied: Collection[str]) -> tuple[Standing, Floats]:

@@ -80,7 +80,7 @@ IMPROVEMENTS = Table(
         Column(
             "rank",
             "integer",
-            "Physical measures come first, then what lowers the priority score most.",
+            "Physical measures come first, then the largest share off its figure.",
             required=True,
             minimum=1,
         ),

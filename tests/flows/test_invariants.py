@@ -72,8 +72,6 @@ def test_units_change_nothing(run, seed, as_drawn):
 
 def test_more_stock_never_lowers_a_score(run, seed):
     tables = random_tables(seed)
-    # The density within a wider circle may be lower, so it is held still.
-    tables["establishments"]["population_density_per_km2"] = 900
     before = run(tables).site
     after = run(tables | {"inventory": tables["inventory"].eval("quantity = quantity * 3")}).site.loc[
         before.index

@@ -16,10 +16,12 @@ from ..chemicals.catalogue import reference_table
 from ..measure.losses import LOST
 from ..measure.source_terms import source_terms
 from ..score.ahi_effects import direct_effects
+from ..score.ahi_indirect import media, thresholds_kg
 from ..study.identifiers import positions
 
 _NFPA = ["nfpa_health", "nfpa_flammability", "nfpa_instability"]
 _HIGHEST_NFPA = 4
+_MEDIA = [f"{medium}_impact" for medium in MEDIA]
 
 
 class Estimated(NamedTuple):
@@ -49,9 +51,8 @@ class Accidents:
         self.stock, self.settings = stock.take(at).reset_index(drop=True), settings
         self.site = positions(self.scenarios["establishment_id"], sites)
         self.curves = [getattr(settings, f"{effect}_curve") for effect in EFFECTS]
-        self.loads = _loads(self.scenarios, self.scenarios["hazard_factor"])
+        self.loads = _loads(self.scenarios, self.scenarios["hazard_factor"], self.scenarios[_MEDIA])
         self.penalties = self.scenarios[[f"{name}_penalty" for name in SURROUNDINGS]].to_numpy(dtype=float)
-        self.indirect = _indirect(self.scenarios)
         self.estimated = [each for each in self._estimates(doubts) if len(each.rows)]
 
     def loads_with(self, rows: Ints, **changed: object) -> Floats:
@@ -60,7 +61,9 @@ class Accidents:
 
         def loads(own: pd.DataFrame) -> Floats:
             terms = source_terms(own, self.settings, lost)
-            return _loads(direct_effects(own, terms, self.settings), self.loads[rows, 3] - 1)
+            ratios = thresholds_kg(own, self.settings).rdiv(lost["lost_kg"], axis=0)
+            impacts = media(ratios, own["state"], self.settings)
+            return _loads(direct_effects(own, terms, self.settings), self.loads[rows, 3] - 1, impacts)
 
         found, whole = loads(stock.assign(**changed)), self.scenarios["whole_store"].to_numpy()[rows]
         if whole.any():
@@ -73,7 +76,7 @@ class Accidents:
         loads = self.loads[rows] if loads is None else loads
         penalties = self.penalties[rows] if penalties is None else penalties
         exponent = self.settings.severity_exponent
-        return settled(of_scenarios(loads, self.curves, exponent, penalties, self.indirect[rows]))
+        return settled(of_scenarios(loads, self.curves, exponent, penalties))
 
     def _guessed(self, name: str) -> Bools:
         return rests_on(self.stock[f"{name}_source"], "estimated", "assumed").to_numpy(dtype=bool)
@@ -101,7 +104,8 @@ class Accidents:
         for step in (-1, 1):
             moved = np.clip(ratings + step * guessed, 0, _HIGHEST_NFPA)[rows]
             change = ahi.hazard_factor(*moved.T) - ahi.hazard_factor(*ratings[rows].T)
-            ends.append(np.column_stack([self.loads[rows, :3], (self.loads[rows, 3] + change).clip(1, 2)]))
+            ends.append(self.loads[rows].copy())
+            ends[-1][:, 3] = (self.loads[rows, 3] + change).clip(1, 2)
         yield self._where_it_tells("other_estimates", "nfpa_ratings", rows, ends)
 
     def _where_it_tells(self, doubt: str, code: str, rows: Ints, ends: list[Floats]) -> Estimated:
@@ -110,11 +114,9 @@ class Accidents:
         return Estimated(doubt, code, rows[tells], lower[tells], higher[tells])
 
 
-def _loads(effects: pd.DataFrame, hazard_factor: pd.Series | Floats) -> Floats:
+def _loads(
+    effects: pd.DataFrame, hazard_factor: pd.Series | Floats, impacts: pd.DataFrame | Floats
+) -> Floats:
     """An effect that is unknown adds nothing, as in the AHI itself."""
     loads = np.nan_to_num(effects[[f"{effect}_load" for effect in EFFECTS]].to_numpy(dtype=float))
-    return np.column_stack([loads, 1 + np.asarray(hazard_factor, dtype=float)])
-
-
-def _indirect(scenarios: pd.DataFrame) -> Floats:
-    return ahi.indirect_impact(scenarios[[f"{medium}_impact" for medium in MEDIA]].to_numpy(dtype=float))
+    return np.column_stack([loads, 1 + np.asarray(hazard_factor, dtype=float), ahi.indirect_impact(impacts)])

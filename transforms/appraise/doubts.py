@@ -51,7 +51,6 @@ def doubts_of(scored: Scored) -> Doubts:
         loads=accidents.loads,
         curves=accidents.curves,
         penalties=accidents.penalties.copy(),
-        indirect=accidents.indirect,
         starts=starts,
         exponent=exponent,
         exponents=(exponent * settings.exponent_factors[0], exponent * settings.exponent_factors[1]),
@@ -76,6 +75,7 @@ def _of_priority(scored: Scored) -> PriorityDoubts:
         likelihood_error=settings.likelihood_error,
         eri=sites["eri"].to_numpy(),
         intolerable=sites["intolerable"].to_numpy(),
+        rated=sites["hca_rating"].notna().to_numpy(),
         stock_rated=sites["stock_rated"].to_numpy(),
     )
 

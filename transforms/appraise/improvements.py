@@ -27,7 +27,7 @@ def find_improvements(scored: Scored, halved: pd.Series) -> pd.DataFrame:
     table["after"] = settled(table["after"])
     table = table[table["after"] < table["before"]]
     table["reduction"] = settled(1 - table["after"] / table["before"], 9)
-    keys = {"establishment_id": True, "physical": False, "priority_after": True, "reduction": False}
+    keys = {"establishment_id": True, "physical": False, "reduction": False}
     table = table.sort_values(list(keys), ascending=list(keys.values()), kind="stable")
     table = table.drop_duplicates(["establishment_id", "figure"])
     return table.assign(rank=table.groupby("establishment_id").cumcount() + 1)

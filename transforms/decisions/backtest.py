@@ -57,12 +57,12 @@ def as_known_before(inputs: Inputs, study: Study, cutoff: dt.date) -> tuple[Inpu
     period = inputs.period
     if period is None:
         raise InputRefusedError(
-            'A backtest needs a record of accidents. Add one to the study, as [accidents] with path = "accidents.csv".'
+            "A backtest needs a record of accidents. Add [accidents] to the study, with its path."
         )
     if not period.since < cutoff <= period.until:
         raise InputRefusedError(
-            f"--cutoff {cutoff}: the record runs from {period.since} to {period.until}. Give a day after its first,"
-            " and no later than its last, or set since and until under [accidents]."
+            f"--cutoff {cutoff}: the record runs from {period.since} to {period.until}. Give a day after"
+            " its first, and no later than its last, or set since and until under [accidents]."
         )
     earlier = inputs.accidents[inputs.accidents["happened_on"] < pd.Timestamp(cutoff)]
     known = replace(inputs, accidents=earlier, period=Period(period.since, cutoff - dt.timedelta(days=1)))

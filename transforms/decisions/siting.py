@@ -93,7 +93,7 @@ def uneven_coverage(ranked: pd.DataFrame) -> str | None:
 
 
 def _rank(table: pd.DataFrame) -> tuple[pd.Series, pd.Series]:
-    """By the weighted mean of the measures' percentiles. What is unknown at one place alone is taken as the worst."""
+    """By a weighted mean of percentiles. What is unknown at one place alone is taken as the worst."""
     percentiles = {
         column: pd.Series(percentile(table[column].fillna(np.inf)), table.index)
         for column in _MEASURES

@@ -14,7 +14,8 @@ _BETWEEN = re.compile(rf"(?:[;|•\n]|{_COMMA})(?![^\[(]*[\])])")
 
 def names_in(cell: str, catalogue: Catalogue) -> list[str]:
     """
-    >>> names_in("1,3-Butadiene, Acetic acid, glacial; Vinyl chloride [Ethene, chloro-],Chlorine", Catalogue())
+    >>> cell = "1,3-Butadiene, Acetic acid, glacial; Vinyl chloride [Ethene, chloro-],Chlorine"
+    >>> names_in(cell, Catalogue())
     ['1,3-Butadiene', 'Acetic acid, glacial', 'Vinyl chloride [Ethene, chloro-]', 'Chlorine']
     """
     names: list[str] = []

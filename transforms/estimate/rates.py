@@ -108,9 +108,9 @@ def sizes_of(inputs: Inputs, sites: pd.Index) -> pd.DataFrame:
         },
         sites,
     )
-    # Where a survey rates the stock, an inventory may be only part of it.
+    # Where a survey rates the stock, an inventory may be only part of it. An unknown size is typical.
     rated = among(sites, inputs.stock_rated)
-    sizes[STOCK] = sizes[STOCK].mask(rated, sizes[STOCK].clip(lower=0))
+    sizes[STOCK] = sizes[STOCK].mask(rated | ~sizes["stocked"], sizes[STOCK].clip(lower=0))
     sizes[ESTIMATED] = sizes[ESTIMATED].mask(rated, 0)
     return sizes
 

@@ -132,7 +132,7 @@ def _by_preference(options: pd.DataFrame, count: pd.Series) -> pd.DataFrame:
 
 
 def _usual(typical: pd.DataFrame, groups: pd.DataFrame, materials: pd.DataFrame) -> pd.DataFrame:
-    """For each `sector`, the `material`s that half of its like sites hold, and their commonest hazardous one."""
+    """For each `sector`, the `material`s that half its like sites hold, and the commonest hazardous one."""
     options = groups[["sector", "group", "wide"]][groups["wide"] <= _WIDEST_FOR_A_SECTOR].merge(
         typical, on="group"
     )

@@ -20,7 +20,8 @@ def of_experience(before: StoredRun, after: StoredRun, sites: pd.Index) -> list[
 def _accidents(before: StoredRun, after: StoredRun, sites: pd.Index) -> pd.DataFrame:
     keys = [ID, "happened_on"]
     old, new = (
-        run.frame("accidents", [*keys, "weight"], sites).astype({keys[1]: "str"}) for run in (before, after)
+        run.frame("accidents", [*keys, "weight"], sites).astype({"happened_on": "str"})
+        for run in (before, after)
     )
     rows = paired(old, new, keys, "outer")
     rows = rows[rows["weight"].isna() | rows["weight_old"].isna()]

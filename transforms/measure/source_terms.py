@@ -150,12 +150,16 @@ def _add_fire(rows: pd.DataFrame, terms: pd.DataFrame, settings: Ahi) -> None:
     )
     factor = terms["pool_fire_factor"].fillna(pd.Series(estimated, rows.index))
     terms["burning_kg"] = terms["lost_kg"].clip(upper=terms["above_kg"])
-    terms["fireball_m"] = releases.fireball_distance_m(terms["flash_kg"].clip(upper=terms["above_kg"]), heat)
+    cold = terms["refrigerated"] & rows["bund_area_m2"].notna()
+    terms["fireball_m"] = releases.fireball_distance_m(
+        terms["flash_kg"].clip(upper=terms["above_kg"]).mask(cold, 0), heat
+    )
     in_store = _area_m2(rows, terms["stored_kg"], settings)
     terms["store_fire_m"] = releases.pool_fire_distance_m(factor, in_store)
     # A gas that is all one vessel's has left before it could burn on the ground.
     in_store = in_store.mask(terms["gas"] & (terms["stored_kg"] <= terms["vessel_kg"]), 0)
-    terms["pool_fire_m"] = releases.pool_fire_distance_m(factor, np.fmax(in_store, terms["area_m2"]))
+    own = _area_m2(rows, terms["out_kg"], settings).where(terms["pool"] | cold)
+    terms["pool_fire_m"] = releases.pool_fire_distance_m(factor, np.fmax(in_store, own))
 
 
 def _liquid_factor(

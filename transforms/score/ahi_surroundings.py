@@ -61,11 +61,12 @@ class Around:
                 self.ground.population_density, self._places.take(at), _FIRST_RING_M * 2.0**number
             )
         self._measured = needed
-        highest = np.fmax.accumulate(self._densities, axis=1)
+        measured = np.fmax.accumulate(self._densities, axis=1)
         # Where the nearest people are not counted, those further off do not make them fewer than assumed.
         blind = np.isnan(self._densities[:, :1])
         assumed = self.settings.population_density_per_km2
-        highest = np.where(blind, np.fmax(highest, assumed), highest)
+        highest = np.where(blind, np.fmax(measured, assumed), measured)
         low, high = highest[site, inner], highest[site, outer]
+        low = np.where(np.isnan(measured[site, inner]), high, low)
         found = low + (ring - inner) * (high - low)
         return np.where(blind[site, 0] & (found <= assumed), np.nan, found)

@@ -20,7 +20,7 @@ from .hca_factors import Factors, factor_levels, gather_factors
 class HcaScores(NamedTuple):
     sites: pd.DataFrame
     """The ranked sites' columns of `screening`, but for class and rank, and `unknown_factors`. Those whose
-    stock is estimated have only their `conditions`."""
+    stock is neither declared nor rated have only their `conditions`."""
     factors: pd.DataFrame
     """Each site's 18 rows in turn, also with the columns of `Factors`."""
 
@@ -39,7 +39,8 @@ def score_hca(
 ) -> HcaScores:
     """Rate the sites of `holdings` that have stock, or a survey that rates it."""
     survey = inputs.survey.reindex(holdings.index)
-    index = holdings.index[holdings["stocked"] | holdings["rated"] | holdings["guessed"]]
+    rated = holdings["stocked"] | holdings["rated"]
+    index = holdings.index[rated | holdings["hinted"]]
     measured = {kind: receptors[kind].loc[index] for kind in HCA_KINDS}
     factors = gather_factors(survey.loc[index], holdings.loc[index], measured, settings)
 
@@ -60,7 +61,7 @@ def score_hca(
         hca_rating_max=np.max(ratings, axis=0),
         unknown_factors=sum(factor["first"] != factor["last"] for factor in factors.values()),
     )
-    sites = sites.mask(holdings["guessed"][index], axis=0).assign(conditions=settled(conditions, 10))
+    sites = sites.where(rated[index], axis=0).assign(conditions=settled(conditions, 10))
     return HcaScores(sites, _factor_table(factors))
 
 

@@ -14,10 +14,10 @@ SEVERE_KG = 5000
 
 
 def sum_holdings(inputs: Inputs, sums: Sums) -> pd.DataFrame:
-    """For each placed establishment: `stocked`, `rated` (by a survey), `guessed` (its stock is estimated),
-    `listed_kg`, `over` (substances at their threshold), the largest `ratio` with its `ratio_detail`, and
-    `unknown` if it may hold more that counts: at most `unknown_kg`, with `unknown_over` substances at a
-    threshold. Hazardous stock that the law does not list counts by its screening threshold."""
+    """For each placed establishment: `stocked`, `rated` (by a survey), `hinted` (it has an estimated stock or
+    assessed releases), `listed_kg`, `over` (substances at their threshold), the largest `ratio` with its
+    `ratio_detail`, and `unknown` if it may hold more that counts: at most `unknown_kg`, with `unknown_over`
+    substances at a threshold. Hazardous stock that the law does not list counts by its screening one."""
     sites, stock, (terms, totals) = inputs.placed, inputs.stock, sums
     materials, site = stock.materials, positions(stock.held["establishment_id"], sites.index)
 
@@ -45,7 +45,8 @@ def sum_holdings(inputs: Inputs, sums: Sums) -> pd.DataFrame:
         {
             "stocked": by_site(site, np.ones(len(site))) > 0,
             "rated": among(sites.index, inputs.stock_rated),
-            "guessed": among(sites.index, inputs.estimated.held["establishment_id"]),
+            "hinted": among(sites.index, inputs.estimated.held["establishment_id"])
+            | among(sites.index, inputs.scenarios["establishment_id"]),
             "listed_kg": by_site(own["site"], own["kg"]),
             "over": by_site(totals["site"], (totals["ratio"] >= 1) & ~totals["summed"]),
             "ratio": largest["ratio"].fillna(0),

@@ -38,12 +38,13 @@ def prioritise(
     table = hca[["hca_rating", "conditions"]].join([ahi[["ahi_uncapped", *OPEN]], eri[["eri"]], likelihood])
     table["intolerable"] = eri["eri_tolerability"].reindex(index) == "intolerable"
     table["stock_rated"] = among(index, inputs.stock_rated)
-    estimated = table["hca_rating"].isna()
+    estimated = pd.Series(among(index, inputs.estimated.held["establishment_id"]), index)
     table["priority_basis"] = np.where(estimated, "estimated", "declared")
     table["severity"] = settled(severity_with(table), 10)
     table["priority_score"] = score_with(table)
     table["priority_band"] = words(priority.classify(table["priority_score"]), PRIORITY_BAND, index)
     table["priority_reason"] = _reasons(table, ahi.loc[index], estimated)
+    table.loc[table["severity"].isna(), PUBLISHED] = None
     return table
 
 
@@ -77,7 +78,7 @@ def _reasons(table: pd.DataFrame, ahi: pd.DataFrame, estimated: pd.Series) -> pd
     lost = {"kg": ahi["ahi_released_kg"], "chemical": ahi["ahi_chemical"]}
     source = because(severity == 0, "from_nothing")
     for other in (
-        because(estimated, "from_estimate"),
+        because(estimated & governs(table["ahi_typical"]), "from_estimate"),
         because(by_ahi & whole, "from_store", **lost),
         because(by_ahi, "from_loss", **lost),
         because(governs(table["ahi_typical"]), "from_unknown"),

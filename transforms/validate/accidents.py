@@ -40,8 +40,10 @@ def settle_record(
     within = days.between(pd.Timestamp(since), pd.Timestamp(until))
     message = "This lies outside since and until under [accidents], and is not used."
     table.report(log, "info", "accidents outside the record", "happened_on", rows.index[~within], message)
-    rows = rows[within].sort_values([*_DAY, "deaths", "injuries", "description"], na_position="first")
-    again = rows.duplicated(_DAY, keep="last")
+    rows = rows[within].sort_values(
+        [*_DAY, "deaths", "injuries", "description"], ascending=[True, True, False, False, True]
+    )
+    again = rows.duplicated(_DAY)
     message = "Another row has this establishment and day. They count as one accident."
     table.report(log, "warning", "accidents repeated", "happened_on", rows.index[again], message)
     return rows[~again].reset_index(drop=True), Period(since, until) if since <= until else None

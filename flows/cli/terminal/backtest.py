@@ -27,9 +27,8 @@ def print_backtest(found: Backtest, files: list[Path]) -> None:
         print(f"\n{paragraph(say(f'trial_{name}', **trial._asdict()))}\n")
         print(textwrap.indent(table(PHRASES["trial_header"], rows), "  "))
         if trial.worst_end_at:
-            print(
-                f"\n{paragraph(say('worst_end_at', share=math.ceil(round(100 * trial.worst_end_at, 6)) / 100), '  ')}"
-            )
+            share = math.ceil(round(100 * trial.worst_end_at, 6)) / 100
+            print(f"\n{paragraph(say('worst_end_at', share=share), '  ')}")
     print(f"\n{paragraph(say('trial_key'))}\n\nWhat biases this\n")
     for bias in found.biases:
         print(paragraph(bias, "- "))

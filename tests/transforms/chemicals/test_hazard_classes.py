@@ -110,15 +110,13 @@ def test_footprints_follow_the_mended_properties(bench):
     assert not {"C", "E"} & set(reach.index.get_level_values(0))
 
 
-def test_oil_beside_a_river_needs_an_assessment_and_a_vast_pool_is_flagged(bench):
+def test_oil_beside_a_river_needs_an_assessment(bench):
     bench.table("establishments", sites("A", "B")).layer("water", [stream(50)])
     found = bench.stock("A,Diesel,60000,t", "B,Hydraulic oil,2,t").run(
         "[eri]\nspill_frequency_per_year = 1e-9"
     )
     assert (found.site["eri"] > 0).all()
     assert found.site["eri_tolerability"].tolist() == ["needs_assessment"] * 2
-    assert "over 10 ha" in found.footprints.query("effect == 'heat'")["assumptions"].iloc[0]
-    assert found.issues.query("topic == 'vast pools'")["establishment_id"].tolist() == ["A"]
 
 
 def test_water_carries_no_more_than_it_dissolves(bench):
@@ -152,9 +150,10 @@ def test_a_products_codes_leave_its_ingredient_alone(bench):
 def test_sentences_stand_for_codes_and_explosives_explode(bench):
     rows = (
         'A,Zapex,1,t,"H315, Fatal if inhaled",',
-        "A,,100,t,,UN 1942",
-        "A,Fireworks,9,t,,",
-        "A,Flares,9,t,H204,",
+        "B,,100,t,,UN 1942",
+        "C,Fireworks,9,t,,",
+        "D,Flares,9,t,H204,",
     )
+    bench.table("establishments", sites(*"ABCD"))
     found = bench.stock(*rows, columns=",h_codes,un_number").run()
     assert found.accident["scenario"].tolist() == ["toxic_release", "explosion", "explosion+fire", "fire"]

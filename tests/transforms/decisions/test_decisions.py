@@ -175,7 +175,7 @@ def study(tmp_path_factory):
     ("flags", "said"),
     [
         ([], "whatif.toml: No such file or directory. Give a file of options"),
-        (["--stock", "-1"], "--stock -1, stock_factor: it should be greater than 0"),
+        (["--stock", "-1"], "--stock -1, stock_factor: it should be greater than or equal to 0"),
         (["--answer", "c2=great"], '"great" is not a rating'),
         (["--stock", "0.5"], 'Name the establishment with --site. The study has "A", "B", "C".'),
         (["--site", "a", "--stock", "0.5"], 'no establishment "a". Did you mean "A"?'),
@@ -297,3 +297,31 @@ def test_what_cannot_be_diluted_is_refused(bench, row, words):
     said = invoke("whatif", bench.stock(f"A,{row}", columns=",h_codes").write(), "--dilute", 10)
     assert said.exit_code == 2
     assert words in " ".join(said.output.split())
+
+
+def test_whatif_keeps_to_a_screening_verdict_and_can_remove_a_substance(bench):
+    study = bench.layer("water", [stream(50)]).stock("A,chlorine,40,t", "A,LPG,1,t").write()
+    found = report("whatif", study, "--chemical", "chlorine", "--stock", 0.5, "--stock", 0)
+    table, without = cases(found), bench.stock("A,LPG,1,t").run().site.loc["A"]
+    assert table.at["base", "eri_tolerability"] == "needs_assessment"
+    assert found["verdict"].startswith(
+        "The smallest combination that ends the need to assess its spills: stock 0"
+    )
+    columns = ["priority_score", "ahi_uncapped", "eri", "hca_rating"]
+    assert table.loc["stock 0", columns].tolist() == pytest.approx(without[columns].tolist())
+
+
+def test_a_substance_that_is_removed_takes_its_assessed_releases_with_it(tmp_path):
+    table = cases(report("whatif", "carbofuran", "--out", tmp_path, "--stock", 0))
+    assert table.loc["stock 0", ["eri", "priority_score"]].tolist() == [0, 0]
+
+
+def test_siting_weighs_near_people_above_far_ones_and_counts_no_more_than_exist(bench):
+    """A village of 2,000 lies beside one place, and a town of 20,000 lies 8 km from the other."""
+    shapes = [square(200, 400), square(500, 48_000), square(3000), square(500, 40_000)]
+    bench.layer("population", shapes, 'count_column = "n"\ncoverage = "everywhere"', n=[2000, 20_000, 0, 0])
+    places = [f"--at={name}={','.join(map(str, at(east)))}" for name, east in (("near", 0), ("far", 40_000))]
+    table = pd.DataFrame(report("siting", bench.write(), "--stock", "chlorine=20 t", *places)["candidates"])
+    assert table["candidate"].tolist() == ["far", "near"]
+    assert table["people_in_reach"].tolist() == pytest.approx([20_000, 2000], rel=0.01)
+    assert (table["people_compared"] <= table["people_in_reach"]).all()

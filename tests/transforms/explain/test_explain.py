@@ -23,7 +23,8 @@ def out(tmp_path_factory):
     [
         "A, Acme",
         "It is number 1 of 1 to inspect",
-        "Bring C.2 (chemical safety training) from very high to very low risk",
+        "in this order: C.2 chemical safety training (now very high)",
+        "The likelihood is from US experience",
         "A.1 Chemical safety formalities low surveyed",
         "A.2 Hazardous waste formalities unknown assumed not answered",
         "the toxic release of 40,000 kg of chlorine",
@@ -54,7 +55,7 @@ def test_what_could_pass_for_safe_or_certain_is_qualified(example):
     assert "AHI: no inventory" in said["010"].partition("\nHCA")[0]
     assert "A complete inventory: once that is known, it could come" in said["010"]
     assert "None of its stock would reach water" in said["037"]
-    assert "at its best, it would not be high" in said["001"]
+    assert "Methanoll: not identified" in " ".join(said["001"].split())
 
 
 def test_a_name_gets_its_id_suggested(out):

@@ -197,7 +197,10 @@ def test_a_move_in_the_seventh_digit_is_not_listed_though_the_rank_that_it_moves
     run(900, 900, 100)
     # A gram more parts A from B, with which it tied.
     changes = run(900.001, 900, 100.1).set_index(["establishment_id", "what"])["cause"]
-    assert changes.to_dict() == {("C", "ahi"): "inventory", ("B", "priority_rank"): "others_moved"}
+    assert changes.to_dict() == {
+        **{("C", what): "inventory" for what in ("ahi", "severity", "priority_score")},
+        ("B", "priority_rank"): "others_moved",
+    }
 
 
 @pytest.mark.parametrize(

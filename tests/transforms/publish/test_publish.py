@@ -127,4 +127,4 @@ def test_every_map_layer_has_one_default_style_and_every_class_a_symbol(example)
             for symbol in symbols.values()
         }
         assert len(colours) == len(symbols)
-    assert columns == ["hca_class", "ahi_class", "eri_tolerability"]
+    assert columns == ["priority_band", "hca_class", "ahi_class", "eri_tolerability"]

@@ -89,18 +89,30 @@ def works(tmp_path_factory):
     bench = Bench(tmp_path_factory.mktemp("works"))
     bench.layer("population", [square(400, 500), square(9000)], 'count_column = "n"', n=[3000, 5000])
 
-    def with_(tonnes=40, b3="VH"):
-        bench.table("survey", f"id,{ANSWERS}\nA,M,H,L,VH,M,{b3},,M,M,L")
+    def with_(tonnes=40, b3="VH", a2="H"):
+        bench.table("survey", f"id,{ANSWERS}\nA,M,{a2},L,VH,M,{b3},,M,M,L")
         return bench.stock(f"A,chlorine,{tonnes},t", f"A,chlorine,{tonnes / 4},t", "A,ammonia,1,t")
 
     return with_, with_().appraise(FIXED).improvements.set_index("figure")
 
 
-def test_the_best_answer_to_improve_gives_the_rating_of_a_run(works):
+def test_the_poor_answers_mended_give_the_rating_and_the_priority_of_a_run(works):
     changed, steps = works
-    step = steps.loc["hca_rating"]
-    assert step["action"] == "Bring B.3 (chemical storage) from very high to very low risk"
-    assert step["after"] == pytest.approx(changed(b3="VL").run(FIXED).site.at["A", "hca_rating"])
+    step, mended = steps.loc["hca_rating"], changed(b3="VL", a2="VL").run(FIXED).site.loc["A"]
+    assert step["action"].endswith(
+        "B.3 chemical storage (now very high); A.2 hazardous waste formalities (now high)"
+    )
+    assert [step["after"], step["priority_after"]] == pytest.approx(
+        [mended["hca_rating"], mended["priority_score"]]
+    )
+
+
+def test_less_stock_comes_before_paperwork_however_much_that_would_lower_the_rating(bench):
+    bench.table("survey", f"id,{ANSWERS}\nA,VH,VH,VH,VL,VL,VL,VL,VL,VL,VL")
+    steps = bench.stock("A,ammonium nitrate,400,t").appraise(FIXED).improvements
+    assert steps["figure"].tolist() == ["ahi_uncapped", "hca_rating"]
+    assert steps["physical"].tolist() == [True, False]
+    assert steps["reduction"].is_monotonic_increasing
 
 
 def test_half_the_stock_gives_the_ahi_of_a_run(works):
@@ -127,5 +139,9 @@ def test_the_example_citys_facts_are_in_order_and_name_every_unranked_site(examp
     wanted = query(example.database, "FROM data_wanted")
     assert wanted["rank"].tolist() == list(range(1, len(wanted) + 1))
     assert wanted["leverage"].is_monotonic_decreasing
-    unranked = query(example.database, "FROM screening WHERE status IN ('needs_data', 'set_aside')")
+    unranked = query(example.database, "FROM screening WHERE priority_rank IS NULL")
+    estimated = query(example.database, "FROM screening WHERE priority_basis = 'estimated'")
+    assert set(wanted["establishment_id"][wanted["fact"] == "Its inventory"]) == set(
+        estimated["establishment_id"]
+    )
     assert set(wanted["establishment_id"][wanted["latest_rank"].isna()]) == set(unranked["establishment_id"])

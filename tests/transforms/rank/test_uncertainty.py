@@ -77,7 +77,7 @@ def test_two_unknown_answers_agree_as_their_correlation_says(bench, correlation)
 def test_sites_that_are_alike_take_every_rank_alike(bench):
     count = 40
     found = surveyed(bench, **{f"S{number}": MEDIUM for number in range(count)}).appraise(
-        "[uncertainty]\ndraws = 4000\ntop = 10"
+        "[uncertainty]\ndraws = 4000\ntop = 10\nlikelihood_error = 1"
     )
     assert set(found.site["hca_rank"]) == {1}
     assert set(found.site["hca_rank_p05"]) <= {2, 3}
@@ -130,7 +130,8 @@ def test_the_ahi_interval_is_the_ahi_at_an_estimates_percentiles(bench, curve):
         bench.stock(f"A,boron trifluoride,1,t,{lc50},4,0,0", columns=KNOWN).run(more).site.at["A", "ahi"]
         for lc50 in found.held.at[0, "lc50_mg_m3"] * np.array([factor, 1 / factor])
     ]
-    assert found.site.loc["A", ["ahi_p05", "ahi_p95"]].tolist() == pytest.approx(ends, rel=0.01)
+    # At the upper end it is a worse class of poison, so the AHI is steep there.
+    assert found.site.loc["A", ["ahi_p05", "ahi_p95"]].tolist() == pytest.approx(ends, rel=0.03)
 
 
 def test_a_layer_that_does_not_cover_a_site_may_hide_a_nearer_feature(bench):

@@ -54,7 +54,7 @@ def test_scenarios_follow_from_the_substance(bench):
         "Flammable Mixture": "explosion+fire",
         "Ammonia 25%": "toxic_release",
     }
-    found = bench.stock(*(f"A,{name},10,t" for name in expected)).run()
+    found = bench.stock(*(f"A,{name},10,t,{name}" for name in expected), columns=",store").run()
     assert found.accident["scenario"].tolist() == list(expected.values())
     assert found.site.loc["A", "ahi_uncapped"] == found.accident["ahi_uncapped"].max()
     assert found.accident["worst"].sum() == 1
@@ -66,12 +66,12 @@ def test_a_flammable_gas_by_hand(bench):
     assert (row["heat_potential"], row["overpressure_potential"]) == pytest.approx(
         (51 * energy**0.5, 7e-6 * energy)
     )
-    # EPA's example 16 reaches 1 psi at 0.2974 miles; half of that is taken as lethal.
+    # EPA's example 16 reaches 1 psi at 0.2974 miles; the curve reads 0.15 of that.
     assert row["overpressure_severity"] == pytest.approx(
-        8.3 * (0.2974 * 1609.344 / 2 / 1651) ** 0.5, rel=0.002
+        8.3 * (0.2974 * 1609.344 * 0.15 / 1651) ** 0.5, rel=0.002
     )
-    # Not toxic, so halved; 22.7 t against a threshold of 10 t.
-    assert row["air_impact"] == pytest.approx(5.2 / 2 * 1.3 * 2.268 / 5.268, rel=0.001)
+    # It is no poison, and is past the 10 t from which a flammable gas has its full impacts.
+    assert row["air_impact"] == pytest.approx(5.2 * 0.7)
 
 
 def test_a_liquid_evaporates_for_an_hour(bench):

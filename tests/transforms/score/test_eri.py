@@ -99,7 +99,8 @@ def test_a_site_is_judged_on_its_cumulative_curve(bench):
     found = assessed(bench, "esi", "s,7.5,,,6", "t,7.5,,,8").run()
     assert found.eri_scenarios["tolerability"].tolist() == ["alarp", "alarp"]
     assert found.site.loc["A", ["eri", "eri_tolerability"]].tolist() == [8, "intolerable"]
-    assert "ERI intolerable" in found.site.loc["A", "priority_reason"]
+    assert found.site.loc["A", ["priority_band", "priority_rank"]].tolist() == ["very_high", 1]
+    assert "its risk to the environment is intolerable" in found.site.loc["A", "priority_reason"]
 
 
 def test_the_aea_lines_are_an_option(bench):

@@ -80,10 +80,13 @@ def test_stock_gives_n_chem_and_r_chem(bench):
     assert ratings["r_chem"].tolist() == ["very_low", "very_low", "medium", "high", "very_high"]
 
 
-def test_known_stock_is_a_floor_under_unknown_stock(bench):
-    factor = bench.stock("A,chlorine,10,t", "A,Mystery,1,t").run().factor.loc["A", "r_chem"]
-    assert (factor["rating_min"], factor["rating_max"]) == ("medium", "very_high")
-    assert factor["mid"] == pytest.approx((1 + 3 + 5) / 3)
+@pytest.mark.parametrize(
+    ("tonnes", "worst", "mid"), [(1, "medium", 1), (50, "high", 2), (500, "very_high", 3)]
+)
+def test_known_stock_is_a_floor_under_unknown_stock_and_its_mass_a_ceiling(bench, tonnes, worst, mid):
+    """At worst it has a threshold of 5 t. Chlorine is at its own."""
+    factor = bench.stock("A,chlorine,10,t", f"A,Mystery,{tonnes},t").run().factor.loc["A", "r_chem"]
+    assert (factor["rating_min"], factor["rating_max"], factor["mid"]) == ("medium", worst, mid)
 
 
 def test_a_site_with_no_stock_is_measured_and_not_rated(bench):

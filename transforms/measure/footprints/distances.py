@@ -148,9 +148,9 @@ def _with_the_store(table: pd.DataFrame, terms: pd.DataFrame, part_m: pd.Series,
         return table
     stores = stores.set_axis(parts["reach"].groupby(terms["store"]).idxmax()[stores.index])
     distance = (stores["reach"] ** (1 / power)).round(3)
-    further = distance.index[distance > table["distance_m"][distance.index]]
-    table.loc[further, "distance_m"], table.loc[further, "released_kg"] = distance, stores["kg"]
-    whole = pd.Series(table.index.isin(further), table.index)
+    whole = distance.reindex(table.index) > table["distance_m"]
+    table["distance_m"] = table["distance_m"].mask(whole, distance)
+    table["released_kg"] = table["released_kg"].mask(whole, stores["kg"])
     return table.assign(assumptions=together(because(whole, "whole_store"), table["assumptions"]))
 
 

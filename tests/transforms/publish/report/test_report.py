@@ -80,11 +80,12 @@ def test_the_first_screen_has_the_counts_the_map_and_the_list(show, example):
         page, "['people', 'lines', 'sites'].every((id) => map.queryRenderedFeatures({ layers: [id] }).length)"
     )
     assert listed(page) == names(example)[:50]
-    top = sites.query("hca_rating >= 100 and priority_rank == 1").iloc[0]
+    top = sites.query("priority_score >= 100 and priority_rank == 1").iloc[0]
     assert (
-        page.locator(f"{ROWS}:first-child .index span").all_text_contents()[0] == f"{top['hca_rating']:.0f}"
+        page.locator(f"{ROWS}:first-child .index span").first.text_content()
+        == f"{top['priority_score']:,.0f}"
     )
-    counts = [(sites["ahi"] > 8).sum(), (sites["hca_class"] == "high").sum()]
+    counts = [(sites["priority_score"] >= 64).sum(), sites["priority_score"].between(25, 64).sum()]
     assert page.locator(".tiles b").all_text_contents()[1:3] == list(map(str, counts))
     for part in (".tiles", "#map", "#legend-sites", ".maplibregl-ctrl-scale", f"{ROWS}:first-child"):
         expect(page.locator(part)).to_be_in_viewport()
@@ -226,9 +227,14 @@ def test_a_large_study_has_less_detail_and_says_so(show, example, tmp_path, monk
 def test_the_list_has_the_terminals_figures(example):
     page, first = shown_in(example.report), summarise(example).top
     shown = list(
-        zip(*(page["shown"][name][:10] for name in ("priority_rank", "HCA", "AHI", "ERI")), strict=True)
+        zip(
+            *(page["shown"][name][:10] for name in ("priority_rank", "priority", "HCA", "AHI", "ERI")),
+            strict=True,
+        )
     )
-    assert shown == [(str(rank), *(each.split()[0] for each in figures)) for rank, _, _, *figures in first]
+    assert shown == [
+        (str(rank), *(each.split()[0].lstrip("~") for each in figures)) for rank, _, _, *figures in first
+    ]
 
 
 def test_a_study_with_nothing_known_reports_no_zeros(bench):

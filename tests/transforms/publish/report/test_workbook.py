@@ -22,8 +22,9 @@ def test_the_inspection_list_is_the_screening_with_reasons_and_action_levels(exa
         assert listed[header].tolist() == pytest.approx(sites[column].astype(float).tolist(), nan_ok=True)
     assert listed["Why"].dropna().tolist() == sites["priority_reason"].dropna().tolist()
     action = listed["Action level"].fillna("")
-    assert action.str.contains("Act at once").equals(sites["ahi"] > 8)
-    assert action.str.contains("in detail").equals(sites["ahi"].between(3, 8, inclusive="right"))
+    assert action.str.contains("Inspect it first").equals(sites["priority_score"] >= 64)
+    assert action.str.contains("Ask for its inventory").equals(sites["priority_basis"] == "estimated")
+    assert listed["Employees"].tolist() == sites["Employees"].astype(int).tolist()
     assert (
         listed["May be higher"].str.contains("ERI").sum()
         == (sites["eri_complete"].eq(False) & sites["eri"].notna()).sum()

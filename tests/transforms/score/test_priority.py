@@ -1,0 +1,70 @@
+"""The priority score's parts, by hand."""
+
+import numpy as np
+import pandas as pd
+import pytest
+
+from hazscreen.expectations.inputs.survey import OVERRIDES
+from hazscreen.expectations.vocabularies import RATING
+from studies import ANSWERS, sites, stream
+
+
+def test_the_score_by_hand(bench):
+    bench.table("establishments", sites("A", "B")).table("survey", f"id,{ANSWERS}\nA" + ",H" * 10)
+    found = bench.stock("A,chlorine,50,t", "B,chlorine,50,t").run().site
+    # One substance of 50 t is the typical site. High is (1, 3, 5), and unknown the mean of the five terms.
+    unknown = (71 / 75 + 2 * 143 / 75 + 37 / 15) / 4
+    assert found["likelihood"].tolist() == [1, 1]
+    assert found["severity"].tolist() == pytest.approx(found["ahi_uncapped"].tolist())
+    assert (found["priority_score"] / found["severity"] ** 2).tolist() == pytest.approx(
+        [(3 / unknown) ** 0.5, 1]
+    )
+    assert "from losing 50 t of chlorine; by US experience" in found.at["A", "priority_reason"]
+
+
+def test_a_study_with_only_the_papers_inputs_keeps_the_hcas_order(bench):
+    columns, ids = [*ANSWERS.split(","), *OVERRIDES], [f"S{number}" for number in range(400)]
+    levels = np.random.default_rng(0).choice(RATING.values, (400, 18), p=[0.4, 0.2, 0.2, 0.1, 0.1])
+    survey = pd.DataFrame(levels, pd.Index(ids, name="id"), columns)
+    found = bench.table("establishments", sites(*ids)).table("survey", survey.to_csv()).run().site
+    assert found["priority_rank"].equals(found["hca_rank"])
+    assert found["priority_score"].is_monotonic_decreasing
+
+
+def test_a_spill_to_water_governs_where_it_is_worse_than_the_ahi(bench):
+    site = bench.layer("water", [stream(50)]).stock("A,caustic soda,2000,t").run().site.loc["A"]
+    assert site["severity"] == pytest.approx(1.5 * np.log10(1 + site["eri"]))
+    assert site["severity"] > site["ahi"]
+
+
+def test_a_bag_of_caustic_gives_unknown_stock_no_reassuring_class(bench):
+    bench.table("establishments", sites("A", "B", "C"))
+    rows = ("A,Mystery,1350,t", "B,Mystery,1350,t", "B,caustic soda,25,kg", "C,Mystery,1,kg", "C,urea,9,t")
+    found = bench.stock(*rows).run().site
+    assert found.at["B", "priority_score"] >= found.at["A", "priority_score"] > 25
+    assert pd.isna(found.at["B", "ahi_class"])
+    assert found.loc["C", ["ahi_class", "priority_band"]].tolist() == ["normal", "very_low"]
+
+
+def test_a_bottle_does_not_raise_the_likelihood_and_a_second_tank_does(bench):
+    bench.table("establishments", sites(*"ABC"))
+    rows = [
+        *(f"{site},chlorine,50,t" for site in "ABC"),
+        "B,mercury,1,kg",
+        "B,acetone,5,kg",
+        "C,ammonia,60,t",
+    ]
+    found = bench.stock(*rows).run().site["likelihood"]
+    assert found["B"] == pytest.approx(found["A"], rel=0.002)
+    assert found["C"] > 1.5 * found["A"]
+
+
+def test_unknown_stock_widens_the_interval_and_its_mass_bounds_it(bench):
+    ladder = [f"K{number},ammonia,{2**number},kg" for number in range(26)]
+    bench.table("establishments", sites("little", "much", *(row.split(",")[0] for row in ladder)))
+    found = bench.stock("little,Mystery,1,kg", "much,Mystery,50,t", *ladder).appraise()
+    low, high = found.site["priority_rank_p05"], found.site["priority_rank_p95"]
+    assert high["much"] - low["much"] > 10
+    assert low["little"] > found.site.at["K12", "priority_rank"]
+    wanted = found.data_wanted.query("fact == 'A complete inventory'").set_index("establishment_id")
+    assert wanted.at["little", "earliest_rank"] > 10 > wanted.at["much", "earliest_rank"]
