@@ -6,11 +6,11 @@ Nothing here looks at another site, and nothing falls when an input rises.
 import numpy as np
 from numpy.typing import ArrayLike
 
-from . import ahi, hca
+from . import hca
 from .arrays import UNKNOWN, Floats, Ints, band, floats, settled
 
-BAND_EDGES = tuple(edge**2 for edge in ahi.CLASS_EDGES)
-"""A site of typical likelihood and conditions changes band where its AHI changes class."""
+BAND_EDGES = (1.0, 10.0, 30.0, 100.0)
+"""A site of typical likelihood and conditions reaches the top band where its AHI reaches the cap."""
 RATING_FLOOR = 0.5
 """Below this HCA rating, eq. 7's y outweighs the risk, and a worse answer can lower the rating."""
 _PER_DECADE_OF_ERI = 1.5
@@ -64,7 +64,7 @@ def score(
     """An intolerable risk to the environment is in the top band, whatever else is so.
 
     >>> score(2, [3, 3], 0.5, [False, True]).tolist()
-    [9.0, 64.0]
+    [9.0, 100.0]
     """
     found = floats(likelihood) * floats(severity) ** 2 * floats(conditions)
     return settled(np.where(intolerable, np.fmax(found, BAND_EDGES[-1]), found), 10)

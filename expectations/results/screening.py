@@ -168,7 +168,7 @@ SCREENING = Table(
             "likelihood × severity² × conditions. `priority_rank` follows it.",
             minimum=0,
         ),
-        PRIORITY_BAND.column("priority_band", "By fixed limits of the score: 1, 9, 25 and 64."),
+        PRIORITY_BAND.column("priority_band", "By fixed limits of the score: 1, 10, 30 and 100."),
         PRIORITY_BASIS.column(
             "priority_basis", "`estimated` if it has no inventory, and is ranked on a guess."
         ),

@@ -79,7 +79,7 @@ def test_the_registers_columns_are_still_carried_as_typed(found):
     "names",
     [
         ["N,N-Dimethylformamide", "2,4-D", "Toluene 2,6-diisocyanate"],
-        ["Ammonia (conc 20%, or greater)", "Isobutane  [Propane, 2-methyl]", "Ethane, chloro-", "Clo"],
+        ["Ammonia (conc 20%, or greater)", "2-Butene-trans  [2-Butene, (E)]", "Ethane, chloro-", "Clo"],
         ["Ammonia, anhydrous", "1,1,1-Trichloroethane", "Vitamin C", "LPG"],
     ],
 )

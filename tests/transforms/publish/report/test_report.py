@@ -85,7 +85,10 @@ def test_the_first_screen_has_the_counts_the_map_and_the_list(show, example):
         page.locator(f"{ROWS}:first-child .index span").first.text_content()
         == f"{top['priority_score']:,.0f}"
     )
-    counts = [(sites["priority_score"] >= 64).sum(), sites["priority_score"].between(25, 64).sum()]
+    counts = [
+        (sites["priority_score"] >= 100).sum(),
+        sites["priority_score"].between(30, 100, inclusive="left").sum(),
+    ]
     assert page.locator(".tiles b").all_text_contents()[1:3] == list(map(str, counts))
     for part in (".tiles", "#map", "#legend-sites", ".maplibregl-ctrl-scale", f"{ROWS}:first-child"):
         expect(page.locator(part)).to_be_in_viewport()
