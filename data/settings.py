@@ -218,7 +218,7 @@ class Eri(Section):
         default=1e-6, description="Assumed: the frequency × ERI below which it is broadly acceptable."
     )
     spill_frequency_per_year: Positive = Field(
-        default=1e-4, description="Assumed: how often each inventory row spills."
+        default=1e-4, description="Assumed: how often each tank or lot spills."
     )
     spill_hours: Positive = Field(default=1, description="Assumed: how long a spill lasts.")
     soluble_gas_share: Share = Field(
@@ -282,7 +282,7 @@ class Likelihood(Section):
     )
     record_strength: Positive = Field(
         default=2,
-        description="Fitted: α. A site's own record counts for half once this many accidents are expected.",
+        description="Assumed: α. A site's own record counts for half once this many accidents are expected.",
     )
 
 

@@ -32,7 +32,7 @@ SLOWEST = (
 )
 QUICK = ("engines/", "expectations/", "data/test_reference", "test_docs", "test_layout", "test_promises")
 QUICK += ("cli/test_tree", "/chemicals/", "/geometry/", "score/test_ahi", "score/test_hca", "score/test_eri")
-QUICK += ("trees/test_papers", "/validate/", "/words/")
+QUICK += ("trees/test_papers", "/validate/", "/words/", "/estimate/", "score/test_priority")
 
 
 def pytest_collection_modifyitems(items):

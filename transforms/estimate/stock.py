@@ -21,7 +21,7 @@ from .rates import threshold_kg
 
 ID, ANY = "establishment_id", "any"
 ERROR = 10
-"""Nine in ten estimates are right within this factor."""
+"""Taken as the 5th and 95th percentiles of an estimate's error. In the US, 86% lay within it."""
 ENOUGH_SITES = 3
 _ASSUMED_KG = 10_000
 _USUAL_SHARE = 0.5

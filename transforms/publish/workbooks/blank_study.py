@@ -24,6 +24,7 @@ _AS_IT_IS_HELD = (
     "h_codes",
     "un_number",
     "store",
+    "underground",
 )
 _ASKED = (
     (ESTABLISHMENTS, ["establishment_id", "name", "sector", "zone", "longitude", "latitude", "legal_tier"]),
