@@ -21,9 +21,9 @@ class Order:
         """For each tie: its sites, those that had an accident, and the accidents."""
         tie, own = self._tie[self._hit], copies[self._hit]
         return (
-            np.bincount(self._tie, copies, self._ties),
-            np.bincount(tie, own, self._ties),
-            np.bincount(tie, own * self._accidents[self._hit], self._ties),
+            floats(np.bincount(self._tie, copies, self._ties)),
+            floats(np.bincount(tie, own, self._ties)),
+            floats(np.bincount(tie, own * self._accidents[self._hit], self._ties)),
         )
 
     def gains(self, shares: ArrayLike) -> Floats:

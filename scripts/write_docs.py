@@ -18,12 +18,20 @@ from hazscreen.expectations.inputs import INPUTS
 from hazscreen.expectations.inputs.models import MODEL_TABLES
 from hazscreen.expectations.results import IN_THE_DATABASE
 from hazscreen.expectations.results.decisions import SITING, WHATIF
+from hazscreen.expectations.results.record import RUN_ID
 from hazscreen.transforms.chemicals.catalogue import reference_table
 from hazscreen.transforms.decisions import options
 from hazscreen.transforms.study import study_file as study
 from hazscreen.transforms.study.limits import LIMITS
 
 DOCS = Path(__file__).parents[1] / "docs"
+_TYPES = {
+    "number": "DOUBLE",
+    "integer": "BIGINT",
+    "boolean": "BOOLEAN",
+    "date": "DATE",
+    "timestamp": "TIMESTAMP",
+}
 
 
 def grid(header: Sequence[str], rows: Iterable[Sequence[object]]) -> str:
@@ -52,10 +60,16 @@ def input_table(table: Table) -> str:
 
 
 def result_table(table: Table) -> str:
-    types = {"number": "DOUBLE", "integer": "BIGINT", "boolean": "BOOLEAN", "timestamp": "TIMESTAMP"}
+    """What is the same in every table is said once, above them."""
+    sourced = {name for name in table.names if f"{name}_source" in table.names}
     rows = [
-        (f"`{column.name}`", types.get(column.kind, "VARCHAR"), meaning(column))
+        (
+            f"`{column.name}`" + ", `…_source`" * (column.name in sourced),
+            _TYPES.get(column.kind, "VARCHAR"),
+            meaning(column if column.maximum else column.but(minimum=None, positive=False)),
+        )
         for column in (*table, *filter(None, [table.others]))
+        if column.name.removesuffix("_source") not in sourced - {column.name} and (column != RUN_ID)
     ]
     return f"## {table.name}\n\n{table.description}\n\n{grid(('Column', 'Type', 'Meaning'), rows)}"
 

@@ -8,7 +8,7 @@ import pandas as pd
 
 from ...data.settings import Likelihood
 from ...engines import rates
-from ...engines.arrays import Floats, settled
+from ...engines.arrays import Floats, floats, settled
 from ..chemicals.catalogue import reference_table
 from ..chemicals.stock import Stock
 from ..study.identifiers import among, positions
@@ -91,7 +91,7 @@ def accident_weights(inputs: Inputs, settings: Likelihood) -> Floats:
 
 def weighted_accidents(inputs: Inputs, sites: pd.Index, settings: Likelihood) -> Floats:
     site = positions(inputs.accidents["establishment_id"], sites)
-    return np.bincount(site + 1, accident_weights(inputs, settings), len(sites) + 1)[1:]
+    return floats(np.bincount(site + 1, accident_weights(inputs, settings), len(sites) + 1)[1:])
 
 
 def sizes_of(inputs: Inputs, sites: pd.Index) -> pd.DataFrame:

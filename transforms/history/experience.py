@@ -34,12 +34,13 @@ def _rates(before: StoredRun, after: StoredRun, sites: pd.Index) -> pd.DataFrame
         run.frame("rates", ["term", "factor", "since", "until"]).set_index("term") for run in (before, after)
     )
     both = old.index.intersection(new.index)
-    found, period = [], ["since", "until"]
+    period = ["since", "until"]
     if not old[period].head(1).equals(new[period].head(1)):
-        found = [(site, "accidents", Reason("record_moved")) for site in sites]
-    elif new["until"].notna().any() and not old.loc[both].equals(new.loc[both]):
-        found = [(site, "others_moved", Reason("rates_refitted")) for site in sites]
-    return evidence(*(zip(*found, strict=True) if found else [[]] * 3), Aspect.LIKELIHOOD)
+        cause, code, moved = "accidents", "record_moved", sites
+    else:
+        refitted = new["until"].notna().any() and not old.loc[both].equals(new.loc[both])
+        cause, code, moved = "others_moved", "rates_refitted", sites if refitted else sites[:0]
+    return evidence(moved, cause, [Reason(code)] * len(moved), Aspect.LIKELIHOOD)
 
 
 def _estimates(before: StoredRun, after: StoredRun, sites: pd.Index) -> pd.DataFrame:

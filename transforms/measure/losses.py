@@ -24,8 +24,8 @@ def losses(rows: pd.DataFrame, settings: Ahi, fixed_kg: pd.Series | None = None)
     packed_kg = mass * np.minimum(1, settings.package_kg / (vessel_kg * 100 / rows["strength_pct"]))
     part_kg = mass.where(goods | rows["store"].notna(), packed_kg.fillna(0))
     apart = (rows["underground"] == 1) | (gas & (rows["flammable"] != 1))
-    fixed_kg = pd.Series(np.nan, rows.index) if fixed_kg is None else fixed_kg
-    apart |= fixed_kg.notna()
+    fixed = pd.Series(fixed_kg, rows.index, float)
+    apart |= fixed.notna()
 
     store = _numbered(rows["establishment_id"], rows["store"].str.strip().str.casefold())
     lot = _numbered(store, *(rows[name] for name in _ALIKE))
@@ -37,7 +37,7 @@ def losses(rows: pd.DataFrame, settings: Ahi, fixed_kg: pd.Series | None = None)
     # Small rows of a fuel gas that name no container may be one stock, written down in parts.
     loose_gas = gas & (rows["vessel_share"] == 1) & (rows["toxic"] != 1)
     joined_kg = of_lot(packed_kg.fillna(0).where(loose_gas, 0)).where(loose_gas, 0)
-    vessel_kg = np.maximum(vessel_kg, stored_kg.where(goods, joined_kg)).mask(fixed_kg.notna(), fixed_kg)
+    vessel_kg = np.maximum(vessel_kg, stored_kg.where(goods, joined_kg)).mask(fixed.notna(), fixed)
     return pd.DataFrame(
         {
             "store": store,

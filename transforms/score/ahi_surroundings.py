@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 
 from ...data.settings import Ahi
-from ...engines.arrays import Floats, Ints, curve
+from ...engines.arrays import Floats, Ints, curve, floats
 from ...expectations.results.ahi import SURROUNDINGS
 from ..measure.reach import Ground, most_around
 
@@ -58,7 +58,7 @@ class Around:
         at, number = np.nonzero((rings >= self._measured[:, None]) & (rings < needed[:, None]))
         if len(at) and self.ground.censuses:
             self._densities[at, number] = most_around(
-                self.ground.population_density, self._places.take(at), _FIRST_RING_M * 2.0**number
+                self.ground.population_density, self._places.take(at), floats(_FIRST_RING_M * 2**number)
             )
         self._measured = needed
         measured = np.fmax.accumulate(self._densities, axis=1)

@@ -25,7 +25,7 @@ MOST_SITES, MOST_CARDS, MOST_WANTED_CARDS = 100_000, 1_000, 200
 _TEXTS = ["establishment_id", "name", "sector", "zone", "status", "priority_basis", *colours.CLASSES]
 _WHOLE = ["priority_rank", "priority_rank_p05", "priority_rank_p95", "people_in_reach"]
 _FIGURES = ["priority_score", "hca_rating", "ahi_uncapped", "eri"]
-_DEGREE_PLACES, _OWN_COLUMNS, _OWN_CHARACTERS = 5, 3, 60
+_DEGREE_PLACES, _OWN_COLUMNS, _OWN_CHARACTERS = 5, 3, 80
 
 
 class Explorer(NamedTuple):
@@ -89,7 +89,7 @@ def _columns(sites: pd.DataFrame, source: Source, middle: float) -> dict[str, di
     columns |= {name: _listed(values.round(), pa.int64()) for name, values in whole.items()}
     columns |= {name: _listed(settled(sites[name], 6)) for name in _FIGURES}
     own = [
-        sites[name].astype("str").str.slice(stop=_OWN_CHARACTERS)
+        (f"{name}: " + sites[name].astype("str")).str.slice(stop=_OWN_CHARACTERS)
         for name in source.own_columns[:_OWN_COLUMNS]
     ]
     columns |= {
