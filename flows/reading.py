@@ -55,7 +55,7 @@ def prepare(
     inputs = step("validate inputs", validate_inputs, study, tables, surroundings, models, log, before)
     inputs = inputs if for_copies else inputs.without_cells()
     region = step("join the waters", Region, surroundings.layers, study.eri, log)
-    inputs.estimated = step("estimate missing stock", estimate_stock, inputs, study)
+    inputs = step("estimate missing stock", estimate_stock, inputs, study, log)
     rates = step(
         "fit the rates of accidents", fit_rates, replace(inputs, period=None) if before else inputs, study
     )

@@ -79,7 +79,7 @@ def score_sites(
     ranked = ratings.hca.sites
     likelihood = step("score the likelihood", score_likelihood, inputs, ranked.index, rates, study.likelihood)
     priority = step(
-        "score the priority", prioritise, inputs, ranked, ahi.sites.fillna(guessed), eri.sites, likelihood
+        "score the priority", prioritise, inputs, ranked, ahi.sites, guessed, eri.sites, likelihood
     )
     return Scores(*ratings, ahi, trees, eri, footprints, priority)
 

@@ -11,7 +11,9 @@ import pandas as pd
 from hazscreen.flows.reading import prepare
 from hazscreen.transforms.estimate.industries import groups_of
 from hazscreen.transforms.estimate.rates import SHIPPED_UNTIL, fit_rates
-from hazscreen.transforms.estimate.stock import ENOUGH_SITES, estimate_stock, typical_stocks
+from hazscreen.transforms.estimate.stock import estimate_stock
+from hazscreen.transforms.estimate.typical import ENOUGH_SITES, typical_stocks
+from hazscreen.transforms.study.issues import IssueLog
 from hazscreen.transforms.study.study_file import AccidentSource, load_study
 
 REFERENCE = Path(__file__).parents[1] / "data" / "reference"
@@ -33,7 +35,7 @@ def main(folder: Path) -> None:
     stocks = stocks[["group", "substance", "name", "sites", "share", "median_kg"]].round({"share": 3})
     stocks.to_csv(REFERENCE / "us_stocks.csv", index=False, float_format="%.10g")
 
-    inputs.estimated = estimate_stock(inputs, study)
+    inputs = estimate_stock(inputs, study, IssueLog())
     fitted: pd.Series = fit_rates(inputs, study, from_shipped=False).coefficients
     fitted.round(3).rename("coefficient").rename_axis("term").to_csv(REFERENCE / "us_rates.csv")
     print(inputs.period, len(inputs.accidents), "accidents", fitted[:4], sep="\n")

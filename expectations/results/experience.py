@@ -2,7 +2,7 @@
 
 from dataclasses import replace
 
-from ..columns import Column, Table
+from ..columns import Column, Table, Vocabulary
 from ..inputs import ACCIDENTS as GIVEN
 from .record import KEYS, RUN_ID
 from .sites import CHEMICAL
@@ -44,15 +44,14 @@ RATES = Table(
 
 ESTIMATED_STOCK = Table(
     "estimated_stock",
-    "What a site with no inventory was taken to hold. Only its priority uses this.",
+    "What a site with no inventory, or a row that is set aside, was taken to hold. No index uses it.",
     (
         *KEYS,
         CHEMICAL,
         Column("substance_kg", "number", "The estimate.", "kg", required=True, minimum=0),
-        Column(
-            "named",
-            "boolean",
-            "True if the register names it; else it is usual in the sector.",
+        Vocabulary.of("an origin", "register", "sector", "set_aside").column(
+            "origin",
+            "The register names it, it is usual in the sector, or its inventory row is faulty.",
             required=True,
         ),
         Column("estimate_basis", "text", "Where the substance and its amount came from.", required=True),

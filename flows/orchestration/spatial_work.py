@@ -73,8 +73,8 @@ class SpatialWork:
         return tables["sites"]["ahi_uncapped"].set_axis(index)
 
     def estimated_ahi(self, inputs: Inputs, index: pd.Index) -> pd.DataFrame:
-        """The OPEN columns of the sites whose stock is estimated."""
-        stock = inputs.estimated_of(index).drop(columns=["estimate_basis", "named", "copy"], errors="ignore")
+        """The OPEN columns of the stock that is estimated."""
+        stock = inputs.estimated_of(index).drop(columns=["estimate_basis", "origin", "copy"], errors="ignore")
         index = pd.Index(stock["establishment_id"].unique())
         if index.empty:
             return pd.DataFrame(index=index, columns=OPEN, dtype=float)

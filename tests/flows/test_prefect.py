@@ -78,7 +78,7 @@ def test_each_step_is_a_task(first_runs):
 def test_each_partition_is_a_task(first_runs):
     parts = [task for task in first_runs.tasks if ", part " in task[0]]
     assert {(name.split(",")[0], state) for name, state in parts} == {
-        (name, "COMPLETED") for name in ("receptors", "accidents", "spills", "other stock", "people")
+        (name, "COMPLETED") for name in ("receptors", "accidents", "spills", "other stock", "estimated stock")
     }
     assert len(parts) == sum(int(name.split()[-1]) for name, _ in parts if ", part 1 of" in name)
 

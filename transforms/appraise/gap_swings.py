@@ -38,8 +38,11 @@ def gap_swings(scored: Scored) -> Iterator[pd.DataFrame]:
         rows_lost(scored.inputs.register, "lost_inventory"),
     )
     rows = np.flatnonzero(rated & gaps.notna())
-    # The mass of a row that is set aside, or of a stock that a survey only rates, is not known either.
-    boundless = (scored.inputs.register["lost_inventory"] > 0) | scored.priority["ahi_typical"].isna()
+    # Nothing bounds a row that names no substance, or a stock that a survey only rates.
+    guessed = among(scored.ids, scored.inputs.estimated.held["establishment_id"])
+    boundless = ((scored.inputs.register["lost_inventory"] > 0) & ~guessed) | scored.priority[
+        "ahi_typical"
+    ].isna()
     ends = {
         "ahi_low": scored.priority["ahi_least"].iloc[rows],
         "ahi_high": scored.priority["ahi_severe"].mask(boundless, np.inf).iloc[rows],

@@ -127,7 +127,7 @@ def _verdict(table: pd.DataFrame, tolerable: pd.DataFrame, settings: Eri) -> str
 
 
 def _notes(table: pd.DataFrame, variants: Variants, as_well_known: pd.Series) -> list[str]:
-    base, alone, notes = table.iloc[0], table[table["options"] == 1], []
+    base, alone, notes = table.iloc[0], table[table["options"] == 1], [say("as_if_open")] * variants.closed
     if table["priority_score"].min() < base["priority_score"]:
         best = table.sort_values(["priority_score", "options"], kind="stable").iloc[0]
         notes.append(

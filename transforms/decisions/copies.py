@@ -78,5 +78,3 @@ def copy_site(inputs: Inputs, site: str | None, inventory: InputTable, count: in
 
 def restock(copies: Inputs) -> None:
     copies.stock = take_stock(copies.tables.inventory, copies.catalogue, copies.regulation, IssueLog())
-    if len(copies.stock.held):
-        copies.estimated = copies.estimated.only(np.zeros(len(copies.estimated.held), dtype=bool))

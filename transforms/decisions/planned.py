@@ -81,6 +81,7 @@ def at_candidates(
     own_stock = inventory.place == inputs.tables.inventory.place
     if not own_stock:
         register["lost_inventory"] = 0
+        copies.estimated = copies.estimated.only(np.zeros(len(copies.estimated.held), dtype=bool))
         _blank(copies.survey, ["n_chem", "r_chem"])
     # Assessed consequences belong to the old place. Releases of a named chemical can be followed anew.
     movable = own_stock and copies.scenarios["inventory_row"].notna().all()

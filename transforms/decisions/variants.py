@@ -27,6 +27,7 @@ class Variants:
         if pd.notna(fault := inputs.register.at[site, "fault"]):
             raise InputRefusedError(f'The establishment "{site}" is set aside. {fault}')
         self.options, self._models = options, models
+        self.closed = inputs.register.at[site, "in_operation"] == "no"
         self._stock = inputs.stock_of(pd.Index([site])).set_index("inventory_row")
         self._scenarios = list(inputs.scenarios["scenario_id"][inputs.scenarios["establishment_id"] == site])
         self._rows = [self._rows_of(option, inputs) for option in options]

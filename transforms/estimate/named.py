@@ -3,13 +3,67 @@
 import re
 from itertools import accumulate, pairwise
 
+import pandas as pd
+
+from ...expectations.words import fold
 from ..chemicals.catalogue import Catalogue
-from ..chemicals.identify import identify
+from ..chemicals.identify import identify, suggestion
 from ..chemicals.names import only_qualifies
 from ..read.cells import means_unknown
+from ..study.identifiers import among
+from ..study.issues import IssueLog
+from ..validate.inputs import Inputs
+from ..words.reasons import because, first_few
+from .rates import threshold_kg
+from .typical import ID
 
 # Not between the locants of "1,3-" or "N,N-".
 _BETWEEN = re.compile(r"[;|•\n]|(?<![\d'])(?<!\b[A-Z]),|,(?!\d|[A-Z]['-]|[A-Z],)")
+_AND = re.compile(r"\s(?:and|và|&|\+|/)\s(?![^(\[]*[)\]])", re.IGNORECASE)
+_NOTHING = {"none", "no", "nil", "khong", "khong co", "0", "yes", "co"}
+_AMOUNT = re.compile(r"\d\s*(?:kg|t|tonnes?|tons?|tấn|lbs?|l|litres?|lít|m3)\b", re.IGNORECASE)
+_MOST_SUGGESTIONS = 100
+
+
+def named_in_register(sites: pd.DataFrame, catalogue: Catalogue) -> pd.DataFrame:
+    """A row for each site and `name`, with the register's `row`."""
+    rows = sites[["chemicals", "row"]].dropna().rename_axis(ID).reset_index()
+    cells = {cell: names_in(cell, catalogue) for cell in rows["chemicals"].unique()}
+    rows["name"] = pd.Series([cells[cell] for cell in rows.pop("chemicals")], dtype=object)
+    return rows.explode("name").dropna().astype({"name": "str"}).reset_index(drop=True)
+
+
+def report_names(
+    named: pd.DataFrame, materials: pd.DataFrame, inputs: Inputs, unstocked: pd.Index, log: IssueLog
+) -> pd.Series:
+    """`named` has each name's `material`. Gives, for each site with an inventory, the hazardous substances
+    that are named and not in it."""
+    register, own = inputs.tables.establishments, materials.take(named["material"]).set_axis(named.index)
+
+    def warn(topic: str, rows: pd.DataFrame, message: object) -> None:
+        cells = {"row": rows["row"], "value": rows["name"], "establishment_id": rows[ID]}
+        if len(rows):
+            log.add(
+                "warning", topic, message, register.place, column=register.titles.get("chemicals"), **cells
+            )
+
+    used = among(named[ID], unstocked)
+    strange = named[used & ~own["identified"]].drop_duplicates("name")
+    hints = {name: suggestion(name, inputs.catalogue) for name in strange["name"][:_MOST_SUGGESTIONS]}
+    message = "This name is not in the reference, so it counts as a typical hazardous substance."
+    warn("chemicals not identified", strange, message + strange["name"].map(hints).astype("str").fillna(""))
+    message = "An amount in this column is not read, and the stock is estimated. Put it in an inventory."
+    warn("amounts in the register", named[used & named["name"].str.contains(_AMOUNT)], message)
+
+    held = pd.concat([inputs.stock.held[[ID, "material"]], inputs.set_aside.held[[ID, "material"]]])
+    held = held[among(held[ID], named[ID])]
+    declared = pd.MultiIndex.from_arrays([held[ID], materials["substance"].take(held["material"])])
+    lacking = ~pd.MultiIndex.from_arrays([named[ID], own["substance"]]).isin(declared)
+    lacking &= among(named[ID], inputs.stock.held[ID]) & own["substance"].notna() & (own["kind"] != "generic")
+    missing = named[lacking & threshold_kg(own).notna()]
+    message = "The inventory has no row of this, so no score counts it. Add its row, or delete the name."
+    warn("named and not in the inventory", missing, message)
+    return because(None, "undeclared", names=first_few(missing["name"], missing[ID], inputs.register.index))
 
 
 def names_in(cell: str, catalogue: Catalogue) -> list[str]:
@@ -29,9 +83,12 @@ def names_in(cell: str, catalogue: Catalogue) -> list[str]:
         )
         if goes_on:
             names[-1] = whole
-        elif not means_unknown(piece) and piece.casefold() != "none":
+        elif not means_unknown(piece) and fold(piece) not in _NOTHING:
             names.append(piece)
-    return list(dict.fromkeys(names))
+    parted = (
+        [name] if catalogue.by_name(name) else _AND.split(re.sub("^(and|và) ", "", name)) for name in names
+    )
+    return list(dict.fromkeys(part.strip() for parts in parted for part in parts))
 
 
 def _pieces(cell: str) -> list[str]:

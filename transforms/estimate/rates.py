@@ -8,7 +8,7 @@ import pandas as pd
 
 from ...data.settings import Likelihood
 from ...engines import rates
-from ...engines.arrays import Floats, floats, settled
+from ...engines.arrays import Floats, Ints, floats, settled
 from ..chemicals.catalogue import reference_table
 from ..chemicals.stock import Stock
 from ..study.identifiers import among, positions
@@ -53,7 +53,7 @@ def fit_rates(inputs: Inputs, study: Study, *, from_shipped: bool = True) -> Rat
     sizes = sizes_of(inputs, sites.index)
     sizes = sizes[sizes["stocked"] | among(sites.index, inputs.stock_rated)]
     if sizes.empty:
-        return Rates(start, naics, None)
+        return Rates(start, naics, inputs.period)
     sector = sites["sector"][sizes.index]
     groups = groups_of(sector, naics)
     names, sectors = pd.Index(sorted(set(groups["group"]))), pd.Index(groups["sector"].unique())
@@ -124,19 +124,23 @@ def threshold_kg(materials: pd.DataFrame) -> pd.Series:
 
 def _hazardous(stock: Stock, sites: pd.Index) -> Floats:
     """Each site's substances, their mass, and its rows. Every US stock was over its threshold, so a smaller
-    one counts as that share of a substance, and of its mass."""
+    one counts as that share of a substance. Its mass counts by the share of its class, under any names."""
     material, site = stock.held["material"].to_numpy(), positions(stock.held["establishment_id"], sites) + 1
     ratio = np.nan_to_num(
         stock.held["substance_kg"].to_numpy() / threshold_kg(stock.materials).to_numpy()[material]
     )
-    substance = pd.factorize(stock.materials["chemical"], use_na_sentinel=False)[0][material]
-    lot, keys = pd.factorize(site * (len(stock.materials) + 1) + substance)
-    share = np.minimum(1, np.bincount(lot, ratio))
-    kg = share * np.bincount(lot, stock.held["substance_kg"].to_numpy() * (ratio > 0))
-    owner, count = keys // (len(stock.materials) + 1), len(sites) + 1
+
+    def shares(column: str) -> tuple[Floats, Ints, Ints]:
+        """Of the site's rows that are alike in this; each row's place among those, and their sites."""
+        kinds = len(stock.materials) + 1
+        lot, keys = pd.factorize(site * kinds + pd.factorize(stock.materials[column])[0][material] + 1)
+        return np.minimum(1, floats(np.bincount(lot, ratio))), lot, keys // kinds
+
+    (of_substance, _, owner), (of_class, lot, _) = shares("chemical"), shares("hazard_category")
+    kg, count = of_class[lot] * stock.held["substance_kg"].to_numpy() * (ratio > 0), len(sites) + 1
     sums = [
-        np.bincount(owner, share, count),
-        np.bincount(owner, kg, count),
+        np.bincount(owner, of_substance, count),
+        np.bincount(site, kg, count),
         np.bincount(site, minlength=count),
     ]
     return settled(np.array(sums)[:, 1:])

@@ -44,25 +44,18 @@ def _rates(before: StoredRun, after: StoredRun, sites: pd.Index) -> pd.DataFrame
 
 
 def _estimates(before: StoredRun, after: StoredRun, sites: pd.Index) -> pd.DataFrame:
-    """An amount is that of like sites. So is a substance, unless the register names them."""
-    keys = [ID, "chemical"]
+    """An amount is that of like sites, and so is a substance that the site's own rows do not name."""
+    keys = [ID, "chemical", "origin"]
     old, new = (
-        run.frame("estimated_stock", None, sites)
-        .assign(named=lambda rows: rows["named"].astype(float))
-        .groupby(keys, as_index=False)[["substance_kg", "named"]]
-        .max()
+        run.frame("estimated_stock", None, sites).groupby(keys, as_index=False)["substance_kg"].sum()
         for run in (before, after)
     )
     rows = paired(old, new, keys, "outer")
-    rows = rows[
-        (rows["substance_kg_old"] != rows["substance_kg"]) & rows[ID].isin(set(old[ID]) & set(new[ID]))
-    ]
-    renamed = rows[["named", "named_old"]].isna().any(axis=1) & (
-        rows[["named", "named_old"]].max(axis=1) == 1
-    )
-    said = [
-        Reason("estimate_moved", move=masses(*each))
-        for each in rows[["chemical", "substance_kg_old", "substance_kg"]].to_numpy()
-    ]
-    causes = np.where(renamed, "inventory", "others_moved").tolist()
-    return evidence(rows[ID], causes, said, Aspect.ESTIMATE | Aspect.LIKELIHOOD)
+    kg = rows[["substance_kg_old", "substance_kg"]]
+    renamed = (rows["origin"] == "register") & kg.isna().any(axis=1)
+    rows["cause"] = np.where(renamed | (rows["origin"] == "set_aside"), "inventory", "others_moved")
+    # A site that gains or loses its whole estimate has a new status, which says why.
+    stayed = rows[ID].isin(set(old[ID]) & set(new[ID])) | (rows["origin"] == "set_aside")
+    rows = rows[(rows["substance_kg_old"] != rows["substance_kg"]) & stayed]
+    said = [Reason("estimate_moved", move=masses(*each)) for each in rows[["chemical", *kg]].to_numpy()]
+    return evidence(rows[ID], rows["cause"], said, Aspect.ESTIMATE | Aspect.LIKELIHOOD)

@@ -10,7 +10,7 @@ from ..history.overview import Overview, overview
 from ..store.folder import Published, run_folders
 from ..store.query import open_run
 from ..study.issues import InputRefusedError, located
-from ..words.wording import figure, index_figures, say
+from ..words.wording import index_figures, say, score
 
 _COUNTED = {
     "Status": ("status", STATUS.values),
@@ -85,7 +85,7 @@ def _top_ten(connection: Any) -> list[tuple[Any, ...]]:
             site["establishment_id"],
             short(site["name"] or ""),
             "~" * (site["priority_basis"] == "estimated")
-            + figure(site["priority_score"], True, site["priority_band"]),
+            + score(site["priority_score"], site["priority_band"]),
             *index_figures(site, verdict=True),
         )
         for site in fetched(connection.execute(first))

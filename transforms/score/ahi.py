@@ -65,6 +65,7 @@ def score_ahi(rows: pd.DataFrame, shared_terms: pd.DataFrame, around: Around, se
         because(pd.Series(among(index, site[no_population]), index), "surroundings_assumed"),
         rows_lost(register, "lost_inventory"),
     )
+    sites["ahi_fixed"] = among(index, site[rows["scenario"].notna() | rows["released_kg"].notna()])
     sites["ahi_complete"] = sites["ahi_reason"].isna()
     _add_open_stock(sites, rows[among(site, site[table["missing"].notna()])], around, settings)
     return AhiScores(sites, table)

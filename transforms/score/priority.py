@@ -31,19 +31,26 @@ PUBLISHED = [
 
 
 def prioritise(
-    inputs: Inputs, hca: pd.DataFrame, ahi: pd.DataFrame, eri: pd.DataFrame, likelihood: pd.DataFrame
+    inputs: Inputs,
+    hca: pd.DataFrame,
+    ahi: pd.DataFrame,
+    guessed: pd.DataFrame,
+    eri: pd.DataFrame,
+    likelihood: pd.DataFrame,
 ) -> pd.DataFrame:
-    """For the sites of `hca`: the PUBLISHED columns, and all that `score_with` needs."""
+    """For the sites of `hca`: the PUBLISHED columns, and all that `score_with` needs. `guessed` is the AHI of
+    the stock that is estimated."""
     index = hca.index
-    table = hca[["hca_rating", "conditions"]].join([ahi[["ahi_uncapped", *OPEN]], eri[["eri"]], likelihood])
+    table = hca[["hca_rating", "conditions"]].join([ahi[["ahi_uncapped"]], eri[["eri"]], likelihood])
+    table[OPEN] = np.fmax(ahi[OPEN].reindex(index), guessed.reindex(index))
     table["intolerable"] = eri["eri_tolerability"].reindex(index) == "intolerable"
     table["stock_rated"] = among(index, inputs.stock_rated)
-    estimated = pd.Series(among(index, inputs.estimated.held["establishment_id"]), index)
+    estimated = table["hca_rating"].isna() & among(index, guessed.index)
     table["priority_basis"] = np.where(estimated, "estimated", "declared")
     table["severity"] = settled(severity_with(table), 10)
     table["priority_score"] = score_with(table)
     table["priority_band"] = words(priority.classify(table["priority_score"]), PRIORITY_BAND, index)
-    table["priority_reason"] = _reasons(table, ahi.loc[index], estimated)
+    table["priority_reason"] = _reasons(table, ahi.loc[index], guessed["ahi_typical"].reindex(index))
     table.loc[table["severity"].isna(), PUBLISHED] = None
     return table
 
@@ -68,7 +75,7 @@ def _with(sites: pd.DataFrame, changed: dict[str, Any]) -> dict[str, Floats]:
     return now | {name: np.where(np.isnan(values), now[name], values) for name, values in new.items()}
 
 
-def _reasons(table: pd.DataFrame, ahi: pd.DataFrame, estimated: pd.Series) -> pd.Series:
+def _reasons(table: pd.DataFrame, ahi: pd.DataFrame, guessed: pd.Series) -> pd.Series:
     severity = table["severity"]
 
     def governs(figure: Any) -> pd.Series:
@@ -78,9 +85,10 @@ def _reasons(table: pd.DataFrame, ahi: pd.DataFrame, estimated: pd.Series) -> pd
     lost = {"kg": ahi["ahi_released_kg"], "chemical": ahi["ahi_chemical"]}
     source = because(severity == 0, "from_nothing")
     for other in (
-        because(estimated & governs(table["ahi_typical"]), "from_estimate"),
+        because(governs(guessed) & table["hca_rating"].isna(), "from_estimate"),
         because(by_ahi & whole, "from_store", **lost),
         because(by_ahi, "from_loss", **lost),
+        because(governs(guessed), "from_set_aside"),
         because(governs(table["ahi_typical"]), "from_unknown"),
         because(governs(priority.of_eri(table["eri"])), "from_water"),
     ):
@@ -90,6 +98,7 @@ def _reasons(table: pd.DataFrame, ahi: pd.DataFrame, estimated: pd.Series) -> pd
     return together(
         because(table["intolerable"], "top_by_eri"),
         because(None, "of_severity", severity=severity.round(1), why=source.fillna(Reason("from_rating"))),
+        because(ahi["ahi_fixed"].eq(True), "accident_fixed"),
         because(None, basis, likelihood=pd.Series(settled(table["likelihood"], 2), table.index)),
         record,
         because(None, "of_conditions", conditions=pd.Series(settled(table["conditions"], 2), table.index)),

@@ -40,6 +40,7 @@ def _add_status(table: pd.DataFrame, excluded: pd.Series) -> None:
     lacks = together(
         because(unrated, "nothing_to_rate"),
         because(table["priority_basis"] == "estimated", "ranked_on_estimate"),
+        table.get("undeclared", pd.Series(index=table.index)),
         *(rows_lost(table, column) for column in _LOST),
         because(unknown > 0, "factors_unknown", count=unknown),
     )

@@ -24,9 +24,19 @@ class Period(NamedTuple):
         return ((self.until - self.since).days + 1) / DAYS_A_YEAR
 
 
-def flag_future_accidents(accidents: InputTable) -> None:
-    future = accidents.frame["happened_on"] > pd.Timestamp.now() + pd.Timedelta(days=1)
-    accidents.flag("happened_on", future, "is in the future. Correct it.")
+def check_accidents(accidents: InputTable, log: IssueLog) -> None:
+    """No score uses the casualties, so an accident counts though they cannot be read."""
+    frame = accidents.frame
+    accidents.flag("happened_on", frame["happened_on"] > _days_on(1), "is in the future. Correct it.")
+    for name in ("deaths", "injuries"):
+        unread = (frame[name] < 0) | (frame[name] % 1 > 0) | pd.notna(accidents.problems.pop(name, None))
+        message = "This is not a count of people, and is left blank. The accident still counts."
+        accidents.report(log, "warning", "casualties not read", name, unread, message)
+        frame[name] = frame[name].mask(unread)
+
+
+def _days_on(days: int) -> pd.Timestamp:
+    return pd.Timestamp.now() + pd.Timedelta(days=days)
 
 
 def settle_record(
@@ -37,6 +47,9 @@ def settle_record(
     if source is None or (rows.empty and not (source.since and source.until)):
         return rows, None
     since, until = source.since or days.min().date(), source.until or days.max().date()
+    if pd.Timestamp(until) > _days_on(366):
+        message = f"until = {until} is far in the future, so every accident counts as old. Correct it."
+        log.add("warning", "dates in the future", message, table.place)
     within = days.between(pd.Timestamp(since), pd.Timestamp(until))
     message = "This lies outside since and until under [accidents], and is not used."
     table.report(log, "info", "accidents outside the record", "happened_on", rows.index[~within], message)

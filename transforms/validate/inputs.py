@@ -21,7 +21,7 @@ from ..study.identifiers import among, positions
 from ..study.issues import IssueLog, where
 from ..study.study_file import Study
 from ..trees.study_models import StudyModel
-from .accidents import Period, flag_future_accidents, settle_record
+from .accidents import Period, check_accidents, settle_record
 from .consequences import settle_measures
 from .locate import locate
 from .models import check_scenario_models, settle_judgements
@@ -54,8 +54,10 @@ class Inputs:
     catalogue: Catalogue
     regulation: Regulation
     tables: StudyTables
+    set_aside: Stock
+    """The inventory's rows that are, as far as they could be read."""
     estimated: Stock
-    """For the sites that have no inventory. It has no rows until it is estimated."""
+    """For those rows, and for the sites that have no inventory. It is empty until `estimate_stock`."""
 
     @property
     def placed(self) -> pd.DataFrame:
@@ -118,7 +120,7 @@ def validate_inputs(
         locate(establishments, study.establishments.crs, surroundings.area, log)
     stock = take_stock(tables.inventory, *reference, log)
     _forget_strange_words(establishments, log)
-    flag_future_accidents(tables.accidents)
+    check_accidents(tables.accidents, log)
     if before:
         tables.survey = tables.survey.without(tables.survey.frame["surveyed_on"] >= pd.Timestamp(before))
     flag_rival_visits(tables.survey)
@@ -171,7 +173,11 @@ def validate_inputs(
     for name in ("survey", "inventory", "accidents"):
         register[f"lost_{name}"] = lost_count(name)
     register["lost_releases"] = sum(map(lost_count, ("scenarios", "consequences", "profiles", "judgements")))
-    stock = _in_order(stock.only(~stock.held.index.isin(lost["inventory"].index)))
+    faulty = stock.held.index.isin(lost["inventory"].index)
+    set_aside = replace(
+        stock, held=stock.held[faulty].assign(establishment_id=lost_rows("inventory")["establishment_id"])
+    )
+    stock = _in_order(stock.only(~faulty))
     find_released_rows(tables.scenarios, stock, reference.catalogue, log)
     scenarios = kept("scenarios").sort_values(["establishment_id", "scenario_id"], ignore_index=True)
     return Inputs(
@@ -186,6 +192,7 @@ def validate_inputs(
         kept("judgements"),
         *reference,
         tables,
+        set_aside,
         stock.only(np.zeros(len(stock.held), dtype=bool)),
     )
 

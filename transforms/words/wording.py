@@ -116,6 +116,15 @@ def figure(value: float | None, complete: bool = True, rank: object = None, plac
     return f"{value:{form}}{'' if complete else '+'} {rank if isinstance(rank, str) else ''}".rstrip()
 
 
+def score(value: float | None, band: object = None) -> str:
+    """A priority score and its band.
+
+    >>> score(1234.5, "very_high"), score(0.456), score(9e-7)
+    ('1,234 very_high', '0.46', '0')
+    """
+    return figure(value and round(value, 2), True, band)
+
+
 def index_figures(site: Any, *, verdict: bool = False) -> list[str]:
     """The HCA, AHI and ERI of a row with those columns. An AHI at its cap can be no higher."""
     return [
@@ -156,6 +165,7 @@ _criteria = cache(lambda: survey_guide("en").criteria)
 _FORMS: dict[str, Callable[[Any], str]] = {
     "amount": amount,
     "mass": mass,
+    "score": score,
     "label": label,
     "cell": _cell,
     "sentence": lambda text: text.removesuffix(".") + ".",

@@ -15,7 +15,7 @@ from ....transforms.decisions.comparison import Comparison
 from ....transforms.decisions.options import OPTIONS_FILE, Option, Options, load_options
 from ....transforms.study.issues import InputRefusedError
 from ....transforms.study.toml_files import checked
-from ....transforms.words.wording import figure, index_figures
+from ....transforms.words.wording import figure, index_figures, score
 from .layout import paragraph, table
 
 _MOST_SHOWN = 5
@@ -64,7 +64,7 @@ def print_comparison(comparison: Comparison, files: list[Path]) -> None:
     shown = every[every.index.isin(shown.index) | every["case"].isin(comparison.smallest[:_MOST_SHOWN])]
     columns = {
         "Case": lambda row: row.case if row.options < 4 else f"{row.options} options together",
-        "Priority": lambda row: figure(row.priority_score, True, row.priority_band),
+        "Priority": lambda row: score(row.priority_score, row.priority_band),
         **{
             name: lambda row, at=at: index_figures(row._asdict())[at]
             for at, name in enumerate(["HCA", "AHI", "ERI"])

@@ -88,3 +88,23 @@ def test_a_record_moves_the_rates_as_far_as_its_evidence_goes(bench):
 
     assert 1 < ice_over_dye(4) < 1.3
     assert 3 < ice_over_dye(400) < 4
+
+
+def test_an_accident_counts_though_its_casualties_cannot_be_read(bench):
+    bench.table(
+        "accidents",
+        "id,date,deaths,injuries\nA,2020-01-01,2,several\nA,2021-01-01,-1,0",
+        "until = 2099-01-01",
+    )
+    found = bench.stock("A,chlorine,1,t").run()
+    assert found.accidents[["deaths", "injuries"]].fillna(9).to_numpy().tolist() == [[2, 9], [9, 0]]
+    assert sorted(found.issues.query("file == 'accidents.csv'")["topic"]) == [
+        *["casualties not read"] * 2,
+        "dates in the future",
+    ]
+
+
+def test_one_class_of_goods_has_one_likelihood_under_any_number_of_names(bench):
+    rows = ["A,Thinner,200,t,H225", *(f"B,Blend {chr(65 + n)}x,10,t,H225" for n in range(20))]
+    found = bench.table("establishments", sites("A", "B")).stock(*rows, columns=",h_codes").run().site
+    assert found.at["A", "likelihood"] == pytest.approx(found.at["B", "likelihood"])

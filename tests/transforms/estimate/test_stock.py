@@ -5,7 +5,7 @@ import pytest
 
 from hazscreen.transforms.chemicals.catalogue import Catalogue, reference_table
 from hazscreen.transforms.estimate.named import names_in
-from studies import HOME
+from studies import HOME, LENIENT, sites
 
 REGISTER = {
     "known1": "Ice,,",
@@ -43,16 +43,16 @@ def test_the_estimate_is_the_median_of_like_sites_in_the_study_or_else_in_the_us
 
 
 def test_such_a_site_is_marked_and_has_no_index_footprint_or_part_in_a_total(found):
-    sites = found.site.query("priority_basis == 'estimated'")
-    assert set(sites.index) == {"named", "by sector", "by code", "strange"}
-    assert set(sites["status"]) == {"needs_data"}
+    guessed = found.site.query("priority_basis == 'estimated'")
+    assert set(guessed.index) == {"named", "by sector", "by code", "strange"}
+    assert set(guessed["status"]) == {"needs_data"}
     assert (
-        sites[["hca_rating", "hca_rank_p05", "ahi", "ahi_p95", "eri", "people_in_reach"]]
+        guessed[["hca_rating", "hca_rank_p05", "ahi", "ahi_p95", "eri", "people_in_reach"]]
         .isna()
         .all(axis=None)
     )
     for name in ("footprints", "stock", "hca_factors", "ahi_scenarios", "improvements"):
-        assert not found.tables[name]["establishment_id"].isin(sites.index).any()
+        assert not found.tables[name]["establishment_id"].isin(guessed.index).any()
     assert found.region_totals["sites"].max() == 3
     width = found.site["priority_rank_p95"] - found.site["priority_rank_p05"]
     assert width["by sector"] > width["known2"]
@@ -85,3 +85,48 @@ def test_the_registers_columns_are_still_carried_as_typed(found):
 )
 def test_commas_within_a_name_do_not_part_it(names):
     assert names_in(", ".join(names), Catalogue()) == names_in(";".join(names), Catalogue()) == names
+
+
+@pytest.mark.parametrize(
+    ("cell", "names"),
+    [
+        ("chlorine and ammonia", ["chlorine", "ammonia"]),
+        ("clo và amoniac / LPG + diesel", ["clo", "amoniac", "LPG", "diesel"]),
+        ("toluene, xylene, and acetone", ["toluene", "xylene", "acetone"]),
+        ("Không có", []),
+    ],
+)
+def test_words_part_names_too(cell, names):
+    assert names_in(cell, Catalogue()) == names
+
+
+def test_a_row_that_is_set_aside_counts_as_typed_or_by_an_estimate(bench):
+    rows = (
+        "clean,chlorine,25,t,",
+        "warm,chlorine,25,t,ambient",
+        "vague,chlorine,25,ton,",
+        "lone,chlorine,25,t,hot",
+    )
+    bench.table("establishments", sites("clean", "warm", "vague", "lone"))
+    found = bench.stock(*rows, "warm,urea,1,t,", "vague,urea,1,t,", columns=",temperature_c").appraise(
+        LENIENT
+    )
+    score = found.site["priority_score"]
+    assert score["warm"] == score["lone"] == score["clean"] > score["vague"] > 30
+    assert "from an inventory row that is set aside" in found.site.at["warm", "priority_reason"]
+    assert found.site["priority_basis"][["warm", "lone"]].tolist() == ["declared", "estimated"]
+    assert set(found.estimated_stock["origin"]) == {"set_aside"}
+
+
+def test_names_that_no_score_can_use_as_they_stand_are_warned_of(bench):
+    cells = {"bag": "chlorine; urea", "typo": "Chlorrine", "weighed": "chlorine 50 kg", "whole": "Clo"}
+    rows = "".join(f"{site},{HOME[0]},{HOME[1]},{cell}\n" for site, cell in cells.items())
+    bench.table("establishments", f"id,lon,lat,chemicals\n{rows}")
+    found = bench.stock("bag,caustic soda,25,kg", "whole,chlorine,1,t").run()
+    said = found.issues.query("column == 'chemicals'").set_index("establishment_id")["topic"]
+    assert said.to_dict() == {
+        "typo": "chemicals not identified",
+        "weighed": "amounts in the register",
+        "bag": "named and not in the inventory",
+    }
+    assert "lacks what the register names: chlorine" in found.site.at["bag", "status_reason"]

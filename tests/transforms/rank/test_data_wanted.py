@@ -139,7 +139,9 @@ def test_the_example_citys_facts_are_in_order_and_name_every_unranked_site(examp
     wanted = query(example.database, "FROM data_wanted")
     assert wanted["rank"].tolist() == list(range(1, len(wanted) + 1))
     assert wanted["leverage"].is_monotonic_decreasing
-    unranked = query(example.database, "FROM screening WHERE priority_rank IS NULL")
+    unranked = query(
+        example.database, "FROM screening WHERE priority_rank IS NULL AND status <> 'out_of_scope'"
+    )
     estimated = query(example.database, "FROM screening WHERE priority_basis = 'estimated'")
     assert set(wanted["establishment_id"][wanted["fact"] == "Its inventory"]) == set(
         estimated["establishment_id"]

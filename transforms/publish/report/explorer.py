@@ -18,7 +18,7 @@ from ...geometry.degrees import extent, points_at
 from ...study.identifiers import positions
 from ...words import colours
 from ...words.columns import joined
-from ...words.wording import PHRASES, figure, label, say
+from ...words.wording import PHRASES, figure, label, say, score
 from .source import Source, may_be_higher
 
 MOST_SITES, MOST_CARDS, MOST_WANTED_CARDS = 100_000, 1_000, 200
@@ -104,7 +104,7 @@ def _columns(sites: pd.DataFrame, source: Source, middle: float) -> dict[str, di
     sure, likely = ~may_be_higher(sites, footprints), map(grouped, ("priority_rank_p05", "priority_rank_p95"))
     shown = {name: grouped(name) for name in ("priority_rank", *colours.EFFECTS)} | {
         "likely": [low if low == high else f"{low}–{high}" for low, high in zip(*likely, strict=True)],
-        "priority": list(map(figure, sites["priority_score"])),
+        "priority": list(map(score, sites["priority_score"])),
         "HCA": list(map(figure, sites["hca_rating"])),
         **{name: list(map(figure, sites[name.lower()], sure[name])) for name in ("AHI", "ERI")},
         "people": list(map(partial(figure, places=0), sites["people_in_reach"], sure["people"])),

@@ -107,7 +107,9 @@ def write_workbook(file: Path, runs: list[StoredRun]) -> None:
             stored = run.head(_TABLES[name], MOST_ROWS, [*SCREENING.names * listing, *own])
             table = _worded(_TABLES[name], stored.drop_columns(own), source).reindex(columns=list(fields))
             table = pd.concat([table, stored.select(own).to_pandas()], axis=1)
-            columns = [*fields.values(), *(Field(title, 24, "@", wrapped=True) for title in own)]
+            taken = {field.header.casefold() for field in fields.values()}
+            titles = (title + " (register)" * (title.casefold() in taken) for title in own)
+            columns = [*fields.values(), *(Field(title, 24, "@", wrapped=True) for title in titles)]
             sheet = add_sheet(book, name, columns, table, 3 * listing)
             if rows > MOST_ROWS:
                 notes.append(
