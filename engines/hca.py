@@ -86,7 +86,7 @@ def combine(
 def weighted_sum(terms: Floats, weights: ArrayLike | None = None) -> Floats:
     """P, from the answers' triangles, (n, criteria, 3). Eq. 2."""
     shares = np.ones(terms.shape[-2]) if weights is None else floats(weights)
-    return np.einsum("...cb,...c->...b", terms, shares / shares.sum(axis=-1, keepdims=True))
+    return ((shares / shares.sum(axis=-1, keepdims=True))[..., None, :] @ terms)[..., 0, :]
 
 
 def from_factors(terms: Floats, weights: ArrayLike | None, centroid: Centroid) -> Risk:

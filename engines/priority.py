@@ -55,7 +55,8 @@ def of_rating(rating: ArrayLike, conditions: ArrayLike) -> Floats:
 
 def severity(ahi: ArrayLike, eri: ArrayLike, rating: ArrayLike, conditions: ArrayLike) -> Floats:
     """The greatest of those that are known. `rating` is NaN unless a survey rates the stock."""
-    return np.fmax(np.fmax(floats(ahi), of_eri(eri)), of_rating(rating, conditions))
+    found = np.fmax(floats(ahi), of_eri(eri))
+    return found if np.isnan(floats(rating)).all() else np.fmax(found, of_rating(rating, conditions))
 
 
 def score(

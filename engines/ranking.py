@@ -27,8 +27,8 @@ class Standing(NamedTuple):
         return 50 * (self.below + self.known - self.above) / np.maximum(self.known, 1)
 
 
-def standing(values: ArrayLike) -> Standing:
-    values = settled(values)
+def standing(values: Floats) -> Standing:
+    """Of values that are `settled`."""
     unknown = np.isnan(values)
     count = (~unknown).sum(axis=-1, keepdims=True)
     # Sorting is several times slower where there is a NaN.
@@ -53,7 +53,7 @@ def rank(values: ArrayLike) -> Floats:
     >>> rank([3, 9, 9, np.nan, 1]).tolist()
     [3.0, 1.0, 1.0, nan, 4.0]
     """
-    return standing(values).rank
+    return standing(settled(values)).rank
 
 
 def percentile(values: ArrayLike) -> Floats:
@@ -62,7 +62,7 @@ def percentile(values: ArrayLike) -> Floats:
     >>> percentile([3, 9, 9, np.nan, 1]).tolist()
     [37.5, 75.0, 75.0, nan, 12.5]
     """
-    return standing(values).percentile
+    return standing(settled(values)).percentile
 
 
 def place_among(values: Floats, own: Ints, tried: Floats) -> Standing:

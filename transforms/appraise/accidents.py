@@ -1,6 +1,7 @@
 """The AHI's scenarios as arrays, to be scored again with other properties. Their surroundings are held."""
 
 from collections.abc import Iterator
+from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
@@ -57,20 +58,26 @@ class Accidents:
 
     def loads_with(self, rows: Ints, **changed: object) -> Floats:
         """What is lost is held. A whole store's loads move by the factor that its worst row's do."""
-        stock, lost = self.stock.take(rows), self.scenarios[LOST].take(rows)
-
-        def loads(own: pd.DataFrame) -> Floats:
-            terms = source_terms(own, self.settings, lost)
-            ratios = thresholds_kg(own, self.settings).rdiv(lost["lost_kg"], axis=0)
-            impacts = media(ratios, own["state"], self.settings)
-            return _loads(direct_effects(own, terms, self.settings), self.loads[rows, 3] - 1, impacts)
-
-        found, whole = loads(stock.assign(**changed)), self.scenarios["whole_store"].to_numpy()[rows]
-        if whole.any():
-            now = loads(stock)
-            factor = np.divide(found, now, out=np.ones_like(now), where=now > 0)
-            found[whole] = (self.loads[rows] * factor)[whole]
+        found = self._own_loads(rows, **changed)
+        if (whole := self.scenarios["whole_store"].to_numpy()[rows]).any():
+            stores, now = rows[whole], self._store_leaders[rows[whole]]
+            found[whole] = self.loads[stores] * np.divide(
+                found[whole], now, out=np.ones_like(now), where=now > 0
+            )
         return found
+
+    @cached_property
+    def _store_leaders(self) -> Floats:
+        """The loads that each row has on its own."""
+        loads, rows = self.loads.copy(), np.flatnonzero(self.scenarios["whole_store"])
+        loads[rows] = self._own_loads(rows)
+        return loads
+
+    def _own_loads(self, rows: Ints, **changed: object) -> Floats:
+        stock, lost = self.stock.take(rows).assign(**changed), self.scenarios[LOST].take(rows)
+        effects = direct_effects(stock, source_terms(stock, self.settings, lost), self.settings)
+        ratios = thresholds_kg(stock, self.settings).rdiv(lost["lost_kg"], axis=0)
+        return _loads(effects, self.loads[rows, 3] - 1, media(ratios, stock["state"], self.settings))
 
     def uncapped(self, rows: Ints, loads: Floats | None = None, penalties: Floats | None = None) -> Floats:
         loads = self.loads[rows] if loads is None else loads

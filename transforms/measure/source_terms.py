@@ -27,7 +27,7 @@ def _epa_factors() -> pd.DataFrame:
 
 
 def source_terms(rows: pd.DataFrame, settings: Ahi, lost: pd.DataFrame | None = None) -> pd.DataFrame:
-    """The `losses` of each row, with the columns that each step below adds, and what was `assumed`."""
+    """The `losses` of each row, with the columns that each step below adds."""
     lost = losses(rows, settings) if lost is None else lost
     # EPA's factors are for the pure substance, with the reference's properties.
     as_listed = (rows["strength_pct"] == 100) & ~rests_on(rows["vapour_pressure_kpa_source"], "surveyed")
@@ -36,9 +36,14 @@ def source_terms(rows: pd.DataFrame, settings: Ahi, lost: pd.DataFrame | None = 
     _add_rate(rows, terms)
     _add_blast(rows, terms, settings)
     _add_fire(rows, terms, settings)
+    return terms
+
+
+def assumed(rows: pd.DataFrame, terms: pd.DataFrame) -> pd.Series:
+    """What these terms take for granted, as reasons."""
     open_pool = terms["pool"] & rows["bund_area_m2"].isna() & ~terms["buried"]
     vast = _spread_m2(rows, terms["out_kg"]) > terms["area_m2"]
-    terms["assumed"] = together(
+    return together(
         because(terms["vessel_kg"] < rows["substance_kg"] * 0.999, "one_container"),
         because(terms["lost_kg"] > rows["substance_kg"] * 1.001, "with_other_rows"),
         because(rows["state"].isna(), "taken_as_gas"),
@@ -48,7 +53,6 @@ def source_terms(rows: pd.DataFrame, settings: Ahi, lost: pd.DataFrame | None = 
         because(open_pool & vast, "bund_assumed"),
         because(open_pool & rows["density_kg_m3"].isna(), "dense_as_water"),
     )
-    return terms
 
 
 def _spread_m2(rows: pd.DataFrame, kg: pd.Series) -> pd.Series:

@@ -13,6 +13,7 @@ from ...expectations.vocabularies import AHI_CLASS
 from ..chemicals.stand_ins import with_stand_ins
 from ..estimate.stock import ERROR
 from ..measure.losses import LOST, of_whole_stores
+from ..measure.source_terms import assumed
 from ..study.identifiers import among, positions
 from ..words.columns import words
 from ..words.reasons import because, first_few, rows_lost, together
@@ -38,7 +39,9 @@ class AhiScores(NamedTuple):
 def score_ahi(rows: pd.DataFrame, shared_terms: pd.DataFrame, around: Around, settings: Ahi) -> AhiScores:
     """Score some of the register, from its rows of stock and their source terms."""
     register, index = around.register, around.register.index
-    table = _scenarios(rows, ahi_terms(rows, settings, shared_terms), around, settings)
+    terms = ahi_terms(rows, settings, shared_terms)
+    table = _scenarios(rows, terms, around, settings)
+    table["assumptions"] = because(table["whole_store"], "whole_store").fillna(assumed(rows, terms))
     table["scenario_basis"] = np.where(rows["scenario"].notna(), "surveyed", "assumed")
     table["ahi_class"] = words(ahi.classify(table["ahi"]), AHI_CLASS, table.index)
     no_population = (table["population_basis"] == "assumed") & (table["direct_impact"] > 0)
@@ -122,7 +125,7 @@ def _scenarios(rows: pd.DataFrame, terms: pd.DataFrame, around: Around, settings
     )
     lost = terms[["store", "lot", "stored_kg"]][counted]
     stores = of_whole_stores(lost, parts[counted])
-    table = table.drop(columns=IN_THE_STORE).assign(whole_store=False, assumptions=terms["assumed"])
+    table = table.drop(columns=IN_THE_STORE).assign(whole_store=False)
     if len(stores):
         lost = lost[lost["stored_kg"] > 0]
         by_row = table[["ahi_uncapped", "hazard_factor"]].loc[lost.index]
@@ -133,7 +136,7 @@ def _scenarios(rows: pd.DataFrame, terms: pd.DataFrame, around: Around, settings
         around.add_to(fires, site[rows.index.get_indexer(fires.index)])
         _add_index(fires)
         fires = fires[fires["ahi_uncapped"] > table["ahi_uncapped"][fires.index]]
-        fires = fires.assign(whole_store=True, assumptions=because(fires["ahi"].notna(), "whole_store"))
+        fires = fires.assign(whole_store=True)
         for name in fires:
             table.loc[fires.index, name] = fires[name]
     return table.join(rows[_NAMING]).join(terms[LOST])

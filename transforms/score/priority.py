@@ -82,7 +82,7 @@ def _reasons(table: pd.DataFrame, ahi: pd.DataFrame, guessed: pd.Series) -> pd.S
         return settled(figure, 10) == severity
 
     by_ahi, whole = governs(table["ahi_uncapped"]), ahi["ahi_whole_store"].eq(True)
-    lost = {"kg": ahi["ahi_released_kg"], "chemical": ahi["ahi_chemical"]}
+    lost = {"kg": pd.Series(settled(ahi["ahi_released_kg"], 3), ahi.index), "chemical": ahi["ahi_chemical"]}
     source = because(severity == 0, "from_nothing")
     for other in (
         because(governs(guessed) & table["hca_rating"].isna(), "from_estimate"),

@@ -8,7 +8,9 @@ import pandas as pd
 
 from ...engines.arrays import Ints
 from ...expectations.columns import Table
-from .wording import Reason, in_words
+from .wording import Reason, in_words, say
+
+_SAID = (Reason, str)
 
 
 def because(holds: pd.Series | None, code: str | pd.Series, /, **values: Any) -> pd.Series:
@@ -37,7 +39,7 @@ def together(*parts: pd.Series, code: str = "each") -> pd.Series:
     """The parts that are not null, in order; null if all are. They take the first one's rows."""
 
     def make(*cells: Any) -> Reason | str | None:
-        held = tuple(cell for cell in cells if isinstance(cell, Reason | str))
+        held = tuple([cell for cell in cells if isinstance(cell, _SAID)])
         return Reason(code, parts=held) if len(held) > 1 else held[0] if held else None
 
     # Most parts are about something rare.
@@ -79,7 +81,18 @@ def numbered(reasons: pd.Series) -> Ints:
 
 def worded(reasons: pd.Series) -> pd.Series:
     first, which = _distinct(reasons)
-    texts = [in_words(each) if isinstance(each, Reason | str) else None for each in reasons.to_numpy()[first]]
+    said: dict[int, str] = {}
+
+    def words(reason: Reason | str) -> str:
+        """The parts of a long list of reasons are mostly the same few."""
+        if isinstance(reason, Reason) and reason.code == "each":
+            parts = reason.values["parts"]
+            return say(
+                "each", parts=[said.get(id(part)) or said.setdefault(id(part), words(part)) for part in parts]
+            )
+        return in_words(reason)
+
+    texts = [words(each) if isinstance(each, _SAID) else None for each in reasons.to_numpy()[first]]
     return pd.Series(pd.array(texts, dtype="str").take(which), reasons.index)
 
 

@@ -16,6 +16,7 @@ from ...expectations.results.history import CAUSES, WHAT
 from ...expectations.vocabularies import AHI_CLASS, RATING, STATUS, TOLERABILITY
 
 PHRASES: dict[str, Any] = tomllib.loads((files(phrases) / "en.toml").read_text(encoding="utf-8"))
+_SEVERAL = (tuple, list)
 _VOCABULARIES = (RATING, STATUS, AHI_CLASS, TOLERABILITY, WHAT)
 _STORED = [*PHRASES["names"], *CAUSES, *(name for each in _VOCABULARIES for name in each.values)]
 _NAMES = re.compile(rf"(?<![\w\[])({'|'.join(_STORED)})(?!\w)")
@@ -40,6 +41,10 @@ def say(code: str, /, **values: Any) -> str:
     >>> say("of_chemical", chemical="{x}", why=Reason("lost_inventory", count=2))
     '{x}: 2 inventory rows are set aside'
     """
+    return _said(code, values)
+
+
+def _said(code: str, values: dict[str, Any]) -> str:
     if code == "first_few":
         texts, most = sorted(set(map(in_words, values["parts"]))), values["most"]
         more = [say("and_more", count=len(texts) - most)] if len(texts) > most else []
@@ -53,7 +58,7 @@ def say(code: str, /, **values: Any) -> str:
 
 def in_words(reason: Reason | str) -> str:
     """Text, such as a user's own, stays as it is."""
-    return say(reason.code, **reason.values) if isinstance(reason, Reason) else reason
+    return _said(reason.code, reason.values) if isinstance(reason, Reason) else reason
 
 
 @cache
@@ -63,9 +68,9 @@ def _parsed(phrase: str) -> list[Any]:
 
 def _written(value: Any, form: str) -> str:
     """The form of several values is what stands between them."""
-    if isinstance(value, tuple | list):
-        return form.join(map(in_words, value))
-    return _FORMS[form](value) if form in _FORMS else format(in_words(value), form)
+    if form in _FORMS:
+        return _FORMS[form](value)
+    return form.join(map(in_words, value)) if isinstance(value, _SEVERAL) else format(in_words(value), form)
 
 
 def label(value: str | None) -> str:

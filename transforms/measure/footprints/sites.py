@@ -14,6 +14,7 @@ from ...study.identifiers import among
 from ...words.columns import joined, when
 from ...words.reasons import because, first_few, rows_lost, together
 from ..reach import Ground, circles_at
+from ..source_terms import assumed
 from . import distances
 
 COUNTED_KINDS = ("buildings", "intake")
@@ -28,6 +29,7 @@ def draw_footprints(
     poisonous = among(sites.index, rows["establishment_id"][rows["toxic"] == 1])
     terrain = _terrain(sites[poisonous], ground, settings)
     urban = (terrain["terrain"].reindex(rows["establishment_id"]) == "urban").to_numpy()
+    terms = terms.assign(assumed=assumed(rows, terms))
     effects = {
         "toxic": distances.toxic(rows, terms, urban),
         "overpressure": distances.overpressure(rows, terms),
