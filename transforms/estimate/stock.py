@@ -20,7 +20,7 @@ from .typical import ANY, ID, substance_keys, typical_stocks, usual_materials, w
 
 ERROR = 10
 """Taken as the 5th and 95th percentiles of an estimate's error. In the US, 86% lay within it."""
-_ASSUMED_KG = 10_000
+_ASSUMED_KG, _DRUM_KG = 10_000, 200
 
 
 def estimate_stock(inputs: Inputs, study: Study, log: IssueLog) -> Inputs:
@@ -68,16 +68,17 @@ def estimate_stock(inputs: Inputs, study: Study, log: IssueLog) -> Inputs:
 
 
 def _set_aside(inputs: Inputs, sites: pd.Index) -> pd.DataFrame:
-    """Those that name a substance, with their mass where that could be read."""
-    held, mass = inputs.set_aside.held, inputs.set_aside.held["substance_kg"]
-    rows = held[[ID, "material", "vessel_share"]].assign(
-        substance_kg=mass.where(np.isfinite(mass) & (mass >= 0))
+    """Those that name a substance, with their mass where that could be read. A count of containers of no
+    size is taken as so many drums."""
+    stock, held = inputs.set_aside, inputs.set_aside.held
+    mass = held["substance_kg"].where(np.isfinite(held["substance_kg"]) & (held["substance_kg"] >= 0))
+    drums = held["containers"].where(mass.isna() & (held["containers"] >= 1))
+    rows = held[[ID, "material"]].assign(
+        substance_kg=mass.fillna(drums * _DRUM_KG * stock.of_rows(stock.materials["strength_pct"]) / 100),
+        vessel_share=(1 / drums).fillna(held["vessel_share"].where(held["vessel_share"] > 0)),
+        drums=drums,
     )
-    rows["vessel_share"] = rows["vessel_share"].where(rows["vessel_share"] > 0)
-    rows = rows[
-        among(held[ID], sites) & inputs.set_aside.of_rows(inputs.set_aside.materials["chemical"]).notna()
-    ]
-    return rows.sort_values("substance_kg", kind="stable")
+    return rows[among(held[ID], sites) & stock.of_rows(stock.materials["chemical"]).notna()]
 
 
 def _held(rows: pd.DataFrame, materials: pd.DataFrame, declared: Stock) -> pd.DataFrame:
@@ -110,7 +111,8 @@ def _blank_stock(names: pd.Index, inputs: Inputs) -> Stock:
 def _basis(rows: pd.DataFrame) -> pd.Series:
     where = pd.Series(np.where(rows["own"].eq(True), "study", "us"), rows.index, dtype="str")
     code = "median_of_" + where + rows["group"].map(lambda group: "_industry" * (group != ANY)).astype("str")
-    amount = because(rows["substance_kg"].notna(), "amount_as_typed")
+    amount = because(None, "amount_in_drums", count=rows["drums"], kg=_DRUM_KG)
+    amount = amount.fillna(because(rows["substance_kg"].notna(), "amount_as_typed"))
     amount = amount.fillna(because(None, code, count=rows["sites"], industry=rows["group"]))
     amount = amount.fillna(because(rows["sites"].isna(), "amount_assumed"))
     return because(None, "origin_" + rows["origin"].astype("str"), amount=amount)

@@ -47,7 +47,9 @@ def _estimates(before: StoredRun, after: StoredRun, sites: pd.Index) -> pd.DataF
     """An amount is that of like sites, and so is a substance that the site's own rows do not name."""
     keys = [ID, "chemical", "origin"]
     old, new = (
-        run.frame("estimated_stock", None, sites).groupby(keys, as_index=False)["substance_kg"].sum()
+        run.frame("estimated_stock", [*keys, "substance_kg"], sites)
+        .groupby(keys, as_index=False)["substance_kg"]
+        .sum()
         for run in (before, after)
     )
     rows = paired(old, new, keys, "outer")

@@ -130,3 +130,10 @@ def test_names_that_no_score_can_use_as_they_stand_are_warned_of(bench):
         "bag": "named and not in the inventory",
     }
     assert "lacks what the register names: chlorine" in found.site.at["bag", "status_reason"]
+
+
+def test_containers_of_no_size_count_as_drums(bench):
+    bench.table("establishments", sites("cans", "drums"))
+    found = bench.stock("cans,toluene,20,cans", "drums,toluene,20 x 200 kg,").run(LENIENT)
+    assert found.estimated_stock["substance_kg"].tolist() == [4000]
+    assert found.site.at["cans", "priority_score"] == found.site.at["drums", "priority_score"]
