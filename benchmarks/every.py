@@ -20,6 +20,7 @@ BENCHMARKS = {
     "features": "runs.features",
     "past-runs": "runs.past_runs",
     "rescreen": "runs.rescreen",
+    "backtest": "runs.backtest",
     "million": "runs.million",
 }
 

@@ -105,3 +105,20 @@ def rescreen(folder: Path) -> None:
     for cost, what, most in ((again, "1% of the survey changed", 0.25), (unchanged, "nothing changed", None)):
         detail = f"{cost.seconds:.1f} s beside {cold.seconds:.0f} s; the same tables"
         report(f"of a cold run's time: 100,000 sites, {what}", cost.seconds / cold.seconds, detail, most=most)
+
+
+def backtest(folder: Path) -> None:
+    """Its accidents fall at random, so no order can foretell them."""
+    warm_up(folder)
+    study, random = write_region(folder / "study", 100_000), np.random.default_rng(3)
+    sites = random.choice(pd.read_csv(study / "register.csv")["establishment_id"], 30_000)
+    days = pd.Timestamp("2000-01-01") + pd.to_timedelta(random.integers(0, 9000, len(sites)), "D")
+    pd.DataFrame({"establishment_id": sites, "happened_on": days}).to_csv(
+        study / "accidents.csv", index=False
+    )
+    with (study / "hazscreen.toml").open("a", encoding="utf-8") as file:
+        file.write('\n[accidents]\npath = "accidents.csv"\n')
+    whole, tried = run(study), command(PROGRAM, "backtest", study, "--cutoff", "2019-01-01", "--json")
+    assert abs(json.loads(tried.said)["trials"]["stocked"]["orders"]["priority"]["auc"] - 0.5) < 0.02
+    detail = f"{tried.seconds:.0f} s beside {whole.seconds:.0f} s"
+    report("of a run's time: a backtest of 100,000 sites", tried.seconds / whole.seconds, detail, most=2)
