@@ -24,7 +24,12 @@ def severity(load: ArrayLike, exponent: ArrayLike, points: ArrayLike | None = No
     """
     if points is not None:
         return np.where(floats(load) == 0, 0, curve(load, points))
-    return np.minimum(CAP, BHOPAL_SEVERITY * (floats(load) / BHOPAL_POTENTIAL_M) ** floats(exponent))
+    # Most loads are 0, and a power of 0 takes three times as long as any other.
+    none = floats(load) == 0
+    return (
+        np.minimum(CAP, BHOPAL_SEVERITY * (floats(load) / BHOPAL_POTENTIAL_M + none) ** floats(exponent))
+        * ~none
+    )
 
 
 def contamination(threshold_ratio: ArrayLike, points: ArrayLike | None = None) -> Floats:

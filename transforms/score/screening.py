@@ -6,7 +6,7 @@ import pandas as pd
 from ...expectations.results import SCREENING
 from ...expectations.results.screening import DISTANCE_KINDS
 from ..validate.inputs import Inputs
-from ..words.reasons import because, rows_lost, together
+from ..words.reasons import because, rows_lost, together, worded
 from .results import Scores
 
 _LOST = ["lost_survey", "lost_inventory", "lost_accidents", "lost_releases"]
@@ -24,6 +24,8 @@ def describe_sites(inputs: Inputs, scores: Scores) -> pd.DataFrame:
         table[f"distance_{kind}_m"] = scores.receptors[kind]["nearest_distance_m"]
     table["rows_set_aside"] = table[_LOST].sum(axis=1)
 
+    # No later step asks for its codes, and as text it is far lighter to carry until every site is scored.
+    table["priority_reason"] = worded(table["priority_reason"])
     _add_status(table, scores.excluded.reindex(table.index))
     table = table.reindex(columns=SCREENING.names[2:]).join(_carried(inputs.carried))
     return table.rename_axis("establishment_id")
