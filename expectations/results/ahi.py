@@ -8,6 +8,7 @@ from .sites import CHEMICAL, INVENTORY_ROW
 
 EFFECTS = ("heat", "overpressure", "toxic")
 MEDIA = ("air", "water", "soil")
+IMPACTS = [f"{medium}_impact" for medium in MEDIA]
 SURROUNDINGS = {
     "population": Column(
         "population_density_per_km2",

@@ -11,7 +11,7 @@ from ...data.settings import Ahi, Uncertainty
 from ...engines import ahi
 from ...engines.arrays import Bools, Floats, Ints, settled
 from ...engines.uncertainty.ahi_draws import Z_75, Z_95, of_scenarios
-from ...expectations.results.ahi import EFFECTS, MEDIA, SURROUNDINGS
+from ...expectations.results.ahi import EFFECTS, IMPACTS, SURROUNDINGS
 from ..chemicals.bases import rests_on, source_names
 from ..chemicals.catalogue import reference_table
 from ..measure.losses import LOST
@@ -22,7 +22,6 @@ from ..study.identifiers import positions
 
 _NFPA = ["nfpa_health", "nfpa_flammability", "nfpa_instability"]
 _HIGHEST_NFPA = 4
-_MEDIA = [f"{medium}_impact" for medium in MEDIA]
 
 
 class Estimated(NamedTuple):
@@ -52,7 +51,7 @@ class Accidents:
         self.stock, self.settings = stock.take(at).reset_index(drop=True), settings
         self.site = positions(self.scenarios["establishment_id"], sites)
         self.curves = [getattr(settings, f"{effect}_curve") for effect in EFFECTS]
-        self.loads = _loads(self.scenarios, self.scenarios["hazard_factor"], self.scenarios[_MEDIA])
+        self.loads = _loads(self.scenarios, self.scenarios["hazard_factor"], self.scenarios[IMPACTS])
         self.penalties = self.scenarios[[f"{name}_penalty" for name in SURROUNDINGS]].to_numpy(dtype=float)
         self.estimated = [each for each in self._estimates(doubts) if len(each.rows)]
 

@@ -33,8 +33,6 @@ class Rates(NamedTuple):
     coefficients: pd.Series
     """Of ln(accidents a year), by term: OF_EVERY_SITE, and groups of industries."""
     naics: bool | None
-    period: Period | None
-    """That of the study's record; None if they are as shipped."""
 
 
 def shipped_rates() -> pd.Series:
@@ -46,14 +44,14 @@ def fit_rates(inputs: Inputs, study: Study, *, from_shipped: bool = True) -> Rat
     nothing = pd.Series(0.0, OF_EVERY_SITE)
     start, naics = shipped_rates() if from_shipped else nothing, all_naics(study, inputs)
     if inputs.period is None:
-        return Rates(start, naics, None)
+        return Rates(start, naics)
     from scipy.sparse import csr_array, hstack
 
-    sites = inputs.placed[inputs.placed["in_operation"] != "no"]
+    sites = inputs.operating
     sizes = sizes_of(inputs, sites.index)
     sizes = sizes[sizes["stocked"] | among(sites.index, inputs.stock_rated)]
     if sizes.empty:
-        return Rates(start, naics, inputs.period)
+        return Rates(start, naics)
     sector = sites["sector"][sizes.index]
     groups = groups_of(sector, naics)
     names, sectors = pd.Index(sorted(set(groups["group"]))), pd.Index(groups["sector"].unique())
@@ -73,7 +71,7 @@ def fit_rates(inputs: Inputs, study: Study, *, from_shipped: bool = True) -> Rat
     )
     weighted = weighted_accidents(inputs, sizes.index, study.likelihood)
     fitted = rates.fit(design, weighted, exposure_years(inputs.period, study.likelihood), prior)
-    return Rates(pd.Series(fitted, terms), naics, inputs.period)
+    return Rates(pd.Series(fitted, terms), naics)
 
 
 def exposure_years(period: Period, settings: Likelihood) -> float:

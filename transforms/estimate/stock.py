@@ -25,7 +25,7 @@ _ASSUMED_KG, _DRUM_KG = 10_000, 200
 
 def estimate_stock(inputs: Inputs, study: Study, log: IssueLog) -> Inputs:
     """The inputs with their `estimated` stock, whose rows also have an `origin` and an `estimate_basis`."""
-    sites, stock = inputs.placed[inputs.placed["in_operation"] != "no"], inputs.stock
+    sites, stock = inputs.operating, inputs.stock
     unstocked = sites.index[~among(sites.index, stock.held[ID]) & ~among(sites.index, inputs.stock_rated)]
     named, faulty = named_in_register(sites, inputs.catalogue), _set_aside(inputs, sites.index)
     unnamed = unstocked[~among(unstocked, named[ID]) & ~among(unstocked, faulty[ID])]

@@ -5,6 +5,7 @@ import pandas as pd
 
 from ...data.settings import Ahi
 from ...engines.arrays import settled
+from ..study.identifiers import kinds_of_rows
 
 LOST = ["vessel_kg", "stored_kg", "lost_kg"]
 _ALIKE = ["chemical", "state", "strength_pct", "trait", "toxic", "flammable", "h_codes", "lc50_mg_m3"]
@@ -27,8 +28,8 @@ def losses(rows: pd.DataFrame, settings: Ahi, fixed_kg: pd.Series | None = None)
     fixed = pd.Series(fixed_kg, rows.index, float)
     apart |= fixed.notna()
 
-    store = _numbered(rows["establishment_id"], rows["store"].str.strip().str.casefold())
-    lot = _numbered(store, *(rows[name] for name in _ALIKE))
+    store = kinds_of_rows(rows["establishment_id"], rows["store"].str.strip().str.casefold())
+    lot = kinds_of_rows(store, *(rows[name] for name in _ALIKE))
 
     def of_lot(kg: pd.Series) -> pd.Series:
         return pd.Series(settled(np.bincount(lot, kg.mask(apart, 0)))[lot], rows.index).mask(apart, 0)
@@ -56,11 +57,3 @@ def of_whole_stores(lost: pd.DataFrame, parts: pd.DataFrame) -> pd.DataFrame:
     lots = parts[held].groupby([lost["store"][held], lost["lot"][held]]).max()
     stores = lots.groupby(level=0)
     return stores.sum()[stores.size() > 1]
-
-
-def _numbered(*columns: pd.Series | np.ndarray) -> np.ndarray:
-    which = np.zeros(len(columns[0]), dtype=np.intp)
-    for column in columns:
-        codes, values = pd.factorize(column, use_na_sentinel=False)
-        which = pd.factorize(which * len(values) + codes)[0]
-    return which

@@ -14,7 +14,7 @@ from ..validate.inputs import Inputs
 def rate_tables(rates: Rates, inputs: Inputs, study: Study, log: IssueLog) -> Tables:
     own = groups_of(inputs.placed["sector"], rates.naics)["group"]
     used = rates.coefficients[rates.coefficients.index.isin([*OF_EVERY_SITE, *own])]
-    since, until = map(pd.Timestamp, rates.period) if rates.period else (pd.NaT, pd.NaT)
+    since, until = map(pd.Timestamp, inputs.period) if inputs.period else (pd.NaT, pd.NaT)
     table = pd.DataFrame(
         {
             "factor": np.exp(used).round(6),
@@ -23,7 +23,7 @@ def rate_tables(rates: Rates, inputs: Inputs, study: Study, log: IssueLog) -> Ta
             "until": until,
         }
     )
-    if study.accidents and not rates.period:
+    if study.accidents and not inputs.period:
         message = (
             "No accident of this record could be used, so the likelihood is from US experience. If there were"
             " none, give since and until under [accidents]."

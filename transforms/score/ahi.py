@@ -8,7 +8,7 @@ import pandas as pd
 from ...data.settings import Ahi
 from ...engines import ahi
 from ...engines.arrays import settled
-from ...expectations.results.ahi import EFFECTS, MEDIA, SURROUNDINGS
+from ...expectations.results.ahi import EFFECTS, IMPACTS, SURROUNDINGS
 from ...expectations.vocabularies import AHI_CLASS
 from ..chemicals.stand_ins import with_stand_ins
 from ..estimate.stock import ERROR
@@ -23,7 +23,6 @@ from .ahi_surroundings import Around
 
 OPEN = ["ahi_least", "ahi_typical", "ahi_severe"]
 """The uncapped AHI with what is not known of a site's stock at its mildest, typical and worst."""
-_MEDIA = [f"{medium}_impact" for medium in MEDIA]
 _RESULTS = ["direct_impact", "indirect_impact", "ahi", "ahi_uncapped"]
 _NAMING = ["establishment_id", "inventory_row", "chemical"]
 _REASSURING = ["normal", "incident"]
@@ -103,21 +102,19 @@ def _add_open_stock(sites: pd.DataFrame, rows: pd.DataFrame, around: Around, set
 
 def _scenarios(rows: pd.DataFrame, terms: pd.DataFrame, around: Around, settings: Ahi) -> pd.DataFrame:
     """One for each row. A fire of a `whole_store` takes the place of its worst row's, where it is worse."""
-    table, site = (
-        direct_effects(rows, terms, settings),
-        positions(rows["establishment_id"], around.register.index),
-    )
+    table = direct_effects(rows, terms, settings)
+    site = positions(rows["establishment_id"], around.register.index)
     table["hazard_factor"] = ahi.hazard_factor(
         rows["nfpa_health"], rows["nfpa_flammability"], rows["nfpa_instability"]
     )
     thresholds = thresholds_kg(rows, settings)
-    table[_MEDIA] = media(thresholds.rdiv(terms["lost_kg"], axis=0), rows["state"], settings)
+    table[IMPACTS] = media(thresholds.rdiv(terms["lost_kg"], axis=0), rows["state"], settings)
     around.add_to(table, site)
     _add_index(table)
     # Indirect impacts alone would give a number to a substance of which nothing is known.
     acts = (table[[f"{effect}_severity" for effect in EFFECTS]] > 0).any(axis=1)
     blind = ~rows["identified"] & ~acts & table["missing"].notna()
-    table.loc[blind, [*_RESULTS, *_MEDIA, "hazard_factor", "airborne_kg", "scenario"]] = None
+    table.loc[blind, [*_RESULTS, *IMPACTS, "hazard_factor", "airborne_kg", "scenario"]] = None
 
     counted = (~blind & np.isfinite(thresholds["mild"])) | acts
     parts = (
@@ -147,12 +144,12 @@ def _store_fires(stores: pd.DataFrame, settings: Ahi) -> pd.DataFrame:
     blast_kj, heat_kj, fire_m2, smoke_kg, smoke_m3 = (stores[name] for name in IN_THE_STORE)
     fires = rate_effects(heat_kj, np.sqrt(fire_m2), blast_kj, np.cbrt(smoke_m3), settings)
     fires["scenario"] = scenario_of({effect: fires[f"{effect}_potential"] > 0 for effect in EFFECTS})
-    fires[_MEDIA] = media(stores[KINDS], pd.Series("liquid", stores.index), settings)
+    fires[IMPACTS] = media(stores[KINDS], pd.Series("liquid", stores.index), settings)
     return fires.assign(released_kg=stores["kg"], airborne_kg=smoke_kg, hazard_factor=stores["hazard_factor"])
 
 
 def _add_index(table: pd.DataFrame) -> None:
     severities = table[[f"{effect}_severity" for effect in EFFECTS]].fillna(0)
     penalties = table[[f"{name}_penalty" for name in SURROUNDINGS]]
-    scores = ahi.accident_hazard_index(severities, penalties, table["hazard_factor"], table[_MEDIA])
+    scores = ahi.accident_hazard_index(severities, penalties, table["hazard_factor"], table[IMPACTS])
     table[_RESULTS] = settled(np.column_stack(scores))

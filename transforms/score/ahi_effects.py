@@ -12,7 +12,7 @@ from ..words.columns import joined, when
 from ..words.reasons import because, together
 
 _MINUTES = 60
-EVENTS = {"overpressure": "explosion", "heat": "fire", "toxic": "toxic_release"}
+_EVENTS = {"overpressure": "explosion", "heat": "fire", "toxic": "toxic_release"}
 IN_THE_STORE = ["store_blast_kj", "store_heat_kj", "store_fire_m2", "store_smoke_kg", "store_smoke_m3"]
 """What a row's lot adds to a fire of its whole store. Each of them adds up."""
 
@@ -36,7 +36,7 @@ def direct_effects(rows: pd.DataFrame, terms: pd.DataFrame, settings: Ahi) -> pd
         "heat": rows["flammable"].mask(rows["feeds_fire"] & ~detonates, 1),
         "toxic": rows["toxic"],
     }
-    for effect, event in EVENTS.items():
+    for effect, event in _EVENTS.items():
         fixed = rows["scenario"].str.contains(event, regex=False).astype(float)
         happens[effect] = happens[effect].mask(rows["scenario"].notna(), fixed).mask(mass == 0, 0)
 
@@ -101,7 +101,7 @@ def rate_effects(
 
 
 def scenario_of(happens: dict[str, pd.Series]) -> pd.Series:
-    events = (when(happens[effect], event) for effect, event in EVENTS.items())
+    events = (when(happens[effect], event) for effect, event in _EVENTS.items())
     return joined(*events, separator="+").fillna("spill")
 
 

@@ -16,7 +16,7 @@ SEVERE_KG = 5000
 def sum_holdings(inputs: Inputs, sums: Sums) -> pd.DataFrame:
     """For each placed establishment: `stocked`, `rated` (by a survey), `hinted` (it has an estimated stock or
     assessed releases), `listed_kg`, `over` (substances at their threshold), the largest `ratio` with its
-    `ratio_detail`, and `unknown` if it may hold more that counts: at most `unknown_kg`, with `unknown_over`
+    `ratio_detail`, and the most that it may hold besides: `unknown_kg`, with `unknown_over`
     substances at a threshold. Hazardous stock that the law does not list counts by its screening one."""
     sites, stock, (terms, totals) = inputs.placed, inputs.stock, sums
     materials, site = stock.materials, positions(stock.held["establishment_id"], sites.index)
@@ -52,7 +52,6 @@ def sum_holdings(inputs: Inputs, sums: Sums) -> pd.DataFrame:
             "ratio": largest["ratio"].fillna(0),
             "ratio_detail": because(largest["screening"].eq(True), "by_screening", sum=detail).fillna(detail),
             "estimated": by_site(site, stock.of_rows(estimated)) > 0,
-            "unknown": by_site(site, unknown) + sites["lost_inventory"] > 0,
             "unknown_kg": np.where(
                 sites["lost_inventory"] > 0, np.inf, by_site(site, stock.held["substance_kg"] * unknown)
             ),

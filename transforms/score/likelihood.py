@@ -36,8 +36,8 @@ def score_likelihood(inputs: Inputs, index: pd.Index, rates: Rates, settings: Li
         },
         index,
     )
-    if rates.period:
-        expected = exposure_years(rates.period, settings) * np.exp(
+    if inputs.period:
+        expected = exposure_years(inputs.period, settings) * np.exp(
             sizes[OF_EVERY_SITE] @ of[OF_EVERY_SITE] + industry
         )
         table["record_factor"] = own_record(table["weighted_accidents"], expected, settings.record_strength)

@@ -47,7 +47,7 @@ def prioritise(
     table["stock_rated"] = among(index, inputs.stock_rated)
     estimated = table["hca_rating"].isna() & among(index, guessed.index)
     table["priority_basis"] = np.where(estimated, "estimated", "declared")
-    table["severity"] = settled(severity_with(table), 10)
+    table["severity"] = settled(_severity(table), 10)
     table["priority_score"] = score_with(table)
     table["priority_band"] = words(priority.classify(table["priority_score"]), PRIORITY_BAND, index)
     table["priority_reason"] = _reasons(table, ahi.loc[index], guessed["ahi_typical"].reindex(index))
@@ -55,21 +55,19 @@ def prioritise(
     return table
 
 
-def severity_with(sites: pd.DataFrame, **changed: Any) -> Floats:
-    own = _with(sites, changed)
-    rating = np.where(sites["stock_rated"], own["hca_rating"], np.nan)
-    return priority.severity(own["ahi_typical"], own["eri"], rating, own["conditions"])
-
-
 def score_with(sites: pd.DataFrame, **changed: Any) -> Floats:
     """The score of some rows of `prioritise`, with other values in some columns. NaN changes nothing."""
     own = _with(sites, changed)
-    severity = severity_with(sites, **changed)
-    return priority.score(own["likelihood"], severity, own["conditions"], own["intolerable"] > 0)
+    return priority.score(own["likelihood"], _severity(own), own["conditions"], own["intolerable"] > 0)
+
+
+def _severity(own: pd.DataFrame | dict[str, Floats]) -> Floats:
+    rating = np.where(own["stock_rated"], own["hca_rating"], np.nan)
+    return priority.severity(own["ahi_typical"], own["eri"], rating, own["conditions"])
 
 
 def _with(sites: pd.DataFrame, changed: dict[str, Any]) -> dict[str, Floats]:
-    names = ("ahi_typical", "eri", "hca_rating", "conditions", "likelihood", "intolerable")
+    names = ("ahi_typical", "eri", "hca_rating", "conditions", "likelihood", "intolerable", "stock_rated")
     now = {name: sites[name].to_numpy(dtype=float) for name in names}
     new = {name: np.asarray(values, dtype=float) for name, values in changed.items()}
     return now | {name: np.where(np.isnan(values), now[name], values) for name, values in new.items()}

@@ -15,7 +15,7 @@ def exclusions(sites: pd.DataFrame, holdings: pd.DataFrame, scope: Scope) -> pd.
     other_sector = sites["sector"].notna() & ~sites["sector"].isin(kept) & bool(scope.sectors)
     small = (
         holdings["stocked"]
-        & ~holdings["unknown"]
+        & (holdings["unknown_kg"] == 0)
         & ~holdings["rated"]
         & (holdings["ratio"] < scope.min_threshold_ratio)
     )

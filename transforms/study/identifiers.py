@@ -1,5 +1,6 @@
 """Long columns of IDs. pandas' own `isin` makes a Python object of each text, and takes 30 times as long."""
 
+import numpy as np
 import pandas as pd
 import pyarrow as pa
 import pyarrow.compute as pc
@@ -25,6 +26,19 @@ def positions(ids: pd.Series | pd.Index, known: pd.Series | pd.Index) -> Ints:
 
 def among(ids: pd.Series | pd.Index, known: pd.Series | pd.Index) -> Bools:
     return positions(ids, known) >= 0
+
+
+def kinds_of_rows(*columns: pd.Series | np.ndarray) -> Ints:
+    """Rows that are alike in these columns get one number, from 0 in order of appearance. Nulls are alike.
+
+    >>> kinds_of_rows(pd.Series(["b", "a", "b", "b"]), pd.Series([None, 1, None, 2])).tolist()
+    [0, 1, 0, 2]
+    """
+    which = np.zeros(len(columns[0]), dtype=np.intp)
+    for column in columns:
+        codes, values = pd.factorize(column, use_na_sentinel=False)
+        which = pd.factorize(which * len(values) + codes)[0]
+    return which
 
 
 def stacked(frames: list[pd.DataFrame]) -> pd.DataFrame:

@@ -64,6 +64,11 @@ class Inputs:
         return self.register[self.register["fault"].isna()]
 
     @property
+    def operating(self) -> pd.DataFrame:
+        placed = self.placed
+        return placed[placed["in_operation"] != "no"]
+
+    @property
     def stock_rated(self) -> pd.Index:
         """The sites whose survey rates their stock."""
         return self.survey.index[self.survey[["n_chem", "r_chem"]].notna().any(axis=1)]

@@ -8,6 +8,7 @@ import pandas as pd
 
 from ...engines.arrays import Ints
 from ...expectations.columns import Table
+from ..study.identifiers import kinds_of_rows
 from .wording import Reason, in_words, say
 
 _SAID = (Reason, str)
@@ -112,9 +113,7 @@ def _each(make: Callable[..., Any], *columns: pd.Series) -> np.ndarray:
 
 def _distinct(*columns: pd.Series) -> tuple[Ints, Ints]:
     """The first row of each kind, and each row's kind. Objects go by identity, which is sooner known."""
-    which = np.zeros(len(columns[0]), dtype=np.intp)
-    for column in columns:
-        cells = np.fromiter(map(id, column.to_numpy()), np.intp) if column.dtype == object else column
-        codes, values = pd.factorize(cells, use_na_sentinel=False)
-        which = pd.factorize(which * len(values) + codes)[0]
+    which = kinds_of_rows(
+        *(np.fromiter(map(id, own.to_numpy()), np.intp) if own.dtype == object else own for own in columns)
+    )
     return np.flatnonzero(np.diff(np.maximum.accumulate(which), prepend=-1)), which
