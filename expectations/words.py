@@ -4,6 +4,7 @@ import re
 import unicodedata
 
 _WORD = re.compile(r"[^\W_]+")
+_RUN_TOGETHER = re.compile(r"(?<=[A-Za-z][a-z]{2})(?=[A-Z])|(?<=[A-Z]{2})(?=[A-Z][a-z]{2})")
 _PLAIN = str.maketrans({"đ": "d", "%": " pct ", "$": " usd "})
 
 
@@ -26,3 +27,12 @@ def key(text: str) -> str:
     True
     """
     return fold(text).replace(" ", "")
+
+
+def spaced(header: str) -> str:
+    """With a space between words that are run together.
+
+    >>> spaced("EPAFacilityID"), spaced("MaxAmountLbs"), spaced("kPa or mmHg")
+    ('EPA Facility ID', 'Max Amount Lbs', 'kPa or mmHg')
+    """
+    return _RUN_TOGETHER.sub(" ", header)

@@ -64,7 +64,7 @@ def test_each_wrong_import_breaks_a_contract(tmp_path, monkeypatch, capsys):
         ),
         "transforms/study/limits.py": ("def f():\n    from ..read import cells", "transforms.read.cells"),
         "transforms/chemicals/names.py": ("from ..trees.model import Node", "transforms.trees.model"),
-        "transforms/read/cells.py": ("from .tables import dates", "transforms.read.tables.dates"),
+        "transforms/read/cells.py": ("from .tables import rows", "transforms.read.tables.rows"),
         "flows/orchestration/steps.py": ("from .. import sites", "flows.sites"),
     }
     for name in FOLDERS:

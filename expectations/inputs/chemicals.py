@@ -183,6 +183,18 @@ INVENTORY = Table(
                 " %;nồng độ %;hàm lượng %"
             ),
         ),
+        Column(
+            "quantity_code",
+            "text",
+            "A range code, for a blank quantity. The range's upper end is used.",
+            synonyms="max amount code;maximum amount code;max daily amount code;range code",
+        ),
+        Column(
+            "report_year",
+            "text",
+            "The year of the filing. Only an establishment's latest counts.",
+            synonyms="reporting year;filing year;inventory year;year;report date;năm báo cáo;năm",
+        ),
         CONTAINERS,
         CONTAINER_SIZE,
         PRODUCT,

@@ -31,6 +31,12 @@ ESTABLISHMENTS = Table(
             synonyms="northing;tọa độ y",
         ),
         Column(
+            "coordinates",
+            "text",
+            "In place of two columns: `29.75, -95.2`, or a point or outline as WKT. Its values find it.",
+            synonyms="wkt;geometry;location;gps;tọa độ",
+        ),
+        Column(
             "name",
             "text",
             "The establishment's name.",
@@ -83,6 +89,8 @@ ESTABLISHMENTS = Table(
     sheet_names="register;sites;facilities;cơ sở",
 )
 
+PLACED = (("longitude", "x", "coordinates"), ("latitude", "y", "coordinates"))
+"""What a table needs if it has no geometry."""
 SURROUNDINGS = ["population_density_per_km2", "asset_density_usd_m2", "ecosystem_area_km2", "plume_terrain"]
 """What the register may say of the place, and not of the establishment."""
 CARRIED_TOO = ("legal_tier", "chemicals", "in_operation", "address")

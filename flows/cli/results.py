@@ -35,7 +35,7 @@ def sql(
     query: Annotated[str, typer.Argument(metavar="QUERY", help="DuckDB SQL. SHOW TABLES lists the tables.")],
     form: Annotated[Format, typer.Option("--format", help="How to print the rows.")] = Format.table,
 ) -> None:
-    """Query the results. The database is opened read-only."""
+    """Query the results. A query cannot change them, but may read and write your own files."""
     from ...transforms.store.query import open_results
     from .terminal.layout import print_rows
 

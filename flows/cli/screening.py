@@ -30,11 +30,20 @@ def demo(
 def init(
     folder: Annotated[Path, typer.Argument(metavar="DIR", help="The new study's folder.")],
     language: Annotated[Language, typer.Option(help="English or Vietnamese.")] = Language.en,
+    files: Annotated[
+        Path | None, one("--from", "FOLDER", "Write the study for the tables and layers in this folder.")
+    ] = None,
 ) -> None:
-    """Write a commented study file and a blank survey workbook."""
-    from ...transforms.publish.workbooks.blank_study import write_blank_study
-
+    """Write a commented study file: for the files that you have, or with a blank survey workbook."""
     try:
+        if files:
+            from ..starting import start_study
+            from .terminal.draft import print_draft
+
+            print_draft(*start_study(folder, files))
+            return
+        from ...transforms.publish.workbooks.blank_study import write_blank_study
+
         study, workbook = write_blank_study(folder, language.value)
     except FileExistsError as error:
         fail(f"{error.filename} exists, so nothing was written. Choose another folder.", 2)

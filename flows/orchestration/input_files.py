@@ -53,7 +53,7 @@ class InputFiles:
 
     def _parts(self) -> dict[str, list[Path]]:
         study = self._study
-        sources = [*vars(study).values(), *study.receptors]
+        sources = [*vars(study).values(), *study.receptors, *(layer.join for layer in study.receptors)]
         written = {path for source in sources if (path := getattr(source, "path", None))}
         coverages = {source.coverage for source in study.receptors if isinstance(source.coverage, str)}
         written |= (coverages - {"extent", "features", "everywhere"}) | ({study.regulation} - set(BUILT_IN))

@@ -125,6 +125,8 @@ def _start(
     } | SILENCE
     environment |= {
         "PREFECT_HOME": str(folder),
+        # The server starts in that folder, whose path may hold what an address cannot.
+        "PREFECT_SERVER_DATABASE_CONNECTION_URL": "sqlite+aiosqlite:///prefect.db",
         "PREFECT_SERVER_API_AUTH_STRING": f"hazscreen:{password}",
         "PREFECT_SERVER_UI_ENABLED": str(ui_port is not None),
         "PREFECT_SERVER_UI_API_URL": "/api",

@@ -93,6 +93,11 @@ def identify(
     )
 
 
+def is_substance(name: str) -> bool:
+    """Whether the reference knows this name or CAS number."""
+    return identify(name, None, Catalogue()).substance is not None
+
+
 def identify_all(table: pd.DataFrame, catalogue: Catalogue) -> pd.DataFrame:
     """The Identity of each row, from its `chemical`, `cas` and `un_number`."""
     cells = table.reindex(columns=["chemical", "cas", "un_number"]).astype(object).to_numpy(na_value=None)

@@ -9,13 +9,13 @@ import shapely
 from pyproj import CRS
 
 from ...expectations.inputs import ESTABLISHMENTS
+from ...expectations.inputs.establishments import PLACED
 from ..geometry.degrees import extent, first_touched, points_at, to_degrees, touch_any, transformer
 from ..read.layers.attributes import describe_features
-from ..read.layers.gis_files import read_features
+from ..read.layers.gis_files import is_gis, read_features
 from ..read.layers.surroundings import read_polygons
 from ..read.tables.findings import refuse_faults
 from ..read.tables.reader import read_table
-from ..read.tables.study_tables import is_gis
 from ..read.tables.table_files import open_sheets
 from ..study.issues import InputRefusedError, IssueLog, Place, listing, refusal
 from ..study.study_file import LayerSource, ReceptorSource, Study, TableSource
@@ -26,9 +26,9 @@ _NAME = ESTABLISHMENTS["name"].but(synonyms="candidate;site;place;tên")
 _CANDIDATES = replace(
     ESTABLISHMENTS,
     name="candidates",
-    columns=(_NAME, *(ESTABLISHMENTS[name] for name in ("longitude", "latitude", "x", "y"))),
+    columns=(_NAME, *(ESTABLISHMENTS[name] for name in ("longitude", "latitude", "x", "y", "coordinates"))),
     unique=(),
-    needs=(("longitude", "x"), ("latitude", "y")),
+    needs=PLACED,
 )
 
 

@@ -10,6 +10,7 @@ import pandas as pd
 from ...expectations.inputs import INVENTORY
 from ...expectations.inputs.establishments import SURROUNDINGS
 from ...expectations.inputs.survey import OVERRIDES
+from ..chemicals.identify import is_substance
 from ..chemicals.stock import take_stock
 from ..geometry.degrees import points_at
 from ..read.tables.findings import refuse_faults
@@ -19,7 +20,7 @@ from ..read.tables.missed_columns import report_unused_columns
 from ..read.tables.sheets import Sheets, from_frame
 from ..read.tables.table_files import open_sheets
 from ..study.issues import InputRefusedError, IssueLog, Place, refusal
-from ..study.study_file import TableSource
+from ..study.study_file import InventorySource
 from ..validate.inputs import Inputs
 from .copies import check_site, copy_site, inventory_of, restock
 
@@ -57,7 +58,7 @@ def planned_inventory(
 
 
 def _read(sheets: Sheets, name: str, inputs: Inputs, log: IssueLog) -> InputTable:
-    table = read_inventory(_STOCK, sheets, TableSource(), name, log)
+    table = read_inventory(_STOCK, sheets, InventorySource(), name, is_substance, log)
     report_unused_columns([table], Place(), log)
     if table.frame.empty or table.frame["establishment_id"].nunique() > 1:
         raise refusal(

@@ -8,7 +8,7 @@ import pandas as pd
 from ...expectations.inputs import INVENTORY
 from ..chemicals.catalogue import reference_table
 from ..chemicals.stock import Stock, take_stock
-from ..read.tables.study_tables import empty_table
+from ..read.gather.study_tables import empty_table
 from ..study.identifiers import among, stacked
 from ..study.issues import IssueLog
 from ..study.study_file import Study

@@ -11,7 +11,7 @@ import geopandas as gpd
 import numpy as np
 import shapely
 from numpy.typing import ArrayLike
-from pyproj import CRS, Transformer
+from pyproj import CRS, Transformer, network
 from scipy.sparse import coo_array
 from scipy.sparse.csgraph import connected_components
 
@@ -28,6 +28,8 @@ Bounds = tuple[float, float, float, float]
 
 
 def transformer(crs: CRS) -> Transformer:
+    # With PROJ_NETWORK set, PROJ would download grids, and results would differ between machines.
+    network.set_network_enabled(False)  # pyright: ignore[reportPrivateImportUsage]
     return Transformer.from_crs(crs, "EPSG:4326", always_xy=True)
 
 

@@ -29,7 +29,7 @@ def _literal(text: str) -> str:
 def _attached(file: Path, options: str) -> Iterator[duckdb.DuckDBPyConnection]:
     with duckdb.connect(config=OFFLINE | {"temp_directory": f"{file}.tmp"}) as connection:
         connection.execute(
-            f"SET enable_progress_bar = false; ATTACH {_literal(str(file))} AS results ({options})"
+            f"SET enable_progress_bar = false; ATTACH {_literal(str(file.absolute()))} AS results ({options})"
         )
         yield connection.execute("USE results")
 

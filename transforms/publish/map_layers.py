@@ -12,6 +12,7 @@ import shapely
 
 from ..geometry.degrees import points_at
 from ..store.stored_run import StoredRun
+from ..study.paths import for_gdal, sqlite_uri
 from .map_styles import STYLES, layer_styles
 
 _FOOTPRINTS_AT_ONCE = 250_000
@@ -35,8 +36,10 @@ def write_map(file: Path, runs: list[StoredRun], as_before: Collection[str] = ()
         write_layer(file, "footprints", _widest_first(run), "Polygon")
         _write_exposure(file, run.table("exposure").drop_columns("run_id"))
     if not goes_on:
-        styles = layer_styles([name for name, _ in pyogrio.list_layers(file)], banded="rates" in run.tables)
-        pyogrio.write_arrow(styles, file, layer=STYLES, driver="GPKG")
+        with for_gdal(file) as plain:
+            names = [name for name, _ in pyogrio.list_layers(plain)]
+            styles = layer_styles(names, banded="rates" in run.tables)
+            pyogrio.write_arrow(styles, plain, layer=STYLES, driver="GPKG")
         _check(file, STYLES, len(styles))
 
 
@@ -55,7 +58,7 @@ def _widest_first(run: StoredRun) -> Iterator[pa.Table]:
 
 def _ask(file: Path, query: str) -> object:
     """This takes no lock and leaves no journal, so it disturbs no program that has the file open."""
-    with closing(sqlite3.connect(f"{file.absolute().as_uri()}?immutable=1", uri=True)) as connection:
+    with closing(sqlite3.connect(f"{sqlite_uri(file.absolute())}?immutable=1", uri=True)) as connection:
         return (connection.execute(query).fetchone() or [None])[0]
 
 
@@ -100,18 +103,19 @@ def write_layer(file: Path, name: str, parts: Iterable[pa.Table], geometry_type:
 
     stream = pa.RecordBatchReader.from_batches(schema.remove_metadata(), batches(first))
     del first
-    pyogrio.write_arrow(
-        stream,
-        file,
-        layer=name,
-        driver="GPKG",
-        geometry_name="geometry",
-        geometry_type=geometry_type,
-        crs="EPSG:4326",
-        # Older QGIS warns about 1.4.
-        dataset_options={"VERSION": "1.2"},
-        layer_options={"DESCRIPTION": schema.metadata[b"description"].decode()},
-    )
+    with for_gdal(file) as plain:
+        pyogrio.write_arrow(
+            stream,
+            plain,
+            layer=name,
+            driver="GPKG",
+            geometry_name="geometry",
+            geometry_type=geometry_type,
+            crs="EPSG:4326",
+            # Older QGIS warns about 1.4.
+            dataset_options={"VERSION": "1.2"},
+            layer_options={"DESCRIPTION": schema.metadata[b"description"].decode()},
+        )
     if faults:
         raise faults[0]
     rows, shapes = np.sum(counts, axis=0)

@@ -57,6 +57,20 @@ def spelling(typed: str) -> str:
     return key(typed) if any(c.isalpha() for c in typed) else "".join(typed.split())
 
 
+def cells_of(column: pd.Series) -> np.ndarray:
+    """A typed column as cells."""
+    cells = column.astype(object).where(column.notna(), None).to_numpy(dtype=object, copy=True)
+    if pd.api.types.is_object_dtype(column.dtype) or pd.api.types.is_string_dtype(column.dtype):
+        cells[:] = [_plain(cell) for cell in cells]
+    return cells
+
+
+def _plain(cell: object) -> object:
+    if isinstance(cell, str):
+        return cell.strip() or None
+    return str(cell) if pd.api.types.is_list_like(cell) else cell
+
+
 def distinct(cells: np.ndarray) -> tuple[np.ndarray, list[Any]]:
     """Each cell's position among the distinct cells, and those, with the blank one last."""
     codes, values = pd.factorize(cells)

@@ -19,7 +19,7 @@ _UP_TO_SUFFIX = (
     rf"(?P<under><=?|≤)?\s*(?:(?P<lower>{_DIGITS})\s*(?:-|–|—|~|÷|to|đến)\s*(?=[0-9]))?"
     rf"(?P<sign>[+-]?)(?P<digits>{_DIGITS})\s*"
 )
-_NUMBER = re.compile(_UP_TO_SUFFIX + r"(?P<suffix>[^\W\d][\w .]*|%)?")
+_NUMBER = re.compile(_UP_TO_SUFFIX + r"(?P<suffix>(?:[^\W\d]|°(?=\s?[CFK]$))[\w ./]*|%)?")
 _QUANTITY = re.compile(_UP_TO_SUFFIX + r"(?P<suffix>(?:[^\W\d]|[×*@(]).*|%)?")
 _ANGLE = re.compile(
     r"(?P<before>[NSEW])?\s*(?P<sign>[+-])?(?P<degrees>[0-9]{1,3}(?:[.,][0-9]+)?)\s*[°ºo:d]?\s*"
@@ -74,7 +74,7 @@ def read_number(cell: Any, *, packed: bool = False) -> Reading:
         return Reading(blank=True)
     if not isinstance(cell, str):
         return Reading()
-    typed = (text(cell) or "").replace("−", "-").replace("m³", "m3").lstrip("'")
+    typed = (text(cell) or "").replace("−", "-").replace("m³", "m3").replace("m²", "m2").lstrip("'")
     # Compatibility forms would turn 10³ into 103.
     found = (_QUANTITY if packed else _NUMBER).fullmatch(
         "".join(c if unicodedata.category(c) == "No" else unicodedata.normalize("NFKC", c) for c in typed)

@@ -19,7 +19,7 @@ from ...data.settings import (
     Uncertainty,
 )
 from .issues import Place, did_you_mean, refusal
-from .toml_files import load_toml
+from .toml_files import checked, load_toml
 
 STUDY_FILE = "hazscreen.toml"
 BUILT_IN = ("vn-24-2026", "eu-seveso-3", "us-rmp")
@@ -45,18 +45,21 @@ def _day(value: object) -> object:
 Day = Annotated[dt.date, BeforeValidator(_day), Field(ge=dt.date(1900, 1, 1), le=dt.date(2100, 12, 31))]
 
 
-class TableSource(Section):
-    path: str | None = Field(default=None, description="The file. By default, the register's.")
-    sheet: str | None = Field(default=None, description="The sheet, where several could be meant.")
-    columns: dict[str, str] = Field(
-        default={}, description='Headers that are not recognised, as `{ establishment_id = "Ref" }`.'
+Marked = Literal["read", "skip"] | None
+
+
+class FileSource(Section):
+    """What every table and layer takes."""
+
+    where: str | None = Field(
+        default=None,
+        description="Keeps some rows or features, as `\"STATUS = 'OPEN'\"` or `'\"Report Year\" = 2024'`"
+        " (SQLite's SQL).",
     )
-    values: dict[str, str | dict[str, str]] = Field(
+    columns: dict[str, str] = Field(
         default={},
-        description=(
-            'Your words for listed values, as `{ poor = "high" }`, or for one column, as '
-            '`{ a1 = { 1 = "very_low" } }`.'
-        ),
+        description='Headers that are not recognised, as `{ establishment_id = "Ref" }`. `{ state = "" }` or'
+        ' `{ "Any header" = "" }` leaves one unused.',
     )
     encoding: Encoding = None
     decimal: Literal[".", ","] | None = Field(
@@ -64,6 +67,22 @@ class TableSource(Section):
     )
     date_order: Literal["dmy", "mdy"] | None = Field(
         default=None, description="Day or month first, where the dates leave it open."
+    )
+    hidden_rows: Marked = Field(
+        default=None, description='`"skip"` or `"read"`. By default they are read, with a warning.'
+    )
+    struck_rows: Marked = Field(default=None, description="Likewise, for rows that are struck through.")
+
+
+class TableSource(FileSource):
+    path: str | None = Field(default=None, description="The file. By default, the register's.")
+    sheet: str | None = Field(default=None, description="The sheet, where several could be meant.")
+    values: dict[str, str | dict[str, str]] = Field(
+        default={},
+        description=(
+            'Your words for listed values, as `{ poor = "high" }`, or for one column, as '
+            '`{ a1 = { 1 = "very_low" } }`.'
+        ),
     )
 
 
@@ -82,6 +101,16 @@ class RegisterSource(TableSource):
 
 class InventorySource(TableSource):
     unit: str | None = Field(default=None, description="The unit of quantities that state none.")
+    range_codes: Literal["tier2", "none"] | dict[str, str] | None = Field(
+        default=None,
+        description='`"tier2"` (40 CFR 370.43), your own, as `{ A = "0-99 kg", B = "100-999 kg" }`, or'
+        ' `"none"` if the quantities only look like codes.',
+    )
+    repeated_totals: bool | None = Field(
+        default=None,
+        strict=True,
+        description="`true` if a site's rows of one chemical each repeat its total; `false` if they add up.",
+    )
 
 
 class AccidentSource(TableSource):
@@ -97,16 +126,21 @@ class AccidentSource(TableSource):
         return self
 
 
-class LayerSource(Section):
-    path: str = Field(description="The GIS file.")
+class LayerSource(FileSource):
+    path: str = Field(description="The GIS file, or a table with coordinates.")
     layer: str | None = Field(
-        default=None, description="The layer, in a file that has several; a grid's band."
+        default=None, description="The layer or sheet, in a file that has several; a grid's band."
     )
     crs: Crs = None
-    where: str | None = Field(
-        default=None, description="Keeps some features, as `\"STATUS = 'OPEN'\"` (SQLite's SQL)."
+
+
+class JoinSource(FileSource):
+    path: str = Field(description="The table.")
+    sheet: str | None = Field(default=None, description="The sheet, where several could be meant.")
+    key: str | list[str] = Field(
+        min_length=1, description="Its column that names each feature, or several to be written together."
     )
-    encoding: Encoding = None
+    layer_key: str | list[str] | None = Field(default=None, description="The layer's, if it is not the same.")
 
 
 class ReceptorSource(LayerSource):
@@ -128,6 +162,9 @@ class ReceptorSource(LayerSource):
     values: dict[str, str] = Field(default={}, description="Your words in that column, mapped to ratings.")
     count_column: str | None = Field(
         default=None, description="People in each feature of a population layer; the consumers of an intake."
+    )
+    join: JoinSource | None = Field(
+        default=None, description="A [table](files.md#counts-in-a-separate-table) with more of its columns."
     )
     cell_values: Literal["people", "people_per_km2"] | None = Field(
         default=None,
@@ -300,5 +337,12 @@ def load_study(path: Path) -> Study:
     if file.suffix.lower() in (".xlsx", ".xls", ".ods", ".csv"):
         raise refusal(Place(str(file)), f"this is a table. Give the folder that holds {STUDY_FILE}.")
     study = load_toml(file, Study, f"Give a study file, or the folder that holds {STUDY_FILE}.")
+    study._file = file.resolve()
+    return study
+
+
+def study_from(written: dict, file: Path) -> Study:
+    """A study that is not in its file yet."""
+    study = checked(written, Study, file.name)
     study._file = file.resolve()
     return study

@@ -13,10 +13,10 @@ from ..chemicals.catalogue import Catalogue
 from ..chemicals.regulations import Regulation
 from ..chemicals.stock import Stock, take_stock
 from ..read.cells import texts
+from ..read.gather.study_tables import StudyTables
 from ..read.layers.surroundings import Surroundings
 from ..read.tables.findings import faults_of, likely_ids
 from ..read.tables.input_table import InputTable
-from ..read.tables.study_tables import StudyTables
 from ..study.identifiers import among, positions
 from ..study.issues import IssueLog, where
 from ..study.study_file import Study
@@ -27,7 +27,7 @@ from .locate import locate
 from .models import check_scenario_models, settle_judgements
 from .own_tables import study_reference
 from .releases import check_profiles, find_released_rows, report_unused_release_columns
-from .repeats import collapse_copies, flag_rival_visits, latest_visits, report_future_visits
+from .repeats import flag_rival_visits, latest_visits, one_row_a_site, report_future_visits
 
 # With this order, nothing that is computed from the stock depends on the order of the file's rows.
 _STOCK_ORDER = ["establishment_id", "chemical", "substance_kg", "strength_pct", "chemical_as_given"]
@@ -116,7 +116,7 @@ def validate_inputs(
     Survey visits count only if they were `before` that day.
     """
     reference = study_reference(study, tables, log)
-    establishments = tables.establishments = collapse_copies(tables.establishments, log)
+    establishments = tables.establishments = one_row_a_site(tables, log)
     if establishments.frame.empty and establishments.place.file:
         log.refuse(
             f"{where(*establishments.place, None, None)}: the register has no rows. Add the establishments."
@@ -188,7 +188,7 @@ def validate_inputs(
     return Inputs(
         register,
         carried,
-        latest_visits(kept("survey"), lost_rows("survey")),
+        latest_visits(tables.survey, kept("survey"), lost_rows("survey")),
         stock,
         *settle_record(tables.accidents, kept("accidents"), study.accidents, log),
         scenarios,
@@ -253,6 +253,7 @@ def _one_row_each(establishments: InputTable, faults: pd.Series) -> tuple[pd.Dat
     carried = establishments.others.copy()
     for name in (name for name in CARRIED_TOO if name in establishments.titles):
         title = " ".join(establishments.titles[name].split())
+        carried = carried.drop(columns=title) if title in establishments.heeded else carried
         carried.insert(
             0 if name == "address" else carried.shape[1], title, texts(establishments.cells[name]), True
         )

@@ -7,9 +7,11 @@ from pyproj import CRS
 
 from ...engines.arrays import Bools, Floats
 from ..geometry.degrees import box, padded, points_at, to_degrees, touch_any, transformer
-from ..read.layers.coordinate_systems import parse_crs
+from ..read.coordinate_systems import settled_crs
+from ..read.datums import warn_of_unknown_shift
 from ..read.tables.input_table import InputTable
-from ..study.issues import IssueLog, refusal
+from ..read.tables.positions import choose_axes
+from ..study.issues import IssueLog
 
 _BEYOND_ITS_AREA_M = 200_000
 _LOST = (
@@ -27,6 +29,8 @@ def locate(register: InputTable, stated: str | int | None, area: np.ndarray | No
     if register.geometry is not None:
         for name in ("longitude", "latitude", "x", "y"):
             register.problems.pop(name, None)
+        if "coordinates" in register.titles:
+            settled_crs(register.geometry.crs, None, register.geometry.bounds, register.place, log)
         longitude, latitude, shapes = _from_geometry(register, area, log)
     else:
         longitude, latitude = _from_columns(register, stated, area, log)
@@ -42,43 +46,20 @@ def _lands(longitude: Floats, latitude: Floats, area: np.ndarray | None) -> Bool
     return lands
 
 
-def _choose_columns(register: InputTable, stated: str | int | None) -> tuple[str, str, CRS]:
-    crs = parse_crs(stated or "EPSG:4326", register.place)
-    pairs = [pair for pair in (("longitude", "latitude"), ("x", "y")) if set(pair) <= set(register.titles)]
-    if not pairs:
-        raise refusal(
-            register.place,
-            "it needs both longitude and latitude, or both x and y. Rename the columns to one pair.",
-        )
-    across, up = pairs[-1 if crs.is_projected else 0]
-    values = register.frame[[across, up]].dropna().abs().max(axis=1)
-    values = values[values > 0]
-    if len(values) and ((values > 360).mean() > 0.5) != crs.is_projected:
-        problem = (
-            f'these are degrees, but the study says crs = "{stated}". Remove it'
-            if crs.is_projected
-            else (
-                "these are not degrees. Give their coordinate system under [establishments], as crs ="
-                ' "EPSG:9210"'
-            )
-        )
-        raise refusal(register.place, f"{problem}.", register.titles[across])
-    return across, up, crs
-
-
 def _from_columns(
     register: InputTable, stated: str | int | None, area: np.ndarray | None, log: IssueLog
 ) -> tuple[Floats, Floats]:
     if register.frame.empty:
         return np.array([]), np.array([])
-    across, up, crs = _choose_columns(register, stated)
+    across, up, crs = choose_axes(register, stated)
     for unused in {"longitude", "latitude", "x", "y"} - {across, up}:
         register.problems.pop(unused, None)
     x, y = register.frame[across].to_numpy(), register.frame[up].to_numpy()
-    for name, values in ((across, x), (up, y)):
+    for name, values in ((across, x), (up, y))[: 1 if "coordinates" in register.titles else 2]:
         register.flag(
             name, np.isnan(values), "holds no coordinate, so the establishment cannot be placed. Enter one."
         )
+    warn_of_unknown_shift(crs, x, y, register.place, log)
     origin = (x == 0) & (y == 0)
     register.flag(across, origin, "with 0 beside it is a placeholder, not a place. Enter the coordinates.")
     longitude, latitude = _place(register, np.where(origin, np.nan, x), y, crs, area, (across, up), log)
@@ -92,7 +73,8 @@ def _from_columns(
         register.report(log, "warning", "coordinates to check", across, far, message)
     lost = np.flatnonzero(np.isnan(longitude) & ~np.isnan(x + y))
     beside = pd.Series(register.shown(up, lost), dtype="str")
-    register.flag(across, lost, 'with "' + beside + f'" {_LOST}')
+    one_cell = register.titles[across] == register.titles[up]
+    register.flag(across, lost, _LOST if one_cell else 'with "' + beside + f'" {_LOST}')
     return longitude, latitude
 
 
@@ -108,8 +90,8 @@ def _from_geometry(
     shapes[outlined] = to_degrees(register.geometry[outlined], register.place)
     east, north = shapely.get_coordinates(shapely.point_on_surface(shapes[outlined])).T
     longitude[outlined], latitude[outlined] = np.where(_lands(east, north, area), [east, north], np.nan)
-    register.flag("establishment_id", ~drawn, "has no geometry. Draw its point or outline.")
-    register.flag("establishment_id", np.isnan(longitude), _LOST)
+    register.flag(register.declared.names[0], ~drawn, "has no geometry. Draw its point or outline.")
+    register.flag(register.declared.names[0], np.isnan(longitude), _LOST)
     return longitude, latitude, shapes
 
 

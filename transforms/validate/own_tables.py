@@ -9,9 +9,9 @@ from ..chemicals.identify import suggestion
 from ..chemicals.own_substances import identify_own, with_own, with_products
 from ..chemicals.regulations import Regulation, built_in, own_regulation
 from ..chemicals.stock_checks import flag_categories
+from ..read.gather.study_tables import StudyTables
 from ..read.tables.findings import faults_of
 from ..read.tables.input_table import InputTable
-from ..read.tables.study_tables import StudyTables
 from ..study.issues import IssueLog, where
 from ..study.study_file import BUILT_IN, Study
 

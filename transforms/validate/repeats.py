@@ -1,15 +1,61 @@
 """Rows that are about the same establishment: copies in the register, and visits in the survey."""
 
+import numpy as np
 import pandas as pd
 import shapely
 
 from ...expectations.inputs import SURVEY
+from ..read.gather.study_tables import StudyTables
 from ..read.tables.input_table import InputTable
+from ..read.tables.positions import AXES
 from ..study.issues import IssueLog
 
+_MOVED_DEGREES, _MOVED_M = 0.01, 1000
 
-def collapse_copies(register: InputTable, log: IssueLog) -> InputTable:
-    """The register without the rows that repeat an earlier one exactly."""
+
+def one_row_a_site(tables: StudyTables, log: IssueLog) -> InputTable:
+    """The register. If it is a form's export, the survey or the inventory too, a site has several rows."""
+    register = tables.establishments
+    ids = register.frame["establishment_id"]
+    if not (ids.duplicated() & ids.notna()).any():
+        return register
+    survey, inventory = (
+        table if table.place == register.place else None for table in (tables.survey, tables.inventory)
+    )
+    rank = pd.Series(register.submitted, ids.index, dtype=float)
+    if survey:
+        rank = register.frame["row"].map(_visit_order(survey).set_axis(survey.frame["row"]))
+    elif inventory:
+        rank = register.frame["row"].isin(inventory.spots("row", np.arange(len(inventory.frame)))[0]) * 1.0
+    # A later visit may have had no GPS.
+    axes = register.frame[list(AXES)]
+    rank = rank.mask(axes.isna().all(axis=1) & rank.notna(), -1)
+    earlier = rank < rank.groupby(ids).transform("max")
+    away = (axes - axes.mask(earlier).groupby(ids).transform("first")).abs()
+    moved = earlier & (away > np.where(axes.abs() > 360, _MOVED_M, _MOVED_DEGREES)).any(axis=1)
+    message = "A later row puts this site over a kilometre away, and counts. Check that both are of one site."
+    register.report(log, "warning", "coordinates to check", "establishment_id", moved, message)
+    if not (survey or inventory):
+        message = "The site has a later submission, which counts in place of this one."
+        register.report(log, "info", "register rows repeated", "establishment_id", earlier, message)
+        return _collapse_copies(register.without(earlier), log)
+    register = register.without(earlier)
+    # What its rows do not agree on is a chemical's or a visit's, and not the site's.
+    ids = register.frame["establishment_id"]
+    differ = register.others.groupby(ids).transform("nunique", dropna=False) > 1
+    register.others = register.others.mask(differ.reindex_like(register.others) == 1)
+    return _collapse_copies(register, IssueLog())
+
+
+def _visit_order(survey: InputTable) -> pd.Series:
+    """By day, and within a day by the time of submission. NaN with no day."""
+    day = survey.frame["surveyed_on"].rank(method="dense")
+    moment = pd.Series(survey.submitted, day.index, dtype=float)
+    return day.fillna(moment * 0) + moment.rank(method="dense").fillna(0) / (len(day) + 1)
+
+
+def _collapse_copies(register: InputTable, log: IssueLog) -> InputTable:
+    """Without the rows that repeat an earlier one exactly."""
     frame = register.frame
     shared = frame["establishment_id"].duplicated(keep=False) & frame["establishment_id"].notna()
     content = pd.concat([frame[register.declared.names], register.others], axis=1, ignore_index=True)[shared]
@@ -28,11 +74,13 @@ def flag_rival_visits(survey: InputTable) -> None:
     frame = survey.frame[survey.frame["establishment_id"].duplicated(keep=False)]
     if frame.empty:
         return
-    visits = frame[_answered(frame)].drop_duplicates(SURVEY.names)
-    site, day = visits["establishment_id"], visits["surveyed_on"]
+    visits = frame.assign(order=_visit_order(survey)[frame.index])[_answered(frame)].drop_duplicates(
+        [*SURVEY.names, "order"]
+    )
+    site, day = visits["establishment_id"], visits["order"]
     latest = day.groupby(site).transform("max")
     undated = day.isna() & site.duplicated(keep=False)
-    tied = (day == latest) & visits.duplicated(["establishment_id", "surveyed_on"], keep=False)
+    tied = (day == latest) & visits.duplicated(["establishment_id", "order"], keep=False)
 
     def with_copies(chosen: pd.Series) -> pd.Index:
         if not chosen.any():
@@ -58,15 +106,17 @@ def report_future_visits(survey: InputTable, log: IssueLog) -> None:
     survey.report(log, "warning", "dates in the future", "surveyed_on", future, message)
 
 
-def latest_visits(rows: pd.DataFrame, set_aside: pd.DataFrame) -> pd.DataFrame:
+def latest_visits(survey: InputTable, rows: pd.DataFrame, set_aside: pd.DataFrame) -> pd.DataFrame:
     """Each establishment's latest row that says anything, indexed by establishment.
 
     Where a later visit is set aside, the answers are unknown: an earlier one does not stand in.
     """
-    later = set_aside.groupby("establishment_id")["surveyed_on"].max().reindex(rows["establishment_id"])
-    ordered = rows[_answered(rows) & ~(rows["surveyed_on"] < later.to_numpy())].sort_values(
-        ["surveyed_on", "row"], na_position="first"
+    order = _visit_order(survey)
+    later = (
+        order[set_aside.index].groupby(set_aside["establishment_id"]).max().reindex(rows["establishment_id"])
     )
+    standing = rows.assign(order=order[rows.index])[_answered(rows) & ~(order[rows.index] < later.to_numpy())]
+    ordered = standing.sort_values(["order", "row"], na_position="first").drop(columns="order")
     return ordered.drop_duplicates("establishment_id", keep="last").set_index("establishment_id")
 
 

@@ -9,8 +9,12 @@ from ....expectations.vocabularies import RATING, RATING_OF_URBAN_GRADE, URBAN_G
 from ....expectations.words import key
 from ...study.issues import IssueLog, Place, did_you_mean, listing, refusal
 from ...study.study_file import RIVER_KEYS, ReceptorSource
-from ..cells import choice, distinct, each, spelling, text, texts
+from ..cells import cells_of, choice, distinct, each, spelling, text, texts
 from ..numbers import marks_proved, read_number
+from ..units import Conversion, conversion, multiplier, units_in
+
+_UNITS = dict(zip(RIVER_KEYS, ("m³/s", "m", "m", "m/m"), strict=True))
+_NO_COUNT = ("count/area", "share", "area")
 
 
 def describe_features(read: gpd.GeoDataFrame, source: ReceptorSource, log: IssueLog) -> pd.DataFrame:
@@ -20,12 +24,14 @@ def describe_features(read: gpd.GeoDataFrame, source: ReceptorSource, log: Issue
         (name for name in read.columns if key(str(name)) in ("name", "ten")), None
     )
     features = pd.DataFrame({"feature": read.index + 1})
-    features["name"] = texts(_cells(read, name_column, place))
-    features["count"] = _amounts(read, source.count_column, place, log)
+    features["name"] = texts(cells_named(read, name_column, place))
+    mark = source.decimal or (source.join and source.join.decimal) or None
+    counts = _amounts(read, source.count_column, mark, place, log)
+    features["count"] = counts * _scale(source.count_column, "", place, log)
     for measure in RIVER_KEYS:
         given = getattr(source, measure)
         values = (
-            _amounts(read, given, place, log)
+            _amounts(read, given, mark, place, log) * _scale(given, _UNITS[measure], place, log)
             if isinstance(given, str)
             else np.full(len(read), given or np.nan)
         )
@@ -34,7 +40,7 @@ def describe_features(read: gpd.GeoDataFrame, source: ReceptorSource, log: Issue
     return features
 
 
-def _cells(read: gpd.GeoDataFrame, column: str | None, place: Place) -> np.ndarray:
+def cells_named(read: gpd.GeoDataFrame, column: str | None, place: Place) -> np.ndarray:
     if column is None:
         return np.full(len(read), None, dtype=object)
     names = [str(name) for name in read.columns if name != read.geometry.name]
@@ -44,27 +50,48 @@ def _cells(read: gpd.GeoDataFrame, column: str | None, place: Place) -> np.ndarr
             place,
             f'it has no column "{column}"; it has {listing(names) or "none"}.{did_you_mean(column, names)}',
         )
-    values = read[found[0]]
-    return each(
-        values.astype(object).where(values.notna(), None).to_numpy(),
-        lambda cell: (cell.strip() or None) if isinstance(cell, str) else cell,
-    )
+    return cells_of(read[found[0]])
 
 
-def _amounts(read: gpd.GeoDataFrame, column: str | None, place: Place, log: IssueLog) -> Floats:
+def _scale(column: str | None, unit: str, place: Place, log: IssueLog) -> float:
+    """From the unit that a header names. A count has none, but may be in thousands."""
+    if column is None:
+        return 1
+    try:
+        factor = (conversion(column, unit) or Conversion()).factor if unit else multiplier(column)
+        if not unit and (
+            rates := [named for named in units_in(column) if named.kind in _NO_COUNT and named.sure]
+        ):
+            raise ValueError(" ".join(rates[0].words))
+    except ValueError as unfit:
+        wanted = unit or "a number of people"
+        message = (
+            f'this header names the unit "{unfit}", which cannot be turned into {wanted}. Name another'
+            " column."
+        )
+        raise refusal(place, message, column) from None
+    if factor != 1:
+        message = f"These were multiplied by {factor:.6g}, for the unit in the header."
+        log.add("info", "units in headers", message, place, column=column)
+    return factor
+
+
+def _amounts(
+    read: gpd.GeoDataFrame, column: str | None, mark: str | None, place: Place, log: IssueLog
+) -> Floats:
     """A column of counts or measures, with NaN for a blank, a negative code such as -999, or other text."""
-    cells = _cells(read, column, place)
+    cells = cells_named(read, column, place)
     codes, values = distinct(cells)
     readings = [read_number(value) for value in values]
     marks = marks_proved(readings)
-    mark = marks.pop() if len(marks) == 1 else None
+    mark = mark or (marks.pop() if len(marks) == 1 else None)
     if mark is None and (
         doubtful := [value for value, reading in zip(values, readings, strict=True) if reading.ambiguous]
     ):
         raise refusal(
             place,
             f'"{doubtful[0]}" is text that may have a decimal mark or a thousands separator. Store the column'
-            " as numbers.",
+            ' as numbers, or set decimal = "." or "," for this layer.',
             column,
         )
     amounts = np.array([np.nan if reading.suffix else reading.value(mark) for reading in readings])[codes]
@@ -99,7 +126,7 @@ def _given_levels(read: gpd.GeoDataFrame, source: ReceptorSource, place: Place) 
     of_layer = RATING.values.index(words[key(source.sensitivity)]) if source.sensitivity else UNKNOWN
     words |= {spelling(word): words[key(meaning)] for word, meaning in source.values.items()}
 
-    own = each(_cells(read, source.sensitivity_column, place), lambda cell: choice(cell, RATING, words))
+    own = each(cells_named(read, source.sensitivity_column, place), lambda cell: choice(cell, RATING, words))
     level = pd.Index(RATING.values).get_indexer(own)
     if (strange := pd.notna(own) & (level == UNKNOWN)).any():
         raise refusal(

@@ -1,11 +1,11 @@
 """A GIS file as a GeoDataFrame in a known coordinate system."""
 
 import json
+import re
 import warnings
 import zipfile
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from contextlib import contextmanager
-from io import BytesIO
 from pathlib import Path, PurePosixPath
 from typing import Any
 
@@ -20,21 +20,23 @@ from shapely.errors import ShapelyError
 
 from ...study import limits
 from ...study.issues import InputRefusedError, IssueLog, Place, did_you_mean, listing, refusal, unreadable
+from ...study.paths import for_gdal
 from ...study.study_file import LayerSource
+from ..cells import cells_of
+from ..coordinate_systems import settled_crs
 from ..files import check_file
-from .coordinate_systems import settled_crs
-from .shapefiles import BYTES_AS_TEXT, datasets_in, decode_attributes
+from ..filters import kept_by
+from ..tables.table_files import ENDINGS
+from .offline import offline, refuse_remote_sources
+from .shapefiles import BYTES_AS_TEXT, datasets_in, decode_attributes, file_of, parts_of, stated_encoding
+from .table_layers import read_table_layer
+from .whole_files import refuse_cut_off, refuse_uneven_parts
 
-_OPEN_OPTIONS = {
-    ".csv": {
-        "X_POSSIBLE_NAMES": "lon,long,lng,longitude,x,kinh độ,Kinh độ",
-        "Y_POSSIBLE_NAMES": "lat,latitude,y,vĩ độ,Vĩ độ",
-    },
-    ".gml": {"DOWNLOAD_SCHEMA": "NO", "WRITE_GFS": "NO"},
-}
+_OPEN_OPTIONS = {".gml": {"DOWNLOAD_SCHEMA": "NO", "WRITE_GFS": "NO"}}
+_SHAPEFILE = (".shp", ".shx", ".dbf")
 
 
-def is_geoparquet(path: Path) -> bool:
+def _is_geoparquet(path: Path) -> bool:
     try:
         return path.is_file() and "primary_column" in json.loads(
             (pq.read_schema(path).metadata or {}).get(b"geo", "{}")
@@ -43,10 +45,20 @@ def is_geoparquet(path: Path) -> bool:
         return False
 
 
+def is_gis(path: Path) -> bool:
+    return _is_geoparquet(path) or path.suffix.lower() not in ENDINGS
+
+
+def _is_table(path: Path) -> bool:
+    """A download may be GeoJSON or a GeoPackage under any name."""
+    if is_gis(path) or not path.is_file():
+        return False
+    with path.open("rb") as file:
+        return not file.read(100).lstrip(b"\xef\xbb\xbf \t\r\n").startswith((b"{", b"<", b"SQLite", b"fgb"))
+
+
 @contextmanager
-def _gdal(
-    place: Place, advice: str, fault: Callable[[Place, str], InputRefusedError] = refusal
-) -> Iterator[None]:
+def _reading(place: Place) -> Iterator[None]:
     try:
         with warnings.catch_warnings():
             # GDAL's remarks on rings, measures and file endings; the geometries are checked afterwards.
@@ -60,34 +72,61 @@ def _gdal(
         pa.ArrowException,
         ShapelyError,
         zipfile.BadZipFile,
+        NotImplementedError,
         ValueError,
         LookupError,
         OSError,
     ) as error:
-        raise fault(place, f"{advice} ({str(error).split(';')[0]})") from error
+        advice = "it cannot be read as a GIS layer. Export it again as a GeoPackage."
+        raise unreadable(place, f"{advice} ({str(error).split(';')[0]})") from error
 
 
 def read_features(path: Path, source: LayerSource, log: IssueLog) -> tuple[gpd.GeoDataFrame, np.ndarray]:
     """Every feature, flat and in file order, and which of them `where` keeps."""
     place = Place(source.path, source.layer)
-    with _gdal(place, "it cannot be read as a GIS layer. Export it again as a GeoPackage.", unreadable):
-        members = check_file(path, "bytes in a GIS file", place)
-        features = (
-            _geoparquet(path, place)
-            if is_geoparquet(path)
-            else _through_gdal(path, members, source, place, log)
-        )
+    with _reading(place):
+        is_table = _is_table(path)
+    features = read_table_layer(path, source, log) if is_table else _read_gis(path, source, place, log)
     features = features.set_geometry(shapely.force_2d(features.geometry.to_numpy()), crs=features.crs)
     bounds = shapely.bounds(features.geometry.to_numpy())
-    features = features.set_crs(settled_crs(features.crs, source.crs, bounds, place), allow_override=True)
+    crs = settled_crs(features.crs, source.crs, bounds, place, log)
+    features = features.set_crs(crs, allow_override=True)
     if not source.where:
         return features, np.ones(len(features), dtype=bool)
-    columns = listing(features.columns.drop(features.geometry.name))
-    with _gdal(
-        place,
-        f'where = "{source.where}" cannot be applied. Put text in single quotes; the columns are {columns}.',
-    ):
-        return features, _matching(features, source.where)
+    names = [str(name) for name in features.columns if name != features.geometry.name]
+    numbers = np.arange(1, len(features) + 1)
+    return features, kept_by(source, names, lambda name: cells_of(features[name]), numbers, place, log)
+
+
+def layers_in(path: Path, written: str) -> list[str | None]:
+    """What `layer` could name. A file of one layer needs no name."""
+    with _reading(place := Place(written)):
+        members = check_file(path, "bytes in a GIS file", place)
+        if _is_geoparquet(path):
+            return [None]
+        refuse_remote_sources(path, place)
+        with for_gdal(path) as plain, offline():
+            names: list[str | None] = [*_layers(datasets_in(plain, members, place))]
+    return [None] if len(names) == 1 else names
+
+
+def _read_gis(path: Path, source: LayerSource, place: Place, log: IssueLog) -> gpd.GeoDataFrame:
+    with _reading(place):
+        members = check_file(path, "bytes in a GIS file", place)
+        if _is_geoparquet(path):
+            return _geoparquet(path, place)
+        refuse_remote_sources(path, place)
+        with for_gdal(path) as plain, offline() as asked:
+            features = _through_gdal(plain, members, source, place, log)
+    if asked and not source.crs:
+        # GDAL has taken it for WGS 84.
+        code = re.search(r"(?i)epsg\W+(?:0/)?(\d{4,6})", asked[0])
+        raise refusal(
+            place,
+            f'it links to "{asked[0]}", as for its coordinate system, and nothing is fetched. Give that'
+            f' system in the study, as crs = "EPSG:{code[1] if code else "..."}".',
+        )
+    return features
 
 
 def _geoparquet(path: Path, place: Place) -> gpd.GeoDataFrame:
@@ -104,43 +143,37 @@ def _through_gdal(
     info = pyogrio.read_info(dataset, layer=layer, **options)
     limits.check("features", info["features"], place)
     is_shapefile = info["driver"] == "ESRI Shapefile"
+    parts = parts_of(path, dataset, layer) if is_shapefile else {}
+    if set(_SHAPEFILE) <= set(parts):
+        refuse_uneven_parts({ending: parts[ending] for ending in _SHAPEFILE}, place)
     encoding = BYTES_AS_TEXT if is_shapefile else source.encoding
     features = pyogrio.read_dataframe(
         dataset, layer=layer, encoding=encoding, on_invalid="fix", fid_as_index=True, **options
     )
     if not isinstance(features, gpd.GeoDataFrame):
-        raise refusal(
-            place,
-            "it has no geometry. Give a GIS file, or a CSV file with the columns longitude and latitude.",
-        )
+        raise refusal(place, "it has no geometry. Give a GIS file, or a table with coordinates.")
     if is_shapefile:
-        stated = (info["layer_metadata"] or {}).get("SOURCE_ENCODING") or _stated_encoding(path, dataset)
+        stated = (info["layer_metadata"] or {}).get("SOURCE_ENCODING") or stated_encoding(parts)
         decode_attributes(features, stated, source.encoding, place, log)
+    elif (file := file_of(path, dataset)).is_file():
+        refuse_cut_off(file, len(features), place)
     # A GeoPackage may keep the user's own IDs as its key.
     own_key = info["fid_column"] not in ("", "fid", "FID", *features.columns)
     return features.rename_axis(info["fid_column"]).reset_index(drop=not own_key)
 
 
-def _stated_encoding(path: Path, dataset: str) -> str | None:
-    """What the .cpg file says, where a bare 1258 is a Windows code page."""
-    stem = PurePosixPath(dataset.replace("\\", "/")).stem.lower()
-    folder: Any = (
-        zipfile.Path(path, dataset.removeprefix(f"/vsizip/{path.as_posix()}/")).parent
-        if dataset.startswith("/vsizip/")
-        else Path(dataset).parent
-    )
-    found = next((file for file in folder.iterdir() if file.name.lower() == f"{stem}.cpg"), None)
-    stated = found.read_bytes().decode("ascii", "ignore").strip().removeprefix("ANSI ") if found else None
-    return f"cp{stated}" if stated and stated.isdigit() else stated
-
-
-def _choose_layer(datasets: list[str], source: LayerSource, place: Place) -> tuple[str, str]:
+def _layers(datasets: list[str]) -> dict[str, tuple[str, str]]:
     layers = {}
     for dataset in datasets:
         for name, geometry in pyogrio.list_layers(dataset):
-            if geometry or dataset.lower().endswith(".csv"):
+            if geometry:
                 # Two folders of an archive may hold files of one name.
                 layers[f"{name} ({len(layers) + 1})" if name in layers else name] = dataset, name
+    return layers
+
+
+def _choose_layer(datasets: list[str], source: LayerSource, place: Place) -> tuple[str, str]:
+    layers = _layers(datasets)
     if not layers:
         raise refusal(place, "it holds no layer with geometry. Give a GIS file of points, lines or polygons.")
     chosen = source.layer or next(iter(layers))
@@ -156,19 +189,3 @@ def _choose_layer(datasets: list[str], source: LayerSource, place: Place) -> tup
             f'it has no layer "{chosen}"; it has {listing(layers)}.{did_you_mean(chosen, layers)}',
         )
     return layers[chosen]
-
-
-def _matching(features: gpd.GeoDataFrame, where: str) -> np.ndarray:
-    """The attributes go through one format, so that a filter means the same whatever the file's."""
-    copy = BytesIO()
-    attributes = features.drop(columns=features.geometry.name)
-    named = [name for name in attributes.columns if str(name).casefold() in where.casefold()]
-    pyogrio.write_dataframe(
-        attributes[named].assign(_row=0),
-        copy,
-        driver="GPKG",
-        layer="features",
-        layer_options={"FID": "_position"},
-    )
-    found = pyogrio.read_dataframe(copy, where=where, read_geometry=False, fid_as_index=True)
-    return np.isin(np.arange(1, len(features) + 1), found.index)

@@ -8,12 +8,13 @@ import geopandas as gpd
 import numpy as np
 import shapely
 
-from ...geometry.degrees import Bounds, extent, to_degrees
+from ...geometry.degrees import Bounds, extent, to_degrees, transformer
 from ...geometry.outlines import area_m2
 from ...study import limits
 from ...study.issues import IssueLog, Place, refusal, unreadable
 from ...study.study_file import ReceptorSource
-from .coordinate_systems import settled_crs
+from ..coordinate_systems import settled_crs
+from .offline import NO_WEB, no_fetching
 
 _TIFF = (b"II*\0", b"MM\0*", b"II+\0", b"MM\0+")
 _NO_CELL_HOLDS = 1e9
@@ -44,6 +45,7 @@ def read_grid(path: Path, source: ReceptorSource, near: Bounds | None, log: Issu
     if (
         source.kind != "population"
         or source.where
+        or source.join
         or source.count_column
         or source.sensitivity_column
         or source.name_column
@@ -53,10 +55,11 @@ def read_grid(path: Path, source: ReceptorSource, near: Bounds | None, log: Issu
             'a grid can only be kind = "population", and has no columns. Remove the keys that name any.',
         )
     try:
-        with warnings.catch_warnings():
+        # A mask or an overview beside it may be a virtual file that names a server.
+        with warnings.catch_warnings(), rasterio.Env(**NO_WEB), no_fetching("rasterio._base"):
             warnings.simplefilter("ignore")
-            with rasterio.open(path, driver="GTiff") as dataset:
-                values, transform, crs = _read_band(dataset, source, near, place)
+            with rasterio.open(path.absolute(), driver="GTiff") as dataset:
+                values, transform, crs = _read_band(dataset, source, near, place, log)
     except RasterioError as error:
         raise unreadable(
             place, f"it cannot be read as a GeoTIFF ({error.__cause__ or error}). Copy or export it again."
@@ -91,9 +94,8 @@ def read_grid(path: Path, source: ReceptorSource, near: Bounds | None, log: Issu
 
 
 def _read_band(
-    dataset: Any, source: ReceptorSource, near: Bounds | None, place: Place
+    dataset: Any, source: ReceptorSource, near: Bounds | None, place: Place, log: IssueLog
 ) -> tuple[np.ndarray, Any, Any]:
-    from rasterio.warp import transform_bounds
     from rasterio.windows import Window
 
     bands = [str(number) for number in dataset.indexes]
@@ -106,11 +108,11 @@ def _read_band(
         raise refusal(
             place, "it is a picture with no position. Export it as a GeoTIFF, with its georeferencing."
         )
-    crs = settled_crs(dataset.crs and dataset.crs.to_wkt(), source.crs, dataset.bounds, place)
+    crs = settled_crs(dataset.crs and dataset.crs.to_wkt(), source.crs, dataset.bounds, place, log)
     window = Window.from_slices((0, dataset.height), (0, dataset.width))
     # A box across the antimeridian is no window, so the whole grid is read.
     if near and near[0] >= -180 and near[2] <= 180:
-        west, south, east, north = transform_bounds("EPSG:4326", crs.to_wkt(), *near)
+        west, south, east, north = transformer(crs).transform_bounds(*near, direction="INVERSE")
         column, row = ~dataset.transform @ (
             np.array([west, east, east, west]),
             np.array([south, south, north, north]),

@@ -1,8 +1,11 @@
 """Shapefiles as they are sent: zipped, in folders, with parts missing, and in an unstated encoding."""
 
 import codecs
+import os
 import unicodedata
+import zipfile
 from pathlib import Path, PurePosixPath
+from typing import Any
 
 import pandas as pd
 
@@ -19,10 +22,10 @@ def datasets_in(path: Path, members: list[str] | None, place: Place) -> list[str
     """The paths that GDAL opens: the file itself, or those among a zip archive's `members`, however deep."""
     # GDAL has drivers of its own for other archives, such as .kmz.
     if members and path.suffix.lower() == ".zip":
-        root = f"/vsizip/{path.as_posix()}/"
+        root = f"/vsizip/{path}/"
     elif path.suffix.lower() == ".shp":
         root, members = (
-            f"{path.parent.as_posix()}/",
+            f"{path.parent}{os.sep}",
             [part.name for part in path.parent.iterdir() if part.stem == path.stem],
         )
     else:
@@ -45,6 +48,28 @@ def datasets_in(path: Path, members: list[str] | None, place: Place) -> list[str
     if not found and any(name.endswith((".tif", ".tiff")) for name in present):
         raise refusal(place, "it holds a GeoTIFF. Unpack it, and give the .tif file.")
     return [root + str(file) for file in sorted(found)]
+
+
+def file_of(path: Path, dataset: str) -> Any:
+    """One of the `datasets_in` the path, as a Path or a `zipfile.Path`."""
+    inside = dataset.removeprefix(f"/vsizip/{path}/")
+    return Path(dataset) if inside == dataset else zipfile.Path(path, inside)
+
+
+def parts_of(path: Path, dataset: str, layer: str) -> dict[str, Any]:
+    """A Shapefile's files by their ending. The dataset may be their folder."""
+    file = file_of(path, dataset)
+    folder = file if file.is_dir() else file.parent
+    names = {PurePosixPath(part.name.lower()): part for part in folder.iterdir()}
+    return {name.suffix: part for name, part in names.items() if name.stem == layer.lower()}
+
+
+def stated_encoding(parts: dict[str, Any]) -> str | None:
+    """What the .cpg file says, where a bare 1258 is a Windows code page."""
+    if ".cpg" not in parts:
+        return None
+    stated = parts[".cpg"].read_bytes().decode("ascii", "ignore").strip().removeprefix("ANSI ")
+    return f"cp{stated}" if stated.isdigit() else stated
 
 
 def decode_attributes(

@@ -14,10 +14,11 @@ from ...geometry.degrees import Bounds, box, extent, padded, polygons_of, to_deg
 from ...geometry.population import feature_density, inside_another
 from ...study.issues import IssueLog, Place, listing, refusal
 from ...study.study_file import LayerSource, ReceptorSource, Study
+from ..coordinate_systems import on_the_globe
 from .attributes import describe_features
-from .coordinate_systems import on_the_globe
 from .gis_files import read_features
 from .grids import is_grid, read_grid
+from .joins import joined
 
 COVERAGE_MARGIN_M = 2_000
 AREA_MARGIN_M = 25_000
@@ -93,7 +94,7 @@ def _read_layer(study: Study, source: ReceptorSource, near: Bounds | None, log: 
         features = features.assign(geometry=grid.geometry, count=grid.people, receptor=grid.people > 0)
         bounds = grid.extent
     else:
-        features, bounds = _read_drawn(path, source, place, log)
+        features, bounds = _read_drawn(study, source, place, log)
     _rate(features, source, study, log)
     name = (
         source.name
@@ -106,11 +107,11 @@ def _read_layer(study: Study, source: ReceptorSource, near: Bounds | None, log: 
 
 
 def _read_drawn(
-    path: Path, source: ReceptorSource, place: Place, log: IssueLog
+    study: Study, source: ReceptorSource, place: Place, log: IssueLog
 ) -> tuple[pd.DataFrame, Bounds]:
     if source.cell_values or source.no_data:
         raise refusal(place, "cell_values and no_data are for GeoTIFF grids, and this is none. Remove them.")
-    read, kept = read_features(path, source, log)
+    read, kept = read_features(study.find(source.path), source, log)
     geometry = to_degrees(read.geometry, place)
     if (astray := np.flatnonzero(~on_the_globe(shapely.bounds(geometry)))).size:
         raise refusal(
@@ -139,7 +140,7 @@ def _read_drawn(
         message = f"{invalid.sum()} invalid geometries were repaired: features {listing(numbers[invalid])}."
         log.add("info", "geometries repaired", message, place)
 
-    features = describe_features(read[used], source, log).assign(geometry=geometry[used])
+    features = _described(study, read[used], geometry[used], source, log)
     features["receptor"] = (features["count"] != 0) | (source.kind != "population")
     if not features["receptor"].any():
         raise refusal(place, "every count is 0. Name the column that holds the people.", source.count_column)
@@ -162,6 +163,24 @@ def _read_drawn(
         features = _without_copies(features, place, log)
     # The whole file shows where its maker looked, whatever `where` keeps.
     return features, extent(geometry[present])
+
+
+def _described(
+    study: Study, read: gpd.GeoDataFrame, geometry: np.ndarray, source: ReceptorSource, log: IssueLog
+) -> pd.DataFrame:
+    if not source.join:
+        return describe_features(read, source, log).assign(geometry=geometry)
+    read, rows = joined(read, study.find(source.join.path), source, log)
+    features = describe_features(read, source, log).assign(geometry=geometry)
+    # An area may be drawn in several parts, each with its key.
+    parts = pd.Series(rows).duplicated(keep=False).to_numpy() & (rows >= 0)
+    sizes = pd.Series(np.maximum(shapely.area(geometry[parts]), 1e-30))
+    features.loc[parts, "count"] *= (sizes / sizes.groupby(rows[parts]).transform("sum")).to_numpy()
+    message = "This feature shares its key with another, so they share its count by their areas."
+    log.add(
+        "info", "keys not matched", message, Place(source.path, source.layer), row=features["feature"][parts]
+    )
+    return features
 
 
 def _without_copies(features: pd.DataFrame, place: Place, log: IssueLog) -> pd.DataFrame:

@@ -12,8 +12,8 @@ from ....expectations.words import key
 from ...study.issues import IssueLog, did_you_mean, refusal
 from ...study.study_file import TableSource
 from ..cells import choice, distinct, spelling, texts
+from ..dates import read_date
 from ..numbers import marks_proved
-from .dates import read_date
 from .input_table import InputTable
 from .number_columns import readings_of, type_numbers
 from .sheets import Sheet

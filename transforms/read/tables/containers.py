@@ -84,11 +84,21 @@ def count_containers(table: InputTable, *, has_unit: bool, log: IssueLog) -> Non
         & size["size"].notna()
         & size["unit"].isna()
     )
+    sizes, title = table.titles.get("container_size"), table.titles["quantity"]
+    # Totals would not all be whole numbers that half fill one container at most.
+    fewer = (frame["quantity"] % 1 == 0) & (2 * frame["quantity"] <= size["size"])
+    if either.sum() > 1 and fewer[either].all() and fold(title) in ("quantity", "qty", "so luong"):
+        counted |= either
+        message = (
+            "Each of these is a small whole number, so it was taken for a count of containers of the"
+            f' "{sizes}". If they are totals, set columns = {{ container_size = "" }} under [inventory].'
+        )
+        log.add("warning", "containers", message, table.place, column=title)
     table.flag(
         "quantity",
-        either,
-        "may be the total, or a count of containers. Give the container's size its own unit, or put a"
-        " count in a containers column.",
+        either & ~counted,
+        f'may be the total, or a count of containers of the "{sizes}". Give the size its own unit, or, for a'
+        f' count, set columns = {{ containers = "{title}" }} under [inventory].',
     )
     _report_doubts(table, counted, size, log)
     _spare_totals(table, ~counted & frame["quantity"].notna(), log)
@@ -107,13 +117,15 @@ def count_containers(table: InputTable, *, has_unit: bool, log: IssueLog) -> Non
 def ask_about_lookalikes(table: InputTable, log: IssueLog) -> None:
     """If such a column were passed over, 20 drums would be 20 kg."""
     for title in table.others:
-        if _COUNT_OR_SIZE.search(fold(title)) and table.others[title].str.match(r"\D{0,12}\d").mean() > 0:
+        if (
+            title not in table.heeded
+            and _COUNT_OR_SIZE.search(fold(title))
+            and table.others[title].str.match(r"\D{0,12}\d").mean() > 0
+        ):
             message = (
                 "This column seems to hold a count or a size of containers. It was not used, and each"
-                " quantity was"
-                " read as the row's total. To use it, map it under [inventory], as columns = {"
-                ' containers = "..." } or'
-                ' { container_size = "..." }.'
+                " quantity was read as the row's total. To use it, map it under [inventory], as columns ="
+                ' { containers = "..." } or { container_size = "..." }.'
             )
             log.add("warning", "containers", message, table.place, column=title)
             table.others = table.others.drop(columns=title)

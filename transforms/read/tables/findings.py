@@ -41,8 +41,8 @@ def faults_of(
         table.report(
             log, "error", f"rows set aside in {table.declared.name}", finding.column, finding.rows, message
         )
-        title = table.titles.get(finding.column)
-        places = [where(*table.place, row, title) for row in table.frame["row"].iloc[finding.rows]]
+        spots = zip(*table.spots(finding.column, finding.rows), strict=True)
+        places = [where(*table.place, row, title) for row, title in spots]
         faults.append(pd.Series(places, finding.rows, dtype="str") + ": " + message)
     every = pd.concat(faults)
     return every[~every.index.duplicated()].sort_index()
@@ -86,9 +86,13 @@ def _predicate(finding: Finding, table: InputTable, shown: pd.Series, known: Map
                     list(special.values()),
                     f"{reason} {advice}",
                 ).astype(object)
-            return f"{reason} {advice}"
+            off = f' If the column means something else, set columns = {{ {column.name} = "" }}.'
+            return f"{reason} {advice}{off * (column.name in ('state', 'unit', 'scenario'))}"
         case "unique":
-            return "is on more than one row, and they differ. Keep one, or give each its own ID."
+            return (
+                "is on more than one row, and they differ. Keep one, or give each its own ID."
+                + " To choose a year or a status, use where." * (table.declared not in MODEL_TABLES)
+            )
         case "known":
             ids = table.frame[column.name].iloc[finding.rows]
             hints = _near_ids(ids.unique(), known[column.name])

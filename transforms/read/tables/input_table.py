@@ -29,7 +29,15 @@ class InputTable:
     problems: dict[str, np.ndarray] = field(default_factory=dict)
     """For a column, why each of its cells cannot be used; None where it can."""
     geometry: Any = None
-    """The register's GeoSeries, if it is a GIS file."""
+    """The register's GeoSeries, if it is a GIS file or has outlines."""
+    heeded: frozenset[str] = frozenset()
+    """Those of `others` that were read too, or that the study leaves unused. Nothing is said of them."""
+    left_out: frozenset[str] = frozenset()
+    """The keys of the rows that the study leaves out."""
+    submitted: np.ndarray | None = None
+    """The moment of each row, in seconds, where its key is repeated and a form or a date's cell gives one."""
+    origins: pd.DataFrame | None = None
+    """Where a row of the file became several: the file's `row` of each, and the headers that are its own."""
 
     def flag(self, column: str, rows: Any, message: Any) -> None:
         """Mark cells, by mask or position, as unusable, for validation to find. The first reason stays."""
@@ -58,7 +66,15 @@ class InputTable:
             others=self.others.iloc[keep].reset_index(drop=True),
             problems={name: reasons[keep] for name, reasons in self.problems.items()},
             geometry=None if self.geometry is None else self.geometry.iloc[keep].reset_index(drop=True),
+            submitted=None if self.submitted is None else self.submitted[keep],
+            origins=None if self.origins is None else self.origins.iloc[keep].reset_index(drop=True),
         )
+
+    def spots(self, column: str, rows: Any) -> tuple[np.ndarray, np.ndarray]:
+        """The row and the header of some cells, as the user sees them."""
+        chosen = (self.frame[["row"]] if self.origins is None else self.origins).iloc[np.asarray(rows)]
+        titles = chosen[column] if column in chosen else np.full(len(chosen), self.titles.get(column))
+        return chosen["row"].to_numpy(), np.asarray(titles, dtype=object)
 
     def shown(self, column: str, rows: Any) -> np.ndarray:
         """The text of some cells."""
@@ -70,14 +86,15 @@ class InputTable:
     ) -> None:
         """Log an issue for each of these cells."""
         if _names_any(rows := np.asarray(rows)):
-            chosen = self.frame.iloc[rows]
+            numbers, titles = self.spots(column, rows)
+            ids = self.frame.get("establishment_id")
             log.add(
                 severity,
                 topic,
                 message,
                 self.place,
-                row=chosen["row"],
-                column=self.titles.get(column),
+                row=numbers,
+                column=titles,
                 value=self.shown(column, rows),
-                establishment_id=chosen.get("establishment_id"),
+                establishment_id=None if ids is None else ids.iloc[rows],
             )

@@ -1,12 +1,19 @@
 """Headers that no table uses, and criteria that the survey has no header for."""
 
+import re
 from difflib import get_close_matches
 
 from ....expectations.columns import NUMERIC, Column
 from ....expectations.inputs.survey import ANSWERS, DERIVED_FROM
-from ....expectations.words import fold
+from ....expectations.words import fold, key
 from ...study.issues import IssueLog, Place
+from .header_units import names_codes, unit_of
 from .input_table import InputTable
+
+_ANOTHER_THING = re.compile(
+    r"\b(type|class|id|units?|date|limit|ignition|flash|boiling|design|yearly|annual)\b"
+)
+_NEVER_MISSED = ("coordinates", "report_year", "quantity_code")
 
 
 def report_unused_columns(every: list[InputTable], register: Place, log: IssueLog) -> None:
@@ -15,10 +22,14 @@ def report_unused_columns(every: list[InputTable], register: Place, log: IssueLo
         read_elsewhere = {
             title for other in every if other.place == table.place for title in other.titles.values()
         }
-        table.others = table.others.drop(columns=[title for title in table.others if title in read_elsewhere])
-        missing = [name for name in table.declared.names if name not in table.titles]
+        heeded = {title for other in every if other.place == table.place for title in other.heeded}
+        # Queries may rely on a register's column that is known only behind a unit or a form's wording.
+        table.others = table.others.drop(
+            columns=[title for title in table.others if title in read_elsewhere - heeded]
+        )
+        missing = [name for name in table.declared.names if name not in (*table.titles, *_NEVER_MISSED)]
         in_register = table.place == register
-        for title in table.others:
+        for title in (title for title in table.others if title not in heeded and key(title) != "state"):
             guess = _guess(title, [table.declared[name] for name in missing])
             if guess or not in_register:
                 message = (
@@ -51,7 +62,15 @@ def _guess(title: str, missing: list[Column]) -> str:
         if len(first) > 3 and name.startswith(first)
     ]
     near = begun or get_close_matches(typed, headers, n=1, cutoff=0.85)
-    return f' Did you mean "{headers[near[0]]}"?' if near else ""
+    if not near:
+        return ""
+    meant = next(column for column in missing if column.name == headers[near[0]])
+    if meant.kind in NUMERIC and (names_codes(title) or _ANOTHER_THING.search(typed)):
+        return ""
+    unit = f" That is in {meant.unit}, unless the header names another unit." * bool(
+        meant.unit and unit_of(meant)
+    )
+    return f' Did you mean "{meant.name}"?{unit}'
 
 
 def report_missing_criteria(survey: InputTable, log: IssueLog) -> None:

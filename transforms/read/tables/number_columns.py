@@ -7,10 +7,13 @@ import pandas as pd
 
 from ....expectations.columns import Column
 from ....expectations.words import key
+from ...study.identifiers import kinds_of_rows
 from ...study.issues import IssueLog
-from ...study.study_file import TableSource
+from ...study.study_file import FileSource
 from ..cells import distinct, each
 from ..numbers import Reading, marks_proved, read_coordinate, read_number
+from ..units import Conversion
+from .header_units import beside, of_header, of_suffix, unit_of, warn_of_volumes
 from .input_table import InputTable
 from .sheets import Sheet
 
@@ -31,14 +34,17 @@ def type_numbers(
     readings: list[Reading],
     marks_in_table: set[str],
     sheet: Sheet,
-    source: TableSource,
+    source: FileSource,
     log: IssueLog,
 ) -> None:
     name = column.name
     in_degrees = name in ("longitude", "latitude") or (
         column.kind == "coordinate" and not getattr(source, "crs", None)
     )
-    under_a_thousand = in_degrees or (column.maximum or math.inf) < 1000
+    stated = of_header(table, column, log)
+    if unit_of(column) and (units := beside(table, name, "units?|uom|donvi|dvt")) is not None:
+        codes, readings = _with_units(codes, readings, units)
+    under_a_thousand = in_degrees or (column.maximum or math.inf) / (stated or Conversion()).factor < 1000
     proved = marks_proved(readings)
     marks = {source.decimal} if source.decimal else proved
     mark = next(iter(marks)) if len(marks) == 1 else None
@@ -71,30 +77,30 @@ def type_numbers(
             " with that one. Check them, and use one."
         )
         log.add("warning", "decimal marks mixed", message, table.place, column=table.titles[name])
-    values, reasons = [], []
+    values, reasons, by_volume = [], [], []
     for reading in readings:
         small = reading.ambiguous and (under_a_thousand or reading.suffix == "%")
         value = min(reading.point, reading.comma, key=abs) if small else reading.value(mark)
-        reason = None
+        reason, unit = None, of_suffix(reading.suffix, column) if reading.suffix else stated
         if reading.ambiguous and math.isnan(value):
             reason = (
                 f"may mean {reading.point:.15g} or {reading.comma:.15g}. Write it without a thousands"
-                " separator, "
-                f'or set decimal = "." or "," under [{table.declared.name}].'
+                f' separator, or set decimal = "." or "," under [{table.declared.name}].'
             )
-        elif not reading.blank and (math.isnan(value) or not _suffix_fits(reading.suffix, column)):
+        elif not reading.blank and (math.isnan(value) or not (unit or _suffix_fits(reading.suffix, column))):
             reason = (
                 f"is not a number{f' in {column.unit}' if column.unit else ''}. Enter"
                 f" one{'' if column.required else ', or leave the cell blank'}."
             )
         elif column.kind == "integer" and not reading.blank and not value.is_integer():
             reason = "is not a whole number. Enter one, or leave the cell blank."
-        values.append(
-            math.nan if reason else value / 100 if reading.suffix == "%" and column.maximum == 1 else value
-        )
+        values.append(math.nan if reason else unit.of(value) if unit else value)
+        by_volume.append(bool(unit and unit.by_volume and not reason and not reading.blank))
         reasons.append(reason)
     table.frame[name] = np.array(values)[codes]
     table.flag_each(name, codes, reasons)
+    if any(by_volume):
+        warn_of_volumes(table, name, np.array(by_volume)[codes], log)
     if column.kind == "quantity":
         table.frame["unit_in_cell"] = pd.array([r.suffix or None for r in readings], dtype="str").take(codes)
     upper = np.array([reading.upper_end for reading in readings])[codes] & table.frame[name].notna()
@@ -106,7 +112,7 @@ def type_numbers(
         upper,
         "The upper value was used. Enter one number if it is known.",
     )
-    if column.unit == "%":
+    if column.unit == "%" and (stated or Conversion()).factor == 1:
         _check_fractions(table, name, np.array([not r.suffix for r in readings])[codes], sheet, log)
 
 
@@ -124,9 +130,19 @@ def _likely_mark(readings: list[Reading], marks_in_table: set[str], sheet: Sheet
     return mark
 
 
+def _with_units(
+    codes: np.ndarray, readings: list[Reading], units: pd.Series
+) -> tuple[np.ndarray, list[Reading]]:
+    """As if each row's unit stood in its cell."""
+    kinds = kinds_of_rows(codes, units)
+    first = np.unique(kinds, return_index=True)[1]
+    pairs = zip(codes[first], units.fillna("").iloc[first], strict=True)
+    return kinds, [readings[code]._replace(suffix=readings[code].suffix or unit) for code, unit in pairs]
+
+
 def _suffix_fits(suffix: str, column: Column) -> bool:
     if suffix == "%":
-        return column.unit == "%" or column.maximum == 1 or column.name == "amount"
+        return column.name == "amount"
     return not suffix or column.kind == "quantity" or key(suffix) == key(column.unit)
 
 

@@ -12,11 +12,12 @@ from ....expectations.vocabularies import RATING
 from ....expectations.words import fold, key
 from ...study.issues import IssueLog
 from ..cells import each, text
-from .headers import Header
+from ..places import is_place
+from .headers import Header, Matcher, find_header
 from .sheets import Sheet
+from .totals import is_total, summing_rows
 
-_DIGIT = re.compile("[0-9]")
-_TOTAL = re.compile(r"(grand |sub ?)?totals?|sum|tong( cong| so)?|cong")
+_LAST_ROWS = 3
 _SIGNED = re.compile(
     r"^(nguoi (lap|khao sat|duyet)|thu truong|giam doc|ky (ten|ghi)|(prepared|approved|checked)"
     r" by|signature)|. ngay .*thang .*nam"
@@ -32,6 +33,17 @@ class RowRules:
     beside_totals: Container[str] = ()
     """Columns of words that a total may fill too."""
 
+    sheet_key = "sheet"
+    """The study's key that names a sheet."""
+
+    def header(self, sheet: Sheet, matcher: Matcher) -> Header | None:
+        return find_header(sheet, matcher)
+
+    def fill(
+        self, body: np.ndarray, numbers: np.ndarray, sheet: Sheet, header: Header, log: IssueLog
+    ) -> None:
+        """Write what the records leave unsaid into their cells, before any is left out."""
+
     def totals(self, body: np.ndarray, header: Header, suspect: np.ndarray) -> list[int]:
         return []
 
@@ -44,22 +56,37 @@ def record_rows(sheet: Sheet, header: Header, table: Table, rules: RowRules, log
     body = sheet.cells[header.end :]
     filled = pd.notna(body)
     keep = filled.any(axis=1)
+    key_position = key_of(header, table)
+    last = np.arange(len(body)) >= len(body) - _LAST_ROWS
     if sheet.form == "typed":
+        for row in summing_rows(body, header, table, key_position, np.flatnonzero(last & keep)):
+            keep[row] = False
+            _log_skipped("a total", header.end + row, sheet, log)
         return header.end + np.flatnonzero(keep)
-    key_position = next(header.positions[name] for name in table.names if name in header.positions)
     keys = body[:, key_position]
     title = list(sheet.cells[header.first : header.end, key_position])
+    spaces_tell = key_position != header.positions.get("coordinates")
     odd_key = each(
         keys,
-        lambda cell: cell is None or cell in title or is_total(cell) or " " in str(cell) or ":" in str(cell),
+        lambda cell: (
+            cell is None
+            or cell in title
+            or is_total(cell)
+            or (spaces_tell and (" " in str(cell) or ":" in str(cell)))
+        ),
     )
     header.remarks = [cell for cell in sheet.cells[: header.first].ravel() if isinstance(cell, str)]
     values = [
-        position for name, position in header.positions.items() if table[name].kind not in ("id", "text")
+        position
+        for name, position in header.positions.items()
+        if table[name].kind not in ("id", "text") or name == "coordinates"
     ]
     words_alone = keep & _words_alone(body, values, rules)
     suspect = odd_key.astype(bool) | words_alone | (np.arange(len(body)) == 0)
     own_totals = np.isin(np.arange(len(body)), rules.totals(body, header, suspect))
+    own_totals[summing_rows(body, header, table, key_position, np.flatnonzero(keep & (suspect | last)))] = (
+        True
+    )
     signed = _signatures(body, words_alone)
     for row in np.flatnonzero(keep & (suspect | own_totals)):
         kind = "a signature" if row >= signed else _of_the_form(body[row], sheet, header)
@@ -68,20 +95,24 @@ def record_rows(sheet: Sheet, header: Header, table: Table, rules: RowRules, log
         )
         if kind := kind or (words_alone[row] and _heading(header.end + int(row), sheet, header)):
             keep[row] = False
-            shown = " | ".join(text(cell) or "" for cell in body[row][filled[row]])
-            header.remarks.append(shown)
-            number = sheet.row_numbers[header.end + row]
-            log.add(
-                "info",
-                "rows that are not records",
-                f"This row was taken for {kind} and not read.",
-                sheet.place,
-                row=number,
-                value=shown,
-            )
+            header.remarks.append(_log_skipped(kind, header.end + int(row), sheet, log))
     if len(body) > 1 and keep[0] and words_alone[0] and keys[0] is None:
         rules.check_wordy_start(sheet, header)
     return header.end + np.flatnonzero(keep)
+
+
+def key_of(header: Header, table: Table) -> int:
+    """The position of the column that names a row."""
+    return next(header.positions[name] for name in table.names if name in header.positions)
+
+
+def _log_skipped(kind: str, row: int, sheet: Sheet, log: IssueLog) -> str:
+    shown = " | ".join(text(cell) or "" for cell in sheet.cells[row] if cell is not None)
+    message = f"This row was taken for {kind} and not read."
+    log.add(
+        "info", "rows that are not records", message, sheet.place, row=sheet.row_numbers[row], value=shown
+    )
+    return shown
 
 
 def _words_alone(body: np.ndarray, values: list[int], rules: RowRules) -> np.ndarray:
@@ -131,11 +162,6 @@ def _heading(row: int, sheet: Sheet, header: Header) -> str | None:
     return None
 
 
-def is_total(cell: object) -> bool:
-    could_be = isinstance(cell, str) and len(cell) < 20 and not _DIGIT.search(cell)
-    return could_be and bool(_TOTAL.fullmatch(fold(str(cell))))
-
-
 def _of_the_form(row: np.ndarray, sheet: Sheet, header: Header) -> str | None:
     if any(list(row) == list(titles) for titles in sheet.cells[header.first : header.end]):
         return "the header again"
@@ -166,6 +192,7 @@ def _remark(row: np.ndarray, key_position: int, header: Header, table: Table, ru
     if is_total(first) and all(row[position] is None for position in facts if position != positions[0]):
         return "a total"
     declared = positions[0] in header.positions.values() and positions[0] not in (0, key_position)
+    declared |= positions[0] == header.positions.get("coordinates") and is_place(first, titled=True)
     # Where the key is itself a sentence, as a HAZOP deviation is, length tells nothing.
     long = len(first.split()) >= 4 and (positions[0] != key_position or table.columns[0].kind != "text")
     is_prose = first[0] in "*#(" or _NOTE.match(fold(first)) or long
@@ -177,6 +204,7 @@ def _remark(row: np.ndarray, key_position: int, header: Header, table: Table, ru
 def unmerge(sheet: Sheet, header: Header, table: Table) -> None:
     """Repeat a merged cell down its rows, and a rating across, but no amount, which would count twice."""
     amounts = {header.positions.get(column.name) for column in table if column.adds_up}
+    amounts |= {group.positions["quantity"] for group in header.groups}
     rows, columns = pd.Index(sheet.row_numbers - 1), pd.Index(sheet.column_numbers - 1)
     for (top, left), (bottom, right) in sheet.merged:
         if top not in rows or left not in columns:

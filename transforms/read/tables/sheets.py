@@ -10,6 +10,7 @@ import pandas as pd
 from ....engines.arrays import spread
 from ...study import limits
 from ...study.issues import Place
+from ..cells import cells_of
 
 Form = Literal["text", "workbook", "xls", "typed"]
 _CELLS_AT_ONCE = 500_000
@@ -29,6 +30,15 @@ class Sheet:
     """The corners of each merged range, numbered from 0."""
     delimiter: str = ""
     field_counts: np.ndarray | None = None
+    marks: "Marks | None" = None
+
+
+class Marks(NamedTuple):
+    """What a workbook shows otherwise than its values say. Rows and columns are numbered from 1."""
+
+    hidden_rows: list[int]
+    struck_cells: list[tuple[int, int]]
+    hidden_sheet: bool = False
 
 
 Sheets = dict[str | None, Callable[[], Sheet]]
@@ -37,18 +47,11 @@ Sheets = dict[str | None, Callable[[], Sheet]]
 
 def from_frame(frame: pd.DataFrame, place: Place) -> Sheet:
     """A Parquet table or a layer's attributes."""
-    body = frame.astype(object).where(frame.notna(), None).to_numpy(dtype=object, copy=True)
-    for position, dtype in enumerate(frame.dtypes):
-        if pd.api.types.is_object_dtype(dtype) or pd.api.types.is_string_dtype(dtype):
-            body[:, position] = [_plain(cell) for cell in body[:, position]]
-    cells = np.vstack([np.array(frame.columns, dtype=object), body])
+    cells = np.empty((len(frame) + 1, frame.shape[1]), dtype=object)
+    cells[0] = frame.columns
+    for position, (_, column) in enumerate(frame.items()):
+        cells[1:, position] = cells_of(column)
     return Sheet(place, cells, "typed", np.arange(len(cells)), np.arange(cells.shape[1]) + 1)
-
-
-def _plain(cell: object) -> object:
-    if isinstance(cell, str):
-        return cell.strip() or None
-    return str(cell) if pd.api.types.is_list_like(cell) else cell
 
 
 def from_rows(rows: Iterable[Sequence[object]], form: Form, place: Place) -> Sheet:

@@ -3,7 +3,7 @@
 import shutil
 import tempfile
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from dataclasses import replace
 from functools import partial
 from pathlib import Path
@@ -12,7 +12,8 @@ import python_calamine as calamine
 
 from ...study.issues import InputRefusedError, Place, refusal, unreadable
 from .ods_details import ods_details
-from .sheets import Sheet, Sheets, from_rows
+from .sheets import Marks, Sheet, Sheets, from_rows
+from .workbook_marks import xls_marks
 from .xlsx_details import Xlsx, open_xlsx
 
 
@@ -51,7 +52,15 @@ def open_workbook(path: Path, written: str, members: list[str]) -> Sheets:
             _raise_the_cause(path, ending)
             raise
     return {
-        entry.name: partial(_read, book, path, xlsx, ending, Place(written, entry.name))
+        entry.name: partial(
+            _read,
+            book,
+            path,
+            xlsx,
+            ending,
+            Place(written, entry.name),
+            entry.visible != calamine.SheetVisibleEnum.Visible,
+        )
         for entry in book.sheets_metadata
         if entry.typ == calamine.SheetTypeEnum.WorkSheet
     }
@@ -65,16 +74,30 @@ def _raise_the_cause(path: Path, ending: str) -> None:
         calamine.CalamineWorkbook.from_path(shutil.copy(path, Path(folder) / f"copy.{ending}")).close()
 
 
-def _read(book: calamine.CalamineWorkbook, path: Path, xlsx: Xlsx | None, ending: str, place: Place) -> Sheet:
+def _read(
+    book: calamine.CalamineWorkbook, path: Path, xlsx: Xlsx | None, ending: str, place: Place, hidden: bool
+) -> Sheet:
     name = place.sheet or ""
     with _reading(place):
-        if careful := xlsx.read_carefully(name) if xlsx else None:
-            return replace(from_rows(careful[0], "workbook", place), merged=careful[1])
-        quick = book.get_sheet_by_name(name)
-        rows, merged = quick.to_python(skip_empty_area=False), quick.merged_cell_ranges or []
-        if ending == "ods":
-            merged, shown = ods_details(path, name)
-            for some_rows, columns, text in shown:
-                for row in rows[some_rows]:
-                    row[columns] = [text] * len(row[columns])
-        return replace(from_rows(rows, "xls" if ending == "xls" else "workbook", place), merged=merged)
+        careful, marks = None, Marks([], [])
+        if xlsx:
+            xml = xlsx.xml_of(name)
+            careful, marks = xlsx.read_carefully(name, xml), xlsx.marks(xml)
+            del xml
+        if careful:
+            rows, merged = careful
+        else:
+            quick = book.get_sheet_by_name(name)
+            rows, merged = quick.to_python(skip_empty_area=False), quick.merged_cell_ranges or []
+            if ending == "ods":
+                merged, shown, marks = ods_details(path, name, len(rows), max(map(len, rows), default=0))
+                for some_rows, columns, text in shown:
+                    for row in rows[some_rows]:
+                        row[columns] = [text] * len(row[columns])
+            elif ending == "xls":
+                # The second parser is stricter, and a file that only it rejects has still been read.
+                with suppress(Exception):
+                    marks = xls_marks(path, name)
+        sheet = from_rows(rows, "xls" if ending == "xls" else "workbook", place)
+        marks = marks._replace(hidden_sheet=hidden)
+        return replace(sheet, merged=merged, marks=marks if any(marks) else None)

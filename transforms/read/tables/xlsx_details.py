@@ -21,6 +21,9 @@ from openpyxl.utils.cell import column_index_from_string, coordinate_to_tuple, r
 from ....expectations.vocabularies import UNIT
 from ....expectations.words import key
 from ...study.issues import Place, refusal
+from ..units import units_in
+from .sheets import Marks
+from .workbook_marks import struck_styles, struck_texts, xlsx_marks
 
 UNCALCULATED = "#FORMULA WITH NO SAVED VALUE"
 
@@ -43,11 +46,18 @@ class Xlsx:
     telling_formats: bool
     never_calculated: bool
     """Programs that write formulas store 0 for each, and ask for them to be calculated on opening."""
+    struck_styles: set[bytes]
+    struck_texts: set[bytes]
 
-    def read_carefully(self, sheet: str) -> tuple[Iterator[list[object]], Merged] | None:
-        """The rows as their author saw them, and the merged ranges; None if the quick reader will do."""
+    def xml_of(self, sheet: str) -> bytes:
         with zipfile.ZipFile(self.path) as archive:
-            xml = archive.read(self.parts[sheet])
+            return archive.read(self.parts[sheet])
+
+    def marks(self, xml: bytes) -> Marks:
+        return xlsx_marks(xml, self.struck_styles, self.struck_texts)
+
+    def read_carefully(self, sheet: str, xml: bytes) -> tuple[Iterator[list[object]], Merged] | None:
+        """The rows as their author saw them, and the merged ranges; None if the quick reader will do."""
         formulas = _FORMULA.findall(xml) if re.search(rb"[<:]f[ >]", xml) else []
         uncalculated = {
             coordinate_to_tuple(cell.decode())
@@ -83,6 +93,7 @@ def open_xlsx(path: Path, members: list[str], place: Place) -> Xlsx | None:
         workbook = archive.read("xl/workbook.xml")
         styles = archive.read("xl/styles.xml") if "xl/styles.xml" in members else b""
         links = ElementTree.fromstring(archive.read("xl/_rels/workbook.xml.rels"))
+        struck = struck_styles(styles), struck_texts(archive)
     targets = {link.get("Id"): link.get("Target", "") for link in links}
     parts = {}
     for sheet in ElementTree.fromstring(workbook).findall(".//{*}sheet"):
@@ -90,7 +101,7 @@ def open_xlsx(path: Path, members: list[str], place: Place) -> Xlsx | None:
             (targets[value] for name, value in sheet.items() if name.endswith("}id") and value in targets), ""
         )
         parts[sheet.get("name", "")] = target[1:] if target.startswith("/") else f"xl/{target}"
-    return Xlsx(path, parts, bool(_TELLING_FORMAT.search(styles)), b'fullCalcOnLoad="1"' in workbook)
+    return Xlsx(path, parts, bool(_TELLING_FORMAT.search(styles)), b'fullCalcOnLoad="1"' in workbook, *struck)
 
 
 def _is_sparse(xml: bytes) -> bool:
@@ -112,6 +123,7 @@ def _shown(cell: Any) -> object:
         label.strip()
         for label in re.findall(r'"([^"]*)"', cell.number_format or "")
         if key(label) in UNIT.by_key
+        or any(named.kind not in ("money", "angle") for named in units_in(f"({label})"))
     ]:
         # Four decimals cannot be taken for thousands.
         return f"{np.format_float_positional(float(value), min_digits=4)} {labels[0]}"

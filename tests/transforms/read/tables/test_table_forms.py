@@ -598,7 +598,7 @@ WARNINGS = {
         "inventory",
         as_text(
             [
-                [*row, "Nồng độ (g/L)" if n == 0 else None]
+                [*row, "Nồng độ dung dịch" if n == 0 else None]
                 for n, row in enumerate(changed(INVENTORY, concentration_pct=None))
             ]
         ),
@@ -651,7 +651,7 @@ def test_a_doubtful_file_is_never_read_in_silence(bench, form):
         (
             as_text(changed(INVENTORY, headed("Tonnes, at most"), unit=None)),
             'unit = "kg"\ncolumns = { quantity = "Tonnes, at most" }',
-            "names the unit t",
+            "the file says t",
         ),
         (
             as_text(

@@ -4,8 +4,8 @@ import datetime as dt
 import re
 from typing import Any, NamedTuple
 
-from ....expectations.words import fold
-from ..cells import means_unknown, text
+from ...expectations.words import fold
+from .cells import means_unknown, text
 
 _MONTHS = (
     "january",
@@ -22,6 +22,10 @@ _MONTHS = (
     "december",
 )
 _TIME = re.compile(r"[T ,]+\d{1,2}:\d{2}.*$")
+_CLOCK = re.compile(
+    r"(?i)[T ,](\d{1,2}):(\d\d)(?::(\d\d(?:\.\d+)?))?\s*(?:(a|p|sa|ch)\.?m?\b\.?)?"
+    r"\s*(?:GMT|UTC)?(?:([+-])(\d{1,2}):?(\d\d)?)?"
+)
 _EXCEL_EPOCH = dt.date(1899, 12, 30)
 
 
@@ -87,3 +91,20 @@ def read_date(cell: Any) -> DateReading:
     if "thang" in words:
         return _either_way(_date(third, second, first))
     return DateReading(_date(third, second, first), _date(third, first, second))
+
+
+def read_seconds(cell: Any) -> float | None:
+    """The time of day that a date's cell gives, after midnight; in UTC, if it names its zone.
+
+    >>> [read_seconds(cell) for cell in ("3/4/2026 1:00:05 PM", "2026-04-03T08:00:00.0+07:00", 46115.25)]
+    [46805.0, 3600.0, 21600.0]
+    """
+    typed = text(cell) or ""
+    if serial := re.fullmatch(r"[2-6][0-9]{4}[.,]([0-9]+)", typed):
+        return float(f"0.{serial[1]}") * 86_400
+    if not (clock := _CLOCK.search(typed)):
+        return None
+    hour, minute, second, half, sign, zone_hours, zone_minutes = clock.groups()
+    hours = int(hour) % 12 + 12 * (half.lower() in ("p", "ch")) if half else int(hour)
+    zone = (int(zone_hours or 0) * 60 + int(zone_minutes or 0)) * (-1 if sign == "-" else 1)
+    return (hours * 60 + int(minute) - zone) * 60 + float(second or 0)

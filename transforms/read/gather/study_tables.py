@@ -2,7 +2,6 @@
 
 from dataclasses import dataclass, replace
 from functools import cache
-from pathlib import Path
 from typing import Any
 
 import pandas as pd
@@ -20,19 +19,23 @@ from ....expectations.inputs import (
     SURVEY,
     THRESHOLDS,
 )
+from ....expectations.inputs.establishments import PLACED
+from ...study.identifiers import among
 from ...study.issues import IssueLog, Place, did_you_mean, listing, refusal
-from ...study.study_file import BUILT_IN, LayerSource, Study, TableSource
-from ..layers.gis_files import is_geoparquet, read_features
-from .column_types import dtype_of
-from .headers import Matcher
-from .input_table import InputTable
-from .inventory import read_inventory
-from .missed_columns import report_missing_criteria, report_unused_columns
-from .reader import read_table
-from .sheets import Sheets, from_frame
-from .table_files import ENDINGS, open_sheets
+from ...study.study_file import BUILT_IN, InventorySource, LayerSource, Study, TableSource
+from ..layers.gis_files import is_gis, read_features
+from ..tables.column_types import dtype_of
+from ..tables.forms import form_of
+from ..tables.headers import Matcher
+from ..tables.input_table import InputTable
+from ..tables.inventory import read_inventory
+from ..tables.missed_columns import report_missing_criteria, report_unused_columns
+from ..tables.reader import read_table
+from ..tables.sheets import Sheets, from_frame
+from ..tables.table_files import open_sheets
+from ..tables.wide import IsSubstance
 
-_PLACED = replace(ESTABLISHMENTS, needs=(("longitude", "x"), ("latitude", "y")))
+_PLACED = replace(ESTABLISHMENTS, needs=PLACED)
 
 
 @dataclass
@@ -63,12 +66,14 @@ def table_paths(study: Study) -> dict[str, str]:
     return {"survey": register} | {name: source.path or register for name, source in sources.items()} | own
 
 
-def read_tables(study: Study, log: IssueLog, known: Readings) -> tuple[StudyTables, Readings]:
+def read_tables(
+    study: Study, log: IssueLog, known: Readings, is_substance: IsSubstance
+) -> tuple[StudyTables, Readings]:
     """All the tables, and those of them that were not `known`.
 
     One that cannot be read leaves its refusal in the log, and comes back empty.
     """
-    reader, paths, fresh = _Reader(study), table_paths(study), {}
+    reader, paths, fresh = _Reader(study, is_substance), table_paths(study), {}
 
     def read(name: str, declared: Table, source: TableSource | None) -> InputTable:
         table, said = known.get(name, (None, IssueLog()))
@@ -93,16 +98,31 @@ def read_tables(study: Study, log: IssueLog, known: Readings) -> tuple[StudyTabl
         read("chemicals", CHEMICALS, study.chemicals),
         read("regulation", THRESHOLDS, _own_regulation(study, log)),
     )
+    for name in ("survey", "inventory", "accidents", "scenarios", "judgements"):
+        setattr(tables, name, _following(getattr(tables, name), "establishment_id", establishments, log))
+    for name in ("consequences", "profiles"):
+        setattr(tables, name, _following(getattr(tables, name), "scenario_id", tables.scenarios, log))
     report_unused_columns(list(vars(tables).values()), establishments.place, log)
     report_missing_criteria(tables.survey, log)
     return tables, fresh
 
 
+def _following(table: InputTable, key: str, owner: InputTable, log: IssueLog) -> InputTable:
+    """The rows of a site or a release that the study leaves out go with it."""
+    gone = among(table.frame[key], pd.Index(list(owner.left_out), dtype="str")) if owner.left_out else None
+    if gone is None or not gone.any():
+        return table
+    message = f"{gone.sum():,} rows are not used, as theirs in the {owner.declared.name} table are left out."
+    log.add("info", "rows left out", message, table.place)
+    own_keys = table.frame[table.declared.names[0]][gone].dropna()
+    return replace(table.without(gone), left_out=table.left_out | set(own_keys))
+
+
 class _Reader:
     """Opens each file once, however many tables are in it."""
 
-    def __init__(self, study: Study) -> None:
-        self.study, self.register = study, study.establishments
+    def __init__(self, study: Study, is_substance: IsSubstance) -> None:
+        self.study, self.register, self._is_substance = study, study.establishments, is_substance
         self._opened: dict[tuple[str, str | None], Sheets] = {}
         self._outlines: Any = None
 
@@ -124,11 +144,15 @@ class _Reader:
         sheets = self._opened[file]
         if is_register and self._outlines is None:
             declared = _PLACED
+        elif is_register:
+            source = source.model_copy(update={"columns": source.columns | {"coordinates": ""}})
         if in_register and "establishment_id" in declared.names and len(sheets) == 1:
             own_id = {k: v for k, v in self.register.columns.items() if k == "establishment_id"}
             source = source.model_copy(update={"columns": own_id | source.columns})
-        given = declared, sheets, source, written, log
-        table = read_inventory(*given) if declared is INVENTORY else read_table(*given)[0]
+        if isinstance(source, InventorySource):
+            table = read_inventory(declared, sheets, source, written, self._is_substance, log)
+        else:
+            table = read_table(declared, sheets, source, written, log)[0]
         if table.frame.empty and not is_register:
             message = (
                 f"The {declared.name} table has a header and no rows. Fill it in, or take it out of the"
@@ -138,10 +162,6 @@ class _Reader:
         if is_register and self._outlines is not None and len(table.frame):
             table.geometry = self._outlines.iloc[table.frame["row"] - 1].reset_index(drop=True)
         return table
-
-
-def is_gis(path: Path) -> bool:
-    return is_geoparquet(path) or path.suffix.lower() not in ENDINGS
 
 
 def empty_table(declared: Table) -> InputTable:
@@ -170,10 +190,10 @@ def _own_regulation(study: Study, log: IssueLog) -> TableSource | None:
 
 def _survey_in_register(study: Study, register: InputTable, log: IssueLog) -> TableSource | None:
     """Answers in the register are used even where the study forgets to say [survey]."""
-    matcher = Matcher(SURVEY, {})
-    found = {match.name for title in register.others if (match := matcher.match(title))} & set(
-        SURVEY.needs[0]
-    )
+    unused = {name: "" for name, title in study.establishments.columns.items() if not title}
+    matcher, in_a_form = Matcher(SURVEY, unused), bool(form_of(list(register.others)))
+    matches = (matcher.match(title, in_a_form=in_a_form) for title in register.others)
+    found = {match.name for match in matches if match} & set(SURVEY.needs[0])
     # One or two short codes such as "A1" could be anything.
     if len(found) < 3 and not any("_" in name for name in found):
         return None
@@ -185,6 +205,5 @@ def _survey_in_register(study: Study, register: InputTable, log: IssueLog) -> Ta
     )
     source = study.establishments
     own_id = {"establishment_id": register.titles["establishment_id"]}
-    return TableSource(
-        sheet=register.place.sheet, columns=own_id, decimal=source.decimal, date_order=source.date_order
-    )
+    own = {name: getattr(source, name) for name in ("decimal", "date_order", "hidden_rows", "struck_rows")}
+    return TableSource(sheet=register.place.sheet, columns=unused | own_id, **own)

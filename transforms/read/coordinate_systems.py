@@ -7,7 +7,8 @@ from numpy.typing import ArrayLike
 from pyproj import CRS
 from pyproj.exceptions import CRSError
 
-from ...study.issues import Place, refusal
+from ..study.issues import IssueLog, Place, refusal
+from .datums import warn_of_unknown_shift
 
 
 def parse_crs(written: str | int, place: Place) -> CRS:
@@ -25,7 +26,7 @@ def on_the_globe(boxes: np.ndarray) -> np.ndarray:
     return np.asarray(~(np.abs(boxes) > [361, 90.5, 361, 90.5]).any(axis=1))
 
 
-def settled_crs(own: Any, given: str | int | None, bounds: ArrayLike, place: Place) -> CRS:
+def settled_crs(own: Any, given: str | int | None, bounds: ArrayLike, place: Place, log: IssueLog) -> CRS:
     """The study's, else the file's own; refused if there is none, or if most features contradict it."""
     crs = parse_crs(given, place) if given else CRS.from_user_input(own) if own else None
     boxes = np.reshape(bounds, (-1, 4))
@@ -45,4 +46,5 @@ def settled_crs(own: Any, given: str | int | None, bounds: ArrayLike, place: Pla
             f"its coordinate system is {crs.name}, but its coordinates ({west:.7g}, {south:.7g}) are {looks}."
             ' Give the right one in the study, as crs = "EPSG:...".',
         )
+    warn_of_unknown_shift(crs, (boxes[:, 0] + boxes[:, 2]) / 2, (boxes[:, 1] + boxes[:, 3]) / 2, place, log)
     return crs

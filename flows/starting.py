@@ -1,0 +1,20 @@
+"""`hazscreen init --from`: a study file for the files that are there."""
+
+from pathlib import Path
+
+from ..transforms.discover.draft import Draft
+from ..transforms.discover.study_draft import draft_study
+from ..transforms.study.study_file import STUDY_FILE
+
+
+def start_study(study_folder: Path, files: Path) -> tuple[Path, Draft]:
+    """Raises FileExistsError, and writes nothing, if there is a study file."""
+    file = study_folder / STUDY_FILE
+    if file.exists():
+        raise FileExistsError(17, "File exists", str(file))
+    draft = draft_study(files, study_folder)
+    content = draft.toml().encode()
+    study_folder.mkdir(parents=True, exist_ok=True)
+    with file.open("xb") as new:
+        new.write(content)
+    return file, draft

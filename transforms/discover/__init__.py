@@ -1,0 +1,1 @@
+"""A study file for the files that are in a folder."""

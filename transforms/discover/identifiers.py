@@ -1,0 +1,117 @@
+"""Which table is the register, and the ID that joins the others to it."""
+
+import re
+from functools import cache
+from typing import NamedTuple
+
+import pandas as pd
+
+from ...expectations.inputs import ESTABLISHMENTS
+from ...expectations.words import key
+from ..read.cells import texts
+from .folder import Seen
+
+_AN_ID = r"\b(id|ids|code|no|number|ref|reference|key|ma|siret|identifier|identifiant|permit|licen[cs]e)\b"
+_OF_A_SITE = r"\b(fac|facility|site|establishment|plant|installation|etablissement|co so|doanh nghiep)\b"
+_OF_ANOTHER_THING = r"\b(zip|post\w*|phone|cas|un|naics|naf|sic|nace|insee|fips|chem\w*|amount|county|duns)\b"
+_A_ROW_NUMBER = ("no", "stt", "tt", "fid", "objectid", "index", "row")
+_A_REGISTER = re.compile(
+    r"regist|facilit|establishment|etablissement|sites?\b|plants?\b|compan|co so|doanh nghiep"
+)
+
+
+class Link(NamedTuple):
+    title: str
+    found: int
+    """Of its distinct IDs, in the register."""
+    count: int
+
+
+class Join(NamedTuple):
+    register: Seen
+    title: str | None
+    """None if nothing says which column is the ID."""
+    links: dict[Seen, Link]
+
+
+def _candidates(seen: Seen) -> list[str]:
+    """The likeliest first. A form's own numbers, and those of rows, are none."""
+    form = seen.header_of(ESTABLISHMENTS).form
+    own = {"_id", *(seen.header.titles[at] for at in (form.own if form else ()))}
+    known, ids, of_a_site = (
+        seen.known(ESTABLISHMENTS).get("establishment_id"),
+        seen.titled(_AN_ID),
+        seen.titled(_OF_A_SITE),
+    )
+    titles = [
+        title
+        for title in seen.titled("", _OF_ANOTHER_THING)
+        if title not in own and key(title) not in _A_ROW_NUMBER
+    ]
+    return sorted(
+        titles,
+        key=lambda title: (title not in ids or title not in of_a_site, title != known, title not in ids),
+    )
+
+
+def is_id(seen: Seen, title: str) -> bool:
+    return title in seen.titled(_AN_ID) or title == seen.known(ESTABLISHMENTS).get("establishment_id")
+
+
+def find_join(placed: list[Seen], others: list[Seen], receptors: list[Seen]) -> Join | None:
+    """The register is that of the `placed` which has the most of the `others`' IDs.
+
+    One that has the look of `receptors` is it only if it has some.
+    """
+
+    @cache
+    def values(seen: Seen, title: str) -> frozenset[str]:
+        return frozenset(pd.Series(texts(seen.columns[title])).dropna().unique())
+
+    def link(register: Seen, title: str, other: Seen) -> Link | None:
+        ours = values(register, title)
+        if other is register:
+            return Link(title, len(ours), len(ours))
+        options = []
+        for own in candidates(other):
+            theirs, both_ids = values(other, own), is_id(register, title) and is_id(other, own)
+            found = len(ours & theirs)
+            # Counts and amounts match small numbers by chance.
+            telling = (
+                both_ids
+                or key(own) == key(title)
+                or any(not re.fullmatch(r"[-\d.,]{0,5}", each) for each in theirs)
+            )
+            if found and telling and 2 * found >= (min(len(ours), len(theirs)) if both_ids else len(theirs)):
+                options.append(Link(own, found, len(theirs)))
+        return max(options, key=lambda each: each.found, default=None)
+
+    def worth(join: Join) -> tuple:
+        register = join.register
+        shares = (
+            each.found / each.count * (0.9 if seen is register else 1) for seen, each in join.links.items()
+        )
+        named = bool(_A_REGISTER.search(register.words))
+        return round(sum(shares), 2), bool(join.title and is_id(register, join.title)), named, register.rows
+
+    candidates, joins = cache(_candidates), []
+    for register in placed:
+        # A table that is the survey or the inventory too repeats its IDs.
+        repeats = register in others or register.header_of(ESTABLISHMENTS).form
+        titles = [
+            title
+            for title in candidates(register)
+            if (is_id(register, title) if repeats else len(values(register, title)) >= 0.8 * register.rows)
+        ]
+        options = [
+            Join(
+                register, title, {other: found for other in others if (found := link(register, title, other))}
+            )
+            for title in titles
+        ]
+        # With nothing to join, a layer may be of anything, and a table needs at least an ID.
+        named = bool(_A_REGISTER.search(register.words))
+        alone = register not in receptors and (named or register.geometry is None)
+        options = [join for join in options if join.links or (alone and is_id(register, join.title or ""))]
+        joins += options or [Join(register, None, {})] * (alone and named)
+    return max(joins, key=worth, default=None)

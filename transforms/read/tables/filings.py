@@ -1,0 +1,181 @@
+"""Rows of an inventory that must not be added: those of earlier years, and a total that is repeated."""
+
+import re
+
+import numpy as np
+import pandas as pd
+
+from ....expectations.words import fold, key, spaced
+from ...study.identifiers import kinds_of_rows
+from ...study.issues import IssueLog
+from ..cells import each, text, texts
+from ..dates import read_date
+from .input_table import InputTable
+
+_A_PERIOD = re.compile(
+    r"\b(year|yr|fy|ry|date|month|quarter|period|as of|timestamp|submission|version|time|nam|ngay|thang|ky)\b"
+)
+_OF_THE_VESSEL = re.compile(r"\b(install|built|expir|test|inspect|purchas|manufactur|deliver|receiv|han|sds)")
+_OF_THE_SITE = re.compile(
+    r"\b(site|onsite|facility|establishment|co so)\b|^max(imum)? (daily )?(amount|amt)( code)?$"
+)
+_TOTAL = re.compile(r"\b(total|tong)\b")
+_OF_ONE_PLACE = ("store", "bund_area_m2", "in_building", "underground", "temperature_c", "containers")
+_OF_ONE_PLACE += ("container_size", "container_unit")
+_ENOUGH_TO_TELL = 3
+
+
+def _year(cell: object) -> float:
+    date = read_date(cell)
+    if day := date.dmy or date.mdy:
+        return day.year
+    found = re.search(r"(?<!\d)(?:19|20)\d\d(?!\d)", text(cell) or "")
+    return int(found[0]) if found else np.nan
+
+
+def _stocks(table: InputTable) -> np.ndarray:
+    """One number for each site and chemical."""
+    names = ("establishment_id", "chemical", "cas", "concentration_pct", "product")
+    return kinds_of_rows(*(table.cells[name] for name in names if name in table.cells))
+
+
+def _varies(values: pd.Series | np.ndarray, within: np.ndarray) -> np.ndarray:
+    return (pd.Series(values).groupby(within).transform("nunique") > 1).to_numpy()
+
+
+def latest_filings(table: InputTable, *, mapped: bool, log: IssueLog) -> np.ndarray:
+    """Which rows are of their site's latest year. A chemical that it no longer lists is gone."""
+    kept = np.ones(len(table.frame), dtype=bool)
+    if "report_year" not in table.cells:
+        return kept
+    title, years = (
+        table.titles["report_year"],
+        pd.Series(each(table.cells["report_year"], _year), dtype=float),
+    )
+    if years.nunique() < 2:
+        return kept
+    latest = years.groupby(texts(table.cells["establishment_id"])).transform("max")
+    earlier = (years < latest).to_numpy()
+    off = 'If this is no year of filing, set columns = { report_year = "" } under [inventory].'
+    # A bare "Year" may be a tank's.
+    if not mapped and key(title) in ("year", "nam") and not _varies(years, _stocks(table)).any():
+        message = (
+            "Its years differ, but no site lists a chemical twice, so all were used. If each year is a whole"
+            f' filing, set columns = {{ report_year = "{title}" }}. {off}'
+        )
+        if earlier.any():
+            log.add("warning", "report years", message, table.place, column=title)
+        return kept
+    if earlier.any():
+        message = (
+            f"It holds the years {years.min():.0f} to {years.max():.0f}. Each site's latest counts, and"
+            f" {earlier.sum():,} rows of earlier years were left out. To choose a year, set where ="
+            f' "report_year = {years.max():.0f}". {off}'
+        )
+        log.add("warning", "report years", message, table.place, column=title)
+    message = (
+        f"The site has filed nothing for {years.max():.0f}, so this was used. Check that it still holds."
+    )
+    first = ~pd.Series(table.cells["establishment_id"]).mask(earlier).duplicated().to_numpy()
+    table.report(
+        log, "warning", "report years", "report_year", first & ~earlier & (years < years.max()), message
+    )
+    message = "This is no year, and the row was added to the site's latest. Enter its year."
+    table.report(log, "warning", "report years", "report_year", years.isna() & latest.notna(), message)
+    return ~earlier
+
+
+def warn_of_periods(table: InputTable, unused: set[str], log: IssueLog) -> None:
+    """A site and chemical that come again under another date may be one stock, counted twice."""
+    columns = {
+        title: table.others[title]
+        for title in table.others
+        if _A_PERIOD.search(words := fold(spaced(title))) and not _OF_THE_VESSEL.search(words)
+    }
+    if "report_year" in table.cells and "reportyear" not in unused:
+        columns[table.titles["report_year"]] = pd.Series(texts(table.cells["report_year"]))
+    stocks = _stocks(table) if columns else np.zeros(0)
+    for title, values in columns.items():
+        if key(title) not in unused and (rows := _varies(values, stocks)).any():
+            message = (
+                f'This site and chemical come again with another "{title}", and the rows were added. If they'
+                " are one stock at several times, keep one with where under [inventory]. If not, set"
+                f' columns = {{ "{title}" = "" }}.'
+            )
+            table.report(log, "warning", "report years", "quantity", rows, message)
+            return
+
+
+def without_repeated_totals(
+    table: InputTable, stated: bool | None, coded: np.ndarray, log: IssueLog
+) -> InputTable:
+    """A filing may give a row for each place of storage, with the site's whole stock on each."""
+    if stated is False or table.frame.empty:
+        return table
+    frame, title = table.frame, fold(spaced(table.titles["quantity"]))
+    of_the_site = bool(_OF_THE_SITE.search(title)) and table.origins is None
+    amounts = np.where(frame["quantity"] > 0, kinds_of_rows(frame["quantity"], frame["unit"]), np.nan)
+    stocks = _stocks(table)
+    _doubt_site_totals(table, amounts, stocks, coded, log)
+    again = pd.Series(stocks).duplicated(keep=False).to_numpy() & ~np.isnan(amounts)
+    if not again.any():
+        return table
+    unequal = np.zeros(len(frame), dtype=bool)
+    unequal[again] = _varies(amounts[again], stocks[again])
+    equal = again & ~unequal
+    equal[equal] = pd.Series(stocks[equal]).duplicated(keep=False)
+    many = len(np.unique(stocks[equal])) >= _ENOUGH_TO_TELL
+    if stated:
+        message = (
+            "repeated_totals is set, but this site's rows of this chemical differ, and were added. Check"
+            " them."
+        )
+        table.report(log, "warning", "repeated totals", "quantity", unequal, message)
+    elif unequal.any():
+        return table
+    elif not (of_the_site or coded[equal].all() or (many and _TOTAL.search(title))):
+        message = (
+            "Each site's rows of one chemical have one quantity, and they were added. If that is its total,"
+            " set repeated_totals = true under [inventory]; if they are separate stocks, set it to false."
+        )
+        table.report(log, "warning", "repeated totals", "quantity", equal, message)
+        return table
+    for name in (name for name in _OF_ONE_PLACE if frame[name][equal].notna().any()):
+        places = frame[name][equal].groupby(stocks[equal]).transform("nunique", dropna=False)
+        frame[name] = frame[name].mask((places > 1).reindex(frame.index, fill_value=False))
+    copies = equal & pd.Series(np.where(equal, stocks, -1)).duplicated().to_numpy()
+    message = "This repeats the site's total of this chemical, which counts once."
+    advice = (
+        "" if stated else " If the rows are separate stocks, set repeated_totals = false under [inventory]."
+    )
+    table.report(
+        log, "info" if stated else "warning", "repeated totals", "quantity", copies, message + advice
+    )
+    return table.without(copies)
+
+
+def _doubt_site_totals(
+    table: InputTable, amounts: np.ndarray, stocks: np.ndarray, coded: np.ndarray, log: IssueLog
+) -> None:
+    """One figure beside each of a site's different chemicals cannot be shared out."""
+    frame = table.frame
+    plain = (
+        ~np.isnan(amounts) & ~coded & (frame["product"].isna() & frame["concentration_pct"].isna()).to_numpy()
+    )
+    sites = pd.factorize(frame["establishment_id"][plain])[0]
+    several = np.bincount(sites + 1)[sites + 1] > 1
+    rows, sites = np.flatnonzero(plain)[several], sites[several]
+    if not len(rows) or kinds_of_rows(sites, amounts[rows]).max() >= len(np.unique(sites)):
+        return
+    rows = rows[_varies(stocks[rows], sites)]
+    title = fold(spaced(table.titles["quantity"]))
+    remedy = "Give each chemical's own, or set repeated_totals = false under [inventory] if it is that."
+    if _TOTAL.search(title) and (_OF_THE_SITE.search(title) or len(rows) > _ENOUGH_TO_TELL):
+        table.flag(
+            "quantity", rows, f"stands beside each of the site's chemicals, so it is their total. {remedy}"
+        )
+    elif len(rows) >= _ENOUGH_TO_TELL:
+        message = (
+            f"No site's chemicals differ in quantity, so this may be its total, counted for each. {remedy}"
+        )
+        table.report(log, "warning", "repeated totals", "quantity", rows, message)

@@ -1,0 +1,111 @@
+"""The unit in which a column of numbers is given: its header's, or that of a column of units beside it."""
+
+import re
+from contextlib import suppress
+from functools import lru_cache
+
+import numpy as np
+import pandas as pd
+
+from ....expectations.columns import Column
+from ....expectations.words import fold, key, spaced
+from ...study.issues import IssueLog, refusal
+from ..units import Conversion, conversion, units_in, without_unit
+from .input_table import InputTable
+
+_IN_WATER = ("aquatic_lc50_mg_l", "drinking_water_mg_l", "solubility_mg_l", "lc50_mg_l")
+_IN_WATER += ("concentration_mg_l", "peak_concentration_mg_l")
+_CODE = re.compile(r"\b(codes?|range code)$|^ma ")
+_NO_UNIT = re.compile(
+    r"(min|max|minimum|maximum|mean|average|avg|typical|approx|optional|if known|estimated?|w w|wt"
+    r"|by \w+|\d+ ?\w{0,4}|at|deg|[cf]|of \w+|\s)*"
+)
+
+
+def unit_of(column: Column) -> str:
+    """The one that its numbers are converted to; empty if they are not."""
+    if column.kind != "number":
+        return ""
+    return column.unit or ("fraction" if column.maximum == 1 else "")
+
+
+def names_codes(title: str) -> bool:
+    return bool(_CODE.search(re.sub(r" (lbs?|pounds|kg)$", "", fold(spaced(title)))))
+
+
+def _conversion(words: str, column: Column) -> Conversion | None:
+    # A litre of water weighs a kilogram. In air, ppm depends on the substance.
+    if column.name in _IN_WATER:
+        words = re.sub(
+            r"(?i)(?<![a-z])pp([mb])\b", lambda found: "ug/L" if found[1] in "bB" else "mg/L", words
+        )
+    return conversion(words, unit_of(column))
+
+
+@lru_cache(maxsize=1024)
+def _alone(words: str, name: str, unit: str) -> Conversion | None:
+    with suppress(ValueError):
+        if without_unit(f"({words})", unit) == "" or key(words) in ("ppm", "ppb"):
+            return _conversion(f"({words})", Column(name, "number", "", unit))
+    return None
+
+
+def of_suffix(suffix: str, column: Column) -> Conversion | None:
+    """For what follows a number in its cell; None if that is no unit of this column."""
+    return _alone(suffix, column.name, unit) if (unit := unit_of(column)) else None
+
+
+def of_header(table: InputTable, column: Column, log: IssueLog) -> Conversion | None:
+    """None if it names no unit."""
+    title, unit = table.titles[column.name], unit_of(column)
+    if title == column.name:
+        return None
+    if column.name == "amount" and any(named.sure for named in units_in(title)):
+        message = "Each amount was read in its measure's own unit, whatever this header says. Check them."
+        log.add("warning", "units in headers", message, table.place, column=title)
+    if not unit:
+        return None
+    wanted = "shares of 1" if unit == "fraction" else unit
+    off = f'leave the column out, as columns = {{ {column.name} = "" }} under [{table.declared.name}]'
+    if names_codes(title):
+        raise refusal(
+            table.place, f"these are codes, and no values in {wanted}. Give values, or {off}.", title
+        )
+    try:
+        found = _conversion(title, column)
+    except ValueError as unfit:
+        raise refusal(
+            table.place,
+            f'this header names the unit "{unfit}", which cannot be turned into {wanted}, the unit of'
+            f" {column.name}. Convert the values and correct the header, or {off}.",
+            title,
+        ) from None
+    remark = re.search(r"[(\[]([^()\[\]]+)[)\]]\W*$", title)
+    if not found and remark and not _NO_UNIT.fullmatch(fold(remark[1])):
+        message = (
+            f'"{remark[1]}" is no unit that is known, so these were read in {wanted}. Check that they are.'
+        )
+        log.add("warning", "units in headers", message, table.place, column=title)
+    if found and found[:2] != (1, 0):
+        message = f"These were converted from the header's unit to {wanted}."
+        log.add("info", "units in headers", message, table.place, column=title)
+    return found
+
+
+def beside(table: InputTable, name: str, words: str) -> pd.Series | None:
+    """The unused column that is headed as this one, or as its start, with one of the `words` after it."""
+    own = key(table.titles[name])
+    for title in table.others:
+        found = re.fullmatch(rf"(.{{3,}}?)(?:{words})", key(title))
+        if found and own.startswith(found[1]):
+            table.heeded |= {title}
+            return table.others[title]
+    return None
+
+
+def warn_of_volumes(table: InputTable, name: str, rows: np.ndarray, log: IssueLog) -> None:
+    message = (
+        "This is a share of the volume. It was taken for that of the mass, as if a litre weighed a kilogram."
+        " Give the percentage by mass if it is known."
+    )
+    table.report(log, "warning", "units in headers", name, rows, message)

@@ -1,0 +1,84 @@
+"""Columns whose values say what their header does not: a "State" that is an address, a place in one cell."""
+
+import re
+from collections.abc import Container
+
+import numpy as np
+import pandas as pd
+
+from ....expectations.vocabularies import STATE
+from ....expectations.words import key
+from ...study.issues import IssueLog
+from ..cells import means_unknown, spelling, text
+from ..places import is_place
+from .headers import Header, Matcher, assemble
+from .sheets import Sheet
+
+_OF_AN_ADDRESS = re.compile(r"city|town|county|zip(code)?|post(al)?code|.*address|street|country")
+_SAMPLE = 200
+# Answers, amounts and bare pairs of numbers under any other header may be anything.
+_OF_A_PLACE = re.compile(r".*(gps|geo|coord|locat|posit|point|shape|wkt|lat|toado|vitri).*")
+
+
+def heed_values(
+    sheet: Sheet, header: Header, matcher: Matcher, own_words: Container[str], log: IssueLog
+) -> None:
+    if "state" in header.positions and "state" not in matcher.mapped:
+        _drop_addresses(sheet, header, matcher, own_words, log)
+    if "coordinates" in matcher.table.names and "coordinates" not in matcher.mapped:
+        _find_places(sheet, header, matcher)
+
+
+def _drop_addresses(
+    sheet: Sheet, header: Header, matcher: Matcher, own_words: Container[str], log: IssueLog
+) -> None:
+    position = header.positions["state"]
+    title = header.titles[position] or ""
+    if key(title) != "state":
+        return
+    cells = pd.unique(sheet.cells[header.end :, position])
+    words = [word for cell in cells if (word := text(cell)) and word != title and not means_unknown(word)]
+    parts = (part for word in words for part in (word, *re.split(r"\W+", word)))
+    if not words or any(key(part) in STATE.by_key or spelling(part) in own_words for part in parts):
+        return
+    address = all(re.fullmatch("[A-Z]{2}", word) for word in words) or any(
+        _OF_AN_ADDRESS.fullmatch(key(other or "")) for other in header.titles
+    )
+    name = matcher.table.name
+    message = (
+        "This column is part of an address, and was not taken for the physical state."
+        if address
+        else f'"{words[0]}" is no physical state, nor is anything else here, so the column was not used. Map'
+        f' its words under [{name}.values], or set columns = {{ state = "" }} under [{name}].'
+    )
+    log.add("info" if address else "warning", "columns not used", message, sheet.place, column=title)
+    header.matches[position] = None
+    assemble(header, matcher)
+
+
+def _find_places(sheet: Sheet, header: Header, matcher: Matcher) -> None:
+    """Only where there is no column for each coordinate."""
+    named = [at for at, found in enumerate(header.matches) if found and found.name == "coordinates"]
+    for position in named:
+        header.matches[position] = None
+    header.positions.pop("coordinates", None)
+    if any(set(pair) <= set(header.positions) for pair in (("longitude", "latitude"), ("x", "y"))):
+        return
+    free = [at for at in range(len(header.titles)) if at not in header.positions.values()]
+    options = [
+        at
+        for at in free
+        if key(header.titles[at] or "") not in matcher.unused
+        and holds_places(sheet.cells[header.end :, at], at in named or header.titles[at])
+    ]
+    if options:
+        header.take(options[0], "coordinates")
+    if len(options) > 1:
+        header.rivals["coordinates"] = options
+
+
+def holds_places(cells: np.ndarray, title: str | bool | None) -> bool:
+    """`title` is True if it is known to name a place."""
+    sample = cells[pd.notna(cells)][:_SAMPLE]
+    titled = title is True or bool(_OF_A_PLACE.fullmatch(key(str(title or ""))))
+    return 2 * sum(is_place(cell, titled=titled) for cell in sample) > len(sample)

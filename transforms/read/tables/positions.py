@@ -1,0 +1,179 @@
+"""Where each row is: coordinates as their headers mean them, or the place that one cell gives."""
+
+import re
+
+import geopandas as gpd
+import numpy as np
+import pandas as pd
+import shapely
+from pyproj import CRS
+
+from ....expectations.words import fold, key, spaced
+from ...study.issues import IssueLog, listing, refusal
+from ..cells import distinct, each, means_unknown
+from ..coordinate_systems import parse_crs
+from ..places import read_pair, read_shape
+from ..units import units_in
+from .header_units import beside
+from .input_table import InputTable
+
+AXES = ("longitude", "latitude", "x", "y")
+# For each axis: the side that is negative, the other side, and the words of the other axis.
+_ACROSS = (r"w|west|tay|ouest", r"e|east|dong", r"northing|latitude|lat")
+_UP = (r"s|south|nam|sud", r"n|north|bac", r"easting|longitude|lon|lng")
+_SIGNED = re.compile(
+    r"(?i)negative|minus|\bneg\b|[(\[ ,][-−] ?[=:]? ?(w|s)|\b(w|s|west|south) ?[=:]? ?[-−] ?[)\],;]"
+)
+_DATUM = re.compile(r"nad ?(19)?27|vn ?2000|ed ?(19)?50|osgb|hanoi|indian|pulkovo|gcj|tokyo|sad ?69|agd")
+_NAMES_THE_ORDER = re.compile(r"(lon|lng|kinhdo|^x(?=y)|easting)|(lat|vido|^y(?=x)|northing)")
+
+
+def settle_positions(table: InputTable, stated: str | int | None, log: IssueLog) -> None:
+    """`stated` is the study's word for the coordinates' system."""
+    crs = parse_crs(stated, table.place) if stated else None
+    for name in (name for name in (*AXES, "coordinates") if name in table.titles):
+        if not crs and _DATUM.search(fold(spaced(table.titles[name]))):
+            message = 'This header names a datum, but WGS 84 was used. Give the system, as crs = "EPSG:...".'
+            log.add("warning", "datum shift unknown", message, table.place, column=table.titles[name])
+        if name != "coordinates" and table.titles[name] != name:
+            _heed_header(table, name, crs, log)
+        if name != "coordinates":
+            _heed_sides(table, name, log)
+    if "coordinates" in table.titles:
+        _from_one_cell(table, crs, log)
+
+
+def choose_axes(table: InputTable, stated: str | int | None) -> tuple[str, str, CRS]:
+    """The two columns that hold the coordinates, and their system."""
+    crs = parse_crs(stated or "EPSG:4326", table.place)
+    pairs = [pair for pair in (AXES[:2], AXES[2:]) if set(pair) <= set(table.titles)]
+    if not pairs:
+        raise refusal(
+            table.place,
+            "it needs both longitude and latitude, or both x and y. Rename the columns to one pair.",
+        )
+    across, up = pairs[-1 if crs.is_projected or "coordinates" in table.titles else 0]
+    values = table.frame[[across, up]].dropna().abs().max(axis=1)
+    values = values[values > 0]
+    if len(values) and ((values > 360).mean() > 0.5) != crs.is_projected:
+        problem = (
+            f'these are degrees, but the study says crs = "{stated}". Remove it'
+            if crs.is_projected
+            else f"these are not degrees. Give their coordinate system under [{table.declared.name}], as crs"
+            ' = "EPSG:9210"'
+        )
+        raise refusal(table.place, f"{problem}.", table.titles[across])
+    return across, up, crs
+
+
+def _has(words: str, title: str) -> bool:
+    return bool(re.search(rf"\b({words})\b", fold(spaced(title))))
+
+
+def _heed_header(table: InputTable, name: str, crs: CRS | None, log: IssueLog) -> None:
+    title, (_, _, other_axis) = table.titles[name], _ACROSS if name in ("longitude", "x") else _UP
+    own_axis = (_UP if name in ("longitude", "x") else _ACROSS)[2]
+    if _has(other_axis, title) and not _has(own_axis, title) and _has(name, title) and name in AXES[2:]:
+        raise refusal(
+            table.place,
+            f"x is the easting and y the northing, and this header says otherwise. Map both under"
+            f' [{table.declared.name}], as columns = {{ x = "the easting", y = "the northing" }}.',
+            title,
+        )
+    projected = bool(crs and crs.is_projected)
+    own = crs.axis_info[0].unit_conversion_factor if crs else np.pi / 180
+    for named in units_in(title):
+        # The two feet differ by two parts in a million, and a header means its system's.
+        if named.kind == ("length" if projected else "angle") and not np.isclose(named.size, own, rtol=1e-5):
+            table.frame[name] *= named.size / own
+            message = "These were converted from the header's unit to that of the coordinate system."
+            log.add("info", "units in headers", message, table.place, column=title)
+            return
+
+
+def _heed_sides(table: InputTable, name: str, log: IssueLog) -> None:
+    """A hemisphere in the header, or in a column beside it."""
+    title, values = table.titles[name], table.frame[name].to_numpy()
+    far, near, _ = _ACROSS if name in ("longitude", "x") else _UP
+    letters = beside(table, name, "hemisphere|hem|direction|dir|ref|ew|ns")
+    for other in table.others:
+        if key(other) in (("ew", "we") if far == _ACROSS[0] else ("ns", "sn")):
+            letters = table.others[other]
+    in_header = _has(far, re.sub(r"(?i)d\W*m\W*s|'s|\(s\)(?<=[a-z]\(s\))", "", title))
+    if letters is not None:
+        beyond = letters.str.fullmatch(f"(?i){far}").to_numpy()
+    elif in_header and not _has(near, title) and not _SIGNED.search(title):
+        beyond = np.ones(len(values), dtype=bool)
+    else:
+        return
+    # A northing in the southern hemisphere is positive.
+    beyond = beyond & (np.abs(values) <= 360)
+    contrary = each(table.cells[name], lambda cell: isinstance(cell, str) and _has(near[0], cell)).astype(
+        bool
+    )
+    table.flag(
+        name, beyond & contrary, "names another hemisphere than its column does. Correct the wrong one."
+    )
+    if (signed := beyond & (values < 0)).any() and (beyond & (values > 0)).any():
+        message = "Others here have no sign. This was put in the same hemisphere as they are. Check it."
+        table.report(log, "warning", "coordinates to check", name, signed, message)
+    if (beyond & (values > 0)).any():
+        message = "These are west or south, as the table says, and were given a minus sign."
+        log.add("info", "units in headers", message, table.place, column=title)
+    table.frame[name] = np.where(beyond, -np.abs(values), values)
+
+
+def _from_one_cell(table: InputTable, crs: CRS | None, log: IssueLog) -> None:
+    """Points become `x` and `y`. If any cell is a line or an outline, all become `geometry`."""
+    title, cells = table.titles["coordinates"], table.cells["coordinates"]
+    codes, values = distinct(cells)
+    shapes = np.array([read_shape(value) for value in values], dtype=object)
+    pairs = {at: pair for at, value in enumerate(values) if shapes[at] is None and (pair := read_pair(value))}
+    if pairs:
+        first, second, said = np.array(list(pairs.values()), dtype=float).T
+        latitude_first = np.where(np.isnan(said), _latitude_first(table, first, second, said, log), said) == 1
+        shapes[list(pairs)] = shapely.points(np.where(latitude_first, [second, first], [first, second]).T)
+    stated = set(shapely.get_srid(shapes).tolist()) - {0, -1}
+    if len(stated) > 1:
+        raise refusal(
+            table.place, f"its shapes are in the systems {listing(sorted(stated))}. Use one.", title
+        )
+    own = crs or parse_crs(f"EPSG:{stated.pop() if stated else 4326}", table.place)
+    unread = [
+        shape is None and not (value is None or means_unknown(value))
+        for shape, value in zip(shapes, values, strict=True)
+    ]
+    for name in AXES:
+        table.titles.pop(name, None)
+        table.problems.pop(name, None)
+    if (shapely.get_num_coordinates(shapes) > 1).any() or (not crs and own != "EPSG:4326"):
+        table.geometry = gpd.GeoSeries(shapely.force_2d(shapes)[codes], crs=own)
+        return
+    for name, column in zip(AXES[2:], shapely.bounds(shapes)[codes, :2].T, strict=True):
+        table.frame[name], table.titles[name], table.cells[name] = column, title, cells
+    table.frame["coordinates"] = pd.Series(index=table.frame.index, dtype="str")
+    table.flag(
+        "x",
+        np.array(unread)[codes],
+        'is not a place. Write the latitude and the longitude, as "29.75, -95.2", or WKT.',
+    )
+
+
+def _latitude_first(
+    table: InputTable, first: np.ndarray, second: np.ndarray, said: np.ndarray, log: IssueLog
+) -> bool:
+    """For pairs that do not say: by the header, else by which of the two can be a latitude."""
+    title = table.titles["coordinates"]
+    if named := _NAMES_THE_ORDER.search(key(title)):
+        return not named[1]
+    if np.median(np.abs(second)) > 360:
+        return False
+    beyond = (np.abs(first) > 90).sum(), (np.abs(second) > 90).sum()
+    if 2 * max(beyond) <= len(first) and np.isnan(said).any():
+        message = (
+            "Either number could be the latitude, and the first was taken for it. To settle it, head the"
+            ' column "lat, lon" or "lon, lat".'
+        )
+        log.add("warning", "coordinates to check", message, table.place, column=title)
+        return True
+    return beyond[1] >= beyond[0]

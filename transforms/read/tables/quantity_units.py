@@ -1,0 +1,152 @@
+"""The unit of each quantity in an inventory."""
+
+import math
+import re
+
+from ....expectations.vocabularies import AMBIGUOUS_UNITS, KG_PER_UNIT, M3_PER_UNIT, UNIT
+from ....expectations.words import fold, key
+from ...study.issues import Place, listing, refusal
+from ..units import multiplier, units_in
+from .headers import Header
+from .input_table import InputTable
+
+UNIT_ADVICE = (
+    f'Use {", ".join(UNIT.values)}. A bare "ton" or "gallon" has several sizes; the metric tonne is t.'
+)
+
+
+def study_unit(written: str | None, place: Place) -> str | None:
+    default = UNIT.by_key.get(key(written or ""))
+    if written and not default:
+        raise refusal(place, f'unit = "{written}" under [inventory] is not a unit. {UNIT_ADVICE}')
+    return default
+
+
+def settle_units(table: InputTable, header: Header, in_study: str | None) -> None:
+    """Fill `unit` from the cell, the unit column, the header or the study. Any two must agree."""
+    frame, title = table.frame, table.titles["quantity"]
+    default = study_unit(in_study, table.place)
+    in_header = stated_unit(table, header)
+    if not in_header and "unit" not in table.titles:
+        _refuse_unread_units(table, default)
+    scaled = re.search(r"\b(\d*000?|10 ?\d|k|thousands?|millions?|nghin|ngan|trieu) \w+$", fold(title))
+    if (in_header and scaled) or multiplier(title) != 1:
+        raise refusal(
+            table.place,
+            "this unit has a multiplier. Give plain quantities, and take it out of the header.",
+            title,
+        )
+    if in_header in AMBIGUOUS_UNITS:
+        if default not in ("t", "short_ton", "long_ton", "us_gallon", "imperial_gallon"):
+            raise refusal(
+                table.place,
+                f'this unit is ambiguous: say which under [inventory], as unit = "t". {UNIT_ADVICE}',
+                title,
+            )
+        in_header = default
+    if in_header and default and in_header != default:
+        raise refusal(
+            table.place,
+            f'the file says {in_header}, but the study says unit = "{in_study}". Remove the wrong one.',
+            title,
+        )
+
+    typed = frame.pop("unit_in_cell")
+    in_cell = typed.map({word: UNIT.by_key.get(key(word)) for word in typed.dropna().unique()}).astype("str")
+    table.flag(
+        "quantity", typed.notna() & in_cell.isna(), f"does not end in a unit that is known. {UNIT_ADVICE}"
+    )
+    in_column = frame["unit"].where(frame["unit"].isin(UNIT.values))
+    table.flag(
+        "quantity",
+        in_cell.notna() & in_column.notna() & (in_cell != in_column),
+        "names another unit than the unit column. Remove the wrong one.",
+    )
+    if in_header:
+        clash = in_cell.isna() & in_column.notna() & (in_column != in_header)
+        table.flag(
+            "unit", clash, f"is not {in_header}, which the top of the table gives. Remove the wrong one."
+        )
+    frame["unit"] = frame["unit"].fillna(in_cell)
+    if fallback := in_header or default:
+        frame["unit"] = frame["unit"].fillna(fallback)
+    if (sized := frame["container_size"].notna()).any():
+        frame["container_unit"] = frame["container_unit"].fillna(frame["unit"].where(sized))
+    missing = frame["unit"].isna() & frame["quantity"].notna()
+    if missing.any() and frame["unit"].isna().all() and typed.isna().all():
+        raise refusal(
+            table.place,
+            'the quantities have no unit. Add a unit column, or set unit = "kg" under [inventory].',
+            title,
+        )
+    table.flag(
+        "quantity",
+        missing,
+        "has no unit. Give one in its cell or in a unit column, or set unit under [inventory].",
+    )
+
+
+def stated_unit(table: InputTable, header: Header) -> str | None:
+    """The one in the quantity's header, or in a line such as "Unit: tonnes" around the table."""
+    lines = (
+        re.search(r"\b(?:units?|dvt|don vi(?: tinh)?) (\w+(?: tons?| gallons?)?)$", fold(remark))
+        for remark in header.remarks
+    )
+    words = {key(found[1]) for found in lines if found}
+    units = {UNIT.by_key.get(word, word) for word in words if word in UNIT.by_key or word in AMBIGUOUS_UNITS}
+    if own := header.unit or (multiplier(table.titles["quantity"]) == 1 and _unit_within(table)):
+        units.add(own)
+    if len(units) > 1:
+        raise refusal(
+            table.place,
+            f"its header, title or notes name the units {listing(sorted(units))}. Use one, or add a unit"
+            " column.",
+        )
+    return units.pop() if units else None
+
+
+def _refuse_unread_units(table: InputTable, default: str | None) -> None:
+    """A unit that the file states where we do not look must not lose to the study's."""
+    title = table.titles["quantity"]
+    units = {word: UNIT.by_key.get(word, word) for word in (*UNIT.by_key, *AMBIGUOUS_UNITS)}
+    if default and (named := {units[word] for word in fold(title).split() if word in units} - {default}):
+        raise refusal(
+            table.place,
+            f"this header names the unit {min(named)}, but the study says {default}. Correct the wrong one.",
+            title,
+        )
+    for other in (other for other in table.others if other not in table.heeded):
+        found = table.others[other].value_counts().rename(key).rename(units.get)
+        if found[found.index.notna()].sum() > found.sum() / 2 and set(found.index.dropna()) != {default}:
+            raise refusal(
+                table.place,
+                "this column seems to hold units. Rename it to unit, or map it under [inventory], as columns"
+                f' = {{ unit = "{other}" }}.',
+                other,
+            )
+
+
+def _unit_within(table: InputTable) -> str | None:
+    """One that does not end the quantity's header, as in "Pounds on site". One of no stock is refused."""
+    title, sizes = table.titles["quantity"], {"mass": KG_PER_UNIT, "volume": M3_PER_UNIT}
+    for named in (named for named in units_in(title) if named.sure):
+        words = " ".join(filter(None, named.words))
+        if re.fullmatch("(mass|volume)/time", named.kind):
+            raise refusal(
+                table.place,
+                f'"{words}" is a rate, and no stock. Give the most that is held at one time, or correct the'
+                " header.",
+                title,
+            )
+        if named.kind in sizes:
+            if words in AMBIGUOUS_UNITS:
+                return words
+            unit = next(
+                (unit for unit, size in sizes[named.kind].items() if math.isclose(size, named.size)), None
+            )
+            if not unit:
+                raise refusal(
+                    table.place, f'"{words}" is no unit of stock. Convert the values. {UNIT_ADVICE}', title
+                )
+            return unit
+    return None
