@@ -250,8 +250,11 @@ def _count_people_once(peopled: dict[Seen, Section], sites: np.ndarray) -> None:
         if rival is None:
             chosen.append(seen)
         else:
+            sizes = [
+                f"{each.rows:,} features" + f" over {covered[each].sum():,} sites" * bool(len(sites))
+                for each in (seen, rival)
+            ]
             peopled[seen].unless = (
                 f"This is population too, and with {rival.label} its people would count twice. It has"
-                f" {seen.rows:,} features and covers {covered[seen].sum():,} sites; that has {rival.rows:,}"
-                f" and covers {covered[rival].sum():,}."
+                f" {sizes[0]}, and that has {sizes[1]}."
             )

@@ -18,7 +18,7 @@ from .folder import Seen, look_through
 from .identifiers import find_join
 from .kinds import kind_of
 from .layers import layer_sections
-from .region import crs_settings, regulation_settings
+from .region import crs_settings, regulation_settings, shapes_of
 from .tables import register_section, roles_of, table_sections
 
 
@@ -71,6 +71,8 @@ def draft_study(folder: Path, study_folder: Path) -> Draft:
         why = "it is no register, survey, inventory, record of accidents or layer."
         draft.left.setdefault(each.label, f"{why} Its columns are {listing(each.columns, 6)}.")
     draft.left = {label: why for label, why in sorted(draft.left.items()) if label not in used}
+    if not len(sites) and layers:
+        sites = shapely.get_coordinates(shapes_of(layers[0]))
     draft.top = [
         Setting("name", folder.resolve().name),
         *regulation_settings(sites, [join.register, *join.links] if join else tables),

@@ -47,6 +47,20 @@ def for_gdal(path: Path) -> Iterator[Path]:
         yield folder / _PARSED.sub("_", path.name)
 
 
+@contextmanager
+def for_duckdb(file: Path) -> Iterator[Path]:
+    """Where to write the database `file`. DuckDB cuts its journal's path at "?", even through a link."""
+    if "?" not in str(file.resolve()):
+        yield file
+        return
+    with tempfile.TemporaryDirectory() as passing:
+        elsewhere = Path(passing) / file.name
+        if file.exists():
+            shutil.copy(file, elsewhere)
+        yield elsewhere
+        shutil.move(elsewhere, file)
+
+
 def _linked(link: Path, target: Path) -> bool:
     """Windows lets few users make links."""
     try:

@@ -17,7 +17,7 @@ _A_PERIOD = re.compile(
 )
 _OF_THE_VESSEL = re.compile(r"\b(install|built|expir|test|inspect|purchas|manufactur|deliver|receiv|han|sds)")
 _OF_THE_SITE = re.compile(
-    r"\b(site|onsite|facility|establishment|co so)\b|^max(imum)? (daily )?(amount|amt)( code)?$"
+    r"\b(site|onsite|facility|establishment|co so)\b|^max(imum)? (daily )?(amount|amt)\b"
 )
 _TOTAL = re.compile(r"\b(total|tong)\b")
 _OF_ONE_PLACE = ("store", "bund_area_m2", "in_building", "underground", "temperature_c", "containers")

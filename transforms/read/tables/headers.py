@@ -21,6 +21,8 @@ _FIRST_WILL_DO = ("product", "store", "legal_tier", "chemicals", "in_operation",
 _FIRST_WILL_DO += ("report_year", "quantity_code")
 _MAPPED, _DECLARED, _SYNONYM, _SEEN_THROUGH = range(4)
 _CRITERION = re.compile(r"[abc][1-4]")
+_WRAPPED_CRITERION = re.compile(r"(?i)[/\[]\s*[abc]\W?[1-4]")
+_LONGEST_QUESTION, _LONGEST_MEASURE = 500, 80
 _OF_AN_ANGLE = re.compile(
     r"\b([nsew]|north|south|east|west|bac|nam|dong|tay|deg|degrees|dd|decimal|in|wgs ?84|m|km|ft)\b"
 )
@@ -109,6 +111,15 @@ class Matcher:
             if unit := unit_of(column):
                 stem = without_unit(header, unit) or key(header)
                 self._stems.setdefault(unit, {})[stem] = Match(column.name, strength)
+        starts = {stem[:3] for stems in self._stems.values() for stem in stems}
+        starts |= {
+            word[:3]
+            for word, found in self.known.items()
+            if table[found.name].kind == "coordinate" or not found.strength
+        }
+        self._starts = re.compile(
+            "|".join(r"\b" + " ?".join(map(re.escape, start)) for start in sorted(starts)) or "$^"
+        )
 
     def match(self, title: str | None, *, in_a_form: bool = False) -> Match | None:
         if not title:
@@ -118,7 +129,9 @@ class Matcher:
             return own
         if title == "_id" or (self.unused and key(title) in self.unused):
             return None
-        if not in_a_form and "/" not in title and "[" not in title:
+        if len(title) > _LONGEST_QUESTION:
+            return own
+        if not in_a_form and not _WRAPPED_CRITERION.search(title):
             return own or self._behind_a_unit(title)
         inner = (self._plainly(each) or self._behind_a_unit(each) for each in questions_in(title))
         found = next(
@@ -131,6 +144,9 @@ class Matcher:
 
     def _behind_a_unit(self, title: str) -> Match | None:
         """Such as "Storage temperature (°F)" and "Longitude W", which the cells' reader then heeds."""
+        # Most of what is tried here is a cell under the header.
+        if len(title) > _LONGEST_MEASURE or not self._starts.search(fold(title)):
+            return None
         found = (
             self.known.get(key(_OF_AN_ANGLE.sub("", fold(spaced(title)))))
             if "x" in self.table.names

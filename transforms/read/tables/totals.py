@@ -69,10 +69,9 @@ def summing_rows(body: np.ndarray, header: Header, table: Table, key: int, suspe
         elif words:
             total = any(sums(row, at) for at in places)
         else:
+            telling = [at for at in places if at in filled] or [at for at in numbers if at != key]
             counts = _COUNTED.fullmatch(str(cells[key]))
-            total = is_total(counts[1] if counts else cells[key]) or any(
-                sums(row, at) for at in places or numbers
-            )
+            total = is_total(counts[1] if counts else cells[key]) or any(sums(row, at) for at in telling)
         if total:
             found.append(row)
             counted.update({at: _number(cells[at]) for at in numbers})  # pyright: ignore[reportArgumentType]

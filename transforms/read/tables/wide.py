@@ -9,6 +9,7 @@ import pandas as pd
 
 from ....expectations.vocabularies import AMBIGUOUS_UNITS, UNIT
 from ....expectations.words import fold, key
+from ...study import limits
 from ...study.issues import IssueLog
 from ..cells import each, means_unknown, text
 from ..numbers import read_number
@@ -74,7 +75,7 @@ def chemical_columns(sheet: Sheet, header: Header, matcher: Matcher, is_substanc
         wordings = [_parted(each) for each in (title, *(questions_in(title) if header.form else ()))]
         named = next((each for each in wordings if each[0] and is_substance(each[0])), None)
         name, unit = named or wordings[-1]
-        unit = unit or wordings[0][1] or above[position]
+        unit = unit or wordings[0][1] or unit_in(title.rpartition("[")[0])[1] or above[position]
         if name and not _NO_CHEMICAL.fullmatch(fold(name)) and (named or unit):
             (known if named else unknown).append(Group({"quantity": position}, name, unit))
     if known:
@@ -102,10 +103,11 @@ def _with_second_row(sheet: Sheet, header: Header) -> list[str | None]:
     """Take in a row of names or units under the header. Gives the unit that stands over each column."""
     titles, key_position = header.titles, header.positions["establishment_id"]
     tops = [text(cell) for cell in sheet.cells[max(header.end - 2, 0)]] if header.end > 1 else []
-    below = sheet.cells[header.end] if header.end < len(sheet.cells) else [0]
+    below = sheet.cells[header.end] if header.end < len(sheet.cells) else []
     words = [cell for cell in below if cell is not None]
     if (
-        all(isinstance(cell, str) and np.isnan(read_number(cell).point) for cell in words)
+        words
+        and all(isinstance(cell, str) and np.isnan(read_number(cell).point) for cell in words)
         and not below[key_position]
     ):
         tops, header.end = list(titles), header.end + 1
@@ -138,6 +140,7 @@ def melt(table: InputTable, records: Records, default: str | None, log: IssueLog
         held[empty, (given[empty] == 0).argmax(axis=1)] = True
         _warn_of_other_numbers(table, log)
     rows, which = np.nonzero(held)
+    limits.check("rows", len(rows), table.place)
     long = table.take(rows)
     origins = {"row": long.frame["row"]}
     for name in groups[0].positions:

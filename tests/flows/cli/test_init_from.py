@@ -1,0 +1,182 @@
+"""`hazscreen init DIR --from FOLDER`."""
+
+import re
+import tomllib
+
+import geopandas as gpd
+import pandas as pd
+import pytest
+import shapely
+
+from forms import INVENTORY, REGISTER, SURVEY, as_text, as_workbook, changed
+from hazscreen.transforms.study.study_file import load_study
+from studies import ANSWERS, SHARED, at, invoke, needs_shared, square, stream, tables_of
+
+INDICES = ["hca_rating", "ahi", "eri"]
+
+
+def drawn(file, shapes, crs=4326, layer=None, **columns):
+    file.parent.mkdir(exist_ok=True, parents=True)
+    gpd.GeoDataFrame(columns, geometry=shapes, crs=4326).to_crs(crs).to_file(file, layer=layer)
+
+
+def start(files, **tables):
+    files.mkdir(exist_ok=True)
+    for name, content in tables.items():
+        (files / name.replace("__", ".")).write_bytes(
+            content if isinstance(content, bytes) else content.encode()
+        )
+    said = invoke("init", files.parent / "study", "--from", files)
+    assert said.exit_code == 0, said.output
+    file = files.parent / "study" / "hazscreen.toml"
+    return file, tomllib.loads(file.read_text(encoding="utf-8")), said.output
+
+
+@pytest.fixture
+def files(tmp_path):
+    return tmp_path / "files"
+
+
+def test_files_with_no_telling_name_or_header_give_the_clean_study_s_stock(files, clean):
+    register = changed(REGISTER, ["Permit", "Operator name", "GPS_LONG", "GPS_LAT"])
+    stock = changed(INVENTORY, ["PermitRef", "Material", "Reg", "Most held (kg)", "concentration"], unit=None)
+    book = as_workbook([["Notes"], ["none"]], changed(SURVEY, ["Visited", *SURVEY[0][1:]]), titles=("a", "b"))
+    accidents = "Permit,Occurred on,Fatalities\n007,2020-05-01,0\n"
+    file, study, said = start(
+        files, t1__csv=as_text(register), t2__csv=as_text(stock, ";"), t3__xlsx=book, t4__txt=accidents
+    )
+    paths = [study[name]["path"] for name in ("establishments", "inventory", "survey", "accidents")]
+    assert paths == [f"../files/{name}" for name in ("t1.csv", "t2.csv", "t3.xlsx", "t4.txt")]
+    assert study["regulation"] == "vn-24-2026" and 'guess: columns = { establishment_id = "Permit"' in said
+    found = tables_of(file)
+    for name in ("establishment_id", "chemical", "substance_kg"):
+        assert found.held[name].tolist() == clean.held[name].tolist()
+    assert found.site["name"].sort_index().equals(clean.site["name"].sort_index())
+
+
+def test_each_kind_of_layer_by_its_name_its_columns_or_its_values(files):
+    points = [shapely.Point(at(300)), shapely.Point(at(900))]
+    drawn(files / "gis" / "a.shp", [square(3000)], 32648, Pop_2009=[5], Pop_2019=[9], Den_2019=[3])
+    drawn(files / "gis" / "b.geojson", [stream(0), stream(50)], name=["Sông Sài Gòn", "Kênh Tẻ"])
+    drawn(files / "gis" / "c.gpkg", points, BEDS=[5, 9], POPULATION=[5, 9], STATUS=["OPEN", "CLOSED"])
+    drawn(files / "all.gpkg", [square(500, 2000)], layer="Ramsar_sites")
+    drawn(files / "all.gpkg", points, layer="WaterIntakes", served=[1000, 20])
+    drawn(files / "all.gpkg", [stream(700)], layer="roads")
+    drawn(files / "population_by_district.gpkg", [square(300)], people=[7])
+    schools = as_text([["name", "POINT_X", "POINT_Y"], ["a", *at(40)]])
+    file, study, said = start(files, register__csv=as_text(REGISTER), schools__csv=schools)
+    found = {each.get("layer") or each["path"].rpartition("/")[2]: each for each in study["receptors"]}
+    assert {name: each["kind"] for name, each in found.items()} == {
+        "a.shp": "population",
+        "b.geojson": "water",
+        "c.gpkg": "buildings",
+        "Ramsar_sites": "ecosystem",
+        "WaterIntakes": "intake",
+        "schools.csv": "buildings",
+    }
+    assert (found["a.shp"]["count_column"], found["WaterIntakes"]["count_column"]) == ("Pop_2019", "served")
+    assert re.search(r'Left:.*"roads": Nothing says.*district.gpkg: This is population too', said, re.DOTALL)
+    assert [
+        len(layer.features) for layer in tables_of(file).prepared.spatial.region.layers if layer.name == "c"
+    ] == [1]
+
+
+def test_census_shapes_are_joined_to_their_table(files):
+    drawn(
+        files / "tl_2020_tract.gpkg", [square(900), square(900, 2000)], GEOID=["06001400100", "06001400200"]
+    )
+    counts = "GEO_ID,P1_001N\n1400000US06001400100,1500\n1400000US06001400200,900\n"
+    file, _, _ = start(files, sites__csv=as_text(REGISTER), DECENNIALPL2020__csv=counts)
+    assert tables_of(file).prepared.spatial.region.layers[0].features["count"].tolist() == [1500, 900]
+
+
+def test_one_form_s_export_is_the_register_and_the_survey(files):
+    header = f"_id,_index,today,facility_code,_gps_latitude,_gps_longitude,{ANSWERS}\n"
+    rows = [
+        f"{n},{n},202{n}-01-01,{site},10.8,106.7{f',{rating}' * 10}\n"
+        for n, site, rating in ((4, "A", "low"), (5, "B", "low"), (6, "A", "high"))
+    ]
+    file, _, _ = start(files, kobo__csv=header + "".join(rows))
+    assert tables_of(file).prepared.inputs.survey["a1"].to_dict() == {"A": "high", "B": "low"}
+
+
+def test_a_flat_tier_2_export(files):
+    table = "FacilityRecordID,State,Lat,Long,EnteredChemName,CiCAS,MaxAmount,MaxAmountCode,AveAmount\n"
+    table += "F1,TX,29.7,-95.2,Chlorine,7782-50-5,2000,04,9\nF1,TX,29.7,-95.2,Ammonia,7664-41-7,,06,8\n"
+    file, study, _ = start(files, export__csv=table)
+    assert study["regulation"] == "us-rmp"
+    assert (tables_of(file).held["quantity_kg"] / 0.45359237).tolist() == pytest.approx([2000, 24_999])
+
+
+def test_a_register_in_metres_takes_the_system_of_a_layer_that_it_falls_among(files):
+    drawn(files / "rivers.shp", [stream(0)], 9210)
+    x, y = gpd.GeoSeries([shapely.Point(at(100))], crs=4326).to_crs(9210).get_coordinates().iloc[0]
+    file, study, _ = start(files, sites__csv=f"id,x,y\nA,{x},{y}\n")
+    assert study["establishments"]["crs"] == "EPSG:9210"
+    assert tables_of(file).receptors["nearest_distance_m"].min() == pytest.approx(100, abs=1)
+
+
+def test_what_cannot_be_decided_is_a_commented_choice_that_works(files):
+    stock = "id,chemical,quantity\n007,chlorine,{}\n"
+    file, study, said = start(
+        files, r__csv=as_text(REGISTER), stock_2024__csv=stock.format(1), stock_2025__csv=stock.format(2)
+    )
+    assert study["inventory"] == {"path": "../files/stock_2025.csv"}
+    assert re.search("Left:.*stock_2024.*To settle first:.*have no unit", said, re.DOTALL)
+    file.write_text(file.read_text().replace('# unit = "t"', 'unit = "t"', 1))
+    assert tables_of(file).held["quantity_kg"].tolist() == [2000]
+
+
+def test_users_text_stays_text_and_broken_files_are_left(files):
+    header = 'Site "ID"\n[x] \\ \x1b[31m'
+    tables = {
+        "a\n[area]__csv": as_text(changed(REGISTER, [header, *REGISTER[0][1:]])),
+        "b__xlsx": b"PK\x03\x04",
+        "rivers__gpkg": b"x",
+    }
+    file, study, said = start(files, **tables)
+    assert "area" not in study and "\x1b" not in said and len(tables_of(file).site) == 5
+    assert re.search("b.xlsx: the file is cut short.*rivers.gpkg: it cannot be read", said, re.DOTALL)
+
+
+def test_it_overwrites_nothing_and_does_not_take_its_own_results_for_files(example, tmp_path):
+    before = (example.out / "study" / "hazscreen.toml").read_bytes()
+    assert invoke("init", example.out / "study", "--from", example.out).exit_code == 2
+    assert (example.out / "study" / "hazscreen.toml").read_bytes() == before
+    assert "map.gpkg" not in invoke("init", tmp_path, "--from", example.out).output
+    assert {layer.kind for layer in load_study(tmp_path).receptors} == {
+        "population",
+        "water",
+        "buildings",
+        "ecosystem",
+        "intake",
+    }
+
+
+def test_with_no_register_the_layers_are_written_and_one_is_asked_for(files):
+    drawn(files / "parks.gpkg", [square(100)], id=[1])
+    drawn(files / "rivers.gpkg", [stream(0)])
+    _, study, said = start(files)
+    assert (
+        "establishments" not in study,
+        len(study["receptors"]),
+        "No file was taken for the register" in said,
+    ) == (True, 1, True)
+
+
+@needs_shared
+@pytest.mark.parametrize("region", ["houston", "us-half"])
+def test_a_real_region_s_files_give_the_study_that_was_written_by_hand(tmp_path, region):
+    assert invoke("init", tmp_path, "--from", SHARED / region).exit_code == 0
+    found, by_hand = load_study(tmp_path), load_study(SHARED / region)
+
+    def layers(study):
+        return {(study.find(each.path).resolve(), each.kind, each.count_column) for each in study.receptors}
+
+    assert (found.regulation, layers(found)) == (by_hand.regulation, layers(by_hand))
+    for name in ("establishments", "inventory"):
+        assert found.find(getattr(found, name).path).name == getattr(by_hand, name).path
+    assert found.accidents.path.endswith("rmp_accidents.csv")
+    if region == "houston":
+        ours, theirs = (tables_of(study.file).site[INDICES].sort_index() for study in (found, by_hand))
+        pd.testing.assert_frame_equal(ours, theirs)
