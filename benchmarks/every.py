@@ -16,6 +16,7 @@ BENCHMARKS = {
     "indices": "indices.main",
     "trees": "trees.main",
     "cores": "cores.main",
+    "reading": "reading.main",
     "startup": "startup.main",
     "features": "runs.features",
     "past-runs": "runs.past_runs",

@@ -28,9 +28,22 @@ def timed(work: Callable[[], Any], tries: int = 1) -> tuple[float, Any]:
     return min(times), result
 
 
-def command(*words: object, tries: int = 1) -> Cost:
-    """The quickest of some tries, each in a process of its own."""
+def earlier_code(commit: str, folder: Path) -> Path:
+    """A folder from which that commit's package can be imported."""
+    package = folder / commit / "hazscreen"
+    package.mkdir(parents=True)
+    archive = subprocess.run(
+        ["git", "archive", commit], cwd=Path(__file__).parents[1], capture_output=True, check=True
+    )
+    subprocess.run(["tar", "x", "-C", package], input=archive.stdout, check=True)
+    (package / "__init__.py").touch()
+    return package.parent
+
+
+def command(*words: object, tries: int = 1, code: Path | None = None) -> Cost:
+    """The quickest of some tries, each in a process of its own. `code` stands in for the installed."""
     environment = {name: value for name, value in os.environ.items() if name != "PYTHONDONTWRITEBYTECODE"}
+    environment |= {"PYTHONPATH": str(code)} if code else {}
     costs = []
     for _ in range(tries):
         start = time.perf_counter()

@@ -148,7 +148,7 @@ STORAGE = (
 
 INVENTORY = Table(
     "inventory",
-    "One row a vessel or process: repeats are not duplicates. A property given here overrides the reference.",
+    "One row a vessel or process: those of one filing add up. A property here overrides the reference.",
     (
         ESTABLISHMENT_ID,
         CHEMICAL,

@@ -38,7 +38,10 @@ def _attached(file: Path, options: str) -> Iterator[duckdb.DuckDBPyConnection]:
 def write_database(file: Path, runs: list[StoredRun], as_before: Collection[str] = ()) -> None:
     """A `file` that exists is that of all runs but the last. Its history and its tables `as_before` stay."""
     latest, goes_on = runs[-1], file.exists()
-    with for_duckdb(file) as path, _attached(path, f"STORAGE_VERSION {_literal(_STORAGE_VERSION)}") as connection:
+    with (
+        for_duckdb(file) as path,
+        _attached(path, f"STORAGE_VERSION {_literal(_STORAGE_VERSION)}") as connection,
+    ):
         # Left alone, DuckDB keeps all that it writes in memory. A register may bring any number of columns.
         columns = latest.head("screening", 1).num_columns
         connection.execute(f"SET memory_limit = '{_MEMORY_MB + _MB_A_COLUMN * columns}MB'")

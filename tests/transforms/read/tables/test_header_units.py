@@ -227,18 +227,18 @@ def test_the_units_of_a_layer_s_columns(bench):
 
 
 @pytest.mark.parametrize(
-    ("columns", "cells", "state"),
+    ("columns", "cells", "stated"),
     [
-        (",City,State", "Erie,Pennsylvania", "gas"),
-        (",State", "TX", "gas"),
-        (",State,Physical state", "TX,liquid", "liquid"),
+        (",City,State", "Erie,Pennsylvania", False),
+        (",State", "TX", False),
+        (",State,Physical state", "TX,solid", True),
     ],
 )
-def test_the_state_of_an_address_is_no_physical_state(bench, columns, cells, state):
-    found = bench.stock(f"A,chlorine,2000,lb,{cells}", columns=columns).read()
+def test_the_state_of_an_address_is_no_physical_state(bench, columns, cells, stated):
+    found = bench.stock(f"A,sodium cyanide,2000,lb,{cells}", columns=columns).read()
     assert found.held["quantity_kg"].tolist() == [907.18474]
     assert set(found.issues["severity"]) == {"info"}
-    assert found.held["state_source"].str.startswith("surveyed").tolist() == [state == "liquid"]
+    assert found.held["state_source"].str.startswith("surveyed").tolist() == [stated]
 
 
 def test_any_header_can_be_switched_off(bench):
