@@ -118,7 +118,9 @@ def accident_columns(seen: Seen) -> Columns | None:
     dates = [title for title in dates if mostly(seen, title, lambda value: any(read_date(value)[:2]))]
     named = [title for title in dates if title in seen.titled(f"{_AN_ACCIDENT}|happened|xay ra")]
     told = re.search(_AN_ACCIDENT, seen.words) or seen.titled(r"death|fatalit|injur|killed|nguoi chet")
-    day = next(iter(named), None) or (told and (known.get("happened_on") or next(iter(dates), None)))
+    day = next(iter(named), None)
+    if not day and told:
+        day = known.get("happened_on") or next(iter(dates), None)
     return known | {"happened_on": day} if day else None
 
 

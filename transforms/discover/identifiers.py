@@ -24,7 +24,7 @@ class Link(NamedTuple):
     title: str
     found: int
     """Of its distinct IDs, in the register."""
-    count: int
+    distinct: int
 
 
 class Join(NamedTuple):
@@ -89,7 +89,7 @@ def find_join(placed: list[Seen], others: list[Seen], receptors: list[Seen]) -> 
     def worth(join: Join) -> tuple:
         register = join.register
         shares = (
-            each.found / each.count * (0.9 if seen is register else 1) for seen, each in join.links.items()
+            each.found / each.distinct * (0.9 if seen is register else 1) for seen, each in join.links.items()
         )
         named = bool(_A_REGISTER.search(register.words))
         return round(sum(shares), 2), bool(join.title and is_id(register, join.title)), named, register.rows
