@@ -6,7 +6,7 @@ COMPILE := $(BIN)/python -m compileall -qq -j 0 -x /tests/ .venv/lib >/dev/null 
 PYTEST := $(BIN)/pytest -n auto --dist loadfile --no-loadscope-reorder
 PIN := uv pip compile pyproject.toml --universal --python-version 3.11 --no-header --no-annotate --quiet
 
-.PHONY: demo setup test quick lint bench docs pins
+.PHONY: demo setup test quick lint bench docs catalogues pins
 
 demo: .venv/.for-users
 	@echo "Screening the example city. The first run also compiles the kernels."
@@ -48,6 +48,10 @@ bench: setup
 # Rewrites the parts of docs/ that derive from the column and setting declarations.
 docs: setup
 	$(BIN)/python scripts/write_docs.py
+
+# Brings data/languages/*.po up to date with the messages. `make catalogues NEW=fr` starts another language.
+catalogues: setup
+	$(BIN)/python scripts/catalogues.py $(NEW)
 
 # Needs uv.
 pins:

@@ -3,6 +3,7 @@
 import os
 from collections.abc import Callable, Iterable
 from concurrent.futures import ThreadPoolExecutor
+from contextvars import copy_context
 from typing import TypeVar
 
 T = TypeVar("T")
@@ -21,7 +22,10 @@ def each_at_once(work: Callable[[T], R], items: Iterable[T]) -> list[R]:
     if min(len(items), cores()) < 2:
         return list(map(work, items))
     with ThreadPoolExecutor(cores()) as threads:
-        return list(threads.map(work, items))
+        # Each goes on in the caller's context, which holds the language.
+        return list(
+            threads.map(lambda context, item: context.run(work, item), [copy_context() for _ in items], items)
+        )
 
 
 def in_parts(work: Callable[[int, int], R], count: int, fewest: int = 1_000) -> list[R]:

@@ -8,7 +8,7 @@ from ..transforms.store.folder import CACHE, Published
 from ..transforms.store.locking import sole_writer
 from ..transforms.store.spool import Spool
 from ..transforms.store.stored_run import stored_runs
-from ..transforms.study.study_file import load_study, study_file
+from ..transforms.study.study_file import in_its_language, load_study, study_file
 from ..transforms.validate.results import validate_results
 from .orchestration.by_site import Spread, here
 from .orchestration.cache import Cache
@@ -35,7 +35,7 @@ def run_steps(
     if not (file := study_file(path)).is_file():
         load_study(path)
     out = out or file.resolve().parent / "out"
-    with sole_writer(out, lambda: announce("wait for another run in this folder")):
+    with in_its_language(path), sole_writer(out, lambda: announce("wait for another run in this folder")):
         earlier, cache = stored_runs(out), Cache(out / CACHE)
         if force:
             cache.clear()

@@ -40,7 +40,7 @@ from hazscreen.transforms.rank.order import in_order_of_priority
 from hazscreen.transforms.read.tables import findings
 from hazscreen.transforms.store.tabulation import shaped
 from hazscreen.transforms.study.identifiers import stacked
-from hazscreen.transforms.study.study_file import load_study
+from hazscreen.transforms.study.study_file import in_its_language, load_study
 from sharing import shared, sharing
 
 ROOT = Path(__file__).parents[1]
@@ -203,12 +203,13 @@ def tables_of(study, like=None, checks=plainly_checked, appraised=False):
 
     If its rows and layers are read just as those of the study `like` were, it is not scored again.
     """
-    with checks():
-        prepared = prepare(load_study(study))
-    if like and _read_alike(prepared, like.prepared):
-        tables = like.tables | {"issues": prepared.log.frame()}
-    else:
-        tables = score(prepared, appraised)
+    with in_its_language(study):
+        with checks():
+            prepared = prepare(load_study(study))
+        if like and _read_alike(prepared, like.prepared):
+            tables = like.tables | {"issues": prepared.log.frame()}
+        else:
+            tables = score(prepared, appraised)
     return SimpleNamespace(
         **tables,
         tables=tables,

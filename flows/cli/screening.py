@@ -60,6 +60,8 @@ def check(
 ) -> None:
     """List every problem of a study. Nothing is published."""
     from ...transforms.publish.workbooks.problem_workbook import is_problem_workbook, write_problems
+    from ...transforms.study.language import tr
+    from ...transforms.study.study_file import in_its_language
     from ..checking import check_study
     from .terminal.problems import print_problems
 
@@ -69,18 +71,22 @@ def check(
         fail(
             f"{workbook} cannot take the problems. Name a new .xlsx file, or an earlier list of problems.", 2
         )
-    checked = check_study(study)
-    print_problems(checked)
-    if workbook:
-        try:
-            write_problems(workbook, *checked)
-        except OSError as error:
-            fail(
-                f"{workbook} cannot be written: {error.strerror}. Close it if it is open, or name another"
-                " file.",
-                1,
-            )
-        print(f"This list is also in {workbook}.")
+    with in_its_language(study):
+        checked = check_study(study)
+        print_problems(checked)
+        if workbook:
+            try:
+                write_problems(workbook, *checked)
+            except OSError as error:
+                fail(
+                    tr(
+                        "{file} cannot be written: {why}. Close it if it is open, or name another file.",
+                        file=workbook,
+                        why=error.strerror,
+                    ),
+                    1,
+                )
+            print(tr("This list is also in {file}.", file=workbook))
     if checked.refusals:
         raise typer.Exit(2)
 

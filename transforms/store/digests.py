@@ -60,7 +60,7 @@ def code_digest() -> str:
     for package in ("data", "engines", "expectations", "flows", "transforms"):
         folder = Path(__file__).parents[2] / package
         for name in sorted(file.relative_to(folder).as_posix() for file in folder.rglob("*")):
-            if name.endswith((".py", ".csv", ".parquet", ".toml")):
+            if name.endswith((".py", ".csv", ".parquet", ".po", ".toml")):
                 sources.update(name.encode() + (folder / name).read_bytes().replace(b"\r\n", b"\n"))
     libraries = {}
     for need in requires("hazscreen") or []:

@@ -3,12 +3,14 @@
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from difflib import get_close_matches
+from functools import partial
 from typing import Any, Literal, NamedTuple
 
 import pandas as pd
 
 from ...expectations.results.record import ISSUES
 from .errors import ReportedError
+from .language import places, translated, written
 
 Severity = Literal["info", "warning", "error"]
 _FIELDS = ISSUES.names[1:]
@@ -48,6 +50,23 @@ def unreadable(place: Place, message: str) -> UnreadableError:
 
 def refusal(place: Place, message: str, column: str | None = None) -> InputRefusedError:
     return InputRefusedError(f"{where(place.file, place.sheet, None, column)}: {message}")
+
+
+def tr_each(message: str, /, **values: Any) -> pd.Series:
+    """`tr` for each row of some columns that have the same rows. It is null where one of them is.
+
+    >>> tr_each('"{cell}" is over {most:g}.', cell=pd.Series(["a", None]), most=1.5).tolist()
+    ['"a" is over 1.5.', nan]
+    """
+    whole: Any = ""
+    for text, name, form in places(translated(message)):
+        value = values[name] if name else ""
+        if not isinstance(value, pd.Series):
+            value = written(value, form)
+        elif value.dtype != "str":
+            value = value.map(partial(written, form=form), na_action="ignore").astype("str")
+        whole = whole + text + value
+    return whole
 
 
 def where(file: Any, sheet: Any, row: Any, column: Any) -> str:

@@ -1,6 +1,7 @@
 """The study file: what to read, and the settings to screen it with."""
 
 import datetime as dt
+from contextlib import AbstractContextManager
 from pathlib import Path
 from typing import Annotated, Literal, Self
 
@@ -18,8 +19,9 @@ from ...data.settings import (
     Section,
     Uncertainty,
 )
-from .issues import Place, did_you_mean, refusal
-from .toml_files import checked, load_toml
+from .issues import InputRefusedError, Place, did_you_mean, listing, refusal
+from .language import ENGLISH, known_languages, speaking, tr
+from .toml_files import checked, load_toml, read_toml
 
 STUDY_FILE = "hazscreen.toml"
 BUILT_IN = ("vn-24-2026", "eu-seveso-3", "us-rmp")
@@ -272,6 +274,9 @@ class Study(Section):
         default="vn-24-2026",
         description='`"vn-24-2026"`, `"eu-seveso-3"`, `"us-rmp"`, or the path of your own table.',
     )
+    language: str = Field(
+        default=ENGLISH, description='`"en"` or `"vi"`: the [language](report.md#language) of results.'
+    )
     establishments: RegisterSource
     survey: TableSource | None = None
     inventory: InventorySource | None = None
@@ -294,6 +299,13 @@ class Study(Section):
     uncertainty: Uncertainty = Uncertainty()
 
     _file: Path = PrivateAttr()
+
+    @field_validator("language")
+    @classmethod
+    def _known_language(cls, code: str) -> str:
+        if code not in known_languages():
+            raise ValueError(tr("it should be one of {known}", known=listing(known_languages())))
+        return code
 
     @field_validator("models")
     @classmethod
@@ -329,6 +341,14 @@ class Study(Section):
 
 def study_file(path: Path) -> Path:
     return path / STUDY_FILE if path.is_dir() else path
+
+
+def in_its_language(path: Path) -> AbstractContextManager[None]:
+    """Speak a study's language, even if the rest of its file is faulty."""
+    try:
+        return speaking(read_toml(study_file(path), "").get("language"))
+    except InputRefusedError:
+        return speaking(ENGLISH)
 
 
 def load_study(path: Path) -> Study:

@@ -14,9 +14,13 @@ S = TypeVar("S", bound=Section)
 
 
 def load_toml(file: Path, model: type[S], if_missing: str) -> S:
+    return checked(read_toml(file, if_missing), model, file.name)
+
+
+def read_toml(file: Path, if_missing: str) -> dict[str, Any]:
     try:
         content = file.read_bytes()
-        written = tomllib.loads(
+        return tomllib.loads(
             content.decode("utf-16" if content[:2] in (b"\xff\xfe", b"\xfe\xff") else "utf-8-sig")
         )
     except OSError as error:
@@ -28,7 +32,6 @@ def load_toml(file: Path, model: type[S], if_missing: str) -> S:
     except tomllib.TOMLDecodeError as error:
         message = f"this is not valid TOML: {error}. Put text in quotes, and write paths with /."
         raise refusal(Place(file.name), message) from error
-    return checked(written, model, file.name)
 
 
 def checked(written: dict[str, Any], model: type[S], origin: str) -> S:

@@ -1,0 +1,1 @@
+"""A gettext catalogue for each language but English, named by its code. Another language is one more file."""

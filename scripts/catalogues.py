@@ -1,0 +1,126 @@
+"""Gather every message that can be translated, and bring the gettext catalogues up to date with them.
+
+python scripts/catalogues.py [CODE ...]    # a code that has no catalogue starts one
+"""
+
+import ast
+import re
+import sys
+import tomllib
+from collections.abc import Iterator
+from io import BytesIO
+from pathlib import Path
+from typing import NamedTuple
+
+from babel.messages import Catalog, pofile
+from jinja2 import Environment, nodes
+
+from hazscreen.expectations import vocabularies
+from hazscreen.expectations.columns import Vocabulary
+from hazscreen.expectations.inputs import INPUTS
+from hazscreen.expectations.inputs.models import MODEL_TABLES
+
+ROOT = Path(__file__).parents[1]
+LANGUAGES = ROOT / "data" / "languages"
+CALLS = {"tr": 1, "tr_each": 1, "marked": 1, "trn": 2}
+"""The functions whose first arguments are messages, and how many are."""
+_BLANK_HEADERS = re.compile(
+    rb'^"(Report-Msgid|POT?-|Last-Translator|Language-Team|Generated-By).*\n', re.MULTILINE
+)
+
+
+class Message(NamedTuple):
+    text: str | tuple[str, ...]
+    """The singular and the plural, where a count chooses."""
+    file: str
+    context: str | None = None
+
+
+def _of_call(texts: list[object], file: Path, line: int) -> Message:
+    if not all(isinstance(text, str) for text in texts):
+        raise SystemExit(f"{file}:{line}: a message must be written out, with places for its values.")
+    found = tuple(map(str, texts))
+    return Message(found if len(found) > 1 else found[0], file.relative_to(ROOT).as_posix())
+
+
+def in_python() -> Iterator[Message]:
+    for file in sorted(file for folder in ("flows", "transforms") for file in (ROOT / folder).rglob("*.py")):
+        calls = [node for node in ast.walk(ast.parse(file.read_bytes())) if isinstance(node, ast.Call)]
+        for call in sorted(calls, key=lambda call: call.lineno):
+            if count := CALLS.get(getattr(call.func, "id", "")):
+                yield _of_call(
+                    [getattr(each, "value", None) for each in call.args[:count]], file, call.lineno
+                )
+
+
+def in_templates() -> Iterator[Message]:
+    for file in sorted((ROOT / "transforms").rglob("*.html")):
+        for call in Environment().parse(file.read_text(encoding="utf-8")).find_all(nodes.Call):
+            if count := CALLS.get(getattr(call.node, "name", "")):
+                yield _of_call(
+                    [getattr(each, "value", None) for each in call.args[:count]], file, call.lineno
+                )
+
+
+def in_phrases() -> Iterator[Message]:
+    """A phrase's code is its context."""
+    file = "data/phrases/en.toml"
+    for code, phrase in tomllib.loads((ROOT / file).read_text(encoding="utf-8")).items():
+        if isinstance(phrase, dict) and set(phrase) == {"one", "other"}:
+            yield Message((phrase["one"], phrase["other"]), file, code)
+        elif isinstance(phrase, dict):
+            yield from (Message(text, file, code) for text in phrase.values())
+        else:
+            yield from (
+                Message(text, file, code) for text in ([phrase] if isinstance(phrase, str) else phrase)
+            )
+
+
+def in_declarations() -> Iterator[Message]:
+    """`expectations/` and `data/` import no other folder, so their words are not marked where they stand."""
+    listed = [column.vocabulary for table in (*INPUTS, *MODEL_TABLES) for column in table]
+    for each in (*listed, *vars(vocabularies).values()):
+        if isinstance(each, Vocabulary):
+            yield Message(each.noun, "expectations/vocabularies.py")
+
+
+def template() -> Catalog:
+    catalogue = Catalog()
+    for text, file, context in (*in_python(), *in_templates(), *in_phrases(), *in_declarations()):
+        if text:
+            catalogue.add(text, locations=[(file, None)], context=context)
+    for message in catalogue:
+        message.flags.clear()
+    return catalogue
+
+
+def read(code: str) -> Catalog:
+    if not (file := LANGUAGES / f"{code}.po").exists():
+        return Catalog(code, header_comment="", project="hazscreen", fuzzy=False)
+    with file.open("rb") as opened:
+        return pofile.read_po(opened, abort_invalid=True)
+
+
+def write(code: str, catalogue: Catalog) -> None:
+    for message in catalogue:
+        message.flags &= {"fuzzy"}
+    content = BytesIO()
+    pofile.write_po(content, catalogue, width=0, ignore_obsolete=True, include_lineno=False)
+    (LANGUAGES / f"{code}.po").write_bytes(_BLANK_HEADERS.sub(b"", content.getvalue()))
+
+
+def main(new: list[str]) -> None:
+    for code in sorted({*new, *(file.stem for file in LANGUAGES.glob("*.po"))}):
+        catalogue = read(code)
+        catalogue.update(template(), no_fuzzy_matching=True, update_creation_date=False)
+        write(code, catalogue)
+        open_ = [
+            each
+            for each in catalogue
+            if each.id and not all(each.string if each.pluralizable else [each.string])
+        ]
+        print(f"{code}.po: {len(open_):,} of {len(catalogue):,} messages have no translation.")
+
+
+if __name__ == "__main__":
+    main(sys.argv[1:])
