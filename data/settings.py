@@ -3,10 +3,11 @@
 Each description starts by saying whether the default is published or is our assumption.
 """
 
+import datetime as dt
 from itertools import pairwise
 from typing import Annotated, Literal, Self
 
-from pydantic import AfterValidator, BaseModel, ConfigDict, Field, model_validator
+from pydantic import AfterValidator, BaseModel, BeforeValidator, ConfigDict, Field, model_validator
 
 
 class Section(BaseModel):
@@ -34,6 +35,15 @@ def _points(top: float) -> AfterValidator:
     return AfterValidator(check)
 
 
+def _day(value: object) -> object:
+    if isinstance(value, int | float):
+        raise ValueError("write a whole date, as 2015-01-01")
+    return value
+
+
+Day = Annotated[dt.date, BeforeValidator(_day), Field(ge=dt.date(1900, 1, 1), le=dt.date(2100, 12, 31))]
+Months = Annotated[int, Field(ge=1, le=600, strict=True)]
+Weekday = Literal["Mon", "Tue", "Wed", "Thu", "Fri", "Sat", "Sun"]
 Positive = Annotated[float, Field(gt=0, strict=True)]
 NotNegative = Annotated[float, Field(ge=0, strict=True)]
 Share = Annotated[float, Field(ge=0, le=1, strict=True)]
@@ -284,6 +294,40 @@ class Likelihood(Section):
         default=2,
         description="Assumed: α. A site's own record counts for half once this many accidents are expected.",
     )
+
+
+class Intervals(Section):
+    very_high: Months = Field(default=12, description="Ours: the months between visits in this band.")
+    high: Months = Field(default=24, description="Likewise.")
+    medium: Months = Field(default=36, description="Likewise.")
+    low: Months = Field(default=60, description="Likewise.")
+    very_low: Months = Field(default=120, description="Likewise.")
+    follow_up_months: Months = Field(
+        default=6, description="After a serious finding. Seveso's limit for its sites, and ours for the rest."
+    )
+    after_accident_months: Months = Field(default=3, description="Ours: after an accident.")
+    legal_months: dict[Literal["upper", "lower", "covered", "below"], Months] = Field(
+        default={}, description="Your own law's limits by tier, as `{ covered = 24 }`."
+    )
+    systematic_appraisal: bool = Field(
+        default=False,
+        strict=True,
+        description="`true` lifts the legal intervals from the sites that are ranked.",
+    )
+
+    @model_validator(mode="after")
+    def _in_order(self) -> Self:
+        if not self.very_high <= self.high <= self.medium <= self.low <= self.very_low:
+            raise ValueError("a higher band must not wait longer than a lower one")
+        return self
+
+
+class Plan(Section):
+    working_days: list[Weekday] = Field(
+        default=["Mon", "Tue", "Wed", "Thu", "Fri"], min_length=1, description="The days for visits."
+    )
+    holidays: list[Day] = Field(default=[], description="Days with none, as `[2027-01-01, 2027-04-30]`.")
+    neighbours_km: NotNegative = Field(default=2, description="Ours: sites this near may share a trip.")
 
 
 class Uncertainty(Section):

@@ -131,10 +131,20 @@ AMBIGUOUS_UNITS = ("ton", "tons", "mt", "gal", "gallon", "gallons")
 LEGAL_TIER = Vocabulary(
     "a tier",
     {
-        "upper": "upper tier;top;top tier;UT;high tier",
-        "lower": "lower tier;LT;low tier",
+        "upper": "upper tier;top;top tier;UT;high tier;seuil haut;seveso seuil haut",
+        "lower": "lower tier;LT;low tier;seuil bas;seveso seuil bas",
         "covered": "yes;regulated;in scope;có;thuộc diện",
         "below": "no;none;not covered;not regulated;below threshold;sub threshold;non seveso;không",
+    },
+)
+OUTCOME = Vocabulary(
+    "an outcome",
+    {
+        "compliant": "in compliance;complied;no findings;no violation;no violations;no action;"
+        "satisfactory;ok;pass;passed;đạt;đạt yêu cầu;tuân thủ;không vi phạm",
+        "minor": "minor finding;minor findings;minor violation;minor non-compliance;nhẹ;vi phạm nhẹ",
+        "serious": "major;serious finding;serious findings;serious violation;major non-compliance;"
+        "serious non-compliance;nghiêm trọng;vi phạm nghiêm trọng",
     },
 )
 TERRAIN = Vocabulary("a terrain", {"urban": "đô thị", "rural": "nông thôn"})

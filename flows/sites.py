@@ -21,7 +21,7 @@ from ..transforms.score.holdings import sum_holdings
 from ..transforms.score.legal import Standing, legal_standing, report_declared_tiers
 from ..transforms.score.likelihood import score_likelihood
 from ..transforms.score.priority import prioritise
-from ..transforms.score.results import OnTheMap, Ratings, Scores, site_tables, stock_tables
+from ..transforms.score.results import OnTheMap, Ratings, Scores, inspection_tables, site_tables, stock_tables
 from ..transforms.score.scope import exclusions
 from ..transforms.score.screening import describe_sites
 from ..transforms.score.sums import add_up
@@ -106,6 +106,7 @@ def score_blocks(
             give_back_memory()
         step("tabulate the scores", keep, site_tables(inputs, scores, site_facts(inputs, study)))
         step("tabulate the stock", keep, stock_tables(inputs, scores))
+        keep(step("set the intervals", inspection_tables, inputs, scores, study))
         if appraised:
             scored = step("find the estimates", Scored, brief.sites, first, inputs, scores, study)
             brief = appraise_sites(block, scored, keep)

@@ -3,6 +3,7 @@
 from .accidents import ACCIDENTS
 from .chemicals import CHEMICALS, INVENTORY, THRESHOLDS
 from .establishments import ESTABLISHMENTS
+from .inspections import INSPECTIONS
 from .models import SITE_JUDGEMENTS
 from .releases import CONSEQUENCES, PROFILES, SCENARIOS
 from .survey import SURVEY
@@ -12,6 +13,7 @@ INPUTS = (
     SURVEY,
     INVENTORY,
     ACCIDENTS,
+    INSPECTIONS,
     SCENARIOS,
     CONSEQUENCES,
     PROFILES,

@@ -80,6 +80,13 @@ ESTABLISHMENTS = Table(
         Column(
             "address", "text", "Shown first of its own columns in the inspection list.", synonyms="địa chỉ"
         ),
+        Column(
+            "last_inspected_on",
+            "date",
+            "Its latest inspection, where there is no table of them.",
+            synonyms="last inspected;last inspection;last inspection date;date of last inspection;last visit;"
+            "last visited;ngày kiểm tra gần nhất;lần kiểm tra gần nhất",
+        ),
         TERRAIN.column(
             "plume_terrain",
             "`urban` if many buildings or trees stand around it. Replaces the guess from population density.",
@@ -93,5 +100,5 @@ PLACED = (("longitude", "x", "coordinates"), ("latitude", "y", "coordinates"))
 """What a table needs if it has no geometry."""
 SURROUNDINGS = ["population_density_per_km2", "asset_density_usd_m2", "ecosystem_area_km2", "plume_terrain"]
 """What the register may say of the place, and not of the establishment."""
-CARRIED_TOO = ("legal_tier", "chemicals", "in_operation", "address")
+CARRIED_TOO = ("legal_tier", "chemicals", "in_operation", "address", "last_inspected_on")
 """These stay in `screening` under their own headers, as the register's other columns do."""

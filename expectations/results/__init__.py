@@ -8,6 +8,7 @@ from .experience import ACCIDENTS, ESTIMATED_STOCK, RATES
 from .footprints import DOMINO, DOMINO_NEIGHBOURS, EXPOSURE, EXPOSURE_SITES, FOOTPRINTS, REGION_TOTALS
 from .hca import HCA_FACTORS
 from .history import CHANGES, HISTORY, SITE_FACTS
+from .inspections import INSPECTIONS, INTERVALS
 from .record import ISSUES, RUNS
 from .screening import SCREENING
 from .sites import INCOMPATIBILITIES, RECEPTORS, STOCK
@@ -35,6 +36,8 @@ RESULTS = (
     ESTIMATED_STOCK,
     ACCIDENTS,
     RATES,
+    INSPECTIONS,
+    INTERVALS,
     INCOMPATIBILITIES,
     RECEPTORS,
     BACKDROP,

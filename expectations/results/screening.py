@@ -69,7 +69,7 @@ SCREENING = Table(
         Column("status_reason", "text", "Why it was not scored, or what a score lacks."),
         _PRIORITY_RANK,
         *_interval(_PRIORITY_RANK),
-        Column("priority_reason", "text", "What its score rests on."),
+        Column("priority_reason", "text", "What it holds, who is in reach and its record, in plain words."),
         *(
             Column(f"{letter}_{bound}", "number", f"HCA {meaning}: {words}.", positive=True)
             for letter, meaning in _TRIANGLES.items()
@@ -197,6 +197,7 @@ SCREENING = Table(
             "From the HCA's management and surroundings; 1 if both are unknown.",
             minimum=0,
         ),
+        Column("priority_parts", "text", "What its score rests on."),
     ),
     unique=("establishment_id",),
     ordered=(

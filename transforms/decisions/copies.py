@@ -67,6 +67,7 @@ def copy_site(inputs: Inputs, site: str | None, inventory: InputTable, count: in
         carried=as_rows(inputs.carried),
         survey=as_rows(inputs.survey),
         accidents=repeated(own(inputs.accidents)),
+        inspections=repeated(own(inputs.inspections)),
         estimated=replace(inputs.estimated, held=repeated(own(inputs.estimated.held))),
         scenarios=repeated(own(inputs.scenarios)),
         consequences=tables.consequences.frame,

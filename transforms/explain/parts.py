@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from ..words.wording import PHRASES, say
+from ..words.wording import phrases_of, say
 
 MOST_ROWS = 12
 
@@ -26,4 +26,4 @@ def part(
     """A line that does not apply is None or False. The topic is the code of its title and header."""
     said = [line for line in lines if line and isinstance(line, str)]
     said += [say("first_rows", shown=most, count=len(rows))] * (len(rows) > most)
-    return Part(topic, title or say(topic), said, PHRASES.get(f"{topic}_header", ()), rows[:most])
+    return Part(topic, title or say(topic), said, phrases_of(f"{topic}_header"), rows[:most])

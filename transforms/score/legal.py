@@ -20,7 +20,7 @@ _TELLS_FROM_KG = 100
 
 class Standing(NamedTuple):
     sites: pd.DataFrame
-    """Their columns of `screening`."""
+    """Their columns of `screening`, and the `likely_tier`, which trusts the classes that are assumed."""
     parts: pd.Series
     """What each row of stock adds to its site's `legal_ratio`."""
 
@@ -54,10 +54,7 @@ def legal_standing(inputs: Inputs, sums: Sums) -> Standing:
 
     deciding = highest(totals, "ratio", sites.index)
     upper = in_words(highest(totals[totals["upper_ratio"] >= 1], "upper_ratio", sites.index), "upper_ratio")
-    typed = sites["legal_tier"]
-    declared = typed.map({text: LEGAL_TIER.by_key.get(key(text)) for text in typed.dropna().unique()}).astype(
-        "str"
-    )
+    declared = declared_tiers(sites)
     said = declared.map({"below": 0, "covered": 1, "lower": 1, "upper": len(names) - 1}).astype(float)
     found = least.mask(declared == "covered", least.clip(upper=1))
     table = pd.DataFrame(
@@ -70,6 +67,7 @@ def legal_standing(inputs: Inputs, sums: Sums) -> Standing:
                 because(None, "could_be_higher", why=doubts),
             ),
             "declared_tier": declared,
+            "likely_tier": pd.Series(names[likely], sites.index, dtype="str").where(stocked),
             "tier_differs": (found != said)
             .astype(float)
             .where(said.notna() & (tier.notna() | (found > said))),
@@ -77,6 +75,13 @@ def legal_standing(inputs: Inputs, sums: Sums) -> Standing:
     )
     terms = sums.terms[sums.terms["sum"].to_numpy() == deciding["sum"].to_numpy()[sums.terms["site"]]]
     return Standing(table, terms["ratio"].set_axis(terms["held"]))
+
+
+def declared_tiers(register: pd.DataFrame) -> pd.Series:
+    typed = register["legal_tier"]
+    return typed.map({text: LEGAL_TIER.by_key.get(key(text)) for text in typed.dropna().unique()}).astype(
+        "str"
+    )
 
 
 def _unknown_stock(inputs: Inputs) -> tuple[pd.Series, pd.Series]:

@@ -19,7 +19,7 @@ PUBLISHED = [
     "priority_score",
     "priority_band",
     "priority_basis",
-    "priority_reason",
+    "priority_parts",
     "severity",
     "likelihood",
     "industry_factor",
@@ -50,7 +50,7 @@ def prioritise(
     table["severity"] = settled(_severity(table), 10)
     table["priority_score"] = score_with(table)
     table["priority_band"] = words(priority.classify(table["priority_score"]), PRIORITY_BAND, index)
-    table["priority_reason"] = _reasons(table, ahi.loc[index], guessed["ahi_typical"].reindex(index))
+    table["priority_parts"] = _reasons(table, ahi.loc[index], guessed["ahi_typical"].reindex(index))
     table.loc[table["severity"].isna(), PUBLISHED] = None
     return table
 

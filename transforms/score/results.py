@@ -10,13 +10,15 @@ from ..measure.footprints.domino import Domino
 from ..measure.footprints.exposure import Exposure
 from ..measure.footprints.sites import people_in_reach
 from ..study.identifiers import Tables, stacked
+from ..study.study_file import Study
 from ..validate.inputs import Inputs
 from ..words.columns import words
 from .ahi import AhiScores
 from .eri import EriScores
 from .hca import HcaScores
 from .incompatibilities import find_incompatibilities
-from .legal import Standing
+from .intervals import set_intervals, stricter_tier
+from .legal import Standing, declared_tiers
 from .priority import PUBLISHED
 from .trees import TreeScores
 
@@ -104,6 +106,20 @@ def stock_tables(inputs: Inputs, scores: Scores) -> Tables:
         "stock": rows.assign(legal_ratio_part=scores.legal.parts, container_kg=settled(container_kg)),
         "incompatibilities": find_incompatibilities(inputs.stock),
     }
+
+
+def inspection_tables(inputs: Inputs, scores: Scores, study: Study) -> Tables:
+    """A site that is set aside or out of scope keeps its duties."""
+    register = inputs.register
+    sites = scores.priority[["severity", "priority_band"]].join(scores.eri.sites["eri_tolerability"])
+    sites = sites.reindex(register.index).assign(
+        in_operation=register["in_operation"] != "no",
+        tier=stricter_tier(
+            declared_tiers(register), scores.legal.sites["likely_tier"].reindex(register.index)
+        ),
+    )
+    intervals = set_intervals(sites, inputs.inspections, inputs.accidents, study.intervals, study.regulation)
+    return {"inspections": inputs.inspections, "intervals": intervals.reset_index(names="establishment_id")}
 
 
 def region_tables(exposure: Exposure, domino: Domino) -> Tables:

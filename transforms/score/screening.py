@@ -7,9 +7,11 @@ from ...expectations.results import SCREENING
 from ...expectations.results.screening import DISTANCE_KINDS
 from ..validate.inputs import Inputs
 from ..words.reasons import because, rows_lost, together, worded
+from .legal import declared_tiers
+from .plain_reason import plain_reasons
 from .results import Scores
 
-_LOST = ["lost_survey", "lost_inventory", "lost_accidents", "lost_releases"]
+_LOST = ["lost_survey", "lost_inventory", "lost_accidents", "lost_inspections", "lost_releases"]
 
 
 def describe_sites(inputs: Inputs, scores: Scores) -> pd.DataFrame:
@@ -20,12 +22,14 @@ def describe_sites(inputs: Inputs, scores: Scores) -> pd.DataFrame:
     table = inputs.register.drop(columns="legal_tier")
     for score in scores.sites:
         table = table.join(score)
+    table["declared_tier"] = declared_tiers(inputs.register)
     for kind in DISTANCE_KINDS:
         table[f"distance_{kind}_m"] = scores.receptors[kind]["nearest_distance_m"]
     table["rows_set_aside"] = table[_LOST].sum(axis=1)
 
     # No later step asks for its codes, and as text it is far lighter to carry until every site is scored.
-    table["priority_reason"] = worded(table["priority_reason"])
+    table["priority_parts"] = worded(table["priority_parts"])
+    table["priority_reason"] = plain_reasons(table, inputs, scores)
     _add_status(table, scores.excluded.reindex(table.index))
     table = table.reindex(columns=SCREENING.names[2:]).join(_carried(inputs.carried))
     return table.rename_axis("establishment_id")

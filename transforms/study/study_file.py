@@ -1,20 +1,22 @@
 """The study file: what to read, and the settings to screen it with."""
 
-import datetime as dt
 from contextlib import AbstractContextManager
 from pathlib import Path
 from typing import Annotated, Literal, Self
 
-from pydantic import BeforeValidator, Field, PrivateAttr, field_validator, model_validator
+from pydantic import Field, PrivateAttr, field_validator, model_validator
 
 from ...data.settings import (
     Ahi,
     Criterion,
+    Day,
     Eri,
     Footprints,
     Hca,
+    Intervals,
     Likelihood,
     NotNegative,
+    Plan,
     Positive,
     Section,
     Uncertainty,
@@ -36,15 +38,6 @@ Crs = Annotated[
 Encoding = Annotated[
     str | None, Field(description='The text encoding, as `"cp1258"`, where it is not detected rightly.')
 ]
-
-
-def _day(value: object) -> object:
-    if isinstance(value, int | float):
-        raise ValueError("write a whole date, as 2015-01-01")
-    return value
-
-
-Day = Annotated[dt.date, BeforeValidator(_day), Field(ge=dt.date(1900, 1, 1), le=dt.date(2100, 12, 31))]
 
 
 Marked = Literal["read", "skip"] | None
@@ -211,7 +204,9 @@ class ReceptorSource(LayerSource):
     def _keys_of_its_kind(self) -> Self:
         for kind, keys in _KEYS_OF_A_KIND.items():
             if self.kind != kind and self.model_fields_set & set(keys):
-                raise ValueError(f'{", ".join(keys)}: only for layers of kind = "{kind}"')
+                raise ValueError(
+                    tr('{keys}: only for layers of kind = "{kind}"', keys=", ".join(keys), kind=kind)
+                )
         return self
 
 
@@ -281,6 +276,8 @@ class Study(Section):
     survey: TableSource | None = None
     inventory: InventorySource | None = None
     accidents: AccidentSource | None = None
+    inspections: TableSource | None = None
+    findings: TableSource | None = None
     scenarios: TableSource | None = None
     consequences: TableSource | None = None
     profiles: TableSource | None = None
@@ -296,6 +293,8 @@ class Study(Section):
     eri: Eri = Eri()
     footprints: Footprints = Footprints()
     likelihood: Likelihood = Likelihood()
+    intervals: Intervals = Intervals()
+    plan: Plan = Plan()
     uncertainty: Uncertainty = Uncertainty()
 
     _file: Path = PrivateAttr()
@@ -334,7 +333,7 @@ class Study(Section):
         path = self.beside(written)
         if not path.exists():
             beside = [entry.name for entry in path.parent.iterdir()] if path.parent.is_dir() else []
-            message = f"there is no such file. Paths are relative to {self._file.name}."
+            message = tr("there is no such file. Paths are relative to {file}.", file=self._file.name)
             raise refusal(Place(written), message + did_you_mean(path.name, beside))
         return path
 
@@ -355,8 +354,10 @@ def load_study(path: Path) -> Study:
     """Read a study file, or the one in a folder."""
     file = study_file(path)
     if file.suffix.lower() in (".xlsx", ".xls", ".ods", ".csv"):
-        raise refusal(Place(str(file)), f"this is a table. Give the folder that holds {STUDY_FILE}.")
-    study = load_toml(file, Study, f"Give a study file, or the folder that holds {STUDY_FILE}.")
+        raise refusal(
+            Place(str(file)), tr("this is a table. Give the folder that holds {file}.", file=STUDY_FILE)
+        )
+    study = load_toml(file, Study, tr("Give a study file, or the folder that holds {file}.", file=STUDY_FILE))
     study._file = file.resolve()
     return study
 

@@ -7,6 +7,7 @@ import pandas as pd
 
 from ..read.tables.input_table import InputTable
 from ..study.issues import IssueLog
+from ..study.language import marked, tr
 from ..study.study_file import AccidentSource
 
 _DAY = ["establishment_id", "happened_on"]
@@ -27,12 +28,20 @@ class Period(NamedTuple):
 def check_accidents(accidents: InputTable, log: IssueLog) -> None:
     """No score uses the casualties, so an accident counts though they cannot be read."""
     frame = accidents.frame
-    accidents.flag("happened_on", frame["happened_on"] > _days_on(1), "is in the future. Correct it.")
+    flag_future(accidents, "happened_on")
     for name in ("deaths", "injuries"):
         unread = (frame[name] < 0) | (frame[name] % 1 > 0) | pd.notna(accidents.problems.pop(name, None))
-        message = "This is not a count of people, and is left blank. The accident still counts."
-        accidents.report(log, "warning", "casualties not read", name, unread, message)
+        message = tr("This is not a count of people, and is left blank. The accident still counts.")
+        accidents.report(log, "warning", marked("casualties not read"), name, unread, message)
         frame[name] = frame[name].mask(unread)
+
+
+def in_the_future(days: pd.Series) -> pd.Series:
+    return days > _days_on(1)
+
+
+def flag_future(table: InputTable, column: str) -> None:
+    table.flag(column, in_the_future(table.frame[column]), tr("is in the future. Correct it."))
 
 
 def _days_on(days: int) -> pd.Timestamp:
@@ -48,15 +57,19 @@ def settle_record(
         return rows, None
     since, until = source.since or days.min().date(), source.until or days.max().date()
     if pd.Timestamp(until) > _days_on(366):
-        message = f"until = {until} is far in the future, so every accident counts as old. Correct it."
-        log.add("warning", "dates in the future", message, table.place)
+        message = tr(
+            "until = {until} is far in the future, so every accident counts as old. Correct it.", until=until
+        )
+        log.add("warning", marked("dates in the future"), message, table.place)
     within = days.between(pd.Timestamp(since), pd.Timestamp(until))
-    message = "This lies outside since and until under [accidents], and is not used."
-    table.report(log, "info", "accidents outside the record", "happened_on", rows.index[~within], message)
+    message = tr("This lies outside since and until under [accidents], and is not used.")
+    table.report(
+        log, "info", marked("accidents outside the record"), "happened_on", rows.index[~within], message
+    )
     rows = rows[within].sort_values(
         [*_DAY, "deaths", "injuries", "description"], ascending=[True, True, False, False, True]
     )
     again = rows.duplicated(_DAY)
-    message = "Another row has this establishment and day. They count as one accident."
-    table.report(log, "warning", "accidents repeated", "happened_on", rows.index[again], message)
+    message = tr("Another row has this establishment and day. They count as one accident.")
+    table.report(log, "warning", marked("accidents repeated"), "happened_on", rows.index[again], message)
     return rows[~again].reset_index(drop=True), Period(since, until) if since <= until else None

@@ -13,16 +13,18 @@ from ..chemicals.catalogue import Catalogue
 from ..chemicals.regulations import Regulation
 from ..chemicals.stock import Stock, take_stock
 from ..read.cells import texts
-from ..read.gather.study_tables import StudyTables
+from ..read.gather.study_tables import OF_SITES, StudyTables
 from ..read.layers.surroundings import Surroundings
 from ..read.tables.findings import faults_of, likely_ids
 from ..read.tables.input_table import InputTable
 from ..study.identifiers import among, positions
-from ..study.issues import IssueLog, where
+from ..study.issues import IssueLog, located
+from ..study.language import marked, tr
 from ..study.study_file import Study
 from ..trees.study_models import StudyModel
 from .accidents import Period, check_accidents, settle_record
 from .consequences import settle_measures
+from .inspections import check_inspections, check_last_visits, settle_visits
 from .locate import locate
 from .models import check_scenario_models, settle_judgements
 from .own_tables import study_reference
@@ -39,7 +41,7 @@ class Inputs:
 
     register: pd.DataFrame
     """Every establishment, indexed and sorted by ID. `fault` says why one is set aside; `lost_survey`,
-    `lost_inventory`, `lost_accidents` and `lost_releases` count its rows that are."""
+    `lost_inventory`, `lost_accidents`, `lost_inspections` and `lost_releases` count its rows that are."""
     carried: pd.DataFrame
     """The register's other columns."""
     survey: pd.DataFrame
@@ -47,6 +49,10 @@ class Inputs:
     accidents: pd.DataFrame
     period: Period | None
     """What the record of accidents covers."""
+    inspections: pd.DataFrame
+    """One row a visit, in order of site and day."""
+    any_inspections: bool
+    """Whether the whole study has any."""
     scenarios: pd.DataFrame
     consequences: pd.DataFrame
     profiles: pd.DataFrame
@@ -87,7 +93,8 @@ class Inputs:
 
     def blocks(self, size: int) -> Iterator["Inputs"]:
         """The register in stretches of `size`, each with its own rows of the other tables."""
-        ids, names = self.register.index, ("accidents", "scenarios", "consequences", "profiles", "judgements")
+        ids = self.register.index
+        names = ("accidents", "inspections", "scenarios", "consequences", "profiles", "judgements")
         owners = {name: getattr(self, name)["establishment_id"] for name in names}
         owners |= {"survey": self.survey.index, "stock": self.stock.held["establishment_id"]}
         owners["estimated"] = self.estimated.held["establishment_id"]
@@ -119,13 +126,18 @@ def validate_inputs(
     establishments = tables.establishments = one_row_a_site(tables, log)
     if establishments.frame.empty and establishments.place.file:
         log.refuse(
-            f"{where(*establishments.place, None, None)}: the register has no rows. Add the establishments."
+            located(
+                *establishments.place, None, None, tr("the register has no rows. Add the establishments.")
+            )
         )
     with log.deferring():
         locate(establishments, study.establishments.crs, surroundings.area, log)
     stock = take_stock(tables.inventory, *reference, log)
     _forget_strange_words(establishments, log)
     check_accidents(tables.accidents, log)
+    check_last_visits(establishments, log)
+    for table in (tables.inspections, tables.findings):
+        check_inspections(table, log)
     if before:
         tables.survey = tables.survey.without(tables.survey.frame["surveyed_on"] >= pd.Timestamp(before))
     flag_rival_visits(tables.survey)
@@ -152,10 +164,7 @@ def validate_inputs(
     unread = study.scenarios and not tables.scenarios.place.file
     ids = list(establishments.frame["establishment_id"].dropna().unique()) or None
     misplaced = faults(establishments)
-    lost = {
-        name: faults(getattr(tables, name), establishment_id=ids)
-        for name in ("survey", "inventory", "accidents", "scenarios", "judgements")
-    }
+    lost = {name: faults(getattr(tables, name), establishment_id=ids) for name in OF_SITES}
     scenario_ids = None if unread else list(owners["scenario_id"].unique())
     lost |= {
         name: faults(getattr(tables, name), scenario_id=scenario_ids) for name in ("consequences", "profiles")
@@ -177,6 +186,7 @@ def validate_inputs(
 
     for name in ("survey", "inventory", "accidents"):
         register[f"lost_{name}"] = lost_count(name)
+    register["lost_inspections"] = lost_count("inspections") + lost_count("findings")
     register["lost_releases"] = sum(map(lost_count, ("scenarios", "consequences", "profiles", "judgements")))
     faulty = stock.held.index.isin(lost["inventory"].index)
     set_aside = replace(
@@ -185,12 +195,15 @@ def validate_inputs(
     stock = _in_order(stock.only(~faulty))
     find_released_rows(tables.scenarios, stock, reference.catalogue, log)
     scenarios = kept("scenarios").sort_values(["establishment_id", "scenario_id"], ignore_index=True)
+    visits = settle_visits(register, kept("inspections"), kept("findings"))
     return Inputs(
         register,
         carried,
         latest_visits(tables.survey, kept("survey"), lost_rows("survey")),
         stock,
         *settle_record(tables.accidents, kept("accidents"), study.accidents, log),
+        visits,
+        not visits.empty,
         scenarios,
         kept("consequences"),
         kept("profiles"),
@@ -206,10 +219,10 @@ def _forget_strange_words(register: InputTable, log: IssueLog) -> None:
     """A word that may or may not mean closed takes no site off the list."""
     words = register.frame["in_operation"]
     strange = words.notna() & ~words.isin(OPERATING.values)
-    message = (
+    message = tr(
         "This is neither yes nor no, so the site stays in the order. Map it under [establishments.values]."
     )
-    register.report(log, "warning", "sites that may be closed", "in_operation", strange, message)
+    register.report(log, "warning", marked("sites that may be closed"), "in_operation", strange, message)
     register.frame["in_operation"] = words.mask(strange)
 
 
@@ -238,11 +251,15 @@ def _meant(typed: pd.Series, known: list[str]) -> pd.Series:
 def _refuse_if_too_many(table: InputTable, faults: pd.Series, study: Study, log: IssueLog) -> None:
     most, rows = study.validation.max_set_aside_pct, len(table.frame)
     if 100 * len(faults) > most * rows:
-        log.refuse(
-            f"{where(*table.place, None, None)}: {len(faults)} of {rows} rows of the {table.declared.name}"
-            f" table cannot be used, which is more than {most:g}%. Mend them, or raise max_set_aside_pct"
-            " under [validation]."
+        message = tr(
+            "{count} of {rows} rows of the {table} table cannot be used, which is more than {most:g}%. Mend"
+            " them, or raise max_set_aside_pct under [validation].",
+            count=len(faults),
+            rows=rows,
+            table=table.declared.name,
+            most=most,
         )
+        log.refuse(located(*table.place, None, None, message))
 
 
 def _one_row_each(establishments: InputTable, faults: pd.Series) -> tuple[pd.DataFrame, pd.DataFrame]:
@@ -258,7 +275,7 @@ def _one_row_each(establishments: InputTable, faults: pd.Series) -> tuple[pd.Dat
             0 if name == "address" else carried.shape[1], title, texts(establishments.cells[name]), True
         )
     for table, names in (
-        (frame, ["name", "sector", "zone", "longitude", "latitude"]),
+        (frame, ["name", "sector", "zone", "longitude", "latitude", "last_inspected_on"]),
         (carried, list(carried)),
     ):
         for name in names if shared.any() else []:

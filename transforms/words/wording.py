@@ -3,19 +3,27 @@
 import math
 import re
 import tomllib
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cache
 from importlib.resources import files
-from string import Formatter
 from typing import Any
 
 from ...data import phrases
 from ...data.survey_guide import survey_guide
 from ...expectations.results.history import CAUSES, WHAT
 from ...expectations.vocabularies import AHI_CLASS, RATING, STATUS, TOLERABILITY
+from ..study.language import by_count, filled, localised, translated, written
 
 PHRASES: dict[str, Any] = tomllib.loads((files(phrases) / "en.toml").read_text(encoding="utf-8"))
+_COUNTED = {
+    f"count_{code}": rf"(?:(?:osm|public|all|cac|water)_)*(?:{names})(?:_\d+)?"
+    for code, names in (
+        ("schools", "schools?|truong_hoc|truong"),
+        ("hospitals", "hospitals?|benh_vien"),
+        ("intakes", "intakes?|diem_lay_nuoc"),
+    )
+}
 _SEVERAL = (tuple, list)
 _VOCABULARIES = (RATING, STATUS, AHI_CLASS, TOLERABILITY, WHAT)
 _STORED = [*PHRASES["names"], *CAUSES, *(name for each in _VOCABULARIES for name in each.values)]
@@ -49,11 +57,18 @@ def _said(code: str, values: dict[str, Any]) -> str:
         texts, most = sorted(set(map(in_words, values["parts"]))), values["most"]
         more = [say("and_more", count=len(texts) - most)] if len(texts) > most else []
         code, values = "each", {"parts": [*texts[:most], *more]}
-    if not isinstance(phrase := PHRASES[code], str):
-        phrase = phrase["one" if values["count"] == 1 else "other"]
-    return "".join(
-        [text + _written(values[name], form) if name else text for text, name, form, _ in _parsed(phrase)]
-    )
+    if isinstance(phrase := PHRASES[code], str):
+        return filled(translated(phrase, code), values, _written)
+    return filled(by_count(phrase["one"], phrase["other"], values["count"], code), values, _written)
+
+
+def phrases_of(code: str) -> list[str]:
+    """Of an entry that is a list, such as a table's header; empty if there is none."""
+    return [translated(phrase, code) for phrase in PHRASES.get(code, ())]
+
+
+def page_words() -> dict[str, str]:
+    return {code: translated(phrase, "page") for code, phrase in PHRASES["page"].items()}
 
 
 def in_words(reason: Reason | str) -> str:
@@ -61,21 +76,40 @@ def in_words(reason: Reason | str) -> str:
     return _said(reason.code, reason.values) if isinstance(reason, Reason) else reason
 
 
-@cache
-def _parsed(phrase: str) -> list[Any]:
-    return list(Formatter().parse(phrase))
-
-
 def _written(value: Any, form: str) -> str:
     """The form of several values is what stands between them."""
     if form in _FORMS:
         return _FORMS[form](value)
-    return form.join(map(in_words, value)) if isinstance(value, _SEVERAL) else format(in_words(value), form)
+    return form.join(map(in_words, value)) if isinstance(value, _SEVERAL) else written(in_words(value), form)
 
 
 def label(value: str | None) -> str:
     """Of a listed value, or of a column."""
-    return say("unknown") if value is None else PHRASES["names"].get(value) or value.replace("_", " ")
+    if value is None:
+        return say("unknown")
+    for table in ("names", "labels"):
+        if value in PHRASES[table]:
+            return translated(PHRASES[table][value], table)
+    return value.replace("_", " ")
+
+
+def listed(parts: Sequence[Reason | str]) -> str:
+    """
+    >>> listed(["a"]), listed(["a", "b", "c"])
+    ('a', 'a, b and c')
+    """
+    *first, last = map(in_words, parts)
+    return say("both", first=", ".join(first), last=last) if first else last
+
+
+def counted_as(layer: str) -> str:
+    """The code for a count of a layer's features, by its name as a column has it.
+
+    >>> [say(counted_as(name), count=1, layer=name) for name in ("osm_schools", "schools_and_hospitals")]
+    ['1 school', '1 place in the layer "schools_and_hospitals"']
+    """
+    codes = [code for code, pattern in _COUNTED.items() if re.fullmatch(pattern, layer)]
+    return codes[0] if codes else "count_other"
 
 
 def plainly(text: str) -> str:
@@ -95,7 +129,28 @@ def amount(value: float | None, unit: str = "") -> str:
     """
     if value is None:
         return say("unknown")
-    return f"{value:{',.0f' if value >= 100 else '.3g'}} {unit}".rstrip()
+    return f"{written(value, ',.0f' if value >= 100 else '.3g')} {unit}".rstrip()
+
+
+def rough(value: float | None, digits: int = 2) -> str:
+    """No more digits than an estimate can bear.
+
+    >>> rough(29_567), rough(7.46), rough(0.01234), rough(None)
+    ('30,000', '7.5', '0.012', 'unknown')
+    """
+    if value is None or math.isnan(value):
+        return say("unknown")
+    return written(float(f"{value:.{digits}g}"), ",.10g")
+
+
+def distance(metres: float | None) -> str:
+    """
+    >>> distance(2092), distance(378), distance(996)
+    ('2.1 km', '380 m', '1 km')
+    """
+    if metres is None:
+        return say("unknown")
+    return f"{rough(metres / 1000)} km" if metres >= 995 else f"{rough(round(metres))} m"
 
 
 def mass(kg: float) -> str:
@@ -103,8 +158,8 @@ def mass(kg: float) -> str:
     >>> mass(18_000), mass(2_754_000), mass(12.345)
     ('18 t', '2,750 t', '12.3 kg')
     """
-    size, unit = (kg / 1000, "t") if kg >= 1000 else (kg, "kg")
-    return f"{float(f'{size:.3g}'):,.10g} {unit}"
+    size, unit = (kg / 1000, "tonnes") if kg >= 1000 else (kg, "kilograms")
+    return say(unit, size=rough(size, 3))
 
 
 def figure(value: float | None, complete: bool = True, rank: object = None, places: int | None = None) -> str:
@@ -118,14 +173,15 @@ def figure(value: float | None, complete: bool = True, rank: object = None, plac
     # An ERI of 1 is a major accident, so nothing less is rounded up to it.
     value = min(value, 0.99) if value < 1 and places is None else value
     form = f",.{places or 0}f" if places is not None or value >= 100 else ".1f" if value >= 1 else ".2g"
-    return f"{value:{form}}{'' if complete else '+'} {rank if isinstance(rank, str) else ''}".rstrip()
+    named = label(rank) if isinstance(rank, str) else ""
+    return f"{written(value, form)}{'' if complete else '+'} {named}".rstrip()
 
 
 def score(value: float | None, band: object = None) -> str:
     """A priority score and its band.
 
     >>> score(1234.5, "very_high"), score(0.456), score(9e-7)
-    ('1,234 very_high', '0.46', '0')
+    ('1,234 very high', '0.46', '0')
     """
     return figure(value and round(value, 2), True, band)
 
@@ -146,7 +202,7 @@ def span(low: object, high: object) -> str:
 def interval(site: Mapping[str, Any], column: str, form: str = ",") -> str:
     """From the 5th to the 95th percentile of a column of `screening`; empty if there were no draws."""
     low, high = site[f"{column}_p05"], site[f"{column}_p95"]
-    return "" if low is None else span(format(low, form), format(high, form))
+    return "" if low is None else span(written(low, form), written(high, form))
 
 
 def chance(share: float) -> str:
@@ -163,13 +219,16 @@ def chance(share: float) -> str:
 def _cell(value: object) -> str:
     if value is None or value != value:
         return say("blank")
-    return f"{value:.6g}" if isinstance(value, float) else str(value)
+    return localised(f"{value:.6g}") if isinstance(value, float) else str(value)
 
 
 _criteria = cache(lambda: survey_guide("en").criteria)
 _FORMS: dict[str, Callable[[Any], str]] = {
     "amount": amount,
     "mass": mass,
+    "rough": rough,
+    "distance": distance,
+    "and": listed,
     "score": score,
     "label": label,
     "cell": _cell,

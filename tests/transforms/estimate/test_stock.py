@@ -113,7 +113,7 @@ def test_a_row_that_is_set_aside_counts_as_typed_or_by_an_estimate(bench):
     )
     score = found.site["priority_score"]
     assert score["warm"] == score["lone"] == score["clean"] > score["vague"] > 30
-    assert "from an inventory row that is set aside" in found.site.at["warm", "priority_reason"]
+    assert "from an inventory row that is set aside" in found.site.at["warm", "priority_parts"]
     assert found.site["priority_basis"][["warm", "lone"]].tolist() == ["declared", "estimated"]
     assert set(found.estimated_stock["origin"]) == {"set_aside"}
 

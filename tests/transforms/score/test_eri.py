@@ -100,7 +100,7 @@ def test_a_site_is_judged_on_its_cumulative_curve(bench):
     assert found.eri_scenarios["tolerability"].tolist() == ["alarp", "alarp"]
     assert found.site.loc["A", ["eri", "eri_tolerability"]].tolist() == [8, "intolerable"]
     assert found.site.loc["A", ["priority_band", "priority_rank"]].tolist() == ["very_high", 1]
-    assert "its risk to the environment is intolerable" in found.site.loc["A", "priority_reason"]
+    assert "its risk to the environment is intolerable" in found.site.loc["A", "priority_parts"]
 
 
 def test_the_aea_lines_are_an_option(bench):
@@ -151,7 +151,7 @@ def test_the_pathway_falls_with_distance(bench):
     eri = found.site.loc[list(map(str, metres)), "eri"]
     assert (eri / eri.iloc[0]).tolist() == pytest.approx([1, 0.3, 0.1, 0.03, 0.01])
     assert found.site.loc["50", "eri_tolerability"] == "needs_assessment"
-    assert "ERI intolerable" not in found.site.loc["50", "priority_reason"]
+    assert "ERI intolerable" not in found.site.loc["50", "priority_parts"]
 
 
 def test_a_long_steady_spill_by_hand(bench):

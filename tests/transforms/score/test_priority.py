@@ -19,7 +19,7 @@ def test_the_score_by_hand(bench):
     assert (found["priority_score"] / found["severity"] ** 2).tolist() == pytest.approx(
         [(3 / unknown) ** 0.5, 1]
     )
-    assert "from losing 50 t of chlorine; by US experience" in found.at["A", "priority_reason"]
+    assert "from losing 50 t of chlorine; by US experience" in found.at["A", "priority_parts"]
 
 
 def test_a_study_with_only_the_papers_inputs_keeps_the_hcas_order(bench):

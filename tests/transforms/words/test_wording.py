@@ -51,7 +51,7 @@ def test_other_words_change_nothing_but_the_words(bench, monkeypatch):
     study = town(bench)
     english = tables_of(study, appraised=True).tables
     for code, phrase in list(PHRASES.items()):
-        if code not in ("names", "page") and not isinstance(phrase, list):
+        if code not in ("names", "labels", "page") and not isinstance(phrase, list):
             monkeypatch.setitem(PHRASES, code, backwards(phrase))
     other = tables_of(study, appraised=True).tables
 
@@ -74,7 +74,15 @@ def test_other_words_change_nothing_but_the_words(bench, monkeypatch):
         assert all(table[name].kind == "text" for name in texts)
         assert pair[0][texts].isna().equals(pair[1][texts].isna())
         reworded |= set(texts)
-    reasons = {"status_reason", "priority_reason", "ahi_reason", "eri_reason", "reason", "assumptions"}
+    reasons = {
+        "status_reason",
+        "priority_reason",
+        "priority_parts",
+        "ahi_reason",
+        "eri_reason",
+        "reason",
+        "assumptions",
+    }
     assert reworded == reasons | {"detail", "description", "fact", "action", "danger", "legal_reason"}
 
 

@@ -18,7 +18,7 @@ from ...geometry.degrees import extent, points_at
 from ...study.identifiers import positions
 from ...words import colours
 from ...words.columns import joined
-from ...words.wording import PHRASES, figure, label, say, score
+from ...words.wording import figure, label, page_words, say, score
 from .source import Source, may_be_higher
 
 MOST_SITES, MOST_CARDS, MOST_WANTED_CARDS = 100_000, 1_000, 200
@@ -51,7 +51,7 @@ def gather_explorer(source: Source) -> Explorer:
         "backdrop": _features(backdrop, middle),
         "bounds": bounds,
         "ranked": source.summary["ranked"],
-        "words": PHRASES["page"] | {value: label(value) for value in STATUS.values},
+        "words": page_words() | {value: label(value) for value in STATUS.values},
         "looks": _looks(),
     }
     layers = backdrop.group_by(["layer", "layer_features"], use_threads=False).aggregate([("kind", "count")])

@@ -12,6 +12,7 @@ from ....expectations.inputs import (
     CHEMICALS,
     CONSEQUENCES,
     ESTABLISHMENTS,
+    INSPECTIONS,
     INVENTORY,
     PROFILES,
     SCENARIOS,
@@ -20,8 +21,10 @@ from ....expectations.inputs import (
     THRESHOLDS,
 )
 from ....expectations.inputs.establishments import PLACED
+from ....expectations.inputs.inspections import FINDINGS
 from ...study.identifiers import among
 from ...study.issues import IssueLog, Place, did_you_mean, listing, refusal
+from ...study.language import marked, tr
 from ...study.study_file import BUILT_IN, InventorySource, LayerSource, Study, TableSource
 from ..layers.gis_files import is_gis, read_features
 from ..tables.column_types import dtype_of
@@ -35,6 +38,9 @@ from ..tables.sheets import Sheets, from_frame
 from ..tables.table_files import open_sheets
 from ..tables.wide import IsSubstance
 
+OF_SITES = ("survey", "inventory", "accidents", "inspections", "findings", "scenarios", "judgements")
+"""The tables whose rows each name an establishment."""
+_MAY_BE_EMPTY = ("establishments", "accidents", "inspections", "findings")
 _PLACED = replace(ESTABLISHMENTS, needs=PLACED)
 
 
@@ -46,6 +52,8 @@ class StudyTables:
     survey: InputTable
     inventory: InputTable
     accidents: InputTable
+    inspections: InputTable
+    findings: InputTable
     scenarios: InputTable
     consequences: InputTable
     profiles: InputTable
@@ -91,6 +99,8 @@ def read_tables(
         read("survey", SURVEY, study.survey or _survey_in_register(study, establishments, log)),
         read("inventory", INVENTORY, study.inventory),
         read("accidents", ACCIDENTS, study.accidents),
+        read("inspections", INSPECTIONS, study.inspections),
+        read("findings", FINDINGS, study.findings),
         read("scenarios", SCENARIOS, study.scenarios),
         read("consequences", CONSEQUENCES, study.consequences),
         read("profiles", PROFILES, study.profiles),
@@ -98,7 +108,7 @@ def read_tables(
         read("chemicals", CHEMICALS, study.chemicals),
         read("regulation", THRESHOLDS, _own_regulation(study, log)),
     )
-    for name in ("survey", "inventory", "accidents", "scenarios", "judgements"):
+    for name in OF_SITES:
         setattr(tables, name, _following(getattr(tables, name), "establishment_id", establishments, log))
     for name in ("consequences", "profiles"):
         setattr(tables, name, _following(getattr(tables, name), "scenario_id", tables.scenarios, log))
@@ -112,8 +122,12 @@ def _following(table: InputTable, key: str, owner: InputTable, log: IssueLog) ->
     gone = among(table.frame[key], pd.Index(list(owner.left_out), dtype="str")) if owner.left_out else None
     if gone is None or not gone.any():
         return table
-    message = f"{gone.sum():,} rows are not used, as theirs in the {owner.declared.name} table are left out."
-    log.add("info", "rows left out", message, table.place)
+    message = tr(
+        "{count:,} rows are not used, as theirs in the {table} table are left out.",
+        count=gone.sum(),
+        table=owner.declared.name,
+    )
+    log.add("info", marked("rows left out"), message, table.place)
     own_keys = table.frame[table.declared.names[0]][gone].dropna()
     return replace(table.without(gone), left_out=table.left_out | set(own_keys))
 
@@ -153,12 +167,12 @@ class _Reader:
             table = read_inventory(declared, sheets, source, written, self._is_substance, log)
         else:
             table = read_table(declared, sheets, source, written, log)[0]
-        if table.frame.empty and not is_register:
-            message = (
-                f"The {declared.name} table has a header and no rows. Fill it in, or take it out of the"
-                " study."
+        if table.frame.empty and declared.name not in _MAY_BE_EMPTY:
+            message = tr(
+                "The {table} table has a header and no rows. Fill it in, or take it out of the study.",
+                table=declared.name,
             )
-            log.add("warning", "empty tables", message, table.place)
+            log.add("warning", marked("empty tables"), message, table.place)
         if is_register and self._outlines is not None and len(table.frame):
             table.geometry = self._outlines.iloc[table.frame["row"] - 1].reset_index(drop=True)
         return table
@@ -179,11 +193,12 @@ def _own_regulation(study: Study, log: IssueLog) -> TableSource | None:
         return None
     if "." not in study.regulation:
         with log.deferring():
-            advice = (
-                did_you_mean(study.regulation, BUILT_IN)
-                or f" Use {listing(BUILT_IN)}, or the path of your own table."
+            advice = did_you_mean(study.regulation, BUILT_IN) or " " + tr(
+                "Use {known}, or the path of your own table.", known=listing(BUILT_IN)
             )
-            raise refusal(study.place, f'regulation = "{study.regulation}" is not known.{advice}')
+            raise refusal(
+                study.place, tr('regulation = "{name}" is not known.', name=study.regulation) + advice
+            )
         return None
     return TableSource(path=study.regulation)
 
@@ -199,8 +214,8 @@ def _survey_in_register(study: Study, register: InputTable, log: IssueLog) -> Ta
         return None
     log.add(
         "info",
-        "survey in the register",
-        "The study has no [survey], so the register's own answers were used.",
+        marked("survey in the register"),
+        tr("The study has no [survey], so the register's own answers were used."),
         register.place,
     )
     source = study.establishments

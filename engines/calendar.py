@@ -1,0 +1,52 @@
+"""Months and working days."""
+
+from collections.abc import Sequence
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from .arrays import floats
+
+Days = NDArray[np.datetime64]
+
+
+def add_months(days: ArrayLike, months: ArrayLike) -> Days:
+    """The same day so many months on, or that month's last. NaT where either is unknown.
+
+    >>> add_months(["2024-02-29", "2026-08-31", "2026-01-01"], [12, 6, np.nan]).astype(str).tolist()
+    ['2025-02-28', '2027-02-28', 'NaT']
+    """
+    start, count = np.asarray(days, "datetime64[D]"), floats(months)
+    own = start.astype("datetime64[M]")
+    later = own + np.nan_to_num(count).astype("timedelta64[M]")
+    last = (later + np.timedelta64(1, "M")).astype("datetime64[D]") - np.timedelta64(1, "D")
+    found = np.minimum(later.astype("datetime64[D]") + (start - own), last)
+    return np.where(np.isnan(count), np.datetime64("NaT", "D"), found)
+
+
+class Calendar:
+    """The working days of a period. A day is its position among them, and `size` is any day after it."""
+
+    def __init__(self, start: ArrayLike, months: int, weekdays: str, holidays: Sequence[ArrayLike]) -> None:
+        self.start, self.end = np.asarray(start, "datetime64[D]")[()], add_months(start, months)[()]
+        first, last = (day.astype("datetime64[M]") for day in (self.start, self.end - np.timedelta64(1, "D")))
+        whole = np.arange(first, last + np.timedelta64(1, "M"), dtype="datetime64[D]")
+        whole = whole[np.is_busday(whole, weekdays, np.array(holidays, "datetime64[D]"))]
+        self.days: Days = whole[(whole >= self.start) & (whole < self.end)]
+        self.size = len(self.days)
+        own, self.first_of, self.month_of, counts = np.unique(
+            self.days.astype("datetime64[M]"), return_index=True, return_inverse=True, return_counts=True
+        )
+        self.months: Days = own
+        self.shares = counts / (whole.astype("datetime64[M]") == own[:, None]).sum(axis=1)
+        """How much of each month lies in the period."""
+
+    def by(self, dates: ArrayLike) -> NDArray[np.intp]:
+        """The last working day that keeps each date: -1 if none does, and `size` for a later or no date."""
+        dates = np.asarray(dates, "datetime64[D]")
+        return np.where(dates < self.end, np.searchsorted(self.days, dates, "right") - 1, self.size)
+
+    def since(self, dates: ArrayLike) -> NDArray[np.intp]:
+        """The first working day on or after each date; 0 for no date."""
+        dates = np.asarray(dates, "datetime64[D]")
+        return np.where(np.isnat(dates), 0, np.searchsorted(self.days, dates))

@@ -1,0 +1,38 @@
+"""The record of inspections."""
+
+from dataclasses import replace
+
+from ..columns import Column, Table
+from ..vocabularies import OUTCOME
+from .establishments import ESTABLISHMENT_ID
+
+INSPECTIONS = Table(
+    "inspections",
+    "One row a visit, or a point checked. A site's rows of one day count once, by the worst outcome.",
+    (
+        ESTABLISHMENT_ID,
+        Column(
+            "inspected_on",
+            "date",
+            "The day of the visit.",
+            required=True,
+            synonyms="date;inspection date;date inspection;date of inspection;date inspected;visit date;"
+            "date of visit;visited on;ngày;ngày kiểm tra;ngày thanh tra",
+        ),
+        OUTCOME.column(
+            "outcome",
+            "A blank is unknown. Map your own words with `values`.",
+            synonyms="result;inspection result;inspection outcome;kết quả;kết quả kiểm tra;kết luận",
+        ),
+        Column(
+            "findings",
+            "text",
+            "What was found, for the next visit's sheet.",
+            synonyms="finding;notes;remarks;comments;description;nội dung vi phạm;ghi chú",
+        ),
+    ),
+    sheet_names="visits;kiểm tra;thanh tra",
+)
+
+FINDINGS = replace(INSPECTIONS, name="findings", sheet_names="violations;vi phạm")
+"""More rows of the same, for an office that keeps its findings apart from its visits."""

@@ -1,0 +1,46 @@
+"""When each establishment was inspected, and when it is due again."""
+
+from ..columns import Column, Table, Vocabulary
+from ..inputs import INSPECTIONS as GIVEN
+from ..vocabularies import LEGAL_TIER, OUTCOME, PRIORITY_BAND
+from .record import KEYS
+
+DUTY = Vocabulary.of("a duty", "legal", "follow_up", "accident", "interval")
+
+INSPECTIONS = Table(
+    "inspections",
+    "One row a visit, from the record or the register.",
+    (
+        *KEYS,
+        GIVEN["inspected_on"].but(synonyms=""),
+        OUTCOME.column("outcome", "The worst of the day."),
+        Column("findings", "text", "What its worst rows say."),
+    ),
+)
+
+INTERVALS = Table(
+    "intervals",
+    "How often each establishment should be inspected, and when it is next due.",
+    (
+        *KEYS,
+        Column("in_operation", "boolean", "False if the register says so.", required=True),
+        LEGAL_TIER.column("tier", "The stricter of its declared and its likely tier."),
+        PRIORITY_BAND.column("harm_band", "The band of its severity² alone."),
+        Column(
+            "step",
+            "integer",
+            "1 if its record shortens the interval; -1 if it lengthens it.",
+            minimum=-1,
+            maximum=1,
+        ),
+        Column("interval_months", "integer", "With that step, and within the law.", minimum=1),
+        Column("legal_months", "integer", "The most that the law allows.", minimum=1),
+        Column("last_inspected_on", "date", "Its latest visit."),
+        OUTCOME.column("last_outcome", "That visit's."),
+        Column("accident_on", "date", "Its latest accident, if no visit has followed."),
+        Column("due_on", "date", "Its next visit. With a `duty` and no date, it is due now."),
+        DUTY.column("duty", "What sets that date."),
+        Column("legal_due_on", "date", "The last day that the law allows."),
+    ),
+    unique=("establishment_id",),
+)

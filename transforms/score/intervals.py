@@ -1,0 +1,108 @@
+"""How often each site should be inspected, and when it is next due.
+
+As in IMPEL's IRAM, the possible harm sets the interval, and the operator moves it by one step at most.
+"""
+
+import numpy as np
+import pandas as pd
+
+from ...data.settings import Intervals
+from ...engines import priority
+from ...engines.calendar import add_months
+from ...expectations.results.inspections import DUTY
+from ...expectations.vocabularies import PRIORITY_BAND
+from ..words.columns import levels, words
+
+SEVESO = "eu-seveso-3"
+SEVESO_MONTHS, SEVESO_FOLLOW_UP_MONTHS = {"upper": 12, "lower": 36, "covered": 36}, 6
+"""Directive 2012/18/EU, Article 20(4) and 20(8)."""
+_STRICTER = {"below": 0, "covered": 1, "lower": 2, "upper": 3}
+_TOP = len(PRIORITY_BAND.values) - 1
+
+
+def stricter_tier(declared: pd.Series, likely: pd.Series) -> pd.Series:
+    def level(tiers: pd.Series) -> pd.Series:
+        return tiers.map(_STRICTER).astype(float).fillna(-1)
+
+    return declared.where(level(declared) >= level(likely), likely).astype("str")
+
+
+def set_intervals(
+    sites: pd.DataFrame, visits: pd.DataFrame, accidents: pd.DataFrame, settings: Intervals, regulation: str
+) -> pd.DataFrame:
+    """The rows of `intervals`, by ID. `sites` have their `tier`, `in_operation`, `severity`, `priority_band`
+    and `eri_tolerability`. The `visits` are in order of day within a site."""
+    table = sites[["in_operation", "tier"]].join(_record(sites.index, visits, accidents))
+    harm = np.where(
+        sites["eri_tolerability"] == "intolerable", _TOP, priority.classify(sites["severity"] ** 2)
+    )
+    banded = sites["priority_band"].notna() & sites["in_operation"]
+    by_priority = np.clip(levels(sites["priority_band"], PRIORITY_BAND) - harm, -1, 1)
+    band = np.clip(harm + np.clip(by_priority + table["by_record"], -1, 1), 0, _TOP)
+    own = pd.Series(np.array([getattr(settings, name) for name in PRIORITY_BAND.values])[band], sites.index)
+
+    limits = (SEVESO_MONTHS if regulation == SEVESO else {}) | settings.legal_months
+    legal = sites["tier"].map(limits).astype(float).where(sites["in_operation"])
+    # An appraisal stands in for the law's intervals only where there is one.
+    legal = legal.mask(banded & settings.systematic_appraisal)
+    table = table.assign(
+        harm_band=words(np.where(banded, harm, -1), PRIORITY_BAND, sites.index),
+        step=(band - harm).where(banded),
+        interval_months=np.fmin(own.where(banded), legal),
+        legal_months=legal,
+    )
+    return table.join(_dates(table, settings, regulation)).drop(columns="by_record")
+
+
+def _record(index: pd.Index, visits: pd.DataFrame, accidents: pd.DataFrame) -> pd.DataFrame:
+    """`by_record` is 1 if the last known outcome was serious, and -1 after two clean visits."""
+
+    def latest(rows: pd.DataFrame) -> pd.DataFrame:
+        return (
+            rows.drop_duplicates("establishment_id", keep="last").set_index("establishment_id").reindex(index)
+        )
+
+    last, before = latest(visits), latest(visits[visits.duplicated("establishment_id", keep="last")])
+    accident = accidents.groupby("establishment_id")["happened_on"].max().reindex(index)
+    accident = accident.mask(accident <= last["inspected_on"])
+    serious = latest(visits.dropna(subset="outcome"))["outcome"] == "serious"
+    clean = (last["outcome"] == "compliant") & (before["outcome"] == "compliant") & accident.isna()
+    return pd.DataFrame(
+        {
+            "last_inspected_on": last["inspected_on"],
+            "last_outcome": last["outcome"],
+            "accident_on": accident,
+            "by_record": serious.astype(int) - clean,
+        }
+    )
+
+
+def _dates(table: pd.DataFrame, settings: Intervals, regulation: str) -> pd.DataFrame:
+    last, operating = table["last_inspected_on"], table["in_operation"]
+    under_seveso = table["tier"].isin(SEVESO_MONTHS) & (regulation == SEVESO)
+    serious = last.where((table["last_outcome"] == "serious") & operating)
+    legal_follow_up = months_after(serious.where(under_seveso), SEVESO_FOLLOW_UP_MONTHS)
+    dates = pd.DataFrame(
+        {
+            "legal": months_after(last, table["legal_months"]),
+            "follow_up": np.fmin(months_after(serious, settings.follow_up_months), legal_follow_up),
+            "accident": months_after(table["accident_on"].where(operating), settings.after_accident_months),
+            "interval": months_after(last, table["interval_months"]),
+        }
+    )[DUTY.values]
+    due = dates.min(axis=1)
+    duty = pd.Series(index=table.index, dtype="str")
+    for name in DUTY.values:
+        duty = duty.mask(duty.isna() & (dates[name] == due), name)
+    # A serious finding is what the visit is for, whichever date comes first.
+    duty = duty.mask(serious.notna(), "follow_up")
+    never = last.isna() & table["interval_months"].notna()
+    duty = duty.mask(never & duty.isna(), "interval").mask(never & table["legal_months"].notna(), "legal")
+    return pd.DataFrame(
+        {"due_on": due.mask(never), "duty": duty, "legal_due_on": np.fmin(dates["legal"], legal_follow_up)}
+    )
+
+
+def months_after(days: pd.Series, months: pd.Series | int) -> pd.Series:
+    """Null where either is."""
+    return pd.Series(add_months(days.to_numpy("datetime64[D]"), months), days.index, dtype="datetime64[s]")
