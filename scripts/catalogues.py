@@ -4,6 +4,7 @@ python scripts/catalogues.py [CODE ...]    # a code that has no catalogue starts
 """
 
 import ast
+import csv
 import re
 import sys
 import tomllib
@@ -19,11 +20,15 @@ from hazscreen.expectations import vocabularies
 from hazscreen.expectations.columns import Vocabulary
 from hazscreen.expectations.inputs import INPUTS
 from hazscreen.expectations.inputs.models import MODEL_TABLES
+from hazscreen.transforms.publish.workbooks.problem_workbook import WIDTHS
+from hazscreen.transforms.study.limits import LIMITS
+from hazscreen.transforms.study.study_file import BUILT_IN
 
 ROOT = Path(__file__).parents[1]
 LANGUAGES = ROOT / "data" / "languages"
 CALLS = {"tr": 1, "tr_each": 1, "marked": 1, "trn": 2}
 """The functions whose first arguments are messages, and how many are."""
+VALIDATORS = ("data/settings.py", "transforms/study/study_file.py")
 _BLANK_HEADERS = re.compile(
     rb'^"(Report-Msgid|POT?-|Last-Translator|Language-Team|Generated-By).*\n', re.MULTILINE
 )
@@ -82,6 +87,19 @@ def in_declarations() -> Iterator[Message]:
     for each in (*listed, *vars(vocabularies).values()):
         if isinstance(each, Vocabulary):
             yield Message(each.noun, "expectations/vocabularies.py")
+    yield from (Message(value, "expectations/vocabularies.py") for value in vocabularies.SEVERITY.values)
+    yield from (Message(measure, "transforms/study/limits.py", "limit") for measure in LIMITS)
+    yield from (
+        Message(name, "transforms/publish/workbooks/problem_workbook.py", "problems") for name in WIDTHS
+    )
+    for file in VALIDATORS:
+        for node in ast.walk(ast.parse((ROOT / file).read_bytes())):
+            match node:
+                case ast.Raise(ast.Call(ast.Name("ValueError"), [ast.Constant(str(text))])):
+                    yield Message(text, file)
+    for file in (f"data/reference/{name}.csv" for name in BUILT_IN):
+        rows = csv.DictReader((ROOT / file).read_text(encoding="utf-8").splitlines())
+        yield from (Message(row["note"], file) for row in rows)
 
 
 def template() -> Catalog:

@@ -8,6 +8,7 @@ from pathlib import Path
 
 from ...transforms.store.digests import code_digest, digest, file_sha256
 from ...transforms.study.issues import InputRefusedError, UnreadableError, listing
+from ...transforms.study.language import tr
 from ...transforms.study.study_file import BUILT_IN, Study
 from ...transforms.trees.model_files import model_files
 
@@ -75,7 +76,7 @@ class InputFiles:
         """A file that changed while it was read may have been read in part."""
         if changed := self.changed():
             raise InputRefusedError(
-                f"{listing(changed)} changed while being read. Run again once it is saved."
+                tr("{names} changed while being read. Run again once it is saved.", names=listing(changed))
             )
 
     def being_saved(self, refused: InputRefusedError, read_before: Collection[str]) -> list[str]:

@@ -8,7 +8,8 @@ import numpy as np
 import pandas as pd
 
 from ..read.cells import means_unknown
-from ..study.issues import did_you_mean
+from ..study.issues import did_you_mean, nearest
+from ..study.language import tr
 from .catalogue import LISTED, TRADE, Catalogue, Named, reference_table
 from .categories import categories_of
 from .meanings import Meaning, is_toxic_gas, read_name, several_remark, worst
@@ -53,16 +54,21 @@ def identify(
         if vague or _alike(by_name, by_cas, catalogue):
             by_name, meaning = None, meaning._replace(remark=None)
         else:
-            conflict = (
-                f'is the CAS number of {_called(by_cas, catalogue)}, but the name is "{name}". Correct the'
-                " wrong one."
+            conflict = tr(
+                'is the CAS number of {substance}, but the name is "{name}". Correct the wrong one.',
+                substance=_called(by_cas, catalogue),
+                name=name,
             )
     elif by_name and cas and not by_cas and catalogue.value(by_name.substance, "kind") == "pure":
-        cas_remark = "This CAS number is not in the reference, so the name beside it was used. Check both."
+        cas_remark = tr(
+            "This CAS number is not in the reference, so the name beside it was used. Check both."
+        )
     if by_cas and not by_name and meaning.form == "solid" and is_toxic_gas(by_cas, catalogue):
-        conflict = (
-            f'is the CAS number of {_called(by_cas, catalogue)}, a gas, but "{name}" is a solid. Give the'
-            " number of what it is made of."
+        conflict = tr(
+            'is the CAS number of {substance}, a gas, but "{name}" is a solid. Give the number of '
+            "what it is made of.",
+            substance=_called(by_cas, catalogue),
+            name=name,
         )
 
     found, un_remark = by_name or by_cas, None
@@ -72,9 +78,10 @@ def identify(
         if not found or catalogue.value(found.substance, "kind") == "generic":
             found = None if meaning.form == "solid" and is_toxic_gas(by_un, catalogue) else by_un
         elif not (_agree(found, by_un, catalogue) or _alike(found, by_un, catalogue)):
-            un_remark = (
-                f"This is the number of {_called(by_un, catalogue)}, but the row was read as"
-                f" {_called(found, catalogue)}. Correct the wrong one."
+            un_remark = tr(
+                "This is the number of {numbered}, but the row was read as {named}. Correct the wrong one.",
+                numbered=_called(by_un, catalogue),
+                named=_called(found, catalogue),
             )
     # Oleum is sold by its free sulfur trioxide, and all of it is oleum.
     pct = None if found and found.substance == _OLEUM else meaning.pct
@@ -119,11 +126,13 @@ def suggestion(name: str, catalogue: Catalogue) -> str:
     else:
         listed = [*catalogue.own_spellings, *_by_initial().get(bare[0].casefold(), ())]
         near = [text for text in listed if abs(len(text) - len(bare)) <= max(3, len(bare) // 5)]
-    hint = did_you_mean(near[0] if traded else bare, near, cutoff=0.8)
-    meant = catalogue.by_name(hint.removeprefix(" Did you mean "), TRADE)
+    likeliest = nearest(near[0] if traded else bare, near, cutoff=0.8)
+    if likeliest is None:
+        return ""
+    meant = catalogue.by_name(likeliest, TRADE)
     # "Clorin 70%" is a powder, though it does not say so.
     powder = form_in(name) == "solid" or 40 < (pct or 0) < 95
-    return "" if meant and powder and is_toxic_gas(meant, catalogue) else hint
+    return "" if meant and powder and is_toxic_gas(meant, catalogue) else did_you_mean(likeliest, [likeliest])
 
 
 @cache
@@ -196,7 +205,10 @@ def _read_cas(text: str | None, catalogue: Catalogue) -> tuple[str | None, str |
     if len(options) == 1:
         return (
             options[0],
-            f"A spreadsheet turned this CAS number into a date; it was read as {options[0]}. Format"
-            " the column as text.",
+            tr(
+                "A spreadsheet turned this CAS number into a date; it was read as {cas}. Format the "
+                "column as text.",
+                cas=options[0],
+            ),
         )
-    return None, "This is not a CAS number, or fails its check digit, so it was not used. Correct it."
+    return None, tr("This is not a CAS number, or fails its check digit, so it was not used. Correct it.")

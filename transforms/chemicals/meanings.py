@@ -7,6 +7,7 @@ from functools import cache
 from typing import NamedTuple
 
 from ...expectations.words import fold
+from ..study.language import tr
 from .catalogue import LISTED, LOOSE, TRADE, Catalogue, Named, reference_table
 from .categories import least_threshold_kg
 from .h_codes import MILD, parsed
@@ -79,14 +80,16 @@ def read_name(name: str, catalogue: Catalogue, numbered: Named | None = None) ->
             several_remark(catalogue.value(worse[0].substance, "name")),
         )
     if other:
-        remark = (
-            f'"{other}" was taken to be of another ingredient, and was not counted. If it is the'
-            " strength of this one, give concentration_pct; if it is hazardous, give it a row."
+        remark = tr(
+            '"{other}" was taken to be of another ingredient, and was not counted. If it is the '
+            "strength of this one, give concentration_pct; if it is hazardous, give it a row.",
+            other=other,
         )
     elif pct and pct < 1 and not (strength.carrier or strength.formulated_as):
-        remark = (
-            f"Only {pct:g}% of this was taken to be the substance. If the figure is of an additive, take"
-            " it out of the name."
+        remark = tr(
+            "Only {pct:g}% of this was taken to be the substance. If the figure is of an additive, "
+            "take it out of the name.",
+            pct=pct,
         )
     return Meaning(found, pct, form, bool(strength.formulated_as), remark)
 
@@ -172,16 +175,21 @@ def _by_parts(name: str, catalogue: Catalogue) -> tuple[Named | None, str | None
     if unread:
         return (
             found,
-            f'This was read as {called}; "{unread[0]}" was passed over. If that is wrong, give its CAS'
-            " number.",
+            tr(
+                'This was read as {substance}; "{part}" was passed over. If that is wrong, give its CAS '
+                "number.",
+                substance=called,
+                part=unread[0],
+            ),
         )
     return found, several_remark(called) if len(known) > 1 else None
 
 
 def several_remark(called: object) -> str:
-    return (
-        f"This names several substances, and was counted once, as the most hazardous: {called}. Give the"
-        " product's h_codes, or a row for each ingredient."
+    return tr(
+        "This names several substances, and was counted once, as the most hazardous: {substance}. "
+        "Give the product's h_codes, or a row for each ingredient.",
+        substance=called,
     )
 
 

@@ -4,6 +4,7 @@ import pandas as pd
 
 from ..read.tables.input_table import InputTable
 from ..study.issues import IssueLog
+from ..study.language import tr
 from .catalogue import GIVEN, Catalogue, Named
 from .data_sheets import read_data_sheets
 from .identify import identify_all
@@ -29,7 +30,7 @@ def identify_own(table: InputTable, catalogue: Catalogue, log: IssueLog) -> pd.D
     table.flag(
         "cas",
         frame["cas"].notna() & cas.isna(),
-        "is not a CAS number, or fails its check digit. Correct it, or leave the cell blank.",
+        tr("is not a CAS number, or fails its check digit. Correct it, or leave the cell blank."),
     )
     table.flag("cas", found["conflict"].notna(), found["conflict"].dropna())
     flag_nameless(table, frame["cas"].isna() & frame["chemical"].isna())

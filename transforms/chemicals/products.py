@@ -6,6 +6,7 @@ import pandas as pd
 from ..read.cells import without_unknowns
 from ..read.tables.input_table import InputTable
 from ..study.issues import IssueLog
+from ..study.language import marked, tr
 
 _ALL_OF_IT_PCT = 99
 
@@ -31,9 +32,9 @@ def find_products(
     some["lot"] = some.groupby(list(some), dropna=False).cumcount()
     products[rows] = some.groupby([name for name in some if name != "substance"], dropna=False).ngroup()
     guessed = pd.Series(products).duplicated() & rows & (typed.isna() | share.isna().to_numpy()[material])
-    message = (
-        "This row and one above were taken as ingredients of one product, which counts once. If they are"
-        " separate stocks, give each its own name or product."
+    message = tr(
+        "This row and one above were taken as ingredients of one product, which counts once. If they "
+        "are separate stocks, give each its own name or product."
     )
-    inventory.report(log, "warning", "products", "quantity", guessed, message)
+    inventory.report(log, "warning", marked("products"), "quantity", guessed, message)
     return products

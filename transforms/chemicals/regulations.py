@@ -7,6 +7,7 @@ import numpy as np
 import pandas as pd
 
 from ...expectations.words import key
+from ..study.language import marked
 from ..study.study_file import BUILT_IN
 from .bases import from_study, rests_on
 from .catalogue import reference_table
@@ -15,7 +16,9 @@ from .entries import named_entries
 from .forms import NEARLY_PURE_PCT
 from .h_codes import has
 
-_UNLESS_NAMED = "that of its class, which Table B gives to a mixture with a substance of Table A in it"
+_UNLESS_NAMED = marked(
+    "that of its class, which Table B gives to a mixture with a substance of Table A in it"
+)
 
 
 @dataclass(frozen=True)

@@ -4,7 +4,8 @@ import numpy as np
 import pandas as pd
 
 from ..read.tables.input_table import InputTable
-from ..study.issues import IssueLog
+from ..study.issues import IssueLog, tr_each
+from ..study.language import filled, marked, tr, translated
 from .bases import DERIVED, from_study, rests_on
 from .catalogue import Catalogue
 from .categories import categories_of, read_categories
@@ -21,12 +22,12 @@ _MANY_ROWS = 10
 def flag_categories(table: InputTable) -> None:
     typed = table.frame["hazard_category"]
     unreadable = [text for text in typed.dropna().unique() if read_categories(text) is None]
-    advice = "is not a list of Seveso categories. Write them as H2, P5c, E1, or write none."
+    advice = tr("is not a list of Seveso categories. Write them as H2, P5c, E1, or write none.")
     table.flag("hazard_category", typed.isin(unreadable), advice)
 
 
 def flag_nameless(table: InputTable, nameless: pd.Series) -> None:
-    advice = "is blank, so the row names no substance. Enter a name, a CAS number, or codes that exist."
+    advice = tr("is blank, so the row names no substance. Enter a name, a CAS number, or codes that exist.")
     table.flag(_name_column(table), nameless, advice)
 
 
@@ -50,30 +51,47 @@ def check_rows(
     inventory.flag("cas", *rows_with(identities["conflict"]))
     too_much = frame["released_kg"] > held["substance_kg"] * 1.001
     inventory.flag(
-        "released_kg", too_much, "is more of the substance than this row holds. Correct it or the quantity."
+        "released_kg",
+        too_much,
+        tr("is more of the substance than this row holds. Correct it or the quantity."),
     )
     flag_categories(inventory)
 
-    inventory.report(log, "warning", "CAS numbers", "cas", *rows_with(identities["cas_remark"]))
-    inventory.report(log, "warning", "UN numbers", "un_number", *rows_with(identities["un_remark"]))
+    inventory.report(log, "warning", marked("CAS numbers"), "cas", *rows_with(identities["cas_remark"]))
+    inventory.report(log, "warning", marked("UN numbers"), "un_number", *rows_with(identities["un_remark"]))
     differs = (identities["named_pct"].to_numpy()[material] - frame["concentration_pct"]).abs() > 0
-    message = "The name gives another percentage; this column's was used. Correct the wrong one."
-    inventory.report(log, "warning", "concentrations that differ", "concentration_pct", differs, message)
+    message = tr("The name gives another percentage; this column's was used. Correct the wrong one.")
+    inventory.report(
+        log, "warning", marked("concentrations that differ"), "concentration_pct", differs, message
+    )
 
     _report_many_rows(materials, held, inventory, log)
 
     names = materials["chemical_as_given"][~materials["identified"] & ~nameless]
     hints = {text: suggestion(text, catalogue) for text in sorted(names.unique())[:_MOST_SUGGESTIONS]}
     message = (
-        "This substance is not in the reference, so whatever the row does not give of it is unknown."
+        tr("This substance is not in the reference, so whatever the row does not give of it is unknown.")
         + names.map(hints).astype("str").fillna("")
+        + " "
         + identities["cas"][names.index]
         .isna()
-        .map({True: " Correct the name, give its CAS number,", False: " Check its CAS number,"})
+        .map(
+            {
+                True: tr(
+                    "Correct the name, give its CAS number, give the h_codes of its safety data sheet, or "
+                    "describe it in a [chemicals] table."
+                ),
+                False: tr(
+                    "Check its CAS number, give the h_codes of its safety data sheet, or describe it in a "
+                    "[chemicals] table."
+                ),
+            }
+        )
         .astype("str")
-        + " give the h_codes of its safety data sheet, or describe it in a [chemicals] table."
     )
-    inventory.report(log, "warning", "chemicals not identified", _name_column(inventory), *rows_with(message))
+    inventory.report(
+        log, "warning", marked("chemicals not identified"), _name_column(inventory), *rows_with(message)
+    )
 
 
 def _report_many_rows(
@@ -84,12 +102,14 @@ def _report_many_rows(
     key = pd.Series(pd.factorize(held["establishment_id"])[0] * (len(materials) + 1) + substance)[plain]
     count = key.map(key.value_counts())
     many = count[(count >= _MANY_ROWS) & ~key.duplicated()]
-    message = (
-        many.astype("str") + " rows of this establishment hold this substance. Solids and packages were added"
-        " up, as one store; tanks were taken to fail one at a time. If that is wrong, give each row"
-        " its store."
+    message = tr_each(
+        "{count} rows of this establishment hold this substance. Solids and packages were added up, as "
+        "one store; tanks were taken to fail one at a time. If that is wrong, give each row its store.",
+        count=many,
     )
-    inventory.report(log, "warning", "many rows", _name_column(inventory), many.index.to_numpy(), message)
+    inventory.report(
+        log, "warning", marked("many rows"), _name_column(inventory), many.index.to_numpy(), message
+    )
 
 
 def report_assumptions(
@@ -101,79 +121,102 @@ def report_assumptions(
         if not holds.any():
             return
         first = holds & ~pd.concat([rows["chemical_as_given"], holds], axis=1).duplicated()
-        messages = [template.format(**row) for row in rows[first].to_dict("records")]
+        messages = [filled(translated(template), row) for row in rows[first].to_dict("records")]
         inventory.report(log, "warning", topic, _name_column(inventory), first, messages)
 
-    rows = rows.assign(remark=identities["name_remark"])
-    once("names read in part", rows["remark"].notna(), "{remark}")
+    rows = rows.assign(
+        remark=identities["name_remark"], note=rows["note"].map(translated, na_action="ignore")
+    )
+    once(marked("names read in part"), rows["remark"].notna(), "{remark}")
     once(
-        "classes assumed",
+        marked("classes assumed"),
         rows["h_codes_source"] == "assumed: generic",
-        "This is a general name, so it took the cautious classes of {name}. Give the h_codes of its"
-        " safety data sheet.",
+        marked(
+            "This is a general name, so it took the cautious classes of {name}. Give the h_codes of its "
+            "safety data sheet."
+        ),
     )
     either = from_study(rows, "h_codes") & lacks_category(rows["h_codes"])
     once(
-        "classes assumed",
+        marked("classes assumed"),
         either & has(rows["hazard_category"], "H1") & inventory.frame["hazard_category"].isna(),
-        "H300, H310 and H330 are each of category 1 or 2, and the worse was taken. If the sheet says"
-        " 2, write it as H330 (category 2).",
+        marked(
+            "H300, H310 and H330 are each of category 1 or 2, and the worse was taken. If the sheet says "
+            "2, write it as H330 (category 2)."
+        ),
     )
     listed, own = (
         rows[name].map(categories_of, na_action="ignore").astype("str")
         for name in ("listed_classes", "h_codes")
     )
     once(
-        "classes assumed",
+        marked("classes assumed"),
         from_study(rows, "h_codes")
         & (rows["strength_pct"] == 100)
         & (own == "none")
         & listed.notna()
         & (listed != "none"),
-        "These codes were used, and give no major-accident hazard, but pure {name} has one. Check them.",
+        marked(
+            "These codes were used, and give no major-accident hazard, but pure {name} has one. Check them."
+        ),
     )
     once(
-        "densities assumed",
+        marked("densities assumed"),
         rows["by_volume"] & rows["density_kg_m3_source"].isin([IN_WATER, "estimated: from_class"]),
-        "Its volume was weighed at {density_kg_m3:,.0f} kg/m³, which is a guess. Give its mass or its"
-        " density_kg_m3.",
+        marked(
+            "Its volume was weighed at {density_kg_m3:,.0f} kg/m³, which is a guess. Give its mass or its"
+            " density_kg_m3."
+        ),
     )
     once(
-        "solutions of unknown strength",
+        marked("solutions of unknown strength"),
         rows["strength_assumed"] & rows["by_volume"],
-        "Rows with this name give no concentration, and were taken as a {strength_pct:g}% solution."
-        " Give its concentration_pct.",
+        marked(
+            "Rows with this name give no concentration, and were taken as a {strength_pct:g}% solution. "
+            "Give its concentration_pct."
+        ),
     )
     once(
-        "solutions of unknown strength",
+        marked("solutions of unknown strength"),
         rows["strength_assumed"] & ~rows["by_volume"],
-        "Rows with this name give no concentration. Their quantity counts in full, as the substance in a"
-        " {strength_pct:g}% solution. If it is the whole solution's, give its concentration_pct.",
+        marked(
+            "Rows with this name give no concentration. Their quantity counts in full, as the substance "
+            "in a {strength_pct:g}% solution. If it is the whole solution's, give its concentration_pct."
+        ),
     )
     stated = from_study(rows, "state") | inventory.frame["state"].notna() | identities["form"].notna()
     soluble_gas = (rows["trait"] == "very_soluble") & (rows["state"] == "gas")
     once(
-        "states assumed",
+        marked("states assumed"),
         soluble_gas & ~stated & identities["by_number_alone"] & rows["concentration_pct"].isna(),
-        "Only the number of rows with this name is known, so they were taken as pure {chemical} gas. If"
-        " they are a solution, give its concentration_pct.",
+        marked(
+            "Only the number of rows with this name is known, so they were taken as pure {chemical} gas. "
+            "If they are a solution, give its concentration_pct."
+        ),
+    )
+    weak = (rows["strength_pct"] < NEARLY_PURE_PCT) & (rows["strength_pct"] >= 1)
+    doubtful = weak & ~stated & (rows["trait"] != "pesticide")
+    once(
+        marked("states assumed"),
+        doubtful & (rows["state"] == "solid"),
+        marked(
+            "Rows with this name were taken as a solid with {strength_pct:g}% of {chemical}. If they are "
+            "a solution, say so in a state column; if they are another substance, give its CAS number."
+        ),
     )
     once(
-        "states assumed",
-        ((rows["state"] == "solid") | ((rows["state"] == "gas") & (rows["toxic"] == 1)))
-        & ~stated
-        & (rows["strength_pct"] < NEARLY_PURE_PCT)
-        & (rows["strength_pct"] >= 1)
-        & (rows["trait"] != "pesticide"),
-        "Rows with this name were taken as a {state} with {strength_pct:g}% of {chemical}. If they are a"
-        " solution, say so in a state column; if they are another substance, give its CAS number.",
+        marked("states assumed"),
+        doubtful & (rows["state"] == "gas") & (rows["toxic"] == 1),
+        marked(
+            "Rows with this name were taken as a gas with {strength_pct:g}% of {chemical}. If they are a "
+            "solution, say so in a state column; if they are another substance, give its CAS number."
+        ),
     )
     once(
-        "thresholds to confirm",
+        marked("thresholds to confirm"),
         rows["note"].notna(),
-        "Its threshold is {threshold_kg:,.0f} kg: {note}. If another applies, give threshold_kg.",
+        marked("Its threshold is {threshold_kg:,.0f} kg: {note}. If another applies, give threshold_kg."),
     )
-    advice = "Give the h_codes of its safety data sheet, or none."
     if regulation.classifies:
         estimated = (
             rows["threshold_kg"].notna()
@@ -181,14 +224,20 @@ def report_assumptions(
             & (rows["hazard_category_source"] == DERIVED)
         )
         once(
-            "thresholds to confirm",
+            marked("thresholds to confirm"),
             estimated,
-            "Its threshold of {threshold_kg:,.0f} kg is from a category that was estimated. " + advice,
+            marked(
+                "Its threshold of {threshold_kg:,.0f} kg is from a category that was estimated. Give the "
+                "h_codes of its safety data sheet, or none."
+            ),
         )
         once(
-            "thresholds to confirm",
+            marked("thresholds to confirm"),
             rows["identified"] & rows["listed"].isna(),
-            "Whether it is listed is unknown, which raises the HCA rating. " + advice,
+            marked(
+                "Whether it is listed is unknown, which raises the HCA rating. Give the h_codes of its "
+                "safety data sheet, or none."
+            ),
         )
 
 

@@ -9,7 +9,8 @@ from ...engines.arrays import settled
 from ...expectations.vocabularies import KG_PER_UNIT, KMOL_PER_UNIT, M3_PER_UNIT
 from ..read.tables.input_table import InputTable
 from ..study.identifiers import positions
-from ..study.issues import IssueLog
+from ..study.issues import IssueLog, tr_each
+from ..study.language import marked, tr
 from .bases import from_study
 
 
@@ -57,22 +58,24 @@ def weigh(materials: pd.DataFrame, held: pd.DataFrame, inventory: InputTable, lo
         # A cylinder's size in litres is that of its shell, so only a plain contradiction counts.
         overfull = quantity > 1.5 * frame["containers"] * size_kg
         inventory.flag(
-            "quantity", overfull, "is more than its containers hold. Correct it, their count or their size."
+            "quantity",
+            overfull,
+            tr("is more than its containers hold. Correct it, their count or their size."),
         )
         of_one = (frame["containers"] > 1) & np.isclose(quantity, size_kg)
         inventory.flag(
             "quantity",
             of_one,
-            "is what one of its containers holds. Give the total of them all, or leave it blank.",
+            tr("is what one of its containers holds. Give the total of them all, or leave it blank."),
         )
-        message = (
-            "This is under a quarter of what its containers hold, and was read as their total. If it is a"
-            " count, put it in a containers column."
+        message = tr(
+            "This is under a quarter of what its containers hold, and was read as their total. If it "
+            "is a count, put it in a containers column."
         )
         inventory.report(
             log,
             "warning",
-            "containers",
+            marked("containers"),
             "quantity",
             ~of_one & (4 * quantity < frame["containers"].fillna(1) * size_kg),
             message,
@@ -80,19 +83,18 @@ def weigh(materials: pd.DataFrame, held: pd.DataFrame, inventory: InputTable, lo
 
 
 def _why_not(materials: pd.DataFrame) -> pd.Series:
-    name, state = materials["chemical"].fillna("this material"), materials["state"]
-    plain = (
-        "is a volume, and the density of "
-        + name
-        + " is not known. Give its mass, or add a density_kg_m3 column."
+    name, state = materials["chemical"].fillna(tr("this material")), materials["state"]
+    plain = tr_each(
+        "is a volume, and the density of {name} is not known. Give its mass, or add a density_kg_m3 column.",
+        name=name,
     )
-    solid = (
-        "is a volume, but " + name + " is a solid. Give its mass, or the concentration_pct of its solution."
+    solid = tr_each(
+        "is a volume, but {name} is a solid. Give its mass, or the concentration_pct of its solution.",
+        name=name,
     )
-    gas = (
-        "is a volume, and "
-        + name
-        + " may be compressed or liquefied. Give its mass, or Nm3 for a gas, or write"
-        " liquid in a state column."
+    gas = tr_each(
+        "is a volume, and {name} may be compressed or liquefied. Give its mass, or Nm3 for a gas, or "
+        "write liquid in a state column.",
+        name=name,
     )
     return plain.mask(state == "solid", solid).mask((state == "gas") & ~materials["liquefied"], gas)

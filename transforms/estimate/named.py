@@ -12,6 +12,7 @@ from ..chemicals.names import only_qualifies
 from ..read.cells import means_unknown
 from ..study.identifiers import among
 from ..study.issues import IssueLog
+from ..study.language import marked, tr
 from ..validate.inputs import Inputs
 from ..words.reasons import because, first_few
 from .rates import threshold_kg
@@ -50,10 +51,14 @@ def report_names(
     used = among(named[ID], unstocked)
     strange = named[used & ~own["identified"]].drop_duplicates("name")
     hints = {name: suggestion(name, inputs.catalogue) for name in strange["name"][:_MOST_SUGGESTIONS]}
-    message = "This name is not in the reference, so it counts as a typical hazardous substance."
-    warn("chemicals not identified", strange, message + strange["name"].map(hints).astype("str").fillna(""))
-    message = "An amount in this column is not read, and the stock is estimated. Put it in an inventory."
-    warn("amounts in the register", named[used & named["name"].str.contains(_AMOUNT)], message)
+    message = tr("This name is not in the reference, so it counts as a typical hazardous substance.")
+    warn(
+        marked("chemicals not identified"),
+        strange,
+        message + strange["name"].map(hints).astype("str").fillna(""),
+    )
+    message = tr("An amount in this column is not read, and the stock is estimated. Put it in an inventory.")
+    warn(marked("amounts in the register"), named[used & named["name"].str.contains(_AMOUNT)], message)
 
     held = pd.concat([inputs.stock.held[[ID, "material"]], inputs.set_aside.held[[ID, "material"]]])
     held = held[among(held[ID], named[ID])]
@@ -61,8 +66,8 @@ def report_names(
     lacking = ~pd.MultiIndex.from_arrays([named[ID], own["substance"]]).isin(declared)
     lacking &= among(named[ID], inputs.stock.held[ID]) & own["substance"].notna() & (own["kind"] != "generic")
     missing = named[lacking & threshold_kg(own).notna()]
-    message = "The inventory has no row of this, so no score counts it. Add its row, or delete the name."
-    warn("named and not in the inventory", missing, message)
+    message = tr("The inventory has no row of this, so no score counts it. Add its row, or delete the name.")
+    warn(marked("named and not in the inventory"), missing, message)
     return because(None, "undeclared", names=first_few(missing["name"], missing[ID], inputs.register.index))
 
 

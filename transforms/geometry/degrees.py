@@ -18,6 +18,7 @@ from scipy.sparse.csgraph import connected_components
 from ...engines.arrays import Bools, Floats, Ints
 from ..study import limits
 from ..study.issues import Place, refusal
+from ..study.language import marked, tr
 
 LONGEST_EDGE_M = 500.0
 M_PER_DEGREE = 110_574.0
@@ -43,7 +44,7 @@ def to_degrees(geometry: gpd.GeoSeries, place: Place) -> np.ndarray:
     assert crs
     shapes = geometry.to_numpy()
     if not np.isfinite(shapely.get_coordinates(shapes[~shapely.is_empty(shapes)])).all():
-        raise refusal(place, "some of its coordinates are not numbers. Repair or delete those features.")
+        raise refusal(place, tr("some of its coordinates are not numbers. Repair or delete those features."))
     shapes = _valid(shapes)
     if crs.is_geographic:
         shapes = _made_whole(shapes)
@@ -54,7 +55,7 @@ def to_degrees(geometry: gpd.GeoSeries, place: Place) -> np.ndarray:
         "vertices",
         pieces,
         place,
-        "Clip it to the region, or simplify it. Long edges count a vertex every 500 m.",
+        marked("Clip it to the region, or simplify it. Long edges count a vertex every 500 m."),
     )
     shapes = _cut(shapes, LONGEST_EDGE_M / unit_m)
     if crs.to_epsg() == 4326:
@@ -63,8 +64,11 @@ def to_degrees(geometry: gpd.GeoSeries, place: Place) -> np.ndarray:
     if not np.isfinite(shapely.get_coordinates(shapes)).all():
         raise refusal(
             place,
-            f"some coordinates lie outside {crs.name}. Give the right system in the study, as crs ="
-            ' "EPSG:...".',
+            tr(
+                "some coordinates lie outside {system}. Give the right system in the study, as crs = "
+                '"EPSG:...".',
+                system=crs.name,
+            ),
         )
     return _valid(_made_whole(shapes))
 

@@ -10,6 +10,7 @@ from ...engines.threads import each_at_once
 from ...expectations.vocabularies import RECEPTOR_KIND
 from ..read.layers.surroundings import Layer
 from ..study.issues import IssueLog
+from ..study.language import marked, tr
 from .reach import Ground, circles_at
 
 HCA_KINDS = ("population", "water", "buildings")
@@ -33,11 +34,12 @@ def measure_receptors(
 
 def report_coverage(by_layer: pd.DataFrame, layers: list[Layer], log: IssueLog) -> None:
     for kind in set(HCA_KINDS) - {layer.kind for layer in layers}:
-        message = (
-            f"The study has no {kind} layer, so that part of the HCA is unknown unless the survey rates"
-            " it. Add one under [[receptors]]."
+        message = tr(
+            "The study has no {kind} layer, so that part of the HCA is unknown unless the survey "
+            "rates it. Add one under [[receptors]].",
+            kind=kind,
         )
-        log.add("warning", "receptor layers missing", message)
+        log.add("warning", marked("receptor layers missing"), message)
     for layer in layers:
         seen, metres = (by_layer[f"{fact} {layer.name}"].to_numpy() for fact in ("seen", "metres"))
         _report_layer(layer, seen, metres, log)
@@ -99,27 +101,39 @@ def _measure_kind(
 def _report_layer(layer: Layer, seen: Bools, closest_m: Floats, log: IssueLog) -> None:
     if len(seen) and _ELSEWHERE_M < closest_m.min() < np.inf:
         west, south, east, north = layer.extent
-        message = (
-            f"This layer lies around longitude {(west + east) / 2:.1f}, latitude {(south + north) / 2:.1f}, "
-            f"{closest_m.min() / 1000:,.0f} km from the nearest establishment. Check its crs."
+        message = tr(
+            "This layer lies around longitude {longitude:.1f}, latitude {latitude:.1f}, {km:,.0f} km "
+            "from the nearest establishment. Check its crs.",
+            longitude=(west + east) / 2,
+            latitude=(south + north) / 2,
+            km=closest_m.min() / 1000,
         )
-        log.add("warning", "layers far from every site", message, layer.place)
+        log.add("warning", marked("layers far from every site"), message, layer.place)
     inside = closest_m == 0
     if not seen.all():
-        so = (
-            "their spills may meet intakes that it lacks"
+        outside, count = (~seen).sum(), len(seen)
+        message = (
+            tr(
+                "{outside} of {count} establishments lie outside this layer's coverage, so their spills "
+                "may meet intakes that it lacks.",
+                outside=outside,
+                count=count,
+            )
             if layer.kind == "intake"
-            else "it says nothing of them"
+            else tr(
+                "{outside} of {count} establishments lie outside this layer's coverage, so it says "
+                "nothing of them.",
+                outside=outside,
+                count=count,
+            )
         )
-        message = (
-            f"{(~seen).sum()} of {len(seen)} establishments lie outside this layer's coverage, so {so}."
-            ' If it is complete for the whole study, set coverage = "everywhere".'
-        )
-        log.add("warning", "layers that do not cover every site", message, layer.place)
+        message += " " + tr('If it is complete for the whole study, set coverage = "everywhere".')
+        log.add("warning", marked("layers that do not cover every site"), message, layer.place)
     if layer.kind == "population" and len(seen) >= 5 and inside.sum() > _TILED_SHARE * seen.sum():
-        message = (
-            f"{inside.sum()} establishments lie inside one of this layer's areas, so distance hardly tells"
-            " them apart; only density does. A layer of settlements would. If people also live beyond its"
-            ' outline, set coverage = "features".'
+        message = tr(
+            "{count} establishments lie inside one of this layer's areas, so distance hardly tells "
+            "them apart; only density does. A layer of settlements would. If people also live beyond "
+            'its outline, set coverage = "features".',
+            count=inside.sum(),
         )
-        log.add("warning", "population areas that tile the land", message, layer.place)
+        log.add("warning", marked("population areas that tile the land"), message, layer.place)

@@ -9,6 +9,8 @@ from ...engines.hca import class_breaks
 from ...engines.priority import RATING_FLOOR
 from ..score.hca import classes_of
 from ..study.issues import IssueLog
+from ..study.language import marked, tr
+from ..words.wording import label
 
 _CROWDED_SHARE = 0.8
 
@@ -43,15 +45,20 @@ def report_classes(classes: pd.Series, settings: Hca, log: IssueLog) -> None:
     """Of the sites that are rated."""
     counts = classes.value_counts()
     if len(classes) and counts.empty:
-        message = (
-            "HCA classes are relative, and no two ratings differ, so none has a class. To fix the breaks, set"
-            " classes = [lower, upper] under [hca]."
+        message = tr(
+            "HCA classes are relative, and no two ratings differ, so none has a class. To fix the "
+            "breaks, set classes = [lower, upper] under [hca]."
         )
-        log.add("warning", "HCA classes", message)
+        log.add("warning", marked("HCA classes"), message)
     elif len(classes) and counts.iloc[0] > _CROWDED_SHARE * len(classes):
-        others = " or ".join(f'"{scheme}"' for scheme in ("log", "quantile") if scheme != settings.classes)
-        message = (
-            f"{counts.iloc[0]} of {len(classes)} rated establishments are in the HCA class {counts.index[0]}."
-            f" To spread them, set classes = {others} under [hca]."
+        schemes = [f'"{scheme}"' for scheme in ("log", "quantile") if scheme != settings.classes]
+        others = schemes[0] if len(schemes) == 1 else tr("{one} or {other}", one=schemes[0], other=schemes[1])
+        message = tr(
+            "{count} of {total} rated establishments are in the HCA class {rating}. To spread them, "
+            "set classes = {others} under [hca].",
+            count=counts.iloc[0],
+            total=len(classes),
+            rating=label(str(counts.index[0])),
+            others=others,
         )
-        log.add("warning", "HCA classes", message)
+        log.add("warning", marked("HCA classes"), message)

@@ -7,6 +7,7 @@ from ..estimate.industries import groups_of
 from ..estimate.rates import OF_EVERY_SITE, Rates, accident_weights, shipped_rates
 from ..study.identifiers import Tables
 from ..study.issues import IssueLog
+from ..study.language import marked, tr
 from ..study.study_file import Study
 from ..validate.inputs import Inputs
 
@@ -24,11 +25,11 @@ def rate_tables(rates: Rates, inputs: Inputs, study: Study, log: IssueLog) -> Ta
         }
     )
     if study.accidents and not inputs.period:
-        message = (
-            "No accident of this record could be used, so the likelihood is from US experience. If there were"
-            " none, give since and until under [accidents]."
+        message = tr(
+            "No accident of this record could be used, so the likelihood is from US experience. If "
+            "there were none, give since and until under [accidents]."
         )
-        log.add("warning", "likelihood", message, inputs.tables.accidents.place)
+        log.add("warning", marked("likelihood"), message, inputs.tables.accidents.place)
     weights = accident_weights(inputs, study.likelihood).round(6)
     return {
         "rates": table.rename_axis("term").reset_index(),

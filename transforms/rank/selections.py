@@ -6,6 +6,7 @@ from ..chemicals.identify import identify
 from ..chemicals.stock import holding
 from ..score.scope import sectors_matching
 from ..study.issues import IssueLog, did_you_mean
+from ..study.language import marked, tr
 from ..study.study_file import Study
 from ..validate.inputs import Inputs
 
@@ -16,18 +17,25 @@ def report_idle_selections(study: Study, inputs: Inputs, attached: Collection[st
     named = [("[scope]", study.scope), *(("[[models]]", model) for model in study.models)]
     for heading, pattern in ((heading, pattern) for heading, keys in named for pattern in keys.sectors):
         if not sectors_matching([pattern], sectors):
-            message = f'No establishment has the sector "{pattern}", which {heading} names.'
-            log.add("warning", "sectors not found", message + did_you_mean(pattern, sectors), study.place)
+            message = tr(
+                'No establishment has the sector "{pattern}", which {heading} names.',
+                pattern=pattern,
+                heading=heading,
+            )
+            log.add(
+                "warning", marked("sectors not found"), message + did_you_mean(pattern, sectors), study.place
+            )
     for model in study.models:
         for name in model.chemicals:
             if not inputs.stock.of_rows(holding(name, inputs.stock.materials, inputs.catalogue)).any():
                 known = identify(name, None, inputs.catalogue).substance
                 hint = "" if known else did_you_mean(name, inputs.catalogue.spellings, cutoff=0.8)
-                message = f'No establishment holds "{name}", which [[models]] names.{hint}'
-                log.add("warning", "models", message, study.place)
+                message = tr('No establishment holds "{name}", which [[models]] names.', name=name) + hint
+                log.add("warning", marked("models"), message, study.place)
         if model.name not in attached:
-            message = (
-                f'The model "{model.name}" is attached to no establishment in scope. Give it sectors,'
-                " chemicals or a column."
+            message = tr(
+                'The model "{name}" is attached to no establishment in scope. Give it sectors, '
+                "chemicals or a column.",
+                name=model.name,
             )
-            log.add("warning", "models", message, study.place)
+            log.add("warning", marked("models"), message, study.place)

@@ -8,6 +8,7 @@ from ...engines import eri
 from ...engines.arrays import Floats, settled
 from ..read.tables.input_table import InputTable
 from ..study.issues import IssueLog
+from ..study.language import marked
 from ..words.columns import when
 from ..words.reasons import because, first_few, together, worded
 
@@ -38,7 +39,9 @@ def assess(
         missing = _missing(given, factors)
         lacking = missing.dropna()
         message = worded(because(None, "consequence_unknown", factors=lacking))
-        source.report(log, "warning", "consequences that lack a factor", "criterion", lacking.index, message)
+        source.report(
+            log, "warning", marked("consequences that lack a factor"), "criterion", lacking.index, message
+        )
         bare = ~own["modelled"] & ~own.index.isin(given["release"])
         lacks = because(None, "criterion_lacks", criterion=given["criterion"], factors=missing)
         reason = together(

@@ -9,7 +9,8 @@ from ...expectations.vocabularies import LEGAL_TIER
 from ...expectations.words import key
 from ..read.cells import without_unknowns
 from ..study.identifiers import among
-from ..study.issues import IssueLog
+from ..study.issues import IssueLog, tr_each
+from ..study.language import marked, tr
 from ..validate.inputs import Inputs
 from ..words.reasons import because, rows_lost, together
 from .sums import Sums, highest, in_words
@@ -106,10 +107,26 @@ def report_declared_tiers(inputs: Inputs, standing: Standing, log: IssueLog) -> 
     typed = inputs.placed["legal_tier"]
     unread = without_unknowns(typed).notna() & sites["declared_tier"].isna()
     differs = sites["tier_differs"] == 1
-    by_stock = "Its inventory puts it at " + sites["legal_tier"][differs].fillna("a higher tier")
+    tier = sites["legal_tier"][differs].astype("str")
+    by_stock = tr_each(
+        "Its inventory puts it at {tier}, which is not what it declared. Check both; legal_reason gives "
+        "the sum.",
+        tier=tier,
+    ).fillna(
+        tr(
+            "Its inventory puts it at a higher tier, which is not what it declared. Check both; "
+            "legal_reason gives the sum."
+        )
+    )
     for rows, message in (
-        (unread, f"This is not a tier, so it was not compared. Write {', '.join(LEGAL_TIER.values)}."),
-        (differs, by_stock + ", which is not what it declared. Check both; legal_reason gives the sum."),
+        (
+            unread,
+            tr(
+                "This is not a tier, so it was not compared. Write {names}.",
+                names=", ".join(LEGAL_TIER.values),
+            ),
+        ),
+        (differs, by_stock),
     ):
         if rows.any():
             cells = {
@@ -119,7 +136,7 @@ def report_declared_tiers(inputs: Inputs, standing: Standing, log: IssueLog) -> 
             }
             log.add(
                 "warning",
-                "declared tiers",
+                marked("declared tiers"),
                 message,
                 register.place,
                 column=register.titles["legal_tier"],

@@ -12,6 +12,7 @@ from ...expectations.words import key
 from ..chemicals.stock import holding
 from ..study.identifiers import among
 from ..study.issues import did_you_mean, refusal
+from ..study.language import tr
 from ..study.study_file import Study
 from ..trees.study_models import StudyModel
 from ..validate.inputs import Inputs
@@ -62,8 +63,11 @@ def _marked(column: str, name: str, inputs: Inputs, study: Study) -> pd.Series:
     if not found:
         raise refusal(
             study.place,
-            f'[[models]] names the column "{column}", which the register does not'
-            f" have.{did_you_mean(column, columns)}",
+            tr(
+                '[[models]] names the column "{column}", which the register does not have.{hint}',
+                column=column,
+                hint=did_you_mean(column, columns),
+            ),
         )
     meant = [
         text

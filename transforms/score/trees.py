@@ -10,6 +10,7 @@ from ...engines.arrays import Floats, settled
 from ...engines.trees.inference import Beliefs
 from ..study.identifiers import among
 from ..study.issues import IssueLog, where
+from ..study.language import tr
 from ..study.study_file import ModelSource, Study
 from ..trees.analysis import model_order
 from ..trees.network import critical_paths_of
@@ -53,8 +54,11 @@ def score_trees(
     log.raise_if_refused()
     for row in endless.itertuples():
         log.refuse(
-            f"{where(*inputs.tables.scenarios.place, row.row, None)}: by its model this release is certain"
-            " within the period, which gives no frequency. Use a shorter period, or demands_per_year."
+            tr(
+                "{place}: by its model this release is certain within the period, which gives no "
+                "frequency. Use a shorter period, or demands_per_year.",
+                place=where(*inputs.tables.scenarios.place, row.row, None),
+            )
         )
     log.raise_if_refused()
     tables = (

@@ -10,10 +10,11 @@ import pandas as pd
 
 from ...expectations.results.record import ISSUES
 from .errors import ReportedError
-from .language import places, translated, written
+from .language import filled, marked, places, tr, translated, written
 
 Severity = Literal["info", "warning", "error"]
 _FIELDS = ISSUES.names[1:]
+_SET_ASIDE = marked("rows set aside in {table}")
 
 
 class Place(NamedTuple):
@@ -60,7 +61,7 @@ def tr_each(message: str, /, **values: Any) -> pd.Series:
     """
     whole: Any = ""
     for text, name, form in places(translated(message)):
-        value = values[name] if name else ""
+        value: Any = values[name] if name else ""
         if not isinstance(value, pd.Series):
             value = written(value, form)
         elif value.dtype != "str":
@@ -75,20 +76,41 @@ def where(file: Any, sheet: Any, row: Any, column: Any) -> str:
     >>> where("survey.xlsx", "2026", 41, "B.3")
     'survey.xlsx, sheet "2026", row 41, column "B.3"'
     """
-    parts = (("{}", file), ('sheet "{}"', sheet), ("row {:.0f}", row), ('column "{}"', column))
-    return ", ".join(form.format(value) for form, value in parts if pd.notna(value))
+    parts = (
+        pd.notna(file) and str(file),
+        pd.notna(sheet) and tr('sheet "{name}"', name=str(sheet)),
+        pd.notna(row) and tr("row {number:.0f}", number=row),
+        pd.notna(column) and tr('column "{name}"', name=str(column)),
+    )
+    return ", ".join(part for part in parts if isinstance(part, str))
+
+
+def topic_in_words(topic: str) -> str:
+    """An issue's topic, which is stored in English, in the study's language.
+
+    >>> topic_in_words("rows set aside in inventory")
+    'rows set aside in inventory'
+    """
+    table = topic.removeprefix(_SET_ASIDE.removesuffix("{table}"))
+    return translated(topic) if table == topic else filled(translated(_SET_ASIDE), {"table": table})
+
+
+def nearest(word: str, known: Iterable[str], cutoff: float = 0.6) -> str | None:
+    by_case = {option.casefold(): option for option in known}
+    near = get_close_matches(word.casefold(), by_case, n=1, cutoff=cutoff)
+    return by_case[near[0]] if near else None
 
 
 def did_you_mean(word: str, known: Iterable[str], cutoff: float = 0.6) -> str:
     """A sentence that suggests the nearest known word, with a space before it; empty if none is near."""
-    by_case = {option.casefold(): option for option in known}
-    near = get_close_matches(word.casefold(), by_case, n=1, cutoff=cutoff)
-    return f' Did you mean "{by_case[near[0]]}"?' if near else ""
+    near = nearest(word, known, cutoff)
+    return "" if near is None else " " + tr('Did you mean "{name}"?', name=near)
 
 
 def listing(words: Iterable[Any], most: int = 12) -> str:
     words = [f'"{word}"' for word in words]
-    return ", ".join(words[:most]) + (f" and {len(words) - most} more" if len(words) > most else "")
+    shown, more = ", ".join(words[:most]), len(words) - most
+    return tr("{names} and {count} more", names=shown, count=more) if more > 0 else shown
 
 
 class IssueLog:

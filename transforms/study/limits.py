@@ -3,6 +3,7 @@
 from typing import Literal
 
 from .issues import Place, refusal
+from .language import marked, tr, translated
 
 Measure = Literal[
     "bytes in a table file",
@@ -36,11 +37,15 @@ LIMITS: dict[Measure, int] = {
     "basic events": 10_000,
     "branches of event trees": 100_000,
 }
-_REMEDY = "Cut it down to the region and the columns that you screen."
+_REMEDY = marked("Cut it down to the region and the columns that you screen.")
 
 
 def check(measure: Measure, amount: float, place: Place, remedy: str = _REMEDY) -> None:
     if amount > LIMITS[measure]:
-        raise refusal(
-            place, f"it has {amount:,.0f} {measure}, and the limit is {LIMITS[measure]:,}. {remedy}"
+        message = tr(
+            "it has {amount:,.0f} {things}, and the limit is {limit:,}.",
+            amount=amount,
+            things=translated(measure, "limit"),
+            limit=LIMITS[measure],
         )
+        raise refusal(place, f"{message} {translated(remedy)}")

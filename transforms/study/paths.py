@@ -8,6 +8,8 @@ from contextlib import contextmanager
 from pathlib import Path, PurePath
 from urllib.parse import quote
 
+from .language import tr
+
 _PARSED = re.compile(r"[!;?\t\r\n]")
 
 
@@ -38,7 +40,7 @@ def for_gdal(path: Path) -> Iterator[Path]:
             yield folder / path.name
             return
         if not path.exists():
-            raise OSError('a map cannot be written to a folder with "!" or ";" in its path')
+            raise OSError(tr('a map cannot be written to a folder with "!" or ";" in its path'))
         folder.mkdir()
         for part in path.parent.iterdir():
             link = folder / _PARSED.sub("_", part.name)

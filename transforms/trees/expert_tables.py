@@ -14,6 +14,7 @@ from ...expectations.words import key
 from ..read.cells import choice
 from ..read.tables.input_table import InputTable
 from ..study.issues import InputRefusedError, IssueLog, did_you_mean, listing, where
+from ..study.language import tr
 from .model import Model
 
 _NO_EXPERTS = ("label", "description", "name", "note", "notes", "group", "factor")
@@ -47,7 +48,11 @@ def expert_weights(tables: list[InputTable], criteria: Any) -> dict[str, float]:
         words = [word.split("_")[0] for word in re.findall(r"\w+", criteria.value.lower())]
         if not words or not set(words) <= set(known):
             raise InputRefusedError(
-                f"{criteria.origin}: expert_criteria lists some of {listing(known)}. Correct it."
+                tr(
+                    "{place}: expert_criteria lists some of {names}. Correct it.",
+                    place=criteria.origin,
+                    names=listing(known),
+                )
             )
         scores = scores[[known[word] for word in dict.fromkeys(words)]]
     else:
@@ -56,7 +61,13 @@ def expert_weights(tables: list[InputTable], criteria: Any) -> dict[str, float]:
     if len(lacking):
         raise InputRefusedError(
             *(
-                f"{origin}: every expert needs one row, with {', '.join(scores) or 'a weight'}. Fill it in."
+                tr(
+                    "{place}: every expert needs one row, with {names}. Fill it in.",
+                    place=origin,
+                    names=", ".join(scores),
+                )
+                if len(scores.columns)
+                else tr("{place}: every expert needs one row, with a weight. Fill it in.", place=origin)
                 for origin in lacking["origin"]
             )
         )
@@ -85,7 +96,10 @@ def _judgements(table: InputTable, model: Model) -> Iterator[tuple[str, str, str
                     yield where(*table.place, row.row, expert), row.node, expert, term
         else:
             model.notes.append(
-                f"{where(*table.place, None, expert)}: this column holds no judgements, and was not used."
+                tr(
+                    "{place}: this column holds no judgements, and was not used.",
+                    place=where(*table.place, None, expert),
+                )
             )
 
 
@@ -95,20 +109,41 @@ def add_judgements(model: Model, tables: list[InputTable], log: IssueLog) -> Non
         node = model.nodes.get(name)
         if node is None or node.kind != "basic":
             log.refuse(
-                f'{origin}: "{name}" is not a basic event.{did_you_mean(name, model.nodes) * (node is None)}'
-                " Correct it, or add it to the nodes."
+                tr(
+                    '{place}: "{name}" is not a basic event.{hint} Correct it, or add it to the nodes.',
+                    place=origin,
+                    name=name,
+                    hint=did_you_mean(name, model.nodes) * (node is None),
+                )
             )
         elif term not in RATING.values:
             log.refuse(
-                f'{origin}: "{term}" is not a judgement. Use {", ".join(RATING.values)}, or VL, L, M, H, VH.'
+                tr(
+                    '{place}: "{term}" is not a judgement. Use {names}, or VL, L, M, H, VH.',
+                    place=origin,
+                    term=term,
+                    names=", ".join(RATING.values),
+                )
             )
         elif model.expert_weights and expert not in model.expert_weights:
             log.refuse(
-                f'{origin}: the expert "{expert or ""}" has no weight. Use one of'
-                f" {listing(model.expert_weights)}, or add a row to the experts."
+                tr(
+                    '{place}: the expert "{expert}" has no weight. Use one of {names}, or add a row to '
+                    "the experts.",
+                    place=origin,
+                    expert=expert or "",
+                    names=listing(model.expert_weights),
+                )
             )
         elif expert and (name, expert) in seen:
-            log.refuse(f'{origin}: "{expert}" has judged "{name}" already. Keep one.')
+            log.refuse(
+                tr(
+                    '{place}: "{expert}" has judged "{name}" already. Keep one.',
+                    place=origin,
+                    expert=expert,
+                    name=name,
+                )
+            )
         else:
             seen.add((name, expert))
             node.judged = np.zeros(5) if node.judged is None else node.judged
@@ -116,4 +151,6 @@ def add_judgements(model: Model, tables: list[InputTable], log: IssueLog) -> Non
     if both := [
         node.name for node in model.nodes.values() if node.judged is not None and node.probability is not None
     ]:
-        model.notes.append(f"{listing(both)} have a probability, so their judgements were not used.")
+        model.notes.append(
+            tr("{names} have a probability, so their judgements were not used.", names=listing(both))
+        )

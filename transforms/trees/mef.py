@@ -3,6 +3,7 @@
 from pathlib import Path
 
 from ..study.issues import InputRefusedError, IssueLog
+from ..study.language import tr
 from .mef_definitions import Definition, Definitions
 from .mef_event_trees import EventTrees
 from .mef_expressions import Expressions
@@ -34,8 +35,10 @@ def read_mef(files: dict[str, Path], name: str, top: str | None, mission_hours: 
         EventTrees(model, definitions, expressions).add_sequences()
     except RecursionError as error:
         raise InputRefusedError(
-            f"{', '.join(files)}: its parameters, rules or branches refer to one another too deeply. Flatten"
-            " them."
+            tr(
+                "{files}: its parameters, rules or branches refer to one another too deeply. Flatten them.",
+                files=", ".join(files),
+            )
         ) from error
     model.notes += expressions.notes
     return model
@@ -68,27 +71,40 @@ def _expand(model: Model, group: Definition, definitions: Definitions, expressio
     name, element, scope = group
     if element["model"] != "beta-factor":
         raise element.fault(
-            f'the common-cause model "{element["model"]}" is not supported. Only beta-factor is.'
+            tr(
+                'the common-cause model "{model}" is not supported. Only beta-factor is.',
+                model=element["model"],
+            )
         )
     parts = {part.tag: part for part in element.content}
     factor = parts["factors"].only if "factors" in parts else parts.get("factor")
     if factor is None or len(element.content) != 3 or not {"members", "distribution"} <= set(parts):
         raise element.fault(
-            "a common-cause group has <members>, a <distribution> and one <factor>. Correct it."
+            tr("a common-cause group has <members>, a <distribution> and one <factor>. Correct it.")
         )
     total, beta = expressions.value(parts["distribution"].only, scope), expressions.value(factor.only, scope)
     if not (0 <= total <= 1 and 0 <= beta <= 1):
         raise element.fault(
-            f'the probability and the factor of "{name}" must be 0 to 1, and are {total:g} and {beta:g}.'
+            tr(
+                'the probability and the factor of "{name}" must be 0 to 1, and are {total:g} and {beta:g}.',
+                name=name,
+                total=total,
+                beta=beta,
+            )
         )
     members = [definitions.find("event", member, scope).name for member in parts["members"].content]
     together = f"[{' '.join(members)}]"
     if len(members) < 2:
-        raise element.fault(f'the common-cause group "{name}" needs two members or more.')
+        raise element.fault(tr('the common-cause group "{name}" needs two members or more.', name=name))
     model.nodes[together] = Node(
-        together, element.origin, label=f"Common cause in {name}", probability=beta * total
+        together, element.origin, label=tr("Common cause in {name}", name=name), probability=beta * total
     )
     for member in members:
-        alone = Node(f"[{member}]", element.origin, label=f"{member} alone", probability=(1 - beta) * total)
+        alone = Node(
+            f"[{member}]",
+            element.origin,
+            label=tr("{name} alone", name=member),
+            probability=(1 - beta) * total,
+        )
         model.nodes[alone.name] = alone
         model.nodes[member].kind, model.nodes[member].inputs = "or", (alone.name, together)

@@ -4,6 +4,7 @@ from collections.abc import Iterable
 from typing import NamedTuple
 
 from ..study.issues import IssueLog, did_you_mean
+from ..study.language import filled, marked, tr, translated
 from .xml_files import Element
 
 Scope = tuple[str, ...]
@@ -18,6 +19,13 @@ _SPACES = {
     "define-event-tree": "event tree",
     "define-initiating-event": "initiating event",
 }
+_UNDEFINED = {
+    "event": marked('the event "{name}" is not defined.'),
+    "parameter": marked('the parameter "{name}" is not defined.'),
+    "rule": marked('the rule "{name}" is not defined.'),
+    "event tree": marked('the event tree "{name}" is not defined.'),
+}
+"""For each space that can be referred to."""
 _CONTAINERS = ("define-fault-tree", "define-component")
 
 
@@ -35,7 +43,7 @@ class Definitions:
         for root in roots:
             if root.tag != "opsa-mef":
                 raise root.fault(
-                    f"this is not an Open-PSA model: it starts with <{root.tag}>, not <opsa-mef>."
+                    tr("this is not an Open-PSA model: it starts with <{tag}>, not <opsa-mef>.", tag=root.tag)
                 )
             self._gather(root, (), "public", log)
 
@@ -59,7 +67,13 @@ class Definitions:
         path = ".".join((*scope, element["name"]))
         definition = Definition(path if role == "private" else element["name"], element, scope)
         if earlier := self.spaces[space].get(definition.name):
-            raise element.fault(f'"{definition.name}" is also defined in {earlier.element.origin}. Keep one.')
+            raise element.fault(
+                tr(
+                    '"{name}" is also defined in {earlier}. Keep one.',
+                    name=definition.name,
+                    earlier=earlier.element.origin,
+                )
+            )
         self.spaces[space][definition.name] = self._paths[space, path] = definition
 
     def find(self, space: str, reference: Element, scope: Scope, attribute: str = "name") -> Definition:
@@ -70,7 +84,9 @@ class Definitions:
                 return found
         if name not in self.spaces[space]:
             raise reference.fault(
-                f'the {space} "{name}" is not defined.{did_you_mean(name, self.spaces[space])} Define it, or'
-                " also give the file that does."
+                filled(translated(_UNDEFINED[space]), {"name": name})
+                + did_you_mean(name, self.spaces[space])
+                + " "
+                + tr("Define it, or also give the file that does.")
             )
         return self.spaces[space][name]

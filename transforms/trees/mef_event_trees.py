@@ -6,6 +6,7 @@ from dataclasses import dataclass, field, replace
 
 from ..study import limits
 from ..study.issues import Place
+from ..study.language import marked, tr
 from .mef_definitions import Definitions
 from .mef_expressions import Expressions
 from .mef_formulas import constant, formula
@@ -34,9 +35,9 @@ class EventTrees:
         started = set()
         for name, element, scope in self.definitions.spaces["initiating event"].values():
             if element.content:
-                raise element.content[0].unsupported("An initiating event takes no frequency here")
+                raise element.content[0].unsupported(tr("An initiating event takes no frequency here."))
             if "event-tree" not in element.attributes:
-                self.model.notes.append(f'The initiating event "{name}" has no event tree.')
+                self.model.notes.append(tr('The initiating event "{name}" has no event tree.', name=name))
                 continue
             by_sequence: dict[str, list[_Walk]] = {}
             for walk in self._tree(
@@ -51,7 +52,10 @@ class EventTrees:
         for name, element, _ in self.definitions.spaces["event tree"].values():
             if element not in started:
                 self.model.notes.append(
-                    f'No initiating event leads to the event tree "{name}", so it was not evaluated.'
+                    tr(
+                        'No initiating event leads to the event tree "{name}", so it was not evaluated.',
+                        name=name,
+                    )
                 )
 
     def _outcome(self, initiating: str, sequence: str, walks: list[_Walk], origin: str) -> Outcome:
@@ -72,22 +76,24 @@ class EventTrees:
                 raise part.unsupported()
         starts = [part for part in tree.content if part.tag == "initial-state"]
         if len(starts) != 1:
-            raise tree.fault("an event tree has one <initial-state>. Correct it.")
+            raise tree.fault(tr("an event tree has one <initial-state>. Correct it."))
         yield from self._follow(starts[0].content, tree, self._enter(tree, walk))
 
     def _enter(self, element: Element, walk: _Walk) -> _Walk:
         if element in walk.through:
-            raise element.fault(f'"{element["name"]}" leads back to itself. Break the cycle.')
+            raise element.fault(tr('"{name}" leads back to itself. Break the cycle.', name=element["name"]))
         return replace(walk, through=(*walk.through, element))
 
     def _follow(self, steps: list[Element], tree: Element, walk: _Walk) -> Iterator[_Walk]:
         self._steps += 1
-        limits.check("branches of event trees", self._steps, Place(tree.origin), "Split the event tree.")
+        limits.check(
+            "branches of event trees", self._steps, Place(tree.origin), marked("Split the event tree.")
+        )
         instructions, last = steps[:-1], steps[-1] if steps else None
         if last is None or last.tag not in _TARGETS:
             walk = self._obey(steps, walk)
             if not walk.sequence:
-                raise (last or tree).fault("this branch ends in no sequence. Give it one.")
+                raise (last or tree).fault(tr("this branch ends in no sequence. Give it one."))
             yield walk
             return
         walk = self._obey(instructions, walk)
@@ -106,8 +112,11 @@ class EventTrees:
                 if part.tag == f"define-{last.tag}" and part["name"] == last["name"]
             ]
             if not found:
+                name = last["name"]
                 raise last.fault(
-                    f'the {last.tag} "{last["name"]}" is not defined in this event tree. Define it.'
+                    tr('the sequence "{name}" is not defined in this event tree. Define it.', name=name)
+                    if last.tag == "sequence"
+                    else tr('the branch "{name}" is not defined in this event tree. Define it.', name=name)
                 )
             walk = self._enter(
                 found[0], replace(walk, sequence=last["name"]) if last.tag == "sequence" else walk
@@ -119,7 +128,12 @@ class EventTrees:
         if asked and not any(
             part.tag == "define-functional-event" and part["name"] == asked for part in tree.content
         ):
-            raise fork.fault(f'the functional event "{asked}" is not defined in this event tree. Define it.')
+            raise fork.fault(
+                tr(
+                    'the functional event "{asked}" is not defined in this event tree. Define it.',
+                    asked=asked,
+                )
+            )
         total = 0.0
         for path in fork.content:
             if path.tag != "path":
@@ -133,7 +147,10 @@ class EventTrees:
                 total += math.prod(shares)
         if total > 1 + 1e-6:
             raise fork.fault(
-                f"the probabilities of this fork's paths add up to {total:g}. Make that at most 1."
+                tr(
+                    "the probabilities of this fork's paths add up to {total:g}. Make that at most 1.",
+                    total=total,
+                )
             )
 
     def _obey(self, instructions: list[Element], walk: _Walk) -> _Walk:
@@ -141,7 +158,9 @@ class EventTrees:
             if step.tag == "collect-expression":
                 share = self.expressions.value(step.only, ())
                 if not 0 <= share <= 1:
-                    raise step.fault(f"this branch has the probability {share:g}. A probability is 0 to 1.")
+                    raise step.fault(
+                        tr("this branch has the probability {share:g}. A probability is 0 to 1.", share=share)
+                    )
                 walk = replace(walk, weight=walk.weight * share)
             elif step.tag == "collect-formula":
                 name = formula(step.only, (), "collected", self.model, self.definitions)
@@ -155,7 +174,7 @@ class EventTrees:
                     house.element.tag != "define-house-event"
                     or step.attributes.get("direction", "forward") != "forward"
                 ):
-                    raise step.fault("only a house event can be set, and only forward. Correct it.")
+                    raise step.fault(tr("only a house event can be set, and only forward. Correct it."))
                 walk = replace(walk, houses=walk.houses | {house.name: constant(step.only)})
             elif step.tag == "rule":
                 rule = self.definitions.find("rule", step, ()).element

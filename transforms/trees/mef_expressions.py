@@ -5,6 +5,7 @@ import operator
 from collections.abc import Callable
 from functools import reduce
 
+from ..study.language import tr
 from .mef_definitions import Definitions, Scope
 from .xml_files import Element
 
@@ -44,6 +45,17 @@ _FUNCTIONS: dict[tuple[str, int], Callable[..., float]] = {
 }
 
 
+def _how_to_write(tag: str) -> str:
+    match [count for known, count in _FUNCTIONS if known == tag]:
+        case [0]:
+            return tr("It is read with two or more arguments.")
+        case [count]:
+            return tr("It is read with {count} arguments.", count=count)
+        case [count, other]:
+            return tr("It is read with {count} or {other} arguments.", count=count, other=other)
+    return tr("Give its value as a <float>.")
+
+
 class Expressions:
     def __init__(self, definitions: Definitions, mission_hours: float) -> None:
         self.definitions, self.mission_hours = definitions, mission_hours
@@ -53,36 +65,37 @@ class Expressions:
     def value(self, element: Element, scope: Scope) -> float:
         unit = element.attributes.get("unit", "")
         if element.tag == "system-mission-time":
-            self.notes[f"The mission time is {self.mission_hours:,g} hours."] = None
+            self.notes[
+                tr("The mission time is {mission_hours:,g} hours.", mission_hours=self.mission_hours)
+            ] = None
             if unit not in ("", "hours"):
                 raise element.fault(
-                    f"the mission time is in hours here, not {unit}. Convert the rates, and remove the unit."
+                    tr(
+                        "the mission time is in hours here, not {unit}. Convert the rates, and remove the"
+                        " unit.",
+                        unit=unit,
+                    )
                 )
             return self.mission_hours
         if element.tag == "parameter":
             return self._parameter(element, scope)
         if element.tag.endswith("-deviate"):
-            self.notes["Random deviates count at their means."] = None
+            self.notes[tr("Random deviates count at their means.")] = None
         function = _FUNCTIONS.get((element.tag, len(element.content))) or (
             len(element.content) > 1 and _FUNCTIONS.get((element.tag, 0))
         )
         if element.tag not in ("float", "int") and not function:
-            counts = [str(count or "two or more") for tag, count in _FUNCTIONS if tag == element.tag]
-            raise element.unsupported(
-                f"It is read with {' or '.join(counts)} arguments"
-                if counts
-                else "Give its value as a <float>"
-            )
+            raise element.unsupported(_how_to_write(element.tag))
         arguments = [self.value(child, scope) for child in element.content]
         if element.tag in ("exponential", "GLM", "periodic-test", "Weibull") and min(arguments) < 0:
-            raise element.fault(f"<{element.tag}> takes no negative number. Correct it.")
+            raise element.fault(tr("<{tag}> takes no negative number. Correct it.", tag=element.tag))
         written = None if function else element["value"]
         try:
             value = float(function(*arguments) if function else written or "")
         except (ArithmeticError, TypeError, ValueError):
             value = math.nan
         if not math.isfinite(value):
-            raise element.fault(f"this <{element.tag}> has no finite value. Correct its numbers.")
+            raise element.fault(tr("this <{tag}> has no finite value. Correct its numbers.", tag=element.tag))
         return value
 
     def _parameter(self, reference: Element, scope: Scope) -> float:
@@ -90,7 +103,10 @@ class Expressions:
         if name not in self._parameters:
             if element.attributes.get("unit") in ("years", "years-1", "fit"):
                 self.notes[
-                    "Units of parameters are not converted: rates and times are taken as they are written."
+                    tr(
+                        "Units of parameters are not converted: rates and times are taken as they are "
+                        "written."
+                    )
                 ] = None
             self._parameters[name] = None
             try:
@@ -100,5 +116,7 @@ class Expressions:
                     del self._parameters[name]
         value = self._parameters[name]
         if value is None:
-            raise reference.fault(f'the parameter "{name}" is defined by itself. Break the cycle.')
+            raise reference.fault(
+                tr('the parameter "{name}" is defined by itself. Break the cycle.', name=name)
+            )
         return value

@@ -6,6 +6,7 @@ from pathlib import Path
 
 from ...data import models
 from ..study.issues import InputRefusedError, Place, did_you_mean, listing, refusal
+from ..study.language import tr
 from .mef import read_mef
 from .model import Model
 from .model_tables import read_model_tables
@@ -25,8 +26,11 @@ def model_files(written: Sequence[str], find: Callable[[str], Path] = Path) -> d
         if not path.exists():
             raise refusal(
                 Place(each),
-                f"there is no such file.{did_you_mean(each, SHIPPED)} Give a model's files or folder, or one"
-                f" of {listing(SHIPPED)}.",
+                tr(
+                    "there is no such file.{hint} Give a model's files or folder, or one of {names}.",
+                    hint=did_you_mean(each, SHIPPED),
+                    names=listing(SHIPPED),
+                ),
             )
         inside = (
             [
@@ -39,7 +43,7 @@ def model_files(written: Sequence[str], find: Callable[[str], Path] = Path) -> d
         )
         if inside == []:
             raise refusal(
-                Place(each), "this folder holds no workbook, CSV or XML file. Give the model's own."
+                Place(each), tr("this folder holds no workbook, CSV or XML file. Give the model's own.")
             )
         found |= {f"{each.rstrip('/')}/{file.name}": file for file in inside} if inside else {each: path}
     return found
@@ -56,13 +60,19 @@ def read_model(
     is_xml = {_is_xml(path) for path in found.values()}
     if len(is_xml) > 1:
         raise InputRefusedError(
-            f"{', '.join(found)}: a model is either XML or tables, and these are both. Give one kind."
+            tr(
+                "{files}: a model is either XML or tables, and these are both. Give one kind.",
+                files=", ".join(found),
+            )
         )
     model = read_mef(found, name, top, mission_hours) if is_xml.pop() else read_model_tables(found, name, top)
     beside = [file for folder in map(find, written) if folder.is_dir() for file in sorted(folder.iterdir())]
     if others := [file.name for file in beside if file not in found.values() and file.name[0] not in "~."]:
         model.notes.append(
-            f"These were not read, for their endings: {listing(others)}. Name any that is part of the model."
+            tr(
+                "These were not read, for their endings: {names}. Name any that is part of the model.",
+                names=listing(others),
+            )
         )
     return model
 

@@ -20,6 +20,7 @@ from ..read.tables.reader import read_table
 from ..read.tables.sheets import Sheet
 from ..read.tables.table_files import open_sheets
 from ..study.issues import InputRefusedError, IssueLog, did_you_mean, where
+from ..study.language import tr
 from ..study.study_file import TableSource
 from .expert_tables import add_judgements, expert_weights
 from .model import Change, Model, Node, Outcome
@@ -42,7 +43,10 @@ def read_model_tables(files: dict[str, Path], name: str, top: str | None) -> Mod
     log.raise_if_refused()
     if not tables["nodes"]:
         raise InputRefusedError(
-            f"{', '.join(files)}: there is no table of nodes. It needs the columns node, gate and inputs."
+            tr(
+                "{files}: there is no table of nodes. It needs the columns node, gate and inputs.",
+                files=", ".join(files),
+            )
         )
 
     def rows(name: str) -> Iterator[Any]:
@@ -65,7 +69,9 @@ def read_model_tables(files: dict[str, Path], name: str, top: str | None) -> Mod
         _add_barriers(model, list(rows("barriers")))
     for row in rows("stress"):
         if row.shift is None and row.multiplier is None:
-            log.refuse(f"{row.origin}: this stress changes nothing. Give it a shift or a multiplier.")
+            log.refuse(
+                tr("{place}: this stress changes nothing. Give it a shift or a multiplier.", place=row.origin)
+            )
         change = Change(
             row.group, int(row.shift or 0), 1 if row.multiplier is None else row.multiplier, row.origin
         )
@@ -91,14 +97,20 @@ def _table_in(sheet: Sheet, title: str, model: Model, log: IssueLog) -> InputTab
             if declared.name != "judgements" or "judgement" in table.titles:
                 if len(table.others.columns):
                     model.notes.append(
-                        f"{where(*sheet.place, None, None)}: these columns were not used:"
-                        f" {', '.join(table.others)}."
+                        tr(
+                            "{place}: these columns were not used: {names}.",
+                            place=where(*sheet.place, None, None),
+                            names=", ".join(table.others),
+                        )
                     )
                 return table
             if named or table.others.map(lambda cell: key(str(cell)) in RATING.by_key).any(axis=None):
                 return table
     model.notes.append(
-        f"{where(*sheet.place, None, None)}: this is none of a model's tables, and was not used."
+        tr(
+            "{place}: this is none of a model's tables, and was not used.",
+            place=where(*sheet.place, None, None),
+        )
     )
     return None
 
@@ -115,15 +127,21 @@ def _numbers(text: str, origin: str) -> tuple[float, ...]:
     readings = [read_number(part.rstrip(",")) for part in re.split(r"[\s;]+", text.strip("()[] "))]
     values = tuple(np.fmin(reading.point, reading.comma) for reading in readings)
     if np.isnan(values).any() or any(reading.suffix or reading.upper_end for reading in readings):
-        raise InputRefusedError(f'{origin}: "{text}" is not a list of numbers. Part them by spaces.')
+        raise InputRefusedError(
+            tr('{place}: "{text}" is not a list of numbers. Part them by spaces.', place=origin, text=text)
+        )
     return values
 
 
 def _defined(name: str, origin: str, model: Model) -> str:
     if name not in model.nodes:
         raise InputRefusedError(
-            f'{origin}: "{name}" is not a node.{did_you_mean(name, model.nodes)} Correct it, or add it to the'
-            " nodes."
+            tr(
+                '{place}: "{name}" is not a node.{hint} Correct it, or add it to the nodes.',
+                place=origin,
+                name=name,
+                hint=did_you_mean(name, model.nodes),
+            )
         )
     return name
 
@@ -135,14 +153,19 @@ def _apply_settings(model: Model, settings: dict[str, Any]) -> None:
     if row := settings.get("prior_failures"):
         model.prior_failures, *more = _numbers(row.value, row.origin)
         if more or model.prior_failures <= 0:
-            raise InputRefusedError(f"{row.origin}: prior_failures is one number above 0. Correct it.")
+            raise InputRefusedError(
+                tr("{place}: prior_failures is one number above 0. Correct it.", place=row.origin)
+            )
     for level, term in enumerate(RATING.values):
         if row := settings.get(term):
             corners = _numbers(row.value, row.origin)
             corners = (*corners[:2], *corners[1:]) if len(corners) == 3 else corners
             if len(corners) != 4 or (np.diff([0, *corners, 1]) < 0).any():
                 raise InputRefusedError(
-                    f"{row.origin}: a term is three or four numbers that rise from 0 to 1. Correct it."
+                    tr(
+                        "{place}: a term is three or four numbers that rise from 0 to 1. Correct it.",
+                        place=row.origin,
+                    )
                 )
             model.scale[level] = corners
 
@@ -150,17 +173,28 @@ def _apply_settings(model: Model, settings: dict[str, Any]) -> None:
 def _add_node(model: Model, row: Any, known: Container[str]) -> None:
     if row.node in model.nodes:
         raise InputRefusedError(
-            f'{row.origin}: "{row.node}" is also defined in {model.nodes[row.node].origin}. Keep one.'
+            tr(
+                '{place}: "{node}" is also defined in {earlier}. Keep one.',
+                place=row.origin,
+                node=row.node,
+                earlier=model.nodes[row.node].origin,
+            )
         )
     if (row.failures is None) != (row.demands is None):
-        raise InputRefusedError(f"{row.origin}: failures and demands go together. Give both, or neither.")
+        raise InputRefusedError(
+            tr("{place}: failures and demands go together. Give both, or neither.", place=row.origin)
+        )
     kind, extra = row.gate or "basic", _names(row.network_inputs, known)
     if kind != "basic" and (row.survey or row.demands or row.group or row.factor):
         raise InputRefusedError(
-            f'{row.origin}: "{row.node}" is no basic event, so it takes no group, factor, survey answer or'
-            " observations. Give them to the events under it."
+            tr(
+                '{place}: "{node}" is no basic event, so it takes no group, factor, survey answer or '
+                "observations. Give them to the events under it.",
+                place=row.origin,
+                node=row.node,
+            )
         )
-    unused = "Probabilities beside gates were not used: a gate's follows from its inputs."
+    unused = tr("Probabilities beside gates were not used: a gate's follows from its inputs.")
     if kind not in ("basic", "house") and row.probability is not None and unused not in model.notes:
         model.notes.append(unused)
     model.nodes[row.node] = Node(
@@ -181,8 +215,12 @@ def _add_node(model: Model, row: Any, known: Container[str]) -> None:
     )
     if row.minimum and kind != "atleast":
         raise InputRefusedError(
-            f'{row.origin}: "{row.node}" has a minimum, which only an atleast gate takes. Correct the gate,'
-            " or remove it."
+            tr(
+                '{place}: "{node}" has a minimum, which only an atleast gate takes. Correct the gate, or '
+                "remove it.",
+                place=row.origin,
+                node=row.node,
+            )
         )
 
 
@@ -194,13 +232,19 @@ def _add_barriers(model: Model, rows: list[Any]) -> None:
     roots = [model.top] if model.top else unused_gates(model)
     if len(roots) != 1:
         raise InputRefusedError(
-            f"{rows[0].origin}: barriers need one top event before them. Name it with the setting top."
+            tr(
+                "{place}: barriers need one top event before them. Name it with the setting top.",
+                place=rows[0].origin,
+            )
         )
     if [row.if_it_fails is not None for row in rows] != [False] * (len(rows) - 1) + [True]:
         raise InputRefusedError(
-            f"{rows[-1].origin}: the last barrier, and no other, needs if_it_fails. Name that outcome."
+            tr(
+                "{place}: the last barrier, and no other, needs if_it_fails. Name that outcome.",
+                place=rows[-1].origin,
+            )
         )
-    reached, origin = _defined(roots[0], "The top event", model), rows[0].origin
+    reached, origin = _defined(roots[0], tr("The top event"), model), rows[0].origin
     model.top = reached
     taken = {name for row in rows for name in (row.if_it_holds, row.if_it_fails)}
     no_accident = next(

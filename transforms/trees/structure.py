@@ -10,6 +10,7 @@ from ...engines.arrays import Floats
 from ...engines.trees.logic import Gate, Logic
 from ..study import limits
 from ..study.issues import InputRefusedError, Place, did_you_mean, listing
+from ..study.language import marked, tr
 from .model import Model, Node
 
 _ARITY = {"not": 1, "xor": 2}
@@ -35,8 +36,13 @@ class Structure:
         if name not in self.number:
             shown = [node.name for node in self.nodes if not node.hidden]
             raise InputRefusedError(
-                f'{purpose} names "{name}", which is not in the model'
-                f" {self.model.name}.{did_you_mean(name, shown)}"
+                tr(
+                    '{purpose} names "{name}", which is not in the model {model}.{hint}',
+                    purpose=purpose,
+                    name=name,
+                    model=self.model.name,
+                    hint=did_you_mean(name, shown),
+                )
             )
         if basic and self.number[name] >= self.logic.events:
             under = [
@@ -45,8 +51,8 @@ class Structure:
                 if node < self.logic.events
             ]
             raise InputRefusedError(
-                f'{purpose} names "{name}", which is not a basic event.'
-                + (f" Those under it are {listing(under)}." if under else "")
+                tr('{purpose} names "{name}", which is not a basic event.', purpose=purpose, name=name)
+                + (" " + tr("Those under it are {names}.", names=listing(under)) if under else "")
             )
         return self.number[name]
 
@@ -80,8 +86,12 @@ def structure_of(model: Model) -> Structure:
             added = _noisy(node)
             if clash := [name for name in added if name != node.name and name in model.nodes]:
                 raise InputRefusedError(
-                    f'{model.nodes[clash[0]].origin}: "{clash[0]}" is the name of a part of the gate'
-                    f" {node.name}. Rename it."
+                    tr(
+                        '{place}: "{part}" is the name of a part of the gate {node}. Rename it.',
+                        place=model.nodes[clash[0]].origin,
+                        part=clash[0],
+                        node=node.name,
+                    )
                 )
             nodes |= added
     try:
@@ -89,11 +99,15 @@ def structure_of(model: Model) -> Structure:
     except CycleError as error:
         cycle = [name for name in error.args[1][::-1] if not nodes[name].hidden]
         raise InputRefusedError(
-            f"{nodes[cycle[0]].origin}: these gates form a cycle, each an input of the one before:"
-            f" {', '.join(cycle)}. Remove one of those inputs."
+            tr(
+                "{place}: these gates form a cycle, each an input of the one before: {names}. Remove one "
+                "of those inputs.",
+                place=nodes[cycle[0]].origin,
+                names=", ".join(cycle),
+            )
         ) from error
     events = [node for node in nodes.values() if node.kind == "basic"]
-    limits.check("basic events", len(events), Place(model.name), "Split the model.")
+    limits.check("basic events", len(events), Place(model.name), marked("Split the model."))
     gates = [nodes[name] for name in ordered if nodes[name].kind != "basic"]
     number = {node.name: position for position, node in enumerate([*events, *gates])}
 
@@ -110,7 +124,7 @@ def structure_of(model: Model) -> Structure:
     top = _top(model)
     used = {top, *model.barriers, *(name for node in gates for name in node.inputs)}
     if unused := [node.name for node in events if node.name not in used]:
-        model.notes.append(f"No gate has these events as an input: {listing(unused)}.")
+        model.notes.append(tr("No gate has these events as an input: {names}.", names=listing(unused)))
     structure = Structure(
         model,
         [*events, *gates],
@@ -120,51 +134,85 @@ def structure_of(model: Model) -> Structure:
         None,
         links,
     )
-    structure.top = None if top is None else structure.find(top, "The top event")
+    structure.top = None if top is None else structure.find(top, tr("The top event"))
     return structure
 
 
 def _faults(node: Node, model: Model) -> list[str]:
     faults = [
-        f'"{node.name}" has the input "{name}", which is not defined.{did_you_mean(name, model.nodes)} Define'
-        " it, or remove it."
+        tr(
+            '"{node}" has the input "{name}", which is not defined.{hint} Define it, or remove it.',
+            node=node.name,
+            name=name,
+            hint=did_you_mean(name, model.nodes),
+        )
         for name in node.inputs
         if name not in model.nodes
     ]
     count = len(node.inputs)
     if node.kind in ("basic", "house"):
         if count:
-            faults.append(f'"{node.name}" has inputs, but no gate. Give it one, such as or.')
+            faults.append(tr('"{node}" has inputs, but no gate. Give it one, such as or.', node=node.name))
         elif node.probability is None and node.judged is None:
-            faults.append(f'"{node.name}" has no probability. Give it one, or experts\' judgements.')
+            faults.append(
+                tr('"{node}" has no probability. Give it one, or experts\' judgements.', node=node.name)
+            )
         elif node.probability is not None and not 0 <= node.probability <= 1:
-            faults.append(f'"{node.name}" has the probability {node.probability:g}. A probability is 0 to 1.')
+            faults.append(
+                tr(
+                    '"{node}" has the probability {probability:g}. A probability is 0 to 1.',
+                    node=node.name,
+                    probability=node.probability,
+                )
+            )
         elif node.kind == "house" and node.probability not in (0, 1):
-            faults.append(f'"{node.name}" is a house event. Give it the probability 0 or 1.')
+            faults.append(tr('"{node}" is a house event. Give it the probability 0 or 1.', node=node.name))
         elif node.observed and node.observed[0] > node.observed[1]:
-            faults.append(f'"{node.name}" has more failures than demands. Correct them.')
+            faults.append(tr('"{node}" has more failures than demands. Correct them.', node=node.name))
         elif node.observed and node.observed[0] and node.probability == 0:
             faults.append(
-                f'"{node.name}" has failed, but its probability is 0, which no observation can raise. Give it'
-                " a small one."
+                tr(
+                    '"{node}" has failed, but its probability is 0, which no observation can raise. Give '
+                    "it a small one.",
+                    node=node.name,
+                )
             )
     elif not count and not node.hidden:
-        faults.append(f'the gate "{node.name}" has no inputs. List them.')
+        faults.append(tr('the gate "{node}" has no inputs. List them.', node=node.name))
     elif count != _ARITY.get(node.kind, count):
-        faults.append(f'"{node.name}" has {count} inputs, and a {node.kind} gate takes {_ARITY[node.kind]}.')
+        faults.append(
+            tr(
+                '"{node}" has {count} inputs, and a {kind} gate takes {takes}.',
+                node=node.name,
+                count=count,
+                kind=node.kind,
+                takes=_ARITY[node.kind],
+            )
+        )
     elif node.kind == "atleast" and not 1 <= node.minimum <= count:
-        faults.append(f'"{node.name}" needs a minimum from 1 to its {count} inputs. Give it one.')
+        faults.append(
+            tr(
+                '"{node}" needs a minimum from 1 to its {count} inputs. Give it one.',
+                node=node.name,
+                count=count,
+            )
+        )
     elif node.kind not in ("and", "or") and len(set(node.inputs)) < count:
-        faults.append(f'"{node.name}" has an input twice, which could count once or twice. Remove one.')
+        faults.append(
+            tr('"{node}" has an input twice, which could count once or twice. Remove one.', node=node.name)
+        )
     if node.links and (
         node.kind != "noisy_or" or len(node.links) != count or not all(0 <= link <= 1 for link in node.links)
     ):
         faults.append(
-            f'"{node.name}" has links, so it must be a noisy_or gate, with one probability of 0 to 1 for each'
-            " input."
+            tr(
+                '"{node}" has links, so it must be a noisy_or gate, with one probability of 0 to 1 for '
+                "each input.",
+                node=node.name,
+            )
         )
     if node.leak and node.kind not in ("or", "noisy_or"):
-        faults.append(f'"{node.name}" has a leak, which only an or gate can have. Remove it.')
+        faults.append(tr('"{node}" has a leak, which only an or gate can have. Remove it.', node=node.name))
     return faults
 
 
@@ -196,8 +244,11 @@ def _top(model: Model) -> str | None:
     roots = unused_gates(model)
     if len(roots) > 1:
         model.notes.append(
-            f"No gate uses {listing(roots)}. The first was taken as the top event; name another with --top,"
-            " or the setting top."
+            tr(
+                "No gate uses {names}. The first was taken as the top event; name another with --top, or "
+                "the setting top.",
+                names=listing(roots),
+            )
         )
     return roots[0] if roots else None
 

@@ -2,10 +2,11 @@
 
 from dataclasses import dataclass
 
-from ...engines.trees.compile import NodeLimitError
+from ...engines.trees.compile import NODE_LIMIT, NodeLimitError
 from ...engines.trees.cut_sets import CutSets
 from ...engines.trees.inference import Inference
 from ..study.issues import IssueLog, refusal
+from ..study.language import marked, tr
 from ..study.study_file import ModelSource, Study
 from .model_files import read_model
 from .structure import Structure, structure_of
@@ -35,21 +36,34 @@ def _read(source: ModelSource, study: Study, log: IssueLog) -> StudyModel:
     if structure.top is None:
         raise refusal(
             study.place,
-            f'the model "{source.name}" has no fault tree, and so no top event. Give the file that has it'
-            " too.",
+            tr(
+                'the model "{name}" has no fault tree, and so no top event. Give the file that has it too.',
+                name=source.name,
+            ),
         )
     for event, criterion in source.survey.items():
         structure.nodes[
-            structure.find(event, f"{study.file.name}: survey under [[models]]", basic=True)
+            structure.find(event, tr("{file}: survey under [[models]]", file=study.file.name), basic=True)
         ].survey = criterion
     try:
         inference = Inference(structure.logic, structure.top)
         cut_sets = CutSets(inference.top_diagram, coherent=structure.logic.coherent(structure.top))
     except NodeLimitError as error:
         raise refusal(
-            study.place, f'the model "{source.name}" is too large for a study. {error} Simplify it.'
+            study.place,
+            tr(
+                'the model "{name}" is too large for a study. Its decision diagrams need more than '
+                "{limit:,} nodes. Simplify it.",
+                name=source.name,
+                limit=NODE_LIMIT,
+            ),
         ) from error
     if inference.gates_without_posterior:
-        model.notes.append("It is so large that some gates get no posterior.")
-    log.add("info", "models", [f"Model {source.name}: {note}" for note in model.notes], study.place)
+        model.notes.append(tr("It is so large that some gates get no posterior."))
+    log.add(
+        "info",
+        marked("models"),
+        [tr("Model {name}: {note}", name=source.name, note=note) for note in model.notes],
+        study.place,
+    )
     return StudyModel(source, structure, inference, cut_sets)

@@ -7,6 +7,7 @@ from xml.parsers import expat
 from ..read.files import check_file
 from ..study import limits
 from ..study.issues import InputRefusedError, Place, refusal
+from ..study.language import marked, tr
 
 _ABOUT = ("label", "attributes")
 
@@ -22,12 +23,13 @@ class Element:
     def fault(self, message: str) -> InputRefusedError:
         return InputRefusedError(f"{self.origin}: {message}")
 
-    def unsupported(self, instead: str = "Remove it, or rewrite it") -> InputRefusedError:
-        return self.fault(f"<{self.tag}> is not supported here. {instead}.")
+    def unsupported(self, instead: str = "") -> InputRefusedError:
+        advice = instead or tr("Remove it, or rewrite it.")
+        return self.fault(tr("<{tag}> is not supported here.", tag=self.tag) + " " + advice)
 
     def __getitem__(self, name: str) -> str:
         if not self.attributes.get(name):
-            raise self.fault(f'<{self.tag}> needs {name}="...". Add it.')
+            raise self.fault(tr('<{tag}> needs {name}="...". Add it.', tag=self.tag, name=name))
         return self.attributes[name]
 
     @property
@@ -43,7 +45,11 @@ class Element:
     def only(self) -> "Element":
         if len(self.content) != 1:
             raise self.fault(
-                f"<{self.tag}> takes exactly one element, and has {len(self.content)}. Correct it."
+                tr(
+                    "<{tag}> takes exactly one element, and has {count}. Correct it.",
+                    tag=self.tag,
+                    count=len(self.content),
+                )
             )
         return self.content[0]
 
@@ -53,8 +59,14 @@ def parse_xml(path: Path, written: str) -> Element:
     stack = [Element("", {}, written)]
 
     def start(tag: str, attributes: dict[str, str]) -> None:
-        limits.check("levels of XML", len(stack), place, "Give the inner formulas gates of their own.")
-        stack.append(Element(tag, attributes, f"{written}, line {parser.CurrentLineNumber}"))
+        limits.check(
+            "levels of XML", len(stack), place, marked("Give the inner formulas gates of their own.")
+        )
+        stack.append(
+            Element(
+                tag, attributes, tr("{file}, line {number}", file=written, number=parser.CurrentLineNumber)
+            )
+        )
         stack[-2].children.append(stack[-1])
 
     def text(data: str) -> None:
@@ -63,7 +75,7 @@ def parse_xml(path: Path, written: str) -> Element:
 
     def doctype(_name: str, system: str | None, _public: str | None, internal: bool) -> None:
         if system or internal:
-            raise refusal(place, "it has a DTD or entities, which are not read. Remove its <!DOCTYPE>.")
+            raise refusal(place, tr("it has a DTD or entities, which are not read. Remove its <!DOCTYPE>."))
 
     parser.buffer_text = True
     parser.StartElementHandler, parser.CharacterDataHandler, parser.StartDoctypeDeclHandler = (
@@ -76,11 +88,11 @@ def parse_xml(path: Path, written: str) -> Element:
         check_file(path, "bytes in an XML file", place)
         parser.Parse(path.read_bytes(), True)
     except OSError as error:
-        raise refusal(place, f"it cannot be opened: {error.strerror}. Check the path.") from error
+        raise refusal(place, tr("it cannot be opened: {why}. Check the path.", why=error.strerror)) from error
     except InputRefusedError:
         raise
     except (expat.ExpatError, LookupError, ValueError) as error:
         raise refusal(
-            place, f"this is not well-formed XML: {error}. Correct it, or export it again."
+            place, tr("this is not well-formed XML: {error}. Correct it, or export it again.", error=error)
         ) from error
     return stack[0].children[0]

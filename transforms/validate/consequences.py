@@ -5,6 +5,7 @@ import pandas as pd
 from ...data.eri_criteria import CRITERIA
 from ...expectations.words import key
 from ..read.tables.input_table import InputTable
+from ..study.language import tr
 
 
 def settle_measures(consequences: InputTable) -> None:
@@ -16,7 +17,7 @@ def settle_measures(consequences: InputTable) -> None:
     for code, criterion in CRITERIA.items():
         rows, measures = frame["criterion"] == code, list(criterion.references)
         if not measures:
-            consequences.flag("criterion", rows & no_esi, "has no equation. Give the row an esi.")
+            consequences.flag("criterion", rows & no_esi, tr("has no equation. Give the row an esi."))
             continue
         typed = frame["measure"][rows]
         found = (
@@ -28,17 +29,19 @@ def settle_measures(consequences: InputTable) -> None:
             found = found.mask(typed.isna(), measures[0])
         frame.loc[rows, "measure"] = found.fillna(typed)
         lacking = pd.Series(found.isna(), frame.index).fillna(False).astype(bool) & no_esi
-        advice = f"Use {', '.join(measures)}."
+        advice = " " + tr("Use {names}.", names=", ".join(measures))
         consequences.flag(
-            "measure", lacking & frame["measure"].notna(), f"is not a measure of criterion {code}. {advice}"
+            "measure",
+            lacking & frame["measure"].notna(),
+            tr("is not a measure of criterion {code}.", code=code) + advice,
         )
         consequences.flag(
-            "measure", lacking, f"is blank, but criterion {code} has several measures. {advice}"
+            "measure", lacking, tr("is blank, but criterion {code} has several measures.", code=code) + advice
         )
         consequences.flag(
             "amount",
             rows & no_esi & frame["amount"].isna(),
-            "is blank. Enter how much is harmed, or give an esi.",
+            tr("is blank. Enter how much is harmed, or give an esi."),
         )
     share = frame["measure"].str.endswith("_pct")
-    consequences.flag("amount", share & (frame["amount"] > 100), "is more than 100%. Correct it.")
+    consequences.flag("amount", share & (frame["amount"] > 100), tr("is more than 100%. Correct it."))

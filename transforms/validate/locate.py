@@ -11,12 +11,13 @@ from ..read.coordinate_systems import settled_crs
 from ..read.datums import warn_of_unknown_shift
 from ..read.tables.input_table import InputTable
 from ..read.tables.positions import choose_axes
-from ..study.issues import IssueLog
+from ..study.issues import IssueLog, tr_each
+from ..study.language import filled, marked, tr, translated
 
 _BEYOND_ITS_AREA_M = 200_000
-_LOST = (
-    "is outside the study area, and no one change of sign or order brings it in. "
-    "Correct its position, check crs, or widen the area with [area]."
+_LOST = marked(
+    "is outside the study area, and no one change of sign or order brings it in. Correct its position, "
+    "check crs, or widen the area with [area]."
 )
 
 
@@ -57,24 +58,34 @@ def _from_columns(
     x, y = register.frame[across].to_numpy(), register.frame[up].to_numpy()
     for name, values in ((across, x), (up, y))[: 1 if "coordinates" in register.titles else 2]:
         register.flag(
-            name, np.isnan(values), "holds no coordinate, so the establishment cannot be placed. Enter one."
+            name,
+            np.isnan(values),
+            tr("holds no coordinate, so the establishment cannot be placed. Enter one."),
         )
     warn_of_unknown_shift(crs, x, y, register.place, log)
     origin = (x == 0) & (y == 0)
-    register.flag(across, origin, "with 0 beside it is a placeholder, not a place. Enter the coordinates.")
+    register.flag(
+        across, origin, tr("with 0 beside it is a placeholder, not a place. Enter the coordinates.")
+    )
     longitude, latitude = _place(register, np.where(origin, np.nan, x), y, crs, area, (across, up), log)
     if area is None and crs.is_projected and crs.area_of_use:
         meant = np.array([box(padded(crs.area_of_use.bounds, _BEYOND_ITS_AREA_M))])
         far = ~np.isnan(longitude) & ~_lands(longitude, latitude, meant)
-        message = (
-            f"This point is far from where {crs.name} is used. x is the easting; a VN-2000 register often"
-            " calls that Y. Check the columns and crs."
+        message = tr(
+            "This point is far from where {system} is used. x is the easting; a VN-2000 register "
+            "often calls that Y. Check the columns and crs.",
+            system=crs.name,
         )
-        register.report(log, "warning", "coordinates to check", across, far, message)
+        register.report(log, "warning", marked("coordinates to check"), across, far, message)
     lost = np.flatnonzero(np.isnan(longitude) & ~np.isnan(x + y))
     beside = pd.Series(register.shown(up, lost), dtype="str")
     one_cell = register.titles[across] == register.titles[up]
-    register.flag(across, lost, _LOST if one_cell else 'with "' + beside + f'" {_LOST}')
+    with_other = tr_each(
+        'with "{other}" is outside the study area, and no one change of sign or order brings it in. '
+        "Correct its position, check crs, or widen the area with [area].",
+        other=beside,
+    )
+    register.flag(across, lost, translated(_LOST) if one_cell else with_other)
     return longitude, latitude
 
 
@@ -90,8 +101,8 @@ def _from_geometry(
     shapes[outlined] = to_degrees(register.geometry[outlined], register.place)
     east, north = shapely.get_coordinates(shapely.point_on_surface(shapes[outlined])).T
     longitude[outlined], latitude[outlined] = np.where(_lands(east, north, area), [east, north], np.nan)
-    register.flag(register.declared.names[0], ~drawn, "has no geometry. Draw its point or outline.")
-    register.flag(register.declared.names[0], np.isnan(longitude), _LOST)
+    register.flag(register.declared.names[0], ~drawn, tr("has no geometry. Draw its point or outline."))
+    register.flag(register.declared.names[0], np.isnan(longitude), translated(_LOST))
     return longitude, latitude, shapes
 
 
@@ -111,20 +122,24 @@ def _place(
     astray = np.flatnonzero(~placed & ~np.isnan(x + y))
     across, up = columns or ("establishment_id", "establishment_id")
     first, second = (f'"{register.titles[name]}"' for name in columns) if columns else ("x", "y")
+    signed = marked(
+        "This point is outside the study area, and only one change brings it in, so the sign of {axis} "
+        "was changed. Correct the register."
+    )
+    swapped = tr(
+        "This point is outside the study area, and only one change brings it in, so the two coordinates "
+        "were swapped. Correct the register."
+    )
     mends = {
-        f"the sign of {first} was changed": (across, -x, y),
-        f"the sign of {second} was changed": (up, x, -y),
-        "the two coordinates were swapped": (across, y, x),
+        filled(translated(signed), {"axis": first}): (across, -x, y),
+        filled(translated(signed), {"axis": second}): (up, x, -y),
+        swapped: (across, y, x),
     }
     options = [np.array(transform(east[astray], north[astray])) for _, east, north in mends.values()]
     lands = np.array([_lands(east, north, area) for east, north in options])
-    for (change, (column, _, _)), option, fits in zip(mends.items(), options, lands, strict=True):
+    for (message, (column, _, _)), option, fits in zip(mends.items(), options, lands, strict=True):
         sure = fits & (lands.sum(axis=0) == 1)
         longitude[astray[sure]], latitude[astray[sure]] = option[:, sure]
         placed[astray[sure]] = True
-        message = (
-            f"This point is outside the study area, and only one change brings it in, so {change}. Correct"
-            " the register."
-        )
-        register.report(log, "warning", "coordinates mended", column, astray[sure], message)
+        register.report(log, "warning", marked("coordinates mended"), column, astray[sure], message)
     return np.where(placed, longitude, np.nan), np.where(placed, latitude, np.nan)

@@ -13,6 +13,7 @@ from ..read.gather.study_tables import StudyTables
 from ..read.tables.findings import faults_of
 from ..read.tables.input_table import InputTable
 from ..study.issues import IssueLog, where
+from ..study.language import marked, tr
 from ..study.study_file import BUILT_IN, Study
 
 
@@ -34,18 +35,21 @@ def study_reference(study: Study, tables: StudyTables, log: IssueLog) -> Referen
 
     if listed.frame.empty and listed.place.file:
         log.refuse(
-            f"{where(*listed.place, None, None)}: it lists no substance. Add its rows, or name another"
-            " regulation."
+            tr(
+                "{place}: it lists no substance. Add its rows, or name another regulation.",
+                place=where(*listed.place, None, None),
+            )
         )
     entries = identify_own(listed, catalogue, log)
     unknown = ~entries["known"] & entries["cas"].isna() & entries["chemical"].notna()
     hints = entries["chemical"][unknown].map(lambda name: suggestion(name, catalogue)).astype("str")
     message = (
-        "This name is not in the reference, so only stock of exactly this name is listed by it."
+        tr("This name is not in the reference, so only stock of exactly this name is listed by it.")
         + hints
-        + " Give its CAS number."
+        + " "
+        + tr("Give its CAS number.")
     )
-    listed.report(log, "warning", "chemicals not identified", "chemical", unknown, message)
+    listed.report(log, "warning", marked("chemicals not identified"), "chemical", unknown, message)
     entries = _checked(listed, entries, ["substance", "solution"], ["threshold_kg"], log)
     catalogue = with_own(catalogue, entries[~entries["known"]], None)
     entries["substance"] = counted_as(catalogue.rows(entries["substance"]))
@@ -60,7 +64,7 @@ def _checked(
         table.flag(
             value,
             differs & rows[value].notna(),
-            "is not what another row gives for this substance. Keep one.",
+            tr("is not what another row gives for this substance. Keep one."),
         )
     faults = faults_of(table, log)
     for fault in faults:

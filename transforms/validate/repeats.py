@@ -9,6 +9,7 @@ from ..read.gather.study_tables import StudyTables
 from ..read.tables.input_table import InputTable
 from ..read.tables.positions import AXES
 from ..study.issues import IssueLog
+from ..study.language import marked, tr
 
 _MOVED_DEGREES, _MOVED_M = 0.01, 1000
 
@@ -33,11 +34,13 @@ def one_row_a_site(tables: StudyTables, log: IssueLog) -> InputTable:
     earlier = rank < rank.groupby(ids).transform("max")
     away = (axes - axes.mask(earlier).groupby(ids).transform("first")).abs()
     moved = earlier & (away > np.where(axes.abs() > 360, _MOVED_M, _MOVED_DEGREES)).any(axis=1)
-    message = "A later row puts this site over a kilometre away, and counts. Check that both are of one site."
-    register.report(log, "warning", "coordinates to check", "establishment_id", moved, message)
+    message = tr(
+        "A later row puts this site over a kilometre away, and counts. Check that both are of one site."
+    )
+    register.report(log, "warning", marked("coordinates to check"), "establishment_id", moved, message)
     if not (survey or inventory):
-        message = "The site has a later submission, which counts in place of this one."
-        register.report(log, "info", "register rows repeated", "establishment_id", earlier, message)
+        message = tr("The site has a later submission, which counts in place of this one.")
+        register.report(log, "info", marked("register rows repeated"), "establishment_id", earlier, message)
         return _collapse_copies(register.without(earlier), log)
     register = register.without(earlier)
     # What its rows do not agree on is a chemical's or a visit's, and not the site's.
@@ -64,8 +67,8 @@ def _collapse_copies(register: InputTable, log: IssueLog) -> InputTable:
     for name in register.problems:
         content[name] = pd.Series(register.problems[name])[shared]
     copy = content.duplicated().reindex(frame.index, fill_value=False)
-    message = "This row repeats an earlier one exactly, and counts once. Delete it."
-    register.report(log, "warning", "register rows repeated", "establishment_id", copy, message)
+    message = tr("This row repeats an earlier one exactly, and counts once. Delete it.")
+    register.report(log, "warning", marked("register rows repeated"), "establishment_id", copy, message)
     return register.without(copy) if copy.any() else register
 
 
@@ -91,19 +94,19 @@ def flag_rival_visits(survey: InputTable) -> None:
     survey.flag(
         "establishment_id",
         with_copies(undated),
-        "has another survey row, and this one has no date. Give each its surveyed_on, or keep one.",
+        tr("has another survey row, and this one has no date. Give each its surveyed_on, or keep one."),
     )
     survey.flag(
         "surveyed_on",
         with_copies(tied),
-        "is also the date of another, different row of this establishment. Keep one.",
+        tr("is also the date of another, different row of this establishment. Keep one."),
     )
 
 
 def report_future_visits(survey: InputTable, log: IssueLog) -> None:
     future = survey.frame["surveyed_on"] > pd.Timestamp.now() + pd.Timedelta(days=1)
-    message = "This date is in the future, so its visit counts as the latest. Check it."
-    survey.report(log, "warning", "dates in the future", "surveyed_on", future, message)
+    message = tr("This date is in the future, so its visit counts as the latest. Check it.")
+    survey.report(log, "warning", marked("dates in the future"), "surveyed_on", future, message)
 
 
 def latest_visits(survey: InputTable, rows: pd.DataFrame, set_aside: pd.DataFrame) -> pd.DataFrame:

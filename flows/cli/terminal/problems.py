@@ -2,35 +2,38 @@
 
 import pandas as pd
 
-from ....transforms.study.issues import where
+from ....transforms.study.issues import topic_in_words, where
+from ....transforms.study.language import tr, translated, trn, written
 from ...checking import Checked
 from .layout import paragraph
 
 
 def print_problems(checked: Checked) -> None:
     if checked.refusals:
-        print("These stop the run:")
+        print(tr("These stop the run:"))
     for reason in checked.refusals:
         print(paragraph(reason, "  - "))
     for (file, sheet), of_file in checked.issues.groupby(["file", "sheet"], dropna=False):
-        print(f"\n{paragraph(where(file, sheet, None, None) or 'The study')}")
+        print("\n" + paragraph(where(file, sheet, None, None) or tr("The study")))
         for (severity, topic), of_kind in of_file.groupby(["severity", "topic"], sort=False):
-            print(f"  {severity}: {topic} ({len(of_kind):,})")
+            print(
+                f"  {translated(str(severity))}: {topic_in_words(str(topic))} ({written(len(of_kind), ',')})"
+            )
             for (column, message), alike in of_kind.groupby(["column", "message"], dropna=False, sort=False):
                 place = ", ".join(filter(None, (_rows(alike, message), where(None, None, None, column))))
                 print(paragraph(f"{place}: {message}" if place else message, "    - "))
     counts = checked.issues["severity"].value_counts()
     verdict = (
-        "A run would be refused."
+        tr("A run would be refused.")
         if checked.refusals
-        else "A run would set aside the rows with errors, and score the rest."
+        else tr("A run would set aside the rows with errors, and score the rest.")
         if "error" in counts
-        else "The study is ready to run."
+        else tr("The study is ready to run.")
     )
-    stopping = f"Refusals: {len(checked.refusals):,}. " * bool(checked.refusals)
-    print(
-        f"\n{stopping}Errors: {counts.get('error', 0):,}. Warnings: {counts.get('warning', 0):,}. {verdict}"
-    )
+    stopping = tr("Refusals: {count:,}.", count=len(checked.refusals)) + " " if checked.refusals else ""
+    errors, warnings = counts.get("error", 0), counts.get("warning", 0)
+    found = tr("Errors: {errors:,}. Warnings: {warnings:,}.", errors=errors, warnings=warnings)
+    print(f"\n{stopping}{found} {verdict}")
 
 
 def _rows(issues: pd.DataFrame, message: str) -> str:
@@ -44,4 +47,4 @@ def _rows(issues: pd.DataFrame, message: str) -> str:
     listed = ", ".join(str(first) if first == last else f"{first}-{last}" for first, last in spans)
     values = issues["value"].dropna().unique()
     value = f' ("{values[0]}")' if len(values) == 1 and f'"{values[0]}"' not in message else ""
-    return listed and f"row{'s' * (len(issues) > 1)} {listed}{value}"
+    return listed and trn("row {rows}", "rows {rows}", count=len(issues), rows=listed) + value

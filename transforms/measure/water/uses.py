@@ -12,6 +12,7 @@ from ...geometry.nearest import NearestIndex
 from ...geometry.outlines import area_m2
 from ...read.layers.surroundings import Layer
 from ...study.issues import IssueLog
+from ...study.language import marked, tr
 from .features import features_of
 from .network import NONE, Network
 
@@ -75,12 +76,13 @@ def _intakes(network: Network, layers: list[Layer], log: IssueLog) -> pd.DataFra
     metres, feature = np.full(len(shapes), np.inf), np.full(len(shapes), NONE)
     if len(shapes) and len(water):
         metres, feature = NearestIndex(water).query(shapes)
-    message = (
-        f"No water is drawn within {within:,.0f} m of this intake, so no spill reaches it. Draw its water, or"
-        " raise intake_within_m under [eri]."
+    message = tr(
+        "No water is drawn within {within:,.0f} m of this intake, so no spill reaches it. Draw its "
+        "water, or raise intake_within_m under [eri].",
+        within=within,
     )
     for layer in layers:
         if layer.kind == "intake":
             dry = intakes["feature"][(metres > within) & (intakes["layer"] == layer.name)]
-            log.add("warning", "intakes far from water", message, layer.place, row=dry)
+            log.add("warning", marked("intakes far from water"), message, layer.place, row=dry)
     return intakes.join(network.enter(shapes, feature))[metres <= within]
