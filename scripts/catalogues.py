@@ -16,13 +16,16 @@ from typing import NamedTuple
 from babel.messages import Catalog, pofile
 from jinja2 import Environment, nodes
 
+from hazscreen.data.survey_guide import survey_guide
 from hazscreen.expectations import vocabularies
 from hazscreen.expectations.columns import Vocabulary
 from hazscreen.expectations.inputs import INPUTS
 from hazscreen.expectations.inputs.models import MODEL_TABLES
+from hazscreen.transforms.publish.workbooks.blank_study import ASKED
 from hazscreen.transforms.publish.workbooks.problem_workbook import WIDTHS
 from hazscreen.transforms.study.limits import LIMITS
 from hazscreen.transforms.study.study_file import BUILT_IN
+from hazscreen.transforms.words.guide import LISTED_WORD, reworded
 
 ROOT = Path(__file__).parents[1]
 LANGUAGES = ROOT / "data" / "languages"
@@ -102,9 +105,25 @@ def in_declarations() -> Iterator[Message]:
         yield from (Message(row["note"], file) for row in rows)
 
 
+def in_guide() -> Iterator[Message]:
+    file, english, found = "data/survey_guide/en.toml", survey_guide(), []
+    reworded(english, lambda text, context: found.append(Message(text, file, context)) or text)
+    yield from found
+    for listed in (table[name].vocabulary for table, names in ASKED for name in names):
+        yield from (
+            Message(english.word(value), file, LISTED_WORD) for value in (listed.values if listed else ())
+        )
+
+
 def template() -> Catalog:
     catalogue = Catalog()
-    for text, file, context in (*in_python(), *in_templates(), *in_phrases(), *in_declarations()):
+    for text, file, context in (
+        *in_python(),
+        *in_templates(),
+        *in_phrases(),
+        *in_declarations(),
+        *in_guide(),
+    ):
         if text:
             catalogue.add(text, locations=[(file, None)], context=context)
     for message in catalogue:

@@ -1,4 +1,4 @@
-"""The words of the blank study and its workbook, in English and Vietnamese.
+"""The words of the blank study and its workbook, in English. The catalogues translate them.
 
 The levels of A.1, B.1 and C.1 follow Do et al. (2020), Table 2. The other seven guides are ours.
 """
@@ -6,8 +6,6 @@ The levels of A.1, B.1 and C.1 follow Do et al. (2020), Table 2. The other seven
 import tomllib
 from importlib.resources import files
 from typing import Literal, NamedTuple
-
-Language = Literal["en", "vi"]
 
 
 class CriterionGuide(NamedTuple):
@@ -30,7 +28,7 @@ class Guide(NamedTuple):
         return self.words.get(value, value.replace("_", " "))
 
 
-def survey_guide(language: Language) -> Guide:
+def survey_guide(language: Literal["en"] = "en") -> Guide:
     folder = files(__name__)
     written = tomllib.loads((folder / f"{language}.toml").read_text(encoding="utf-8"))
     criteria = {

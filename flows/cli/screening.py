@@ -2,16 +2,20 @@
 
 from enum import StrEnum
 from pathlib import Path
-from typing import Annotated
+from typing import TYPE_CHECKING, Annotated
 
 import typer
 
+from ...transforms.study.language import ENGLISH, known_languages, speaking, tr
 from .flags import Cluster, Direct, StudyPath, fail, one, quieten_prefect, writing_an_example
 
+if TYPE_CHECKING:
+    Language = StrEnum
+else:
+    Language = StrEnum("Language", {code: code for code in known_languages()})
 
-class Language(StrEnum):
-    en = "en"
-    vi = "vi"
+
+_ENGLISH = Language(ENGLISH)
 
 
 def demo(
@@ -29,7 +33,7 @@ def demo(
 
 def init(
     folder: Annotated[Path, typer.Argument(metavar="DIR", help="The new study's folder.")],
-    language: Annotated[Language, typer.Option(help="English or Vietnamese.")] = Language.en,
+    language: Annotated[Language, typer.Option(help="The study's language.")] = _ENGLISH,
     files: Annotated[
         Path | None, one("--from", "FOLDER", "Write the study for the tables and layers in this folder.")
     ] = None,
@@ -40,16 +44,23 @@ def init(
             from ..starting import start_study
             from .terminal.draft import print_draft
 
-            print_draft(*start_study(folder, files))
+            print_draft(*start_study(folder, files, language.value))
             return
         from ...transforms.publish.workbooks.blank_study import write_blank_study
 
-        study, workbook = write_blank_study(folder, language.value)
+        with speaking(language.value):
+            study, workbook = write_blank_study(folder)
+            next_steps = tr(
+                "Fill in {workbook}, and add your GIS layers to {study}.\n"
+                "Then run hazscreen check on the folder.",
+                workbook=workbook,
+                study=study,
+            )
     except FileExistsError as error:
         fail(f"{error.filename} exists, so nothing was written. Choose another folder.", 2)
     except OSError as error:
         fail(f"The study cannot be written to {folder}: {error.strerror}. Choose another folder.", 1)
-    print(f"Fill in {workbook}, and add your GIS layers to {study}.\nThen run hazscreen check on the folder.")
+    print(next_steps)
 
 
 def check(
@@ -60,7 +71,6 @@ def check(
 ) -> None:
     """List every problem of a study. Nothing is published."""
     from ...transforms.publish.workbooks.problem_workbook import is_problem_workbook, write_problems
-    from ...transforms.study.language import tr
     from ...transforms.study.study_file import in_its_language
     from ..checking import check_study
     from .terminal.problems import print_problems

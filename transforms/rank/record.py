@@ -29,7 +29,9 @@ def rate_tables(rates: Rates, inputs: Inputs, study: Study, log: IssueLog) -> Ta
             "No accident of this record could be used, so the likelihood is from US experience. If "
             "there were none, give since and until under [accidents]."
         )
-        log.add("warning", marked("likelihood"), message, inputs.tables.accidents.place)
+        record = inputs.tables.accidents
+        # A new study's workbook has this sheet, which may stay empty.
+        log.add("info" if record.frame.empty else "warning", marked("likelihood"), message, record.place)
     weights = accident_weights(inputs, study.likelihood).round(6)
     return {
         "rates": table.rename_axis("term").reset_index(),

@@ -6,15 +6,21 @@ import openpyxl
 import pytest
 
 from forms import CLEAN, INVENTORY, SURVEY, as_text, assert_same_scores, clean_study
-from hazscreen.data.survey_guide import survey_guide
 from hazscreen.expectations.inputs import INPUTS
 from hazscreen.expectations.words import key
 from hazscreen.transforms.publish.workbooks.blank_study import write_blank_study
+from hazscreen.transforms.study.language import speaking
 from hazscreen.transforms.study.study_file import Study
+from hazscreen.transforms.words.guide import guide as own_guide
 from studies import command, invoke, tables_of
 
 LANGUAGES = ["en", "vi"]
 TABLES = {table.name: table for table in INPUTS}
+
+
+def survey_guide(language):
+    with speaking(language):
+        return own_guide()
 
 
 def test_check_names_every_problem_at_once(bench):
@@ -85,18 +91,23 @@ def test_a_new_study_filled_in_runs_as_it_is(bench, clean, language):
     book.save(folder / "survey.xlsx")
     as_it_is = tables_of(folder)
     assert set(as_it_is.site["status"]) == {"scored"}
-    assert set(as_it_is.issues["topic"]) <= {"receptor layers missing", "HCA classes"}
+    assert set(as_it_is.issues.query("severity != 'info'")["topic"]) <= {
+        "receptor layers missing",
+        "HCA classes",
+    }
 
     layers = "".join(text for name, text in clean_study(bench).sections.items() if name.endswith(".gpkg"))
-    with (folder / "hazscreen.toml").open("a", encoding="utf-8") as study:
-        study.write(layers.replace('path = "', 'path = "../'))
+    study = folder / "hazscreen.toml"
+    in_english = study.read_text(encoding="utf-8").replace(f'language = "{language}"', "")
+    study.write_text(in_english + layers.replace('path = "', 'path = "../'), encoding="utf-8")
     assert_same_scores(tables_of(folder), clean)
 
 
 @pytest.mark.parametrize("language", LANGUAGES)
 def test_the_workbook_has_drop_downs_and_the_level_guide(tmp_path, language):
     guide = survey_guide(language)
-    book = openpyxl.load_workbook(write_blank_study(tmp_path, language)[1])
+    with speaking(language):
+        book = openpyxl.load_workbook(write_blank_study(tmp_path)[1])
     survey = book[guide.sheets["survey"]]
     lists = {
         str(rule.sqref)[0]: rule.formula1.strip('"').split(",")
@@ -127,6 +138,16 @@ def test_every_commented_setting_is_valid(language):
     opened = re.sub(r"^# (?=\[|\w+ = )", "", survey_guide(language).study, flags=re.MULTILINE)
     kinds = [layer.kind for layer in Study.model_validate(tomllib.loads(opened)).receptors]
     assert kinds == ["population", "water", "buildings", "intake"]
+
+
+def test_a_new_study_names_its_language(bench):
+    clean_study(bench)
+    for name, more in (("blank", ()), ("drafted", ("--from", bench.folder))):
+        folder = bench.folder.parent / f"{bench.folder.name}-{name}"
+        assert invoke("init", folder, "--language", "vi", *more).exit_code == 0
+        assert tomllib.loads((folder / "hazscreen.toml").read_text(encoding="utf-8"))["language"] == "vi"
+    assert invoke("init", bench.folder / "other", "--language", "zz").exit_code == 2
+    assert not (bench.folder / "other").exists()
 
 
 def test_init_overwrites_nothing(tmp_path):
