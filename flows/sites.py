@@ -1,4 +1,8 @@
-"""The steps for one site at a time. None looks at another site, so they are done in blocks of sites."""
+"""The steps for one site at a time. None looks at another site, so they are done in blocks of sites.
+
+Each block's rows go to a temporary file, and `region` works from a brief of each. The results' suite sees
+only each block's `telling_rows`.
+"""
 
 from collections.abc import Callable
 from dataclasses import replace

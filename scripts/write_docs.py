@@ -5,20 +5,32 @@ Such a part lies between `<!-- generated: NAME -->` and `<!-- end -->`.
 
 import json
 import re
+from collections import defaultdict
 from collections.abc import Iterable, Sequence
+from dataclasses import replace
+from itertools import takewhile
 from pathlib import Path
+from unicodedata import normalize
 
 from pydantic import BaseModel
+from pydantic.fields import FieldInfo
 
 from hazscreen.data import settings
 from hazscreen.data.eri_criteria import CRITERIA, RECOVERY_YEARS
 from hazscreen.data.survey_guide import survey_guide
 from hazscreen.expectations.columns import Column, Table
-from hazscreen.expectations.inputs import INPUTS
+from hazscreen.expectations.inputs import INPUTS, INVENTORY
 from hazscreen.expectations.inputs.models import MODEL_TABLES
-from hazscreen.expectations.results import IN_THE_DATABASE
+from hazscreen.expectations.results import IN_THE_DATABASE, SCREENING, STOCK
 from hazscreen.expectations.results.decisions import SITING, WHATIF
-from hazscreen.expectations.results.record import RUN_ID
+from hazscreen.expectations.results.record import (
+    AHI_CAVEAT,
+    FOOTPRINT_CAVEAT,
+    PURPOSE,
+    RUN_ID,
+    UNCERTAINTY_CAVEAT,
+)
+from hazscreen.expectations.vocabularies import BASIS, RATING
 from hazscreen.transforms.chemicals.catalogue import reference_table
 from hazscreen.transforms.decisions import options
 from hazscreen.transforms.study import study_file as study
@@ -32,6 +44,9 @@ _TYPES = {
     "date": "DATE",
     "timestamp": "TIMESTAMP",
 }
+_UNITS_IN_NAMES = {"%": "pct", "h": "hours", "US$/m²": "usdm2"}
+_CAVEATS = (PURPOSE, AHI_CAVEAT, FOOTPRINT_CAVEAT, UNCERTAINTY_CAVEAT)
+"""A column's comment carries these, since it is read alone. A page says each once."""
 
 
 def grid(header: Sequence[str], rows: Iterable[Sequence[object]]) -> str:
@@ -39,58 +54,165 @@ def grid(header: Sequence[str], rows: Iterable[Sequence[object]]) -> str:
     return "\n".join("| " + " | ".join(map(str, line)) + " |" for line in lines)
 
 
-def meaning(column: Column) -> str:
-    unit = f" Unit: {column.unit}." if column.unit else ""
-    allowed = (
-        ", ".join(f"`{value}`" for value in column.vocabulary.values) if column.vocabulary else column.allowed
+def quoted(names: Iterable[str]) -> str:
+    return ", ".join(f"`{name}`" for name in names)
+
+
+def without_caveats(description: str) -> str:
+    for caveat in _CAVEATS:
+        description = description.replace(f" {caveat}", "")
+    return description
+
+
+def particulars(column: Column) -> str:
+    """Its unit and its values, unless its name or the head of the page gives them."""
+    letters = re.sub("[^a-z0-9]", "", normalize("NFKC", column.unit).lower())
+    named = column.name.replace("_", "").endswith(_UNITS_IN_NAMES.get(column.unit, letters))
+    unit = "" if named else f" In {column.unit}."
+    if column.vocabulary in (RATING, BASIS):
+        return " A rating." if column.vocabulary == RATING else " A basis."
+    if column.vocabulary:
+        return f" Values: {quoted(column.vocabulary.values)}."
+    return unit + (f" Values: {column.allowed}." if column.maximum and column.unit != "degrees" else "")
+
+
+def common_ends(texts: Sequence[Sequence[str]]) -> tuple[int, int]:
+    """How many words they all start with, and how many they all end with."""
+
+    def shared(rows: Iterable[Iterable[str]]) -> int:
+        return len(list(takewhile(lambda words: len(set(words)) == 1, zip(*rows, strict=False))))
+
+    start = shared(texts)
+    return start, shared(reversed(text[start:]) for text in texts)
+
+
+def words_of(column: Column) -> list[str]:
+    return without_caveats(column.description).removesuffix(".").split()
+
+
+def akin(first: Column, second: Column) -> bool:
+    """Whether they are of one family: alike in all but a word or so of their names and descriptions."""
+    if (first.kind, first.required, particulars(first)) != (
+        second.kind,
+        second.required,
+        particulars(second),
+    ) or (first.synonyms or second.synonyms):
+        return False
+    texts = [words_of(first), words_of(second)]
+    alike = sum(common_ends(texts))
+    return texts[0] == texts[1] or (
+        any(common_ends([first.name.split("_"), second.name.split("_")]))
+        and common_ends(texts)[0] > 0
+        and alike >= 3
+        and all(1 <= len(text) - alike <= 3 for text in texts)
     )
-    return column.description + unit + (f" Values: {allowed}." if allowed else "")
 
 
-def input_table(table: Table) -> str:
-    rows = [
-        (
-            f"**`{column.name}`**" if column.required else f"`{column.name}`",
-            meaning(column),
-            column.synonyms.replace(";", ", "),
+def families(columns: Iterable[Column]) -> list[list[Column]]:
+    found: list[list[Column]] = []
+    for column in columns:
+        if found and all(akin(member, column) for member in found[-1]):
+            found[-1].append(column)
+        else:
+            found.append([column])
+    return found
+
+
+def meaning(family: Sequence[Column]) -> str:
+    texts = [words_of(column) for column in family]
+    start, end = common_ends(texts)
+    own = [" ".join(text[start : len(text) - end]) for text in texts]
+    either = [f"{', '.join(own[:-1])} or {own[-1]}"] if any(own) else []
+    words = [*texts[0][:start], *either, *texts[0][len(texts[0]) - end :]]
+    return f"{' '.join(words)}.{particulars(family[0])}"
+
+
+def parted(table: Table, earlier: Sequence[Table]) -> tuple[list[Column], dict[str, list[Column]]]:
+    """Its own columns, and those that an earlier table describes, under that table's name."""
+
+    def said(column: Column) -> tuple[str, ...]:
+        return column.name, sql_type(column), meaning([column])
+
+    own, borrowed = [], defaultdict(list)
+    for column in (*table, *filter(None, [table.others])):
+        homes = (
+            other.name
+            for other in earlier
+            for theirs in other
+            if theirs.name == column.name
+            and said(theirs) == said(column)
+            and column.synonyms in ("", theirs.synonyms)
         )
-        for column in table
-    ]
-    return f"## {table.name}\n\n{table.description}\n\n{grid(('Column', 'Meaning', 'Other headers'), rows)}"
+        home = next(homes, None)
+        (borrowed[home] if home else own).append(column)
+    return own, borrowed
 
 
-def result_table(table: Table) -> str:
-    """What is the same in every table is said once, above them."""
-    sourced = {name for name in table.names if f"{name}_source" in table.names}
-    rows = [
-        (
-            f"`{column.name}`" + ", `…_source`" * (column.name in sourced),
-            _TYPES.get(column.kind, "VARCHAR"),
-            meaning(column if column.maximum else column.but(minimum=None, positive=False)),
-        )
-        for column in (*table, *filter(None, [table.others]))
-        if column.name.removesuffix("_source") not in sourced - {column.name} and (column != RUN_ID)
-    ]
-    return f"## {table.name}\n\n{table.description}\n\n{grid(('Column', 'Type', 'Meaning'), rows)}"
+def section(table: Table, level: int, *parts: str) -> str:
+    heading = f"{'#' * level} {table.name}"
+    return "\n\n".join(filter(None, [heading, without_caveats(table.description), *parts]))
+
+
+def input_tables(tables: Sequence[Table], level: int) -> str:
+    def names(columns: Iterable[Column]) -> str:
+        return ", ".join(f"**`{one.name}`**" if one.required else f"`{one.name}`" for one in columns)
+
+    def item(family: Sequence[Column]) -> str:
+        headers = family[0].synonyms.replace(";", ", ")
+        return f"- {names(family)}: {meaning(family)}" + (f" (*{headers}*)" if headers else "")
+
+    sections = []
+    for place, table in enumerate(tables):
+        own, borrowed = parted(table, tables[:place])
+        items = [f"- {names(columns)}: As in [{home}](#{home})." for home, columns in borrowed.items()]
+        sections.append(section(table, level, "\n".join([*items, *map(item, families(own))])))
+    return "\n\n".join(sections)
+
+
+def result_table(table: Table, earlier: Sequence[Table], level: int = 2, page: str = "") -> str:
+    """`run_id` and the `…_source` columns are said once, at the head of the page."""
+    sources = {f"{name}_source" for name in table.names}
+    own, borrowed = parted(
+        replace(table, columns=tuple(one for one in table if one != RUN_ID and one.name not in sources)),
+        earlier,
+    )
+
+    def names(columns: Iterable[Column]) -> str:
+        return ", ".join(f"`{one.name}`" + "†" * (f"{one.name}_source" in table.names) for one in columns)
+
+    items = [f"- {names(columns)}: As in [{home}]({page}#{home})." for home, columns in borrowed.items()]
+    if table == STOCK:
+        own, given = parted(replace(table, columns=tuple(own)), [INVENTORY])
+        typed = defaultdict(list)
+        for column in given[INVENTORY.name]:
+            typed[sql_type(column)].append(column)
+        items += [
+            f"- {names(columns)} ({kind}): As in the [inventory](inputs.md#inventory)."
+            for kind, columns in typed.items()
+        ]
+    items += [f"- {names(family)} ({sql_type(family[0])}): {meaning(family)}" for family in families(own)]
+    return section(table, level, "\n".join(items))
+
+
+def sql_type(column: Column) -> str:
+    return _TYPES.get(column.kind, "VARCHAR")
 
 
 def keys(model: type[BaseModel]) -> str:
-    """The keys that a section adds to the one that it extends."""
+    """The keys that a section adds to the one that it extends, each with its default."""
     inherited = getattr(model.__base__, "model_fields", {})
-    rows = [
-        (
-            f"`{name}`",
-            "required"
-            if field.is_required()
-            else f"`{json.dumps(field.default)}`"
-            if field.default or field.default == 0
-            else "",
-            field.description,
-        )
+
+    def key(name: str, field: FieldInfo) -> str:
+        if field.is_required():
+            return f"`{name}` (required)"
+        has_default = field.default or field.default == 0
+        return f"`{name}` (`{json.dumps(field.default)}`)" if has_default else f"`{name}`"
+
+    return "\n".join(
+        f"- {key(name, field)}: {field.description}"
         for name, field in model.model_fields.items()
         if field.description and name not in inherited
-    ]
-    return grid(("Key", "Default", "Meaning"), rows)
+    )
 
 
 def criteria() -> str:
@@ -122,13 +244,17 @@ def level_guide() -> str:
 def part(name: str) -> str:
     match name.split():
         case ["inputs"]:
-            return "\n\n".join(map(input_table, INPUTS))
+            return input_tables(INPUTS, level=2)
         case ["model-tables"]:
-            return "\n\n".join(f"#{input_table(table)}" for table in MODEL_TABLES)
+            return input_tables(MODEL_TABLES, level=3)
         case ["results"]:
-            return "\n\n".join(map(result_table, IN_THE_DATABASE))
+            return "\n\n".join(
+                result_table(table, IN_THE_DATABASE[:place]) for place, table in enumerate(IN_THE_DATABASE)
+            )
         case ["decision-tables"]:
-            return "\n\n".join(f"#{result_table(table)}" for table in (WHATIF, SITING))
+            return "\n\n".join(
+                result_table(table, [SCREENING], level=3, page="results.md") for table in (WHATIF, SITING)
+            )
         case ["keys", section]:
             return keys(
                 next(vars(home)[section] for home in (settings, study, options) if section in vars(home))
@@ -136,7 +262,7 @@ def part(name: str) -> str:
         case ["level-guide"]:
             return level_guide()
         case ["limits"]:
-            return grid(("Most", "Of"), ((f"{limit:,}", measure) for measure, limit in LIMITS.items()))
+            return "\n".join(f"- {limit:,} {measure}" for measure, limit in LIMITS.items())
         case ["criteria"]:
             return criteria()
         case ["reference", file]:

@@ -37,8 +37,7 @@ AHI_SCENARIOS = Table(
         Column(
             "whole_store",
             "boolean",
-            "True where this is a fire of all in the row's store, which is worse than the row's own"
-            " accident.",
+            "True if a fire of its whole store is worse, and is scored instead.",
         ),
         Column("assumptions", "text", "What was assumed of how it is held."),
         Column(
@@ -57,10 +56,10 @@ AHI_SCENARIOS = Table(
                 Column(
                     f"{effect}_potential",
                     "number",
-                    f"The paper's R for {effect} load; null if unknown.",
+                    f"The {effect} damage potential, R.",
                     minimum=0,
                 ),
-                Column(f"{effect}_severity", "number", "Its severity X.", minimum=0, maximum=10),
+                Column(f"{effect}_severity", "number", f"The {effect} severity, X.", minimum=0, maximum=10),
             )
         ),
         Column("damage_distance_m", "number", "The longest reach of the three effects.", "m", minimum=0),
@@ -70,7 +69,7 @@ AHI_SCENARIOS = Table(
             for column in (
                 value,
                 BASIS.column(f"{name}_basis", f"Where `{value.name}` came from."),
-                Column(f"{name}_penalty", "number", "Its penalty Pn.", minimum=0, maximum=1),
+                Column(f"{name}_penalty", "number", f"The {name} penalty, Pn.", minimum=0, maximum=1),
             )
         ),
         Column("hazard_factor", "number", "z, from the NFPA ratings.", minimum=0, maximum=1),
@@ -78,8 +77,20 @@ AHI_SCENARIOS = Table(
             Column(f"{medium}_impact", "number", f"The indirect impact on {medium}.", minimum=0, maximum=10)
             for medium in MEDIA
         ),
-        Column("direct_impact", "number", "g(x).", minimum=0, maximum=10),
-        Column("indirect_impact", "number", "h(y).", minimum=0, maximum=10),
+        Column(
+            "direct_impact",
+            "number",
+            "Harm by heat, blast and poison: the paper's g(x).",
+            minimum=0,
+            maximum=10,
+        ),
+        Column(
+            "indirect_impact",
+            "number",
+            "Harm to air, water and soil: the paper's h(y).",
+            minimum=0,
+            maximum=10,
+        ),
         AHI,
         AHI_UNCAPPED,
         AHI_CLASS_COLUMN,

@@ -12,7 +12,7 @@ _SCENARIO_ID = SCENARIO_ID.but(
 
 ERI_SCENARIOS = Table(
     "eri_scenarios",
-    "One row a release: those that the user assessed, or else a screening spill for each row of `stock`.",
+    "One row a release: those that the user assessed, or else a screening spill for each tank or lot.",
     (
         *KEYS,
         _SCENARIO_ID,

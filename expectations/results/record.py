@@ -52,8 +52,8 @@ RUNS = Table(
         ),
         Column("errors", "integer", "Issues that are errors.", required=True, minimum=0),
         Column("warnings", "integer", "Issues that are warnings.", required=True, minimum=0),
-        Column("hca_break_medium", "number", "An HCA rating above this is at least medium."),
-        Column("hca_break_high", "number", "An HCA rating above this is high."),
+        Column("hca_break_medium", "number", "The HCA rating above which the medium class starts."),
+        Column("hca_break_high", "number", "The HCA rating above which the high class starts."),
     ),
     unique=("run_id",),
 )

@@ -19,7 +19,7 @@ _TRIANGLES = {"p": "probability factor P", "c": "consequence factor C", "r": "ri
 DISTANCE_KINDS = ("population", "water", "buildings", "ecosystem")
 
 AHI = Column("ahi", "number", f"The Accident Hazard Index. {AHI_CAVEAT}", minimum=0, maximum=10)
-AHI_UNCAPPED = Column("ahi_uncapped", "number", "The same without the caps at 10.", minimum=0)
+AHI_UNCAPPED = Column("ahi_uncapped", "number", "The AHI without its caps at 10.", minimum=0)
 AHI_CLASS_COLUMN = AHI_CLASS.column(
     "ahi_class", "From `accident` up, a detailed review is called for; at `catastrophe`, immediate action."
 )
@@ -33,7 +33,10 @@ DOMINO_GROUP = Column(
 
 def _interval(column: Column) -> tuple[Column, ...]:
     return tuple(
-        column.but(name=f"{column.name}_p{share:02}", description=f"Its {share}th percentile in the draws.")
+        column.but(
+            name=f"{column.name}_p{share:02}",
+            description=f"The {share}th percentile of `{column.name}` in the draws.",
+        )
         for share in (5, 95)
     )
 
@@ -78,7 +81,7 @@ SCREENING = Table(
         Column(
             "hca_rating",
             "number",
-            "The defuzzified HCA risk; it compares sites within a study.",
+            "The HCA risk as one number; it compares sites within a study.",
             positive=True,
         ),
         Column("hca_rating_min", "number", "The rating with every unknown at its best.", positive=True),
@@ -97,7 +100,7 @@ SCREENING = Table(
         *_interval(AHI),
         AHI_UNCAPPED,
         AHI_CLASS_COLUMN.but(
-            description=f"{AHI_CLASS_COLUMN.description} Null where unknown stock may belie a low one."
+            description=f"{AHI_CLASS_COLUMN.description} Null if unknown stock could raise a low class."
         ),
         Column("ahi_chemical", "text", "The substance of that scenario."),
         Column(
@@ -114,8 +117,8 @@ SCREENING = Table(
         ),
         TOLERABILITY.column(
             "eri_tolerability",
-            "The worst verdict on its cumulative curve. Screening spills above the upper line give "
-            "`needs_assessment`, since their frequency is assumed.",
+            "The verdict on its releases together. `alarp`: reduce as far as is reasonably practicable. "
+            "`needs_assessment`: it may be intolerable, but rests on assumptions.",
         ),
         ERI_BASIS.column("eri_basis", "Releases that the user assessed, or screening spills."),
         Column(
@@ -182,7 +185,8 @@ SCREENING = Table(
         Column(
             "likelihood",
             "number",
-            "Its expected rate of accidents over a typical site's: the product of the next three.",
+            "Its expected rate of accidents over a typical site's: the product of its industry, size and"
+            " record factors.",
             minimum=0,
         ),
         Column("industry_factor", "number", "From its sector.", minimum=0),
