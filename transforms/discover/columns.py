@@ -4,7 +4,7 @@ import re
 from collections.abc import Callable, Container, Iterable
 from copy import deepcopy
 
-from ...expectations.inputs import ACCIDENTS, ESTABLISHMENTS, INVENTORY, SURVEY
+from ...expectations.inputs import ESTABLISHMENTS, INVENTORY, SURVEY
 from ...expectations.vocabularies import AMBIGUOUS_UNITS, LEGAL_TIER, OPERATING, UNIT
 from ...expectations.words import key
 from ..chemicals.identify import is_substance
@@ -19,18 +19,24 @@ from .folder import Seen
 Columns = dict[str, str]
 """Headers by our names for them, known or guessed."""
 
+A_VISIT = r"inspec|visit|audit|\bcontrole|kontroll|begehung|kiem tra|thanh tra"
 _AMOUNT = (
-    r"\b(quantit\w+|qty|amount|amt|stock|held|stored|inventory|mass|weight|menge|cantidad|luong|ton tru)\b"
+    r"\b(quantit\w+|qty|amount|amt|stock|held|stored|inventory|mass|weight|\w*menge|cantidad|luong|ton tru)\b"
 )
 _NOT_HELD = (
     r"releas|emi(ssion|tted)|waste|transfer|discharg|dispos|recycl|spill|\b(av[eg]|average|min|threshold|molecular"
     r"|annual|yearly|year|used|usage|produced|damage|containers?|size|days|units?|nguong)\b"
 )
-_AN_ACCIDENT = r"accident|incident|spill|unfall|su co|tai nan"
+_OF_OPERATION = (
+    r"\b(operating|operational|operation|activit\w+|actividad|exploitation|betriebs?\w*|hoat dong)\b"
+)
+_A_STATUS = r"status|\b(statut|state|etat|estado|situa\w+|active|operating|(trang thai|tinh trang))\b"
+_A_DATE = r"date|datum|fecha|\bngay\b|\bwhen\b|\bon$|\bday$"
+_TO_COME = r"\b(next|due|planned|scheduled|deadline|prochain|prevu|echeance|nachste|proxim|ke tiep|tiep theo)"
 _NOT_THE_SITE = (
     r"\b(chem\w*|substance|owner|contact|county|city|state|parent|street|file|user|inspector|first|last)\b"
 )
-_SUBSTANCES_TRIED = 25
+_SUBSTANCES_TRIED, _MOST_STATES = 25, 8
 
 
 def mostly(
@@ -74,8 +80,8 @@ def place_columns(seen: Seen) -> Columns | None:
         {"x": known.get("x"), "y": known.get("y")},
         {"coordinates": known.get("coordinates")},
         {
-            "longitude": axis(r"(lon|long|lng)\b|longitud", "EW", 360),
-            "latitude": axis(r"lat\b|latitud", "NS", 90),
+            "longitude": axis(r"(lon|long|lng)\b|longitud|langengrad", "EW", 360),
+            "latitude": axis(r"lat\b|latitud|breitengrad", "NS", 90),
         },
         {
             "x": axis(r"\bx\b|xcoord|coordx|easting", "EW", 1e8),
@@ -92,36 +98,55 @@ def register_columns(seen: Seen) -> Columns:
         return not is_number(value)
 
     name = seen.titled(
-        r"\b(name|nom|ten|raison sociale|operator|company|facility|site|plant)$|^(ten|nom) ", _NOT_THE_SITE
+        r"\b((betriebs|firmen)?name|nom|nombre|ten|raison sociale|operator|company|facility|site|plant)$"
+        r"|^(ten|nom) ",
+        _NOT_THE_SITE,
     )
     sector = seen.titled(r"\b(naics|sic|naf|nace|isic|vsic|sector|industry|nganh)\b")
-    status = seen.titled(r"\b(status|active|operating|trang thai)\b")
+    visits = [title for title in date_columns(seen) if title in seen.titled(A_VISIT, r"first|premier")]
     return _with(
         seen.known(ESTABLISHMENTS) | (place_columns(seen) or {}),
         name=_first(seen, name, words),
         sector=_first(seen, sector, bool),
         address=_first(seen, seen.titled(r"\b(address|adresse)\b", r"mail|web|owner|contact"), words),
-        legal_tier=_first(seen, seen.titled(r"\b(tier|seveso|comah)\b"), _among(LEGAL_TIER.by_key), 1),
-        in_operation=_first(seen, status, lambda value: len(value) > 3 and key(value) in OPERATING.by_key, 1),
+        legal_tier=_first(seen, seen.titled(r"\b(tier|seveso|comah)\b"), _among(LEGAL_TIER.by_key), 0.5),
+        in_operation=_operation_column(seen),
+        last_inspected_on=visits[0] if len(visits) == 1 else None,
     )
+
+
+def _operation_column(seen: Seen) -> str | None:
+    """A status may be of anything, so its values or its header must say that it is the site's."""
+
+    def known(value: str) -> bool:
+        return len(value) > 3 and key(value) in OPERATING.by_key
+
+    titles = [
+        title
+        for title in seen.titled(_A_STATUS, r"permit|licen[cs]e|complian|payment|inspec")
+        if 0 < len(seen.sample(title)) <= _MOST_STATES
+    ]
+    told = (title for title in titles if title in seen.titled(_OF_OPERATION))
+    return _first(seen, titles, known, 0.5) or next(told, None)
+
+
+def date_columns(seen: Seen) -> list[str]:
+    """Of what has happened."""
+    titles = seen.titled(f"{_A_DATE}|{A_VISIT}", _TO_COME)
+    # A count or an ID can be read as a date's serial number.
+    dated = seen.titled(_A_DATE)
+    return [
+        title
+        for title in titles
+        if mostly(seen, title, lambda value: any(read_date(value)[:2]))
+        and (title in dated or not mostly(seen, title, str.isdecimal))
+    ]
 
 
 def survey_columns(seen: Seen) -> Columns | None:
     known = seen.known(SURVEY)
     answers = set(known) & set(SURVEY.needs[0])
     return known if len(answers) > 2 or any("_" in name for name in answers) else None
-
-
-def accident_columns(seen: Seen) -> Columns | None:
-    known = seen.known(ACCIDENTS)
-    dates = seen.titled(r"date|\bngay\b|\bwhen\b|\bon$|\bday$", r"\b(last|latest|first|update)")
-    dates = [title for title in dates if mostly(seen, title, lambda value: any(read_date(value)[:2]))]
-    named = [title for title in dates if title in seen.titled(f"{_AN_ACCIDENT}|happened|xay ra")]
-    told = re.search(_AN_ACCIDENT, seen.words) or seen.titled(r"death|fatalit|injur|killed|nguoi chet")
-    day = next(iter(named), None)
-    if not day and told:
-        day = known.get("happened_on") or next(iter(dates), None)
-    return known | {"happened_on": day} if day else None
 
 
 def inventory_columns(seen: Seen) -> Columns | None:
@@ -147,9 +172,8 @@ def inventory_columns(seen: Seen) -> Columns | None:
             quantity=quantity,
             chemical=None if "chemical" in known else _chemical_column(seen),
             cas=_first(seen, seen.columns, lambda value: re.fullmatch(r"\d{2,9}-\d\d-\d", value), 0.6),
-            unit=_first(
-                seen, seen.columns, _among({*UNIT.by_key, *AMBIGUOUS_UNITS} - {"g", "l", "t", "mt", "ta"})
-            ),
+            unit=_unit_column(seen),
+            temperature_c=next(iter(_temperatures(seen)), None),
         )
         if set(INVENTORY.needs[0]) & set(found):
             return found
@@ -157,6 +181,23 @@ def inventory_columns(seen: Seen) -> Columns | None:
     header.positions.setdefault("establishment_id", 0)
     groups = chemical_columns(seen.sheet, header, matcher, is_substance).groups
     return {} if len(groups) > 1 or any(group.unit for group in groups) else None
+
+
+def _unit_column(seen: Seen) -> str | None:
+    """Under any other header, a lone letter may be anything."""
+    units = {*UNIT.by_key, *AMBIGUOUS_UNITS}
+    titled = seen.titled(r"^(units?|unites?|unidad\w*|\w*einheit)\b")
+    return _first(seen, titled, _among(units), 0.5) or _first(
+        seen, seen.columns, _among(units - {"g", "l", "t", "mt", "ta"})
+    )
+
+
+def _temperatures(seen: Seen) -> list[str]:
+    """Of storage, and in a stated unit."""
+    titles = seen.titled(
+        r"^(storage |stored )?temp(erature?|eratura)?( deg\w*)? (deg)?(c|f|celsius|fahrenheit)$"
+    )
+    return [title for title in titles if any(unit.kind == "temperature" for unit in units_in(title))]
 
 
 def _of_stock(unit: Named) -> bool:
@@ -168,7 +209,7 @@ def _chemical_column(seen: Seen) -> str | None:
     def named(value: str) -> bool:
         return len(value) > 2 and not re.fullmatch(r"[\W\d]*", value) and is_substance(value)
 
-    likely = seen.titled(r"chem|substance|material|product|stoff|hoa chat", r"\b(id|code|cas)\b")
+    likely = seen.titled(r"chem|substance|sustancia|material|produ[ci]t|stoff|hoa chat", r"\b(id|code|cas)\b")
     options = [*((title, 0.1) for title in likely), *((title, 0.5) for title in seen.columns)]
     return next(
         (title for title, share in options if mostly(seen, title, named, share, _SUBSTANCES_TRIED)), None

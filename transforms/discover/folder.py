@@ -44,6 +44,7 @@ _PARTS = (
     ".xsd",
 )
 _PARTS += (".gfs", ".dat", ".map", ".id", ".ind", ".mid", ".csvt", ".gpkg-wal", ".gpkg-shm", ".lock")
+_FIGURE = re.compile(r"-?\d[-\d.,/: ]*")
 _MOST_FILES, _SAMPLE = 500, 200
 
 
@@ -76,8 +77,15 @@ class Seen:
             find_header(self.sheet, Matcher(each, {}))
             for each in (ESTABLISHMENTS, SURVEY, INVENTORY, ACCIDENTS)
         )
-        best = max(filter(None, found), key=lambda header: len(header.positions), default=None)
-        bare = bare_header(self.sheet)
+        bare, cells = bare_header(self.sheet), self.sheet.cells
+        # An ID such as "A1" is a survey's header too, but a row with a figure or a date is a record.
+        worded = (
+            header
+            for header in filter(None, found)
+            if header.end == bare.end
+            or not any(_FIGURE.fullmatch(text(cell) or "") for cell in cells[header.end - 1])
+        )
+        best = max(worded, key=lambda header: len(header.positions), default=None)
         return best if best and (len(best.positions) > 1 or best.first == bare.first) else bare
 
     @cached_property

@@ -11,12 +11,19 @@ from ...expectations.words import key
 from ..read.cells import texts
 from .folder import Seen
 
-_AN_ID = r"\b(id|ids|code|no|number|ref|reference|key|ma|siret|identifier|identifiant|permit|licen[cs]e)\b"
-_OF_A_SITE = r"\b(fac|facility|site|establishment|plant|installation|etablissement|co so|doanh nghiep)\b"
+_AN_ID = (
+    r"\b(id|ids|code|codigo|no|nr|\w*nummer|number|numero|ref|reference|key|ma|siret|identifier|identifiant"
+    r"|permit|licen[cs]e|(fac|site|reg|frs|epa)id|trifi?d)\b"
+)
+_OF_A_SITE = (
+    r"\b(fac|facility|site|establishment|plant|installation|etablissement|establecimiento|betrieb\w*|co so"
+    r"|doanh nghiep)\b"
+)
 _OF_ANOTHER_THING = r"\b(zip|post\w*|phone|cas|un|naics|naf|sic|nace|insee|fips|chem\w*|amount|county|duns)\b"
 _A_ROW_NUMBER = ("no", "stt", "tt", "fid", "objectid", "index", "row")
 _A_REGISTER = re.compile(
-    r"regist|facilit|establishment|etablissement|sites?\b|plants?\b|compan|co so|doanh nghiep"
+    r"regist|facilit|establishment|establecimiento|betrieb|etablissement|sites?\b|plants?\b|compan"
+    r"|co so|doanh nghiep"
 )
 
 
@@ -58,6 +65,12 @@ def is_id(seen: Seen, title: str) -> bool:
     return title in seen.titled(_AN_ID) or title == seen.known(ESTABLISHMENTS).get("establishment_id")
 
 
+def _counts_rows(seen: Seen, title: str) -> bool:
+    """As a database numbers its records, whose numbers match a register's by chance."""
+    numbers = pd.to_numeric(pd.Series(seen.columns[title]), errors="coerce")
+    return len(numbers) > 1 and bool((numbers.diff().iloc[1:] > 0).all())
+
+
 def find_join(placed: list[Seen], others: list[Seen], receptors: list[Seen]) -> Join | None:
     """The register is that of the `placed` which has the most of the `others`' IDs.
 
@@ -79,11 +92,15 @@ def find_join(placed: list[Seen], others: list[Seen], receptors: list[Seen]) -> 
             # Counts and amounts match small numbers by chance.
             telling = (
                 both_ids
+                or own in other.titled(f"^{_OF_A_SITE}$")
                 or key(own) == key(title)
                 or any(not re.fullmatch(r"[-\d.,]{0,5}", each) for each in theirs)
             )
             if found and telling and 2 * found >= (min(len(ours), len(theirs)) if both_ids else len(theirs)):
                 options.append(Link(own, found, len(theirs)))
+        of_a_site = [each for each in options if each.title in other.titled(_OF_A_SITE)]
+        if of_a_site and len(options) > 1:
+            options = [each for each in options if each in of_a_site or not _counts_rows(other, each.title)]
         return max(options, key=lambda each: each.found, default=None)
 
     def worth(join: Join) -> tuple:

@@ -1,9 +1,14 @@
 """What a layer is of: by its name, else by its columns and their values."""
 
+import datetime as dt
 import re
 from typing import NamedTuple
 
+import numpy as np
+
 from ...expectations.words import fold
+from ..read.cells import each as each_cell
+from ..read.numbers import read_number
 from .columns import is_number, mostly
 from .folder import Seen
 
@@ -22,13 +27,13 @@ KINDS = (
     Kind(
         "buildings",
         "hospitals",
-        r"hospitals?|hopita\w+|clinics?|(nursing|care) homes?|benh vien",
+        r"hospitals?|hopita\w+|hospitales|krankenha\w+|clinics?|(nursing|care) homes?|benh vien",
         "very_high",
     ),
     Kind(
         "buildings",
         "schools",
-        r"schools?|ecoles?|kindergartens?|nurser\w+|day ?care|universit\w+|truong( hoc)?",
+        r"schools?|ecoles?|escuelas?|schulen?|kindergartens?|nurser\w+|day ?care|universit\w+|truong( hoc)?",
         "high",
     ),
     Kind(
@@ -37,13 +42,18 @@ KINDS = (
         r"protected|reserves?|wetlands?|mangroves?|natura ?(2000)?|ramsar|habitats?|ecosystems?"
         r"|wildlife|refuges?|conservation|national parks?|wdpa|padus|sssi|znieff|bao ton",
     ),
-    Kind("population", "population", r"pop|population|cen ?pop|worldpop|census|people|inhabitants|dan so"),
+    Kind(
+        "population",
+        "population",
+        r"pop|population|cen ?pop|worldpop|census|people|inhabitants|poblacion|bevolkerung|dan so",
+    ),
     Kind("water", "coastal water", r"bays?|estuar\w+|seas?|ocean|lagoons?|coast(al|line)?|vinh", "high"),
     Kind(
         "water",
         "water",
         r"water|water ?(ways?|bod\w+|courses?)|rivers?|streams?|canals?|creeks?|bayous?|lakes?"
-        r"|reservoirs?|ponds?|hydro\w*|nhd\w*|flow ?lines?|rivieres?|cours d eau|song|kenh|rach|thuy he",
+        r"|reservoirs?|ponds?|hydro\w*|nhd\w*|flow ?lines?|rivieres?|cours d eau|rios|gewae?sser|flue?sse"
+        r"|song|kenh|rach|thuy he",
     ),
     Kind("buildings", "buildings", r"buildings?|batiments?|houses|dwellings?|markets?|prisons?|toa nha"),
 )
@@ -54,11 +64,11 @@ _OTHER = re.compile(
 )
 _PEOPLE = (
     r"\b(tot ?)?pop(ulation|n|e|est)?( ?\d{2,4})?\b|^(p1 001n|p0010001|b01003 ?001e?|pmun)$"
-    r"|\b(people|persons|inhabitants|habitants|residents|einwohner|dan so|so dan)\b"
+    r"|\b(people|persons|inhabitants|habitants|residents|einwohner|poblacion|habitantes|dan so|so dan)\b"
 )
 _NOT_ALL_PEOPLE = (
     r"\b(den|dens\w*|mat do|per|pct|percent|share|rate|km2|sq\w*|change|growth|male|female|age\w*|under"
-    r"|over|white|black|hispanic|asian|urban|rural|moe|m|id|code|class|rank)\b"
+    r"|over|white|black|hispanic|asian|urban|rural|moe|m|id|code|class|rank|proj\w*|forecast)\b"
 )
 _TELLING_COLUMNS = {r"^waterway$|^flow\b|stream order": "water", "^beds$": "hospitals", "enrol": "schools"}
 _TELLING_COLUMNS |= {
@@ -70,11 +80,24 @@ _A_TYPE = r"\b(kind|type|use|class|fclass|category|amenity|natural|ftype|name|te
 
 
 def people_columns(seen: Seen) -> list[str]:
-    """The latest year first."""
+    """The latest year first. Last come forecasts, and what is too small to be all, as "POP_65" is."""
     titles = [title for title in seen.titled(_PEOPLE, _NOT_ALL_PEOPLE) if mostly(seen, title, is_number, 0.6)]
-    return sorted(
-        titles, key=lambda title: (-int([0, *re.findall(r"\d{2,4}", title)][-1]), "tot" not in title.lower())
+    if len(titles) < 2:
+        return titles
+    years = {title: int([0, *re.findall(r"\d{2,4}", title)][-1]) for title in titles}
+    past = [title for title in titles if years[title] <= dt.date.today().year]
+    totals = {title: _total(seen.columns[title]) for title in past}
+    most = max(totals.values(), default=0)
+    # A place may have shrunk since an earlier census.
+    whole = [title for title in past if totals[title] >= most * (0.5 if years[title] > 1900 else 0.85)]
+    return sorted(titles, key=lambda title: (title not in whole, -years[title], "tot" not in title.lower()))
+
+
+def _total(cells: np.ndarray) -> float:
+    some = each_cell(cells[:: len(cells) // 2000 + 1], lambda cell: read_number(cell).value(".")).astype(
+        float
     )
+    return float(some[some > 0].sum())
 
 
 def _by_words(words: str) -> Kind | None:

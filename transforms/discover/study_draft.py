@@ -21,6 +21,12 @@ from .layers import layer_sections
 from .region import crs_settings, regulation_settings, shapes_of
 from .tables import register_section, roles_of, table_sections
 
+_UNTIL_THEN = {
+    "outcome": "the visits count, but no finding is followed up",
+    "in_operation": "the sites count as in operation",
+}
+_MOST_WORDS = 12
+
 
 def draft_study(folder: Path, study_folder: Path) -> Draft:
     """Nothing is written."""
@@ -68,7 +74,7 @@ def draft_study(folder: Path, study_folder: Path) -> Draft:
     draft.sections += sections
     used = {section.source for section in draft.sections} | {each.label for each in counts}
     for each in tables:
-        why = "it is no register, survey, inventory, record of accidents or layer."
+        why = "it is no register, survey, inventory, record of accidents or inspections, or layer."
         draft.left.setdefault(each.label, f"{why} Its columns are {listing(each.columns, 6)}.")
     draft.left = {label: why for label, why in sorted(draft.left.items()) if label not in used}
     if not len(sites) and layers:
@@ -114,22 +120,7 @@ def _try_tables(draft: Draft, study_folder: Path) -> np.ndarray:
 def _ask_about_cells(tables: StudyTables, sections: dict[str, Section]) -> None:
     for name, section in sections.items():
         table: InputTable = getattr(tables, name)
-        strange = {
-            word: column.vocabulary
-            for column in table.declared
-            if column.vocabulary and column.name in table.titles
-            for word in table.frame[column.name].dropna().unique()
-            if word not in column.vocabulary.values
-        }
-        if strange:
-            meanings = ", ".join(
-                dict.fromkeys(value for vocabulary in strange.values() for value in vocabulary.values)
-            )
-            why = (
-                "what these words mean, or their rows are set aside. Put in place of each ? one of:"
-                f" {meanings}."
-            )
-            section.settings.append(Setting("values", dict.fromkeys(list(strange)[:12], "?"), "choice", why))
+        section.settings += _strange_words(table)
         for column, reasons in table.problems.items():
             rows = np.flatnonzero(reasons.astype(bool))
             if len(rows) > 0.2 * len(reasons):
@@ -138,3 +129,27 @@ def _ask_about_cells(tables: StudyTables, sections: dict[str, Section]) -> None:
                     f'{len(rows):,} cells of "{table.titles.get(column)}" cannot be used. "{cell or ""}"'
                     f" {reasons[rows[0]]}"
                 )
+
+
+def _strange_words(table: InputTable) -> list[Setting]:
+    """The commonest first."""
+    strange = {
+        word: column
+        for column in table.declared
+        if column.vocabulary and column.name in table.titles
+        for word in table.frame[column.name].value_counts().index
+        if word not in column.vocabulary.values
+    }
+    if not strange:
+        return []
+    columns = list({column.name: column for column in strange.values()}.values())
+    meanings = dict.fromkeys(value for each in columns if each.vocabulary for value in each.vocabulary.values)
+    until_then = " and ".join(
+        dict.fromkeys(_UNTIL_THEN.get(each.name, "their rows are set aside") for each in columns)
+    )
+    why = (
+        f"what these words of {listing(table.titles[each.name] for each in columns)} mean. Until then"
+        f" {until_then}. Put in place of each ? one of: {', '.join(meanings)}. Take out any that you"
+        " cannot tell."
+    )
+    return [Setting("values", dict.fromkeys(list(strange)[:_MOST_WORDS], "?"), "choice", why)]

@@ -4,23 +4,33 @@ import re
 from collections.abc import Callable
 
 from ...expectations.columns import Table
-from ...expectations.inputs import ACCIDENTS, ESTABLISHMENTS, INPUTS, INVENTORY, SURVEY, THRESHOLDS
+from ...expectations.inputs import (
+    ACCIDENTS,
+    ESTABLISHMENTS,
+    INPUTS,
+    INSPECTIONS,
+    INVENTORY,
+    SURVEY,
+    THRESHOLDS,
+)
 from ...expectations.words import key
 from ..read.tables.header_units import names_codes
 from ..read.units import units_in
 from ..study.issues import listing
-from .columns import Columns, accident_columns, inventory_columns, mostly, register_columns, survey_columns
+from .columns import Columns, inventory_columns, mostly, register_columns, survey_columns
 from .draft import Section, Setting
 from .folder import Seen
 from .identifiers import Join
+from .records import FINDINGS, accident_columns, inspection_columns
 
 _ROLES: list[tuple[Table, str, Callable[[Seen], Columns | None]]] = [
     (SURVEY, "the survey", survey_columns),
     (INVENTORY, "the inventory", inventory_columns),
     (ACCIDENTS, "the accidents", accident_columns),
+    (INSPECTIONS, "the inspections", inspection_columns),
 ]
 _BY_NAME = [
-    table for table in INPUTS if table not in (ESTABLISHMENTS, SURVEY, INVENTORY, ACCIDENTS, THRESHOLDS)
+    table for table in INPUTS if table not in (ESTABLISHMENTS, THRESHOLDS, *(role[0] for role in _ROLES))
 ]
 
 Roles = dict[Seen, dict[str, Columns]]
@@ -34,6 +44,9 @@ def roles_of(tables: list[Seen]) -> Roles:
         # What an accident released was not held, and a release that was assessed is no stock.
         if "accidents" in found or _named_as(seen):
             found.pop("inventory", None)
+        # A survey is made on a visit, a tank is inspected, and so is a site after its accident.
+        if len(found) > 1:
+            found.pop("inspections", None)
         roles |= {seen: found} if found else {}
     return roles
 
@@ -86,19 +99,21 @@ def table_sections(tables: list[Seen], roles: Roles, join: Join, left: dict[str,
             key=lambda seen: (re.findall(r"(?:19|20)\d\d", seen.label)[-1:], join.links[seen].found),
             reverse=True,
         )
+        headings = _headings(table, options)
         for seen in options:
             title, found, count = join.links[seen]
             columns = roles[seen][table.name] | {"establishment_id": title}
             section = Section(
-                f"[{table.name}]",
+                headings.get(seen, f"[{table.name}]"),
                 seen.label,
                 f"{what}: {seen.rows:,} rows of {count:,} sites"
                 + f", {found:,} of them in the register" * (found < count),
                 [*seen.source("sheet"), *_mapping(seen, table, columns)],
             )
-            if seen is not options[0]:
+            if seen not in headings:
+                taken = next(iter(headings)).label
                 section.unless = (
-                    f"This could be {what} too. Use it in place of {options[0].label}, or join the two files."
+                    f"This could be {what} too. Use it in place of {taken}, or join the two files."
                 )
             if table is INVENTORY:
                 section.settings += _units(seen, columns)
@@ -119,6 +134,15 @@ def table_sections(tables: list[Seen], roles: Roles, join: Join, left: dict[str,
                 )
             sections.append(section)
     return sections
+
+
+def _headings(table: Table, options: list[Seen]) -> dict[Seen, str]:
+    """Of those that are taken. Inspections may come in two tables, whose rows are put together."""
+    if table is not INSPECTIONS:
+        return dict.fromkeys(options[:1], f"[{table.name}]")
+    visits = [seen for seen in options if not re.search(FINDINGS, seen.words)]
+    taken = dict.fromkeys([*visits[:1], *(seen for seen in options if seen not in visits), *visits])
+    return dict(zip(taken, ("[inspections]", "[findings]"), strict=False))
 
 
 def _units(seen: Seen, columns: Columns) -> list[Setting]:

@@ -180,3 +180,85 @@ def test_a_real_region_s_files_give_the_study_that_was_written_by_hand(tmp_path,
     if region == "houston":
         ours, theirs = (tables_of(study.file).site[INDICES].sort_index() for study in (found, by_hand))
         pd.testing.assert_frame_equal(ours, theirs)
+
+
+def uncomment(file, key, **meanings):
+    """Take the first such choice, with a meaning in place of each question mark."""
+    content = file.read_text(encoding="utf-8").replace(f"# {key} =", f"{key} =", 1)
+    for word, meaning in meanings.items():
+        content = re.sub(rf'({word}"? = )"\?"', rf'\1"{meaning}"', content)
+    file.write_text(content, encoding="utf-8")
+
+
+def test_visits_and_their_findings_are_told_from_accidents_and_surveys(files):
+    file, study, said = start(
+        files,
+        a__csv="ref,lon,lat\nA1,8,50\nA2,8.1,50\n",
+        b__csv="ref,dateVisite,dateProchaineVisite\nA1,2024-03-01,2027-03-01\nA2,2023-05-02,2026-05-02\n",
+        constats__csv="ref,date,thème,suite_proposée,type_de_suites,injuries\n"
+        "A1,2024-03-01,Rétention,Amende,Grave,0\nA1,2024-03-01,Déchets,,Aucune,0\n",
+        d__csv="ref,Accident date,Inspection date\nA2,2021-01-05,2021-01-09\n",
+        e__csv=f"ref,Visit date,{ANSWERS}\nA1,2022-02-02{',low' * 10}\n",
+    )
+    names = ("inspections", "findings", "accidents", "survey")
+    assert [study[name]["path"][9:] for name in names] == ["b.csv", "constats.csv", "d.csv", "e.csv"]
+    assert "no finding is followed up" in " ".join(said.split())
+    uncomment(file, "values", Grave="serious", Aucune="compliant")
+    visits = tables_of(file).prepared.inputs.inspections
+    assert visits["inspected_on"].astype(str).tolist() == ["2024-03-01", "2023-05-02"]
+    assert visits.loc[0, ["outcome", "findings"]].tolist() == ["serious", "Rétention"]
+
+
+def test_a_register_s_last_visit_tier_and_state_of_activity(files):
+    register = "code,lon,lat,statutSeveso,etatActivite,Prochaine inspection,Dernière inspection\n"
+    register += "A1,8,50,Seveso seuil haut,En marche,2027-01-01,2024-03-01\nA2,8.1,50,,Fermé,,\n"
+    file, study, _ = start(files, sites__csv=register)
+    assert "inspections" not in study and study["establishments"]["columns"]["legal_tier"] == "statutSeveso"
+    uncomment(file, "values", marche="yes", Fermé="no")
+    found = tables_of(file)
+    assert found.prepared.inputs.inspections["inspected_on"].astype(str).tolist() == ["2024-03-01"]
+    assert found.site["status"].eq("out_of_scope").to_dict() == {"A1": False, "A2": True}
+
+
+@pytest.mark.parametrize("site", ["Site", "Facility No"])
+def test_a_table_s_own_record_numbers_are_not_the_site_s(files, site):
+    stock = f"ID,{site},Chemical,Quantity (kg)\n1,3,chlorine,5\n2,3,ammonia,6\n3,1,propane,7\n"
+    file, _, _ = start(files, r__csv="ID,Lat,Lon\n1,50,8\n2,50.1,8\n3,50.2,8\n", i__csv=stock)
+    assert tables_of(file).held["establishment_id"].tolist() == ["3", "3", "1"]
+
+
+def test_neither_an_age_group_nor_a_forecast_is_the_population(files):
+    drawn(files / "blocks.gpkg", [square(900)], POP10=[88], POP20=[90], POP_65=[20], POP_2090=[200])
+    _, study, _ = start(files, sites__csv=as_text(REGISTER))
+    assert study["receptors"][0]["count_column"] == "POP20"
+
+
+@pytest.mark.parametrize(
+    ("register", "stock"),
+    [
+        ("Betriebsnummer;Längengrad;Breitengrad", "Betriebsnummer;Stoff;Höchstmenge;Einheit;Temp F"),
+        ("Código;Longitud;Latitud", "Código;Sustancia;Cantidad máxima;Unidad;Temperatura (°F)"),
+        ("Code AIOT;Longitude;Latitude", "Code AIOT;Produit;Quantité maximale;Unité;Température (°F)"),
+    ],
+)
+def test_headers_in_other_languages(files, register, stock):
+    file, _, _ = start(
+        files,
+        r__csv=f"{register}\nB1;8,1;50,2\nB2;8,2;50,3\n",
+        i__csv=f"{stock}\nB1;chlorine;2,5;t;50\nB2;ammonia;300;kg;68\n",
+    )
+    held = tables_of(file).prepared.inputs.stock.rows.sort_values("inventory_row")
+    assert held[["quantity_kg", "temperature_c"]].to_numpy().tolist() == [[2500, 10], [300, 20]]
+
+
+@needs_shared
+def test_a_french_register_with_its_visits_and_findings(tmp_path):
+    assert invoke("init", tmp_path, "--from", SHARED / "gironde").exit_code == 0
+    study = load_study(tmp_path)
+    assert (study.regulation, study.inventory, study.accidents) == ("eu-seveso-3", None, None)
+    assert study.establishments.columns.items() >= {
+        ("legal_tier", "statutSeveso"),
+        ("in_operation", "etatActivite"),
+    }
+    assert study.inspections.path.endswith("inspections.csv")
+    assert study.findings.columns["outcome"] == "type_de_suites"
