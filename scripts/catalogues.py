@@ -16,15 +16,18 @@ from typing import NamedTuple
 from babel.messages import Catalog, pofile
 from jinja2 import Environment, nodes
 
+from hazscreen.data.eri_criteria import CRITERIA
 from hazscreen.data.survey_guide import survey_guide
 from hazscreen.expectations import vocabularies
 from hazscreen.expectations.columns import Vocabulary
 from hazscreen.expectations.inputs import INPUTS
 from hazscreen.expectations.inputs.models import MODEL_TABLES
+from hazscreen.expectations.results import record
+from hazscreen.transforms.publish.report.provenance import SECTIONS
 from hazscreen.transforms.publish.workbooks.blank_study import ASKED
 from hazscreen.transforms.publish.workbooks.problem_workbook import WIDTHS
 from hazscreen.transforms.study.limits import LIMITS
-from hazscreen.transforms.study.study_file import BUILT_IN
+from hazscreen.transforms.study.study_file import BUILT_IN, Study
 from hazscreen.transforms.words.guide import LISTED_WORD, reworded
 
 ROOT = Path(__file__).parents[1]
@@ -105,6 +108,16 @@ def in_declarations() -> Iterator[Message]:
         yield from (Message(row["note"], file) for row in rows)
 
 
+def in_results() -> Iterator[Message]:
+    """What the report and `explain` show of the declarations."""
+    caveats = (record.PURPOSE, record.AHI_CAVEAT, record.FOOTPRINT_CAVEAT, record.UNCERTAINTY_CAVEAT)
+    yield from (Message(text, "expectations/results/record.py") for text in caveats)
+    yield from (Message(each.title, "data/eri_criteria.py") for each in CRITERIA.values())
+    for section in SECTIONS:
+        fields = type(Study.model_fields[section].default).model_fields.values()
+        yield from (Message(field.description or "", "data/settings.py") for field in fields)
+
+
 def in_guide() -> Iterator[Message]:
     file, english, found = "data/survey_guide/en.toml", survey_guide(), []
     reworded(english, lambda text, context: found.append(Message(text, file, context)) or text)
@@ -122,6 +135,7 @@ def template() -> Catalog:
         *in_templates(),
         *in_phrases(),
         *in_declarations(),
+        *in_results(),
         *in_guide(),
     ):
         if text:

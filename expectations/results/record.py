@@ -54,6 +54,7 @@ RUNS = Table(
         Column("warnings", "integer", "Issues that are warnings.", required=True, minimum=0),
         Column("hca_break_medium", "number", "The HCA rating above which the medium class starts."),
         Column("hca_break_high", "number", "The HCA rating above which the high class starts."),
+        Column("language", "text", "That of its reasons and messages."),
     ),
     unique=("run_id",),
 )

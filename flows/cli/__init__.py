@@ -11,7 +11,7 @@ import typer
 from typer.core import TyperGroup
 
 from ...transforms.study.errors import ReportedError
-from . import backtest, decisions, results, schedule, screening, tree
+from . import backtest, decisions, plan, results, schedule, screening, tree
 from .flags import fail
 
 
@@ -37,6 +37,7 @@ for command in (
     screening.init,
     screening.check,
     screening.run,
+    plan.plan,
     schedule.schedule,
     backtest.backtest,
     decisions.whatif,

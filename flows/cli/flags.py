@@ -12,6 +12,7 @@ import typer
 StudyPath = Annotated[
     Path, typer.Argument(metavar="STUDY", help="A study file, or the folder that holds hazscreen.toml.")
 ]
+Out = Annotated[Path, typer.Argument(metavar="OUT", help="The folder that a run published to.")]
 Direct = Annotated[bool, typer.Option("--direct", help="Run the same steps without Prefect.")]
 Cluster = Annotated[
     str | None,

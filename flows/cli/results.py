@@ -9,16 +9,13 @@ from typing import Annotated
 
 import typer
 
-from .flags import fail, one
+from .flags import Out, fail, one
 
 
 class Format(StrEnum):
     table = "table"
     csv = "csv"
     json = "json"
-
-
-Out = Annotated[Path, typer.Argument(metavar="OUT", help="The folder that a run published to.")]
 
 
 def explain(

@@ -121,6 +121,7 @@ def _screen(
 ) -> None:
     quieten_prefect()
     from ...transforms.study.issues import InputRefusedError
+    from ...transforms.study.study_file import in_its_language
     from ..screening import screen
     from .terminal.layout import showing_progress
     from .terminal.summary import print_refusal, print_summary
@@ -128,9 +129,11 @@ def _screen(
     try:
         with showing_progress():
             published = screen(study, out, direct=direct, force=force, cluster=cluster)
-        print_summary(published)
+        with in_its_language(study):
+            print_summary(published)
     except InputRefusedError as refused:
-        print_refusal(refused)
+        with in_its_language(study):
+            print_refusal(refused)
         raise typer.Exit(2) from None
     except KeyboardInterrupt:
         fail(

@@ -8,15 +8,7 @@ from prefect import get_run_logger
 from prefect.artifacts import create_markdown_artifact
 from prefect.events import emit_event
 
-from ...transforms.publish.summary import (
-    CAVEATS,
-    REFUSED,
-    TOP_HEADER,
-    TOP_TITLE,
-    bad_rows,
-    summarise,
-    unchanged,
-)
+from ...transforms.publish.summary import REFUSED, bad_rows, summarise, unchanged
 from ...transforms.store.digests import digest
 from ...transforms.store.folder import Published
 from ...transforms.study.issues import InputRefusedError
@@ -34,9 +26,10 @@ def report_run(published: Published) -> str:
     parts = [
         f"# {_text(summary.study)}: {summary.establishments:,} establishments",
         _text(outcome),
+        _list(f"{question}: {' '.join(lines)}" for question, lines in summary.answers),
+        "## Inspect first",
+        _grid(["#", "ID", "Name", "Priority", "Why"], summary.top),
         _list(f"{label}: {said}" for label, said in summary.counts.items()),
-        f"## {TOP_TITLE}",
-        _grid(TOP_HEADER, summary.top),
     ]
     if changes := summary.changes:
         parts += ["## Changes since the last run", _text(changes.counts)]
@@ -48,7 +41,7 @@ def report_run(published: Published) -> str:
         outcome += f" {changes.counts}"
     if summary.issues:
         parts += ["## Errors and warnings", _list(map(". ".join, summary.issues))]
-    _leave("\n\n".join([*parts, _text(CAVEATS)]), key)
+    _leave("\n\n".join([*parts, _text(summary.caveats)]), key)
     if changes and changes.entered:
         emit_event(
             ENTERED_TOP_CLASS,

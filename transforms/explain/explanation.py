@@ -1,34 +1,40 @@
 """Why a site stands where it does, what would help, and what changed."""
 
-from ...expectations.results.footprints import COUNT_PREFIX
-from ...expectations.results.record import FOOTPRINT_CAVEAT, UNCERTAINTY_CAVEAT
+from ...expectations.results.record import UNCERTAINTY_CAVEAT
 from ..history.overview import Change
-from ..words.wording import amount, figure, index_figures, interval, label, plainly, say, span
+from ..study.language import translated, written
+from ..words.wording import amount, index_figures, label, plainly, say, span
 from .indices import of_ahi, of_eri, of_hca
 from .order import in_the_register, of_accidents, of_estimate, of_priority
 from .parts import Part, part
+from .reach import in_reach, surroundings
 from .records import RUNS_SHOWN, Records, Row
-from .standing import actions, gaps
-from .stock import in_law, stored_together
+from .standing import actions, gaps, how_sure, next_visit
+from .stock import held, in_law, stored_together
+from .visit import past_visits
 
 
 def explain(records: Records) -> list[Part]:
+    """What an inspector needs comes first, and how the scores were reached after it."""
     makers = (
         _in_short,
-        _improvement,
-        of_priority,
+        held,
         of_estimate,
+        in_reach,
+        stored_together,
+        past_visits,
         of_accidents,
+        in_law,
+        surroundings,
+        _wanted,
+        _changes,
+        of_priority,
+        _lacking,
         of_hca,
         of_ahi,
         of_eri,
-        in_law,
-        stored_together,
-        _reach,
-        _receptors,
         _trees,
-        _wanted,
-        _changes,
+        _improvement,
         _history,
         in_the_register,
         _issues,
@@ -37,20 +43,25 @@ def explain(records: Records) -> list[Part]:
 
 
 def _in_short(records: Records) -> Part:
-    site, lacking = records.site, gaps(records.site, records.run["hca_break_high"])
+    site, visit = records.site, [next_visit(row) for row in records.tables["intervals"]]
     if site["priority_rank"] is None:
-        return part("short", [say("not_ranked", status=site["status"], why=lacking[0])])
-    likely, wanted = interval(site, "priority_rank"), records.tables["data_wanted"]
+        return part("short", [say("not_ranked", status=site["status"], why=site["status_reason"]), *visit])
+    fact = next((row for row in records.tables["data_wanted"] if row["leverage"] > 0), None)
     lines = [
-        say("ranked", rank=site["priority_rank"], count=records.run["ranked"], why=site["priority_reason"]),
-        *actions(site),
-        likely and f"{say('rank_drawn', ranks=likely)} {UNCERTAINTY_CAVEAT}",
-        bool(lacking) and say("scores_lack", gaps=". ".join(lacking)),
-        bool(wanted)
-        and wanted[0]["leverage"] > 0
-        and say("once_known", fact=wanted[0]["fact"], ranks=could_come(wanted[0])),
+        site["priority_reason"],
+        say("ranked", rank=site["priority_rank"], count=records.run["ranked"]),
+        " ".join([*actions(site), *visit]).strip(),
+        (sure := how_sure(site)) and say("rank_drawn", sure=sure),
+        fact and say("once_known", fact=fact["fact"], ranks=could_come(fact)),
     ]
     return part("short", lines)
+
+
+def _lacking(records: Records) -> Part:
+    site = records.site
+    lacking = gaps(site, records.run["hca_break_high"]) if site["priority_rank"] else []
+    drawn = site["priority_rank_p05"] and translated(UNCERTAINTY_CAVEAT)
+    return part("lacking", [bool(lacking) and say("scores_lack", gaps=". ".join(lacking)), drawn])
 
 
 def _improvement(records: Records) -> Part:
@@ -63,50 +74,6 @@ def _improvement(records: Records) -> Part:
 
     lines = list(map(line, records.tables["improvements"]))
     return part("improvement", lines or [records.site["ahi"] is not None and say("no_improvement")])
-
-
-def _reach(records: Records) -> Part:
-    def counts(row: Row) -> str:
-        found = {
-            name.removeprefix(COUNT_PREFIX): n for name, n in row.items() if name.startswith(COUNT_PREFIX)
-        }
-        return ", ".join(f"{layer} {count:,}" for layer, count in found.items() if count)
-
-    rows = [
-        [
-            say(f"reach_{row['effect']}"),
-            row["chemical"] or "",
-            say("metres_or_more", metres=row["distance_m"])
-            if row["distance_m"] and _open_ended(row)
-            else amount(row["distance_m"], "m"),
-            figure(row["people"], row["population_coverage"] == 1 and not _open_ended(row), places=0),
-            counts(row),
-        ]
-        for row in records.tables["footprints"]
-    ]
-    return part("reach", [bool(rows) and f"{FOOTPRINT_CAVEAT} {say('plus_marks')}"], rows)
-
-
-def _open_ended(footprint: Row) -> bool:
-    return footprint["distance_or_more"] or not footprint["complete"]
-
-
-def _receptors(records: Records) -> Part:
-    def feature(row: Row, role: str) -> str:
-        own = {name: row[f"{role}_{name}"] for name in ("layer", "feature", "name", "sensitivity")}
-        if own["layer"] is None:
-            return say("no_layer_at_all") * (role == "nearest")
-        return say(
-            "receptor" if own["name"] else "unnamed_receptor", **own, metres=round(row[f"{role}_distance_m"])
-        )
-
-    rows = []
-    for row in records.tables["receptors"]:
-        nearest, governing = feature(row, "nearest"), feature(row, "governing")
-        rows.append(
-            [label(row["kind"]).capitalize(), nearest, say("the_same") if governing == nearest else governing]
-        )
-    return part("receptors", [], rows)
 
 
 def _trees(records: Records) -> Part:
@@ -123,22 +90,22 @@ def _trees(records: Records) -> Part:
             model["cut_set"] and say("cut_set", events=model["cut_set"]),
         ]
         path = [events[name] for name in (model["critical_path"] or "").split(" > ") if name in events]
-        rows += [[row["event"], row["label"] or "", amount(row["prior"]), row["basis"] or ""] for row in path]
+        rows += [
+            [row["event"], row["label"] or "", amount(row["prior"]), label(row["basis"] or "")]
+            for row in path
+        ]
     return part("trees", lines, rows)
 
 
 def _wanted(records: Records) -> Part:
-    rows = [
-        [f"{row['rank']:,}", row["fact"], could_come(row), row["detail"] or ""]
-        for row in records.tables["data_wanted"]
-    ]
+    rows = [[row["fact"], could_come(row), row["detail"] or ""] for row in records.tables["data_wanted"]]
     return part("wanted", [], rows, 6)
 
 
 def could_come(fact: Row) -> str:
     """For a row of `data_wanted`."""
     earliest, latest = fact["earliest_rank"], fact["latest_rank"]
-    return span(f"{earliest:,}", f"{latest:,}") if latest else say("as_early_as", rank=earliest)
+    return span(written(earliest, ","), written(latest, ",")) if latest else say("as_early_as", rank=earliest)
 
 
 def _changes(records: Records) -> Part:
@@ -158,8 +125,8 @@ def _history(records: Records) -> Part:
     runs = sorted(records.tables["history"], key=lambda row: row["run_id"], reverse=True)[:RUNS_SHOWN]
     rows = [
         [
-            f"{row['published_at']:%Y-%m-%d %H:%M}",
-            f"{row['priority_rank']:,}" if row["priority_rank"] else label(row["status"]),
+            f"{written(row['published_at'], 'date')} {row['published_at']:%H:%M}",
+            written(row["priority_rank"], ",") if row["priority_rank"] else label(row["status"]),
             *index_figures(row | {"ahi_class": None}),
         ]
         for row in runs
@@ -170,7 +137,7 @@ def _history(records: Records) -> Part:
 def _issues(records: Records) -> Part:
     rows = [
         [
-            row["severity"],
+            label(row["severity"]),
             say("file_row", **row) if row["file"] and row["row"] else row["file"] or "",
             row["message"],
         ]

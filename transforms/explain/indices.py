@@ -1,33 +1,32 @@
 """How each of a site's three indices came about."""
 
-from functools import cache
-
 from ...data.eri_criteria import CRITERIA
-from ...data.survey_guide import survey_guide
 from ...expectations.inputs.survey import ANSWERS, OVERRIDES
 from ...expectations.results import STOCK
 from ...expectations.results.ahi import SURROUNDINGS
 from ...expectations.results.record import AHI_CAVEAT
+from ..study.language import translated
+from ..words.guide import guide
 from ..words.wording import amount, chance, interval, label, say
 from .parts import Part, part
 from .records import Records, Row
+from .stock import name_of
 
 _PROPERTIES = {"toxic": STOCK["lc50_mg_m3"], "heat": STOCK["heat_of_combustion_kj_kg"]}
 
 
-@cache
 def _factor_names() -> dict[str, str]:
-    answers = {name: f"{guide.code} {guide.title}" for name, guide in survey_guide("en").criteria.items()}
-    own = {name: say(f"factor_{name}") for name in ("n_chem", "r_chem")}
-    return answers | {name: words.rstrip(".") for name, words in OVERRIDES.items()} | own
+    answers = {name: f"{each.code} {each.title}" for name, each in guide().criteria.items()}
+    return answers | {name: label(name).capitalize() for name in OVERRIDES}
 
 
 def of_hca(records: Records) -> Part:
     site, run, factors = records.site, records.run, records.tables["hca_factors"]
     if site["hca_rating"] is None:
         return Part("hca", "", [])
+    names = _factor_names()
     rows = [
-        [_factor_names()[row["factor"]], label(row["rating"]), row["basis"], row["detail"] or ""]
+        [names[row["factor"]], label(row["rating"]), label(row["basis"]), row["detail"] or ""]
         for row in factors
     ]
     if all(row["rating"] is None for row in factors[: len(ANSWERS)]):
@@ -35,6 +34,7 @@ def of_hca(records: Records) -> Part:
     least, most = (amount(site[f"hca_rating_{end}"]) for end in ("min", "max"))
     breaks = {name: run[f"hca_break_{name}"] for name in ("medium", "high")}
     lines = [
+        say("hca_means"),
         say("hca_rating", rating=site["hca_rating"], rank=site["hca_rank"], count=run["scored"])
         + f" {say('hca_breaks' if site['hca_class'] else 'hca_no_breaks', **breaks)}",
         say("hca_risk", **site),
@@ -48,7 +48,7 @@ def of_hca(records: Records) -> Part:
 
 def of_ahi(records: Records) -> Part:
     site = records.site
-    worst = next((row for row in records.tables["ahi_scenarios"] if row["worst"]), None)
+    worst = records.worst
     if worst is None:
         return _unknown(site, "ahi")
     held = next(row for row in records.tables["stock"] if row["inventory_row"] == worst["inventory_row"])
@@ -60,13 +60,14 @@ def of_ahi(records: Records) -> Part:
     accident = "ahi_store" if worst["whole_store"] else "ahi_accident"
     doubt = "may_differ" if worst["population_basis"] == "assumed" else "may_be_higher"
     lines = [
+        say("ahi_means"),
         say(index, ahi=site["ahi"], uncapped=site["ahi_uncapped"])
-        + f" {say(accident, event=event, kg=worst['released_kg'], chemical=worst['chemical'])}",
+        + f" {say(accident, event=event, kg=worst['released_kg'], chemical=name_of(records, worst))}",
         say("ahi_severities" if severities else "ahi_impacts", **impacts, severities=severities),
         worst["assumptions"] and not worst["whole_store"] and say("ahi_assumed", what=worst["assumptions"]),
         site["ahi_p05"] is not None and say("ahi_drawn", values=interval(site, "ahi", ".1f")),
         site["ahi_reason"] and say(doubt, why=site["ahi_reason"]),
-        AHI_CAVEAT,
+        translated(AHI_CAVEAT),
     ]
     rows = [
         [
@@ -74,24 +75,33 @@ def of_ahi(records: Records) -> Part:
             amount(held["substance_kg"], "kg"),
             say("inventory_row", row=held["inventory_row"]),
         ],
-        [say("input_scenario"), event, worst["scenario_basis"]],
+        [say("input_scenario"), event, label(worst["scenario_basis"])],
         *(
             [
                 say(f"input_{effect}"),
                 amount(held[column.name], column.unit),
-                held[f"{column.name}_source"] or "",
+                _source(held[f"{column.name}_source"] or ""),
             ]
             for effect, column in _PROPERTIES.items()
             if effect in effects
         ),
         *(
-            [say(f"input_{name}"), amount(worst[column.name], column.unit), worst[f"{name}_basis"]]
+            [
+                say(f"input_{name}"),
+                amount(worst[column.name], say("per_km2") if name == "population" else column.unit),
+                label(worst[f"{name}_basis"]),
+            ]
             for name, column in SURROUNDINGS.items()
         ),
     ]
     return part(
         "ahi", lines, rows, title=say("ahi" if site["ahi_class"] else "ahi_no_class", name=site["ahi_class"])
     )
+
+
+def _source(stored: str) -> str:
+    basis, colon, source = stored.partition(":")
+    return label(basis) + colon + source
 
 
 def of_eri(records: Records) -> Part:
@@ -105,19 +115,20 @@ def of_eri(records: Records) -> Part:
         if row["scenario_id"] == worst["scenario_id"] and row["esi"] != 0
     ]
     release = worst["scenario_id"] + (f" ({worst['description']})" if worst["description"] else "")
-    often = {"frequency": worst["frequency_per_year"], "basis": worst["frequency_basis"]}
+    often = {"frequency": worst["frequency_per_year"], "basis": label(worst["frequency_basis"])}
     lines = [
+        say("eri_means"),
         say("eri_index", eri=site["eri"]),
         say(f"eri_{site['eri_basis']}", release=release, **often) if site["eri"] else _why_nothing(records),
         site["eri_reason"] and say("may_be_higher", why=site["eri_reason"]),
     ]
     rows = [
         [
-            f"{row['criterion']} {CRITERIA[row['criterion']].title}",
+            f"{row['criterion']} {translated(CRITERIA[row['criterion']].title)}",
             row["receptor"] or "",
             amount(row["probability"]),
             amount(row["esi"]),
-            row["basis"],
+            label(row["basis"]),
         ]
         for row in sorted(harms, key=lambda row: -(row["esi"] or 0) * (row["probability"] or 0))
     ]

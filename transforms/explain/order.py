@@ -1,8 +1,9 @@
 """How a site's priority came about."""
 
 from ...expectations.results import SCREENING
-from ..words.wording import PHRASES, amount, mass, say
-from .parts import Part, part
+from ..study.language import written
+from ..words.wording import amount, phrases_of, rough, say
+from .parts import MOST_ROWS, Part, part
 from .records import Records
 from .standing import rates_note
 
@@ -13,30 +14,36 @@ def of_priority(records: Records) -> Part:
     site = records.site
     if site["priority_score"] is None:
         return Part("order", "", [])
-    rows = [[PHRASES[f"order_{name}"][0], amount(site[name]), PHRASES[f"order_{name}"][1]] for name in _PARTS]
-    lines = [say("order_score", **site), rates_note(records.run["rates"])]
+    rows = [
+        [words[0], rough(site[name]), words[1]] for name in _PARTS if (words := phrases_of(f"order_{name}"))
+    ]
+    lines = [
+        say("order_score", **site),
+        site["priority_parts"] and say("order_rests_on", parts=site["priority_parts"]),
+        rates_note(records.run["rates"]),
+    ]
     return part("order", lines, rows, title=say("order", name=site["priority_band"]))
 
 
-def of_estimate(records: Records) -> Part:
+def of_estimate(records: Records, most: int = MOST_ROWS) -> Part:
     rows = [
-        [row["chemical"], mass(row["substance_kg"]), row["estimate_basis"]]
+        [row["chemical"], say("about_kg", kg=float(f"{row['substance_kg']:.1g}")), row["estimate_basis"]]
         for row in records.tables["estimated_stock"]
     ]
-    return part("estimate", [bool(rows) and say("estimate_range")], rows)
+    return part("estimate", [bool(rows) and say("estimate_range")], rows, most)
 
 
-def of_accidents(records: Records) -> Part:
+def of_accidents(records: Records, most: int = 6) -> Part:
     rows = [
         [
-            f"{row['happened_on']:%Y-%m-%d}",
+            written(row["happened_on"], "date"),
             amount(row["deaths"]),
             amount(row["injuries"]),
             row["description"] or "",
         ]
         for row in records.tables["accidents"][::-1]
     ]
-    return part("accidents", [], rows, 6)
+    return part("accidents", [], rows, most)
 
 
 def in_the_register(records: Records) -> Part:

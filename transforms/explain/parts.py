@@ -14,6 +14,8 @@ class Part(NamedTuple):
     lines: list[str]
     header: Sequence[str] = ()
     rows: Sequence[Sequence[str]] = ()
+    of: int = 0
+    """How many rows there are, of which those are the first."""
 
 
 def part(
@@ -26,4 +28,4 @@ def part(
     """A line that does not apply is None or False. The topic is the code of its title and header."""
     said = [line for line in lines if line and isinstance(line, str)]
     said += [say("first_rows", shown=most, count=len(rows))] * (len(rows) > most)
-    return Part(topic, title or say(topic), said, phrases_of(f"{topic}_header"), rows[:most])
+    return Part(topic, title or say(topic), said, phrases_of(f"{topic}_header"), rows[:most], len(rows))

@@ -5,6 +5,7 @@ from difflib import get_close_matches
 from typing import Any, NamedTuple
 
 from ..study.errors import QueryError
+from ..study.language import speaking, tr
 
 TABLES = (
     "screening",
@@ -13,6 +14,8 @@ TABLES = (
     "stock",
     "estimated_stock",
     "accidents",
+    "inspections",
+    "intervals",
     "incompatibilities",
     "footprints",
     "eri_scenarios",
@@ -46,6 +49,11 @@ class Records(NamedTuple):
     def site(self) -> Row:
         return self.tables["screening"][0]
 
+    @property
+    def worst(self) -> Row | None:
+        """Its worst accident's row of `ahi_scenarios`."""
+        return next((row for row in self.tables["ahi_scenarios"] if row["worst"]), None)
+
 
 def fetched(result: Any) -> list[Row]:
     names = [column[0] for column in result.description]
@@ -59,14 +67,15 @@ def read_records(connection: Any, site: str) -> Records:
     its_own = f"establishment_id = decode(unhex('{site.encode(errors='replace').hex()}'))"
     for name in (name for name in TABLES if name in present):
         tables[name] = fetched(connection.execute(f"FROM {name} WHERE {its_own}"))
-    if not tables["screening"]:
-        raise QueryError(_not_found(connection, site))
     (run,) = fetched(
         connection.execute(
             "SELECT *, (SELECT count(priority_rank) FROM screening) AS ranked FROM runs ORDER BY run_id DESC"
             " LIMIT 1"
         )
     )
+    if not tables["screening"]:
+        with speaking(run["language"]):
+            raise QueryError(_not_found(connection, site))
     run["rates"] = first_rate(connection)
     return Records(tables, run)
 
@@ -83,6 +92,10 @@ def _not_found(connection: Any, site: str) -> str:
     near = [own for own, name in known if wanted and (wanted in own.casefold() or wanted in name.casefold())]
     near, names = near[:5] or get_close_matches(site, [own for own, _ in known], 3), dict(known)
     offered = ", ".join(f'"{own}"' + (f" ({names[own]})" if names[own] else "") for own in near)
-    return f'The latest run has no establishment "{site}". Give its establishment_id' + (
-        f", such as {offered}." if near else "."
+    said = tr('The latest run has no establishment "{site}".', site=site)
+    advice = (
+        tr("Give its establishment_id, such as {ids}.", ids=offered)
+        if near
+        else tr("Give its establishment_id.")
     )
+    return f"{said} {advice}"

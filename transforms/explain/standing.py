@@ -1,23 +1,62 @@
-"""What a site's band calls for, and what its scores lack."""
+"""What a site calls for, how sure its place is, and what its scores lack."""
 
 from collections.abc import Mapping, Sequence
 from typing import Any
 
 from ..words.wording import PHRASES, say
 
+Site = Mapping[str, Any]
 
-def actions(site: Mapping[str, Any]) -> list[str]:
+
+def actions(site: Site) -> list[str]:
     """For a row of `screening`."""
     codes = (f"act_{site[column]}" for column in ("priority_basis", "priority_band", "eri_tolerability"))
     return [say(code) for code in codes if code in PHRASES]
 
 
-def rates_note(rates: Sequence[Mapping[str, Any]]) -> str:
+def first_action(site: Site) -> str:
+    """In a few words, for a row of `screening` with its `duty`."""
+    estimated = site["priority_basis"] == "estimated"
+    codes = (
+        site["duty"],
+        "ask" * (estimated or site["status"] == "needs_data"),
+        site["priority_band"],
+        site["duty"] and "routine",
+    )
+    return next((say(f"do_{code}") for code in codes if f"do_{code}" in PHRASES), "")
+
+
+def when_due(site: Site) -> str:
+    """In a few words, for a row of `intervals`."""
+    if site["due_on"]:
+        return say("when_by", due=site["due_on"])
+    return say("when_every", count=site["interval_months"]) if site["interval_months"] else ""
+
+
+def next_visit(site: Site) -> str:
+    """In sentences, for a row of `intervals`."""
+    months, by_law = site["interval_months"], site["interval_months"] == site["legal_months"]
+    said = [
+        site["duty"] == "follow_up" and say("next_finding", on=site["last_inspected_on"]),
+        site["in_operation"] and site["accident_on"] and say("plan_accident", on=site["accident_on"]),
+        months and say("plan_legal" if by_law else "plan_interval_law", count=months, tier=site["tier"]),
+        site["due_on"] and say("next_due", due=site["due_on"]),
+    ]
+    return " ".join(filter(None, said))
+
+
+def how_sure(site: Site) -> str:
+    """Empty if there were no draws."""
+    low, high = site["priority_rank_p05"], site["priority_rank_p95"]
+    return "" if low is None else say("sure_place" if low == high else "sure_places", low=low, high=high)
+
+
+def rates_note(rates: Sequence[Site]) -> str:
     """What the likelihood rests on, from some rows of `rates`; empty for a run that has none."""
     return "" if not rates else say("rates_fitted", **rates[0]) if rates[0]["until"] else say("rates_shipped")
 
 
-def gaps(site: Mapping[str, Any], high_above: float | None) -> list[str]:
+def gaps(site: Site, high_above: float | None) -> list[str]:
     """What a row of `screening` lacks, or why it has no scores."""
     if site["status"] != "scored":
         return [site["status_reason"]]

@@ -1,14 +1,57 @@
-"""What a site holds: where that puts it in law, and what should be kept apart."""
+"""What a site holds, where that puts it in law, and what should be kept apart."""
 
-from ..words.wording import amount, say
-from .parts import Part, part
-from .records import Records
+from ..study.language import ENGLISH, language
+from ..words.wording import mass, rough, say
+from .hazards import hazards_in_words
+from .parts import MOST_ROWS, Part, part
+from .records import Records, Row
+
+
+def name_of(records: Records, row: Row, prefix: str = "") -> str:
+    """Of a row that names a row of stock. The reference's names are English, so another language has the
+    site's own."""
+    if language() != ENGLISH:
+        for own in records.tables["stock"]:
+            if own["inventory_row"] == row[f"{prefix}inventory_row"]:
+                return own["chemical_as_given"]
+    return row[f"{prefix}chemical"] or ""
+
+
+def ranked_stock(records: Records) -> list[Row]:
+    """The worst first. A row that could not be scored may be as bad as any, and comes next."""
+    scores = {row["inventory_row"]: row["ahi_uncapped"] for row in records.tables["ahi_scenarios"]}
+    worst = max(filter(None, scores.values()), default=0)
+
+    def harm(row: Row) -> tuple[float, bool, float]:
+        own = scores.get(row["inventory_row"])
+        return (worst if own is None else own), own is not None, row["quantity_kg"]
+
+    return sorted(records.tables["stock"], key=harm, reverse=True)
+
+
+def held(records: Records, most: int = MOST_ROWS) -> Part:
+    def kept(row: Row) -> str:
+        how = [
+            row["container_kg"] and say("in_containers", kg=row["container_kg"]),
+            row["underground"] and say("buried"),
+            row["store"],
+        ]
+        return ", ".join(filter(None, how))
+
+    rows = [
+        [row["chemical_as_given"], mass(row["quantity_kg"]), hazards_in_words(row), kept(row)]
+        for row in ranked_stock(records)
+    ]
+    found = part("held", [], rows, most)
+    if any(row[-1] for row in found.rows):
+        return found
+    return found._replace(header=found.header[:-1], rows=[row[:-1] for row in found.rows])
 
 
 def in_law(records: Records) -> Part:
     site = records.site
     if site["legal_reason"] is None:
-        return part("law", [])
+        return part("law", [site["declared_tier"] and say("tier_declared", tier=site["declared_tier"])])
     terms = sorted(
         (row for row in records.tables["stock"] if row["legal_ratio_part"]),
         key=lambda row: -row["legal_ratio_part"],
@@ -19,18 +62,22 @@ def in_law(records: Records) -> Part:
     ]
     rows = [
         [
-            row["chemical"],
-            amount(row["quantity_kg"], "kg"),
-            amount(row["threshold_kg"], "kg"),
-            amount(row["legal_ratio_part"]),
+            name_of(records, row),
+            mass(row["quantity_kg"]),
+            mass(row["threshold_kg"]) if row["threshold_kg"] else say("unknown"),
+            rough(row["legal_ratio_part"], 3),
         ]
         for row in terms
     ]
     return part("law", lines, rows * (len(rows) > 1), 6)
 
 
-def stored_together(records: Records) -> Part:
+def stored_together(records: Records, most: int = 6) -> Part:
     rows = [
-        [row["danger"], row["store"] or say("store_unknown")] for row in records.tables["incompatibilities"]
+        [
+            say(row["kind"], chemical=name_of(records, row), other=name_of(records, row, "other_")),
+            row["store"] or say("store_unknown"),
+        ]
+        for row in records.tables["incompatibilities"]
     ]
-    return part("together", [], rows, 6)
+    return part("together", [], rows, most)

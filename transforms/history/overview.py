@@ -3,6 +3,7 @@
 from typing import Any, NamedTuple
 
 from ...expectations.results.history import WHAT
+from ..study.language import written
 from ..words.wording import say
 
 _LESSER = ("hca_rank", "priority_rank", "severity", "likelihood", "priority_basis")
@@ -49,12 +50,12 @@ def _short(*values: str | None) -> list[str]:
     (['55.31', '55.34'], ['unknown', '12,346'], ['low', 'high'])
     """
 
-    def written(value: str | None, digits: int) -> str:
+    def shown(value: str | None, digits: int) -> str:
         if value is None or value[0].isalpha():
             return value or say("unknown")
-        return f"{float(value):,.0f}" if float(value) >= 10**digits else f"{float(value):,.{digits}g}"
+        return written(float(value), ",.0f" if float(value) >= 10**digits else f",.{digits}g")
 
-    forms = ([written(value, digits) for value in values] for digits in range(3, 18))
+    forms = ([shown(value, digits) for value in values] for digits in range(3, 18))
     return next((form for form in forms if form[0] != form[1]), [str(value) for value in values])
 
 
@@ -62,7 +63,7 @@ def overview(connection: Any, most: int, *, whole: bool = False) -> Overview:
     """Of the `most` establishments that matter most: those that entered a top class, then new ones, other
     changes of class, and the largest moves of a score. A new status stands for the scores that it brings."""
     found = dict(connection.execute("SELECT what, count(*) FROM changes GROUP BY 1").fetchall())
-    counts = [f"{what} {found[what]:,}" for what in WHAT.values if what in found]
+    counts = [f"{what} {written(found[what], ',')}" for what in WHAT.values if what in found]
     rows = connection.execute(
         f"""
         WITH worth AS (

@@ -16,6 +16,7 @@ from ..store.folder import DATABASE, MAP, REPORT, RUNS, UNFINISHED, WORKBOOK
 from ..store.locking import cannot_write, flush
 from ..store.stored_run import StoredRun
 from ..study.errors import ResultsError
+from ..study.language import speaking
 from .database import database_holds, write_database
 from .map_layers import map_holds, write_map
 from .report.html import report_holds, write_report
@@ -87,7 +88,8 @@ def build(
                 shutil.copyfile(out / name, file)
             if file.exists() and file_sha256(file) != left[name]:
                 file.unlink()
-        product.write(file, runs, *[as_before] * product.goes_on)
+        with speaking(runs[-1].language):
+            product.write(file, runs, *[as_before] * product.goes_on)
         flush(file)
         return file_sha256(file) if product.goes_on else None
 

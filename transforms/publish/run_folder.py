@@ -96,5 +96,6 @@ def _summary(run: StoredRun, hca_breaks: Floats, study: Study, now: dt.datetime)
         "warnings": (severity == "warning").sum(),
         "hca_break_medium": hca_breaks[0],
         "hca_break_high": hca_breaks[1],
+        "language": study.language,
     }
     return pd.DataFrame([row])

@@ -9,84 +9,95 @@ from ..explain.standing import rates_note
 from ..history.overview import Overview, overview
 from ..store.folder import Published, run_folders
 from ..store.query import open_run
-from ..study.issues import InputRefusedError, located
-from ..words.wording import index_figures, say, score
+from ..store.stored_run import StoredRun
+from ..study.issues import InputRefusedError, located, topic_in_words
+from ..study.language import marked, tr, translated, written
+from ..words.wording import label, say
+from .headline import Answer, four_answers
 
 _COUNTED = {
-    "Status": ("status", STATUS.values),
-    "Band": ("priority_band", PRIORITY_BAND.values[::-1]),
-    "HCA": ("hca_class", HCA_CLASS.values[::-1]),
-    "AHI": ("ahi_class", AHI_CLASS.values[::-1]),
-    "ERI": ("eri_tolerability", TOLERABILITY.values[::-1]),
+    marked("Sites"): ("status", STATUS.values),
+    marked("Priority"): ("priority_band", PRIORITY_BAND.values[::-1]),
+    marked("Management and surroundings (HCA)"): ("hca_class", HCA_CLASS.values[::-1]),
+    marked("Worst accident (AHI)"): ("ahi_class", AHI_CLASS.values[::-1]),
+    marked("Environment (ERI)"): ("eri_tolerability", TOLERABILITY.values[::-1]),
 }
 _MOST_ERRORS, _MOST_CHANGES = 20, 8
-TOP_TITLE, TOP_HEADER = (
-    "Inspect first (+ marks a figure that may be higher, and ~ an estimated stock)",
-    ["#", "ID", "Name", "Priority", "HCA", "AHI", "ERI"],
-)
-CAVEATS = f"{PURPOSE} {AHI_CAVEAT} {FOOTPRINT_CAVEAT}"
-REFUSED = "The study was refused, and nothing was published."
+REFUSED = marked("The study was refused, and nothing was published.")
+
+
+class First(NamedTuple):
+    rank: int
+    establishment_id: str
+    name: str
+    priority: str
+    reason: str
 
 
 class Summary(NamedTuple):
     study: str
     establishments: int
+    answers: list[Answer]
+    top: list[First]
     counts: dict[str, str]
-    top: list[tuple[Any, ...]]
-    """Under TOP_HEADER."""
     changes: Overview | None
     issues: list[tuple[str, str]]
     """The first of each kind, under a heading."""
+    caveats: str
+
+    @property
+    def title(self) -> str:
+        return tr("{study}: {count:,} establishments", study=self.study, count=self.establishments)
 
 
 def summarise(published: Published) -> Summary:
+    answers = four_answers(StoredRun(published.run_folder))
     with open_run(published.run_folder) as connection:
         study, count = connection.execute("SELECT study, establishments FROM runs").fetchall()[0]
         counts = {}
-        for label, (column, values) in _COUNTED.items():
+        for name, (column, values) in _COUNTED.items():
             counted = (
                 f"SELECT {column}, count(*) FROM screening WHERE {column} IS NOT NULL OR status = 'scored'"
             )
             found = dict(connection.execute(f"{counted} GROUP BY 1").fetchall())
-            said = [f"{found[value]:,} {value or 'unknown'}" for value in (*values, None) if value in found]
-            counts[label] = ", ".join(said) or "none"
-        (estimated,) = connection.execute(
-            "SELECT count(*) FROM screening WHERE priority_basis = 'estimated'"
-        ).fetchall()[0]
-        counts["Band"] += f". {say('sites_estimated', count=estimated)}" * bool(estimated)
-        counts["Rates"] = rates_note(first_rate(connection))
-        counts["Reach"] = _reach(connection)
+            said = [
+                f"{written(found[value], ',')} {label(value)}" for value in (*values, None) if value in found
+            ]
+            counts[translated(name)] = ", ".join(said) or say("none")
         compared = not published.unchanged and run_folders(published.out)[0] != published.run_folder
         changes = overview(connection, _MOST_CHANGES) if compared else None
-        return Summary(study, count, counts, _top_ten(connection), changes, _issues(connection))
+        caveats = [
+            *map(translated, (PURPOSE, AHI_CAVEAT, FOOTPRINT_CAVEAT)),
+            rates_note(first_rate(connection)),
+        ]
+        return Summary(
+            study,
+            count,
+            answers,
+            _top_ten(connection),
+            counts,
+            changes,
+            _issues(connection),
+            " ".join(caveats),
+        )
 
 
 def unchanged(published: Published) -> str:
-    return f"The inputs are unchanged since run {published.run_id}, so there is no new run."
+    return tr("The inputs are unchanged since run {run_id}, so there is no new run.", run_id=published.run_id)
 
 
-def _reach(connection: Any) -> str:
-    sites, unknown, people, groups = connection.execute("""
-        SELECT sites, sites_unknown, people, (SELECT count(DISTINCT domino_group) FROM domino)
-        FROM region_totals WHERE effect = 'any'
-        """).fetchall()[0]
-    code = "region_reach_uncounted" if people is None else "region_reach"
-    return say(code, people=people, count=sites, unknown=unknown, groups=groups)
-
-
-def _top_ten(connection: Any) -> list[tuple[Any, ...]]:
-    def short(name: str) -> str:
-        return name if len(name) <= 30 else name[:29] + "…"
-
+def _top_ten(connection: Any) -> list[First]:
     first = "FROM screening WHERE priority_rank IS NOT NULL ORDER BY priority_rank, establishment_id LIMIT 10"
     return [
-        (
+        First(
             site["priority_rank"],
             site["establishment_id"],
-            short(site["name"] or ""),
-            "~" * (site["priority_basis"] == "estimated")
-            + score(site["priority_score"], site["priority_band"]),
-            *index_figures(site, verdict=True),
+            site["name"] or "",
+            say(
+                "band_estimated" if site["priority_basis"] == "estimated" else "band",
+                band=site["priority_band"],
+            ),
+            site["priority_reason"],
         )
         for site in fetched(connection.execute(first))
     ]
@@ -100,7 +111,8 @@ def _issues(connection: Any) -> list[tuple[str, str]]:
         QUALIFY place = min(place) OVER kind ORDER BY severity, topic
         """).fetchall()
     return [
-        (f"{severity}: {topic} ({count:,})", located(*issue)) for severity, topic, count, *issue in groups
+        (f"{label(severity)}: {topic_in_words(topic)} ({written(count, ',')})", located(*issue))
+        for severity, topic, count, *issue in groups
     ]
 
 
@@ -110,5 +122,5 @@ def bad_rows(refused: InputRefusedError) -> list[str]:
         refused.issues["severity"] == "error", ["file", "sheet", "row", "column", "message"]
     ]
     rows = [located(*issue) for issue in errors.head(_MOST_ERRORS).to_numpy()]
-    more = f"and {len(errors) - _MOST_ERRORS:,} more. `hazscreen check` lists them all."
+    more = tr("and {count:,} more. `hazscreen check` lists them all.", count=len(errors) - _MOST_ERRORS)
     return [row for row in rows if row not in refused.reasons] + [more] * (len(errors) > _MOST_ERRORS)

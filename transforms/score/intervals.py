@@ -8,7 +8,7 @@ import pandas as pd
 
 from ...data.settings import Intervals
 from ...engines import priority
-from ...engines.calendar import add_months
+from ...engines.plan.calendar import add_months
 from ...expectations.results.inspections import DUTY
 from ...expectations.vocabularies import PRIORITY_BAND
 from ..words.columns import levels, words

@@ -1,5 +1,6 @@
 """Read one run of `runs/`. A table or column that its version did not have is empty."""
 
+import datetime as dt
 from collections.abc import Iterator, Sequence
 from pathlib import Path
 from typing import Any
@@ -11,6 +12,7 @@ import pyarrow.parquet as pq
 
 from ...expectations.arrow import schema
 from ...expectations.results import HISTORY, RESULTS, RUNS
+from ..study.language import ENGLISH
 from .folder import damaged, read_manifest, run_folders
 
 _DECLARED = {table.name: table for table in RESULTS}
@@ -21,6 +23,18 @@ class StoredRun:
         self.folder, self.manifest = folder, manifest or read_manifest(folder)
         self.run_id: str = self.manifest["run_id"]
         self.settings: dict[str, Any] = self.manifest["settings"]
+
+    @property
+    def language(self) -> str:
+        return self.settings.get("language", ENGLISH)
+
+    @property
+    def study(self) -> str:
+        return self.table(RUNS.name, ["study"])[0][0].as_py()
+
+    @property
+    def published_at(self) -> dt.datetime:
+        return self.table(RUNS.name, ["published_at"])[0][0].as_py()
 
     @property
     def tables(self) -> list[str]:

@@ -6,10 +6,11 @@ catalogues of `data/languages/`. Users' text only ever fills a place.
 
 import datetime as dt
 import gettext
+import re
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
-from functools import cache
+from functools import cache, lru_cache
 from importlib.resources import files
 from io import BytesIO
 from numbers import Real
@@ -20,8 +21,8 @@ from ...data import languages
 
 ENGLISH = "en"
 _LANGUAGE: ContextVar[str] = ContextVar("language", default=ENGLISH)
-_DATES = {"day": "long", "month": "yMMMM", "date": "yMd"}
-"""Forms of a date, as in `{due:day}`: 3 April 2026, April 2026, and 2026-04-03."""
+_DATES = {"day": "long", "month": "yMMMM", "short_month": "MMM", "weekday": "MMMEd", "date": "yMd"}
+"""Forms of a date, as in `{due:day}`: 3 April 2026; April 2026; Apr; Fri 3 Apr; and 2026-04-03."""
 language = _LANGUAGE.get
 
 
@@ -94,7 +95,7 @@ def trn(one: str, other: str, /, *, count: float, **values: Any) -> str:
 def written(value: Any, form: str = "") -> str:
     """Like `format`, in the study's language."""
     if isinstance(value, dt.date) and form in _DATES:
-        return _date(value, _DATES[form])
+        return _date(dt.date(value.year, value.month, value.day), _DATES[form], language())
     text = format(value, form)
     return localised(text) if isinstance(value, Real) else text
 
@@ -124,8 +125,18 @@ def _marks(code: str) -> dict[int, str]:
     return {ord(","): get_group_symbol(code), ord("."): get_decimal_symbol(code)}
 
 
-def _date(day: dt.date, form: str) -> str:
-    code = language()
+def date_pattern() -> str:
+    """For a spreadsheet's cells."""
+    if language() == ENGLISH:
+        return "yyyy-mm-dd"
+    from babel.dates import get_date_format
+
+    pattern = get_date_format("short", language()).pattern.lower()
+    return re.sub("d+|m+|y+", lambda part: part[0][0] * (4 if "y" in part[0] else 2), pattern)
+
+
+@lru_cache(maxsize=2**14)
+def _date(day: dt.date, form: str, code: str) -> str:
     if code == ENGLISH and form == "yMd":
         return f"{day:%Y-%m-%d}"
     from babel.dates import format_date, format_skeleton

@@ -13,6 +13,14 @@ def harmless(text: str) -> str:
     return _CONTROL.sub(lambda found: " " if found[0].isspace() else "\ufffd", text)
 
 
+def shortened(text: str, most: int) -> str:
+    """
+    >>> shortened("abcde", 5), shortened("abcdef", 5)
+    ('abcde', 'abcd…')
+    """
+    return text if len(text) <= most else text[: most - 1].rstrip() + "…"
+
+
 def for_spreadsheet(value: Any) -> Any:
     """A spreadsheet would run text that starts like a formula."""
     if not isinstance(value, str):

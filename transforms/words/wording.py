@@ -5,15 +5,14 @@ import re
 import tomllib
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
-from functools import cache
 from importlib.resources import files
 from typing import Any
 
 from ...data import phrases
-from ...data.survey_guide import survey_guide
 from ...expectations.results.history import CAUSES, WHAT
 from ...expectations.vocabularies import AHI_CLASS, RATING, STATUS, TOLERABILITY
-from ..study.language import by_count, filled, localised, translated, written
+from ..study.language import ENGLISH, by_count, filled, language, localised, translated, written
+from .guide import guide
 
 PHRASES: dict[str, Any] = tomllib.loads((files(phrases) / "en.toml").read_text(encoding="utf-8"))
 _COUNTED = {
@@ -65,6 +64,11 @@ def _said(code: str, values: dict[str, Any]) -> str:
 def phrases_of(code: str) -> list[str]:
     """Of an entry that is a list, such as a table's header; empty if there is none."""
     return [translated(phrase, code) for phrase in PHRASES.get(code, ())]
+
+
+def translation_note() -> str:
+    """Empty in English."""
+    return "" if language() == ENGLISH else say("translated_by")
 
 
 def page_words() -> dict[str, str]:
@@ -222,7 +226,6 @@ def _cell(value: object) -> str:
     return localised(f"{value:.6g}") if isinstance(value, float) else str(value)
 
 
-_criteria = cache(lambda: survey_guide("en").criteria)
 _FORMS: dict[str, Callable[[Any], str]] = {
     "amount": amount,
     "mass": mass,
@@ -233,7 +236,7 @@ _FORMS: dict[str, Callable[[Any], str]] = {
     "label": label,
     "cell": _cell,
     "sentence": lambda text: text.removesuffix(".") + ".",
-    "code": lambda criterion: _criteria()[criterion].code,
-    "title": lambda criterion: _criteria()[criterion].title.lower(),
+    "code": lambda criterion: guide().criteria[criterion].code,
+    "title": lambda criterion: guide().criteria[criterion].title.lower(),
 }
 """Besides Python's own, such as `.1f`."""

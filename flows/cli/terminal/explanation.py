@@ -7,19 +7,22 @@ from ....expectations.results.record import PURPOSE
 from ....transforms.explain.explanation import explain
 from ....transforms.explain.records import read_records
 from ....transforms.store.query import open_results
+from ....transforms.study.language import speaking, tr, translated
+from ....transforms.words.wording import translation_note
 from .layout import paragraph, table
 
 
 def print_explanation(out: Path, site: str) -> None:
     with open_results(out) as connection:
         records = read_records(connection, site)
-    about = [records.site[column] for column in ("name", "sector", "zone")]
-    print(paragraph(", ".join(filter(None, [site, *about]))))
-    print(paragraph(f"{records.run['study']}, run {records.run['run_id']}"))
-    for part in explain(records):
-        print(f"\n{part.title}\n")
-        for line in part.lines:
-            print(paragraph(line, "  "))
-        if part.rows:
-            print("\n" * bool(part.lines) + textwrap.indent(table(part.header, part.rows), "  "))
-    print(f"\n{paragraph(PURPOSE)}")
+    with speaking(records.run["language"]):
+        about = [records.site[column] for column in ("name", "sector", "zone")]
+        print(paragraph(", ".join(filter(None, [site, *about]))))
+        print(paragraph(tr("{study}, run {run_id}", **records.run)))
+        for part in explain(records):
+            print(f"\n{part.title}\n")
+            for line in part.lines:
+                print(paragraph(line, "  "))
+            if part.rows:
+                print("\n" * bool(part.lines) + textwrap.indent(table(part.header, part.rows), "  "))
+        print(f"\n{paragraph(f'{translated(PURPOSE)} {translation_note()}')}")

@@ -7,9 +7,10 @@ import shutil
 import sys
 import textwrap
 import unicodedata
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from decimal import Decimal
+from pathlib import Path
 from typing import Any
 
 from ....transforms.words.plain_text import for_spreadsheet, harmless
@@ -26,6 +27,14 @@ def paragraph(text: str, first: str = "") -> str:
         subsequent_indent=" " * len(first),
         break_long_words=False,
     )
+
+
+def print_labelled(lines: Mapping[str, str | Path]) -> None:
+    """A path stays on one line, so that it can be copied."""
+    width = max(map(_width, lines)) + 2
+    for label, said in lines.items():
+        first = f"  {label}{' ' * (width - _width(label))}"
+        print(paragraph(said, first) if isinstance(said, str) else f"{first}{said}")
 
 
 @contextmanager

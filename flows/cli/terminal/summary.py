@@ -1,47 +1,49 @@
 """A run, or its refusal, on the terminal."""
 
 import sys
-import textwrap
 
-from ....transforms.publish.summary import (
-    CAVEATS,
-    REFUSED,
-    TOP_HEADER,
-    TOP_TITLE,
-    bad_rows,
-    summarise,
-    unchanged,
-)
+from ....transforms.publish.summary import REFUSED, bad_rows, summarise, unchanged
 from ....transforms.store.folder import Published
 from ....transforms.study.issues import InputRefusedError
+from ....transforms.study.language import tr, translated
 from .changes import print_overview
-from .layout import harmless, paragraph, table
+from .layout import paragraph, print_labelled
 
 
 def print_summary(published: Published) -> None:
     summary = summarise(published)
-    print(f"\n{harmless(summary.study)}: {summary.establishments:,} establishments\n")
-    for label, said in summary.counts.items():
-        print(paragraph(said, f"  {label:<8}"))
+    print(f"\n{paragraph(summary.title)}\n")
+    print_labelled({question: " ".join(lines) for question, lines in summary.answers})
     if summary.top:
-        print(f"\n{TOP_TITLE}\n\n{textwrap.indent(table(TOP_HEADER, summary.top), '  ')}")
+        print(f"\n{tr('Inspect first')}\n")
+    for site in summary.top:
+        name = " ".join(filter(None, (site.establishment_id, site.name)))
+        print(paragraph(f"{name}: {site.priority}", f"  {site.rank:>2}  "))
+        print(paragraph(site.reason, " " * 6))
     if summary.changes:
-        print("\nSince the last run (`hazscreen diff` has more)\n")
+        print(f"\n{tr('Since the last run (`hazscreen diff` has more)')}\n")
         print_overview(summary.changes)
+    print(f"\n{tr('Behind the order')}\n")
+    print_labelled(summary.counts)
     if summary.issues:
-        print("\nErrors and warnings (the first of each kind; all are in the table `issues`)\n")
+        print(f"\n{tr('Errors and warnings (the first of each kind; all are in the table `issues`)')}\n")
     for heading, first in summary.issues:
         print(f"  {heading}\n{paragraph(first, '    ')}")
-    print(f"\n{paragraph(CAVEATS)}\n")
+    print(f"\n{paragraph(summary.caveats)}\n")
     if published.unchanged:
-        print(f"{paragraph(unchanged(published))} --force publishes one.\n")
-    for name in ("report", "workbook", "database", "map"):
-        print(f"  {name.capitalize():<10}{getattr(published, name)}")
-    print(f"  Parquet   {published.run_folder}")
+        print(f"{paragraph(unchanged(published))} {tr('--force publishes one.')}\n")
+    files = {
+        tr("Report"): published.report,
+        tr("Workbook"): published.workbook,
+        tr("Database"): published.database,
+        tr("Map"): published.map,
+        "Parquet": published.run_folder,
+    }
+    print_labelled(files)
 
 
 def print_refusal(refused: InputRefusedError) -> None:
-    lines = [REFUSED, "", *(paragraph(reason, "  ") for reason in refused.reasons)]
+    lines = [translated(REFUSED), "", *(paragraph(reason, "  ") for reason in refused.reasons)]
     if rows := bad_rows(refused):
-        lines += ["", "Rows that cannot be used:", *(paragraph(row, "  ") for row in rows)]
+        lines += ["", tr("Rows that cannot be used:"), *(paragraph(row, "  ") for row in rows)]
     print("\n".join(lines), file=sys.stderr)

@@ -9,6 +9,7 @@ import numpy as np
 
 from ....data.settings import Eri
 from ....engines import eri
+from ...study.language import tr, written
 from ...words.plain_text import as_xml, xml_text
 
 _WIDTH, _HEIGHT = 900, 640
@@ -104,14 +105,14 @@ def _draw_regions(svg: Element, axes: _Axes, settings: Eri) -> None:
     index = 10 ** (axes.x[0] + 0.06 * (axes.x[1] - axes.x[0]))
     x, y = axes.at(index, between / float(eri.risk(1.0, index, settings.lines)))
     _add(frame, "text", "region middle", "ALARP", x=x, y=y)
-    _add(frame, "text", "region end", "Intolerable", x=_RIGHT - 10, y=_TOP + 14)
-    _add(frame, "text", "region", "Broadly acceptable", x=_LEFT + 10, y=_BOTTOM - 14)
+    _add(frame, "text", "region end", tr("Intolerable"), x=_RIGHT - 10, y=_TOP + 14)
+    _add(frame, "text", "region", tr("Broadly acceptable"), x=_LEFT + 10, y=_BOTTOM - 14)
 
 
 def _draw_axes(svg: Element, axes: _Axes) -> None:
     def power(exponent: int) -> str:
         raised = str(exponent).translate(str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹"))
-        return f"{10.0**exponent:,g}" if -2 <= exponent <= 4 else f"10{raised}"
+        return written(10.0**exponent, ",g") if -2 <= exponent <= 4 else f"10{raised}"
 
     for exponent in range(axes.x[0], axes.x[1] + 1, 1 + (axes.x[1] - axes.x[0]) // 16):
         x, _ = axes.at(10.0**exponent, 1)
@@ -121,9 +122,9 @@ def _draw_axes(svg: Element, axes: _Axes) -> None:
         _, y = axes.at(1, 10.0**exponent)
         _add(svg, "line", "grid", x1=_LEFT, x2=_RIGHT, y1=y, y2=y)
         _add(svg, "text", "end", power(exponent), x=_LEFT - 8, y=y)
-    _add(svg, "text", "middle", "Environmental Risk Index", x=(_LEFT + _RIGHT) / 2, y=_BOTTOM + 40)
+    _add(svg, "text", "middle", tr("Environmental Risk Index"), x=(_LEFT + _RIGHT) / 2, y=_BOTTOM + 40)
     upright = f"translate(22 {(_TOP + _BOTTOM) / 2}) rotate(-90)"
-    _add(svg, "text", "middle", "Frequency of this ERI or more, a year", transform=upright)
+    _add(svg, "text", "middle", tr("Frequency of this ERI or more, a year"), transform=upright)
 
 
 def _draw_dots(svg: Element, axes: _Axes, dots: Sequence[Dot]) -> None:

@@ -1,7 +1,7 @@
 """What the page's script shows: the list, the map and the cards. A large study has less detail."""
 
 import json
-from functools import partial
+from functools import cache, partial
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -14,15 +14,26 @@ from ....expectations.results.screening import BOUNDS, SCREENING
 from ....expectations.vocabularies import RATING, STATUS
 from ...explain.explanation import explain
 from ...explain.records import Records
+from ...explain.standing import first_action, when_due
 from ...geometry.degrees import extent, points_at
 from ...study.identifiers import positions
+from ...study.language import written
 from ...words import colours
 from ...words.columns import joined
-from ...words.wording import figure, label, page_words, say, score
-from .source import Source, may_be_higher
+from ...words.wording import distance, figure, label, page_words, say, score
+from .source import Source, may_be_higher, rows_of
 
 MOST_SITES, MOST_CARDS, MOST_WANTED_CARDS = 100_000, 1_000, 200
-_TEXTS = ["establishment_id", "name", "sector", "zone", "status", "priority_basis", *colours.CLASSES]
+_TEXTS = [
+    "establishment_id",
+    "name",
+    "sector",
+    "zone",
+    "status",
+    "priority_basis",
+    "priority_reason",
+    *colours.CLASSES,
+]
 _WHOLE = ["priority_rank", "priority_rank_p05", "priority_rank_p95", "people_in_reach"]
 _FIGURES = ["priority_score", "hca_rating", "ahi_uncapped", "eri"]
 _DEGREE_PLACES, _OWN_COLUMNS, _OWN_CHARACTERS = 5, 3, 80
@@ -99,17 +110,35 @@ def _columns(sites: pd.DataFrame, source: Source, middle: float) -> dict[str, di
     }
 
     def grouped(name: str) -> list[str]:
-        return ["" if value is None else f"{value:,}" for value in columns[name]]
+        return ["" if value is None else written(value, ",") for value in columns[name]]
 
     sure, likely = ~may_be_higher(sites, footprints), map(grouped, ("priority_rank_p05", "priority_rank_p95"))
-    shown = {name: grouped(name) for name in ("priority_rank", *colours.EFFECTS)} | {
+    shown = {effect: list(map(cache(distance), columns[effect])) for effect in colours.EFFECTS} | {
+        "priority_rank": grouped("priority_rank"),
         "likely": [low if low == high else f"{low}–{high}" for low, high in zip(*likely, strict=True)],
         "priority": list(map(score, sites["priority_score"])),
         "HCA": list(map(figure, sites["hca_rating"])),
         **{name: list(map(figure, sites[name.lower()], sure[name])) for name in ("AHI", "ERI")},
-        "people": list(map(partial(figure, places=0), sites["people_in_reach"], sure["people"])),
+        "people": list(
+            map(partial(figure, places=0), settled(whole["people_in_reach"].round(), 2), sure["people"])
+        ),
+        **_to_do(sites, source),
     }
     return {"sites": columns, "shown": shown}
+
+
+def _to_do(sites: pd.DataFrame, source: Source) -> dict[str, list[str]]:
+    """Each distinct case is put into words once."""
+    table = source.intervals(sites).assign(**sites[["status", "priority_basis", "priority_band"]])
+    found = {}
+    for name, words, columns in (
+        ("action", first_action, ["status", "priority_basis", "priority_band", "duty"]),
+        ("due", when_due, ["due_on", "interval_months"]),
+    ):
+        kinds = table.groupby(columns, dropna=False, sort=False).ngroup()
+        said = list(map(words, rows_of(table[columns][~kinds.duplicated()])))
+        found[name] = [said[kind] for kind in kinds]
+    return found
 
 
 def _card(records: Records) -> dict[str, Any]:
@@ -119,13 +148,13 @@ def _card(records: Records) -> dict[str, Any]:
         zip(("low", "mid", "high", "rating"), map(figure, [*corners, site["hca_rating"]]), strict=True)
     )
     captions = {name: say(f"triangle_{name}", **risk) for name in ("mid", "rating")}
-    ranks = [run["priority_rank"] and f"{run['priority_rank']:,}" for run in runs]
+    ranks = [run["priority_rank"] and written(run["priority_rank"], ",") for run in runs]
     return {
         "parts": [part._asdict() for part in explain(records)],
         "triangle": {"corners": corners, "words": say("triangle", **risk), "captions": risk | captions},
         "history": {
             "runs": [
-                [f"{run['published_at']:%Y-%m-%d}", run["priority_rank"], rank]
+                [written(run["published_at"], "date"), run["priority_rank"], rank]
                 for run, rank in zip(runs, ranks, strict=True)
             ],
             "words": say("rank_history", ranks=list(filter(None, ranks))),

@@ -1,4 +1,4 @@
-"""The report's headline counts, and its sections on the region as a whole."""
+"""The report's sections on the region as a whole."""
 
 from typing import Any, NamedTuple
 
@@ -6,6 +6,7 @@ import pandas as pd
 
 from ....data.settings import Eri
 from ....engines import eri
+from ....expectations.results import SCREENING
 from ...explain.records import Row
 from ...study.identifiers import among
 from ...words.colours import CLASSES
@@ -26,21 +27,22 @@ def _excerpt(table: pd.DataFrame, most: int) -> Excerpt:
     return Excerpt(rows_of(table.head(most)), len(table))
 
 
-def headline(source: Source) -> dict[str, Any]:
-    """An index that no site has a class of has no counts."""
+def class_counts(source: Source) -> dict[str, Any]:
+    """The sites of each class, and those that are scored and have none."""
     sites = source.sites
-    totals = [row for row in rows_of(source.run.table("region_totals")) if row["effect"] == "any"]
     counts = {
-        column: {value: (sites[column] == value).sum() if sites[column].count() else None for value in looks}
+        column: {value: (sites[column] == value).sum() for value in looks}
+        | {None: sites[column][sites["status"] == "scored"].isna().sum()}
         for column, looks in CLASSES.items()
     }
-    unknown = {column: sites[column][sites["status"] == "scored"].isna().sum() for column in CLASSES}
-    return counts | {
-        "unknown": unknown,
-        "estimated": (sites["priority_basis"] == "estimated").sum(),
-        "reach": totals[0] if totals else Row(),
-        "assessed": _any_assessed(sites),
-    }
+    return counts | {"assessed": _any_assessed(sites)}
+
+
+def first_sites(source: Source, most: int) -> list[Row]:
+    """Their rows of `screening` and of `intervals`."""
+    sites = source.run.head("screening", most, SCREENING.names)
+    due = rows_of(source.intervals(sites.to_pandas()))
+    return [Row(own | site) for site, own in zip(rows_of(sites), due, strict=True) if site["priority_rank"]]
 
 
 def _any_assessed(sites: pd.DataFrame) -> bool:

@@ -9,17 +9,18 @@ from importlib.metadata import distribution
 from pathlib import Path
 from typing import Any
 
-from jinja2 import Environment, FileSystemLoader, StrictUndefined, Template
+from jinja2 import Template
 from markupsafe import Markup
 
-from ....expectations.results import SCREENING
 from ....expectations.results.record import UNCERTAINTY_CAVEAT
 from ...explain.explanation import could_come
-from ...explain.standing import rates_note
+from ...explain.standing import first_action, rates_note, when_due
 from ...store.stored_run import StoredRun
-from ...words import colours
-from ...words.plain_text import harmless
-from ...words.wording import amount, figure, interval, label, plainly
+from ...study.issues import topic_in_words
+from ...study.language import translated
+from ...words.wording import figure, say
+from ..headline import four_answers
+from ..pages import templates
 from . import findings, provenance
 from .explorer import gather_explorer
 from .source import Source, rows_of
@@ -35,11 +36,12 @@ def write_report(file: Path, runs: list[StoredRun]) -> None:
     packed = json.dumps(explorer.data, ensure_ascii=False, allow_nan=False, separators=(",", ":")).encode()
     page = _template().render(
         run=source.summary,
-        notes=[*source.run.manifest.get("notes", []), UNCERTAINTY_CAVEAT],
+        notes=list(map(translated, [*source.run.manifest.get("notes", []), UNCERTAINTY_CAVEAT])),
+        answers=four_answers(source.run),
         top=source.top,
         rates=rates_note(source.summary["rates"]),
-        counts=findings.headline(source),
-        first=rows_of(source.run.head("screening", _WITHOUT_SCRIPT, SCREENING.names)),
+        counts=findings.class_counts(source),
+        first=findings.first_sites(source, _WITHOUT_SCRIPT),
         left_out=explorer.left_out,
         groups={column: findings.by_group(source, column) for column in ("sector", "zone")},
         releases=chart,
@@ -74,33 +76,16 @@ def _maplibre(name: str) -> str:
     return file.read_text(encoding="utf-8").partition("\n//# sourceMappingURL")[0]
 
 
-def _shown(value: Any) -> Any:
-    return "" if value is None else harmless(value) if type(value) is str else value
-
-
 @cache
 def _template() -> Template:
     def own(name: str) -> str:
         return (_PAGE / name).read_text(encoding="utf-8")
 
     scripts = [_maplibre("maplibre-gl.js"), "\n".join(['"use strict";', *map(own, _SCRIPTS)])]
-    environment = Environment(
-        loader=FileSystemLoader(_PAGE),
-        autoescape=True,
-        undefined=StrictUndefined,
-        finalize=_shown,
-        trim_blocks=True,
-        lstrip_blocks=True,
-    )
-    environment.filters |= {"label": label, "plainly": plainly, "amount": amount, "grouped": "{:,.0f}".format}
     given: dict[str, Any] = {
-        "figure": figure,
-        "interval": interval,
-        "could_come": could_come,
-        "colours": colours,
+        **{each.__name__: each for each in (figure, could_come, first_action, when_due, say, topic_in_words)},
         "styles": [Markup(_maplibre("maplibre-gl.css")), Markup(own("report.css"))],
         "scripts": list(map(Markup, scripts)),
         "hashes": [_base64(hashlib.sha256(script.encode()).digest()) for script in scripts],
     }
-    environment.globals |= given
-    return environment.get_template("report.html")
+    return templates(_PAGE, **given).get_template("report.html")

@@ -8,11 +8,13 @@ from ....expectations.results import STOCK
 from ...chemicals.catalogue import reference_table
 from ...explain.records import Row
 from ...study.issues import where
+from ...study.language import tr, translated
 from ...study.study_file import Study
+from ...words.wording import label
 from .source import Source, rows_of
 
 MOST_OF_A_TOPIC = 10
-_SECTIONS = ("hca", "ahi", "eri", "footprints", "uncertainty", "scope", "validation")
+SECTIONS = ("hca", "ahi", "eri", "footprints", "intervals", "uncertainty", "scope", "validation")
 
 
 class Topic(NamedTuple):
@@ -48,7 +50,7 @@ def inputs(source: Source) -> list[Row]:
     for section, given in source.run.settings.items():
         for each in given if isinstance(given, list) else [given]:
             if isinstance(each, dict) and isinstance(each.get("path"), str):
-                use = f"{each['kind']} layer" if "kind" in each else section
+                use = tr("{kind} layer", kind=label(each["kind"])) if "kind" in each else section
                 part = each.get("name") or each.get("layer")
                 uses.setdefault(each["path"], []).append(f"{use} ({part})" if part else use)
     return [
@@ -68,12 +70,12 @@ def settings(source: Source) -> dict[str, list[Setting]]:
                 key,
                 "" if value in (None, {}, []) else written(value),
                 written(value) != written(field.default),
-                (field.description or "").replace("`", ""),
+                translated(field.description or "").replace("`", ""),
             )
             for key, value in source.run.settings[section].items()
             if (field := type(Study.model_fields[section].default).model_fields.get(key))
         ]
-        for section in _SECTIONS
+        for section in SECTIONS
         if section in source.run.settings
     }
 

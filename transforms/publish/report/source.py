@@ -9,7 +9,7 @@ import pandas as pd
 import pyarrow as pa
 
 from ....data.settings import Uncertainty
-from ....expectations.results import HISTORY, RUNS, SCREENING
+from ....expectations.results import HISTORY, INTERVALS, RUNS, SCREENING
 from ...explain.records import RUNS_SHOWN, TABLES, Records, Row
 from ...history.overview import Overview, overview
 from ...store.query import OFFLINE
@@ -73,6 +73,13 @@ class Source:
     def footprints(self, sites: pd.DataFrame) -> pd.DataFrame:
         columns = ["establishment_id", *_OF_A_CIRCLE]
         return self.run.frame("footprints", columns, pd.Index(sites["establishment_id"]))
+
+    def intervals(self, sites: pd.DataFrame) -> pd.DataFrame:
+        """A row of `intervals` for each of these; a blank one in a run that has none."""
+        ids = sites[["establishment_id"]]
+        return ids.merge(
+            self.run.frame("intervals", INTERVALS.names, pd.Index(ids["establishment_id"])), "left"
+        )
 
     def named(self, table: pd.DataFrame) -> pd.DataFrame:
         """With the `name` of each row's establishment, where it has one."""

@@ -1,5 +1,6 @@
 """Workbooks of plain tables, with a frozen header and filters. Users' text stays text."""
 
+import datetime as dt
 import zipfile
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
@@ -10,6 +11,11 @@ from typing import Any, NamedTuple
 import pandas as pd
 from xlsxwriter import Workbook
 
+from ...study.language import date_pattern, translated
+from ...words.colours import CLASSES
+from ...words.wording import label
+
+DATE = "yyyy-mm-dd"
 _CHARACTERS_IN_A_CELL = 32_767
 _LINE_POINTS, _MOST_LINES = 15, 12
 
@@ -21,6 +27,19 @@ class Field(NamedTuple):
     wrapped: bool = False
     fills: Mapping[str, tuple[str, str]] = {}
     """For some values, the colours of the cell and of its text."""
+
+    @property
+    def translated(self) -> "Field":
+        """For one whose header is `marked`, and whose fills are by coded value."""
+        fills = {label(value): fill for value, fill in self.fills.items()}
+        shown = date_pattern() if self.number_format == DATE else self.number_format
+        return self._replace(header=translated(self.header), number_format=shown, fills=fills)
+
+
+def of_class(header: str, column: str, width: float) -> Field:
+    return Field(
+        header, width, fills={name: (look.colour, look.ink) for name, look in CLASSES[column].items()}
+    )
 
 
 @contextmanager
@@ -60,17 +79,19 @@ def add_sheet(
     for column, (field, (_, values)) in enumerate(zip(fields, table.items(), strict=True)):
         plain = top | {"num_format": field.number_format, "text_wrap": field.wrapped}
         plain |= {"align": "left", "indent": 1} if values.dtype == "str" else {}
-        sheet.set_column(column, column, field.width, book.add_format(plain))
+        sheet.set_column(column, column, field.width, own := book.add_format(plain))
         filled = {
             value: book.add_format(plain | {"bg_color": fill, "font_color": ink})
             for value, (fill, ink) in field.fills.items()
         }
-        for row, cell in enumerate(values.to_numpy(dtype=object, na_value=None), start=1):
+        for row, cell in enumerate(values.astype(object).where(values.notna(), None).tolist(), start=1):
             if isinstance(cell, str):
                 # Written as a string, it is never taken for a formula or a link.
                 sheet.write_string(row, column, cell[:_CHARACTERS_IN_A_CELL], filled.get(cell))
                 if field.wrapped:
                     lines[row] = max(lines[row], _lines(cell, field.width))
+            elif isinstance(cell, dt.date):
+                sheet.write_datetime(row, column, cell, own)
             elif cell is not None:
                 sheet.write_number(row, column, cell)
     # Not every program fits a row to its wrapped text.

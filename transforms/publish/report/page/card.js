@@ -17,10 +17,14 @@ function showCard(study, site, onClose) {
       make("li", {}, make("small", {}, name), make("b", {}, value), words !== "" && make("span", {}, dot(look), words)),
     );
   const people = make("li", {}, make("small", {}, study.say("people_in_reach")), make("b", {}, study.shown.people[site]));
+  const figures = study.sites.priority_rank[site] !== null && make("ul", { class: "scores" }, scores, people);
+  const drawn = (topic) => (topic === "order" ? figures : (drawings[topic]?.() ?? null));
   const parts = card
-    ? card.parts.map((part) => cardPart(part, drawings[part.topic]?.() ?? null))
+    ? card.parts.map((part) => cardPart(part, drawn(part.topic)))
     : [
+        make("p", {}, study.sites.priority_reason[site]),
         rankInterval(study, site),
+        figures,
         make("p", {}, study.say("status", { status: study.say(study.sites.status[site]) })),
         make("p", {}, study.say("no_card")),
       ];
@@ -29,23 +33,22 @@ function showCard(study, site, onClose) {
     make(
       "div",
       { class: "scrolls", tabindex: 0, role: "group", "aria-label": study.say("explanation") },
-      study.sites.priority_rank[site] !== null && make("ul", { class: "scores" }, scores, people),
       parts,
     ),
   );
   title.focus({ preventScroll: true });
 }
 
-function cardPart({ title, lines, header, rows }, picture) {
+function cardPart({ topic, title, lines, header, rows }, picture) {
   const headers = header.map((words) => make("th", { scope: "col" }, words));
   const cells = rows.map((row) => make("tr", {}, row.map((words) => make("td", {}, words))));
   const table = make("table", {}, make("thead", {}, make("tr", {}, headers)), make("tbody", {}, cells));
   return make(
     "section",
-    {},
+    { "data-topic": topic },
     make("h3", {}, title),
-    picture,
     lines.map((line) => make("p", {}, line)),
+    picture,
     rows.length > 0 && make("div", { class: "scrolls" }, table),
   );
 }

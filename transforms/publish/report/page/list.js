@@ -7,10 +7,11 @@ const COLUMNS = [
   { code: "site", key: "name", rising: true },
   { code: "likely", key: "priority_rank_p95", rising: true, style: "wide" },
   { code: "priority", key: "priority_score" },
-  { title: "HCA", key: "hca_rating", style: "wide" },
-  { title: "AHI", key: "ahi_uncapped" },
-  { title: "ERI", key: "eri" },
-  { code: "people", key: "people_in_reach", style: "number wide" },
+  { code: "what_to_do", style: "wide words" },
+  { title: "HCA", key: "hca_rating", style: "wide figures" },
+  { title: "AHI", key: "ahi_uncapped", style: "figures" },
+  { title: "ERI", key: "eri", style: "figures" },
+  { code: "people", key: "people_in_reach", style: "number wide figures" },
 ];
 
 class SiteList {
@@ -29,6 +30,7 @@ class SiteList {
     this.#addHeaders();
     this.#addFilters();
     for (const id of ["search", "in-view"]) byId(id).addEventListener("input", () => this.filter());
+    byId("indices").addEventListener("input", ({ target }) => byId("list").classList.toggle("indexed", target.checked));
     byId("more").addEventListener("click", () => this.#drawMore()?.querySelector("button").focus());
     for (const event of ["mouseover", "focusin"]) {
       byId("list-rows").addEventListener(event, ({ target }) => onPoint(+target.closest("tr").dataset.at));
@@ -39,8 +41,9 @@ class SiteList {
 
   #addHeaders() {
     const headers = COLUMNS.map((column) => {
-      const button = make("button", { title: this.study.say("sort") }, column.title ?? this.study.say(column.code));
-      button.addEventListener("click", () => this.#sort(column));
+      const title = column.title ?? this.study.say(column.code);
+      const button = column.key ? make("button", { title: this.study.say("sort") }, title) : make("span", {}, title);
+      if (column.key) button.addEventListener("click", () => this.#sort(column));
       return (column.header = make("th", { scope: "col", class: column.style ?? "" }, button));
     });
     byId("list-head").append(make("tr", {}, headers));
@@ -120,22 +123,40 @@ class SiteList {
   #row(site) {
     const { study } = this;
     const rank = study.sites.priority_rank[site];
-    const name = make("td", {}, make("button", { class: "link" }, study.name(site)), make("small", {}, study.about(site)));
-    if (rank === null) {
-      const status = make("td", { colspan: 6, class: "quiet" }, study.say(study.sites.status[site]));
-      return make("tr", { "data-at": site }, make("td"), name, status);
-    }
-    const indices = study.indices(site).map(({ name, value, look, words }) =>
-      make("td", { class: name === "HCA" ? "index wide" : "index" }, make("span", {}, dot(look), value), make("small", {}, words)),
+    const name = make(
+      "td",
+      {},
+      make("button", { class: "link" }, study.name(site)),
+      " ",
+      make("small", { class: "about" }, study.about(site)),
+      make("p", { class: "words" }, study.sites.priority_reason[site]),
     );
+    const action = make("td", { class: "action wide words" }, study.shown.action[site], make("small", {}, study.shown.due[site]));
+    const ofIndices = COLUMNS.filter(({ style }) => style?.includes("figures"));
+    if (rank === null) {
+      const status = make("td", { class: "quiet" }, study.say(study.sites.status[site]));
+      const blank = ({ style }) => make("td", { class: style });
+      return make("tr", { "data-at": site }, make("td"), name, blank({ style: "wide" }), status, action, ofIndices.map(blank));
+    }
+    const [priority, ...indices] = study.indices(site);
+    const cell = ({ value, look, words }, at) =>
+      make("td", { class: `index ${ofIndices[at].style}` }, make("span", {}, dot(look), value), make("small", {}, words));
     return make(
       "tr",
       { "data-at": site },
       make("td", { class: "number rank" }, study.shown.priority_rank[site]),
       name,
       make("td", { class: "wide tight" }, study.shown.likely[site]),
-      indices,
-      make("td", { class: "number wide" }, study.shown.people[site]),
+      make(
+        "td",
+        { class: "index" },
+        make("span", {}, dot(priority.look), priority.look.label),
+        study.sites.priority_basis[site] === "estimated" && make("small", {}, study.say("estimated")),
+        make("small", { class: "figures score" }, priority.value),
+      ),
+      action,
+      indices.map(cell),
+      make("td", { class: "number wide figures" }, study.shown.people[site]),
     );
   }
 }

@@ -59,12 +59,6 @@ function explore(study) {
   return map;
 }
 
-addEventListener("beforeprint", () => {
-  const closed = [...document.querySelectorAll("details:not([open])")];
-  for (const details of closed) details.open = true;
-  addEventListener("afterprint", () => closed.forEach((details) => (details.open = false)), { once: true });
-});
-
 const siteMap = unpack()
   .then((data) => explore(new Study(data)))
   .catch((error) => {

@@ -225,7 +225,7 @@ class SiteMap {
     byId("legend-sites").replaceChildren(
       ...[...Object.values(looks.classes[column]), unknown].map(({ colour, size, label }) => entry(`site size-${size}`, colour, label)),
       ...this.#effects().map((effect) =>
-        entry(`ring ${effect}`, looks.effects[effect], study.say(effect, { metres: shown[effect][this.#selected] })),
+        entry(`ring ${effect}`, looks.effects[effect], study.say(effect, { distance: shown[effect][this.#selected] })),
       ),
     );
     this.kinds ??= new Set(backdrop.features.map(({ properties }) => properties.kind));

@@ -1,11 +1,11 @@
 """Months and working days."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from .arrays import floats
+from ..arrays import Ints, floats
 
 Days = NDArray[np.datetime64]
 
@@ -40,13 +40,42 @@ class Calendar:
         self.months: Days = own
         self.shares = counts / (whole.astype("datetime64[M]") == own[:, None]).sum(axis=1)
         """How much of each month lies in the period."""
+        self._next: dict[int, Ints] = {}
+        self._counts: dict[int, Ints] = {}
 
-    def by(self, dates: ArrayLike) -> NDArray[np.intp]:
+    def by(self, dates: ArrayLike) -> Ints:
         """The last working day that keeps each date: -1 if none does, and `size` for a later or no date."""
         dates = np.asarray(dates, "datetime64[D]")
         return np.where(dates < self.end, np.searchsorted(self.days, dates, "right") - 1, self.size)
 
-    def since(self, dates: ArrayLike) -> NDArray[np.intp]:
+    def since(self, dates: ArrayLike) -> Ints:
         """The first working day on or after each date; 0 for no date."""
         dates = np.asarray(dates, "datetime64[D]")
         return np.where(np.isnat(dates), 0, np.searchsorted(self.days, dates))
+
+    def next_due(self, months: int) -> Ints:
+        """For a visit on each day, the last day for the next. 0 months is no interval."""
+        if months not in self._next:
+            due = self.by(add_months(self.days, months or np.nan))
+            self._next[months] = np.maximum(due, np.arange(self.size) + 1)
+        return self._next[months]
+
+    def visits_from(self, months: int) -> Ints:
+        """The fewest visits that keep an interval to the period's end, if the first is on each day.
+
+        It never rises from day to day, and ends with the 0 of a day after the period.
+        """
+        if months not in self._counts:
+            counts, due = np.zeros(self.size + 1, np.intp), self.next_due(months)
+            for day in reversed(range(self.size)):
+                counts[day] = 1 + counts[due[day]]
+            self._counts[months] = counts
+        return self._counts[months]
+
+
+def by_interval(table: Callable[[int], Ints], months: Ints, days: Ints) -> Ints:
+    """Look each day up in the Calendar's table for its own interval."""
+    found = np.zeros(len(days), np.intp)
+    for each in np.unique(months):
+        found[months == each] = table(int(each))[days[months == each]]
+    return found

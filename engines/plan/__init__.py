@@ -1,0 +1,1 @@
+"""A programme of inspections: which visits are made, and on which days."""

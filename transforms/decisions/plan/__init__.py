@@ -1,0 +1,1 @@
+"""A programme of inspections, from a published run."""

@@ -1,0 +1,49 @@
+"""Why each row of a plan has its date, or has none."""
+
+import datetime as dt
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from ...score.intervals import months_after
+from ...words.reasons import because, together, worded
+
+
+def reasons_for(table: pd.DataFrame, start: dt.date, intervals: dict[str, Any]) -> pd.Series:
+    status, duty, first = table["status"], table["duty"], table["number"] == 0
+    last, due, legal = table["last_inspected_on"], table["due_on"], table["legal_due_on"]
+    months, waits = table["interval_months"], duty.notna()
+    on_record, begins = first & last.notna(), pd.Timestamp(start)
+    serious = first & (duty == "follow_up")
+    by_law = waits & table["legal_months"].notna() & ((table["claim"] == "legal") | (duty == "legal"))
+    by_law &= ~serious | (legal == months_after(last, table["legal_months"]))
+    own = waits & ~serious & ((duty == "interval") | (~by_law & (duty != "accident")))
+    moved = pd.Series(
+        np.select([table["step"] > 0, table["step"] < 0], ["shorter", "longer"], "plain"), table.index
+    )
+    moved = moved.mask(months == table["legal_months"], "law")
+    unranked = status.isin(["not_ranked", "planned"]) & table["priority_band"].isna() & ~waits
+    visit = table["planned_on"].notna()
+    parts = together(
+        because(status == "does_not_fit", "plan_does_not_fit"),
+        because(status == "closed", "plan_closed"),
+        because((status == "closed") & (table["last_outcome"] == "serious"), "plan_closed_finding", on=last),
+        because(table["claim"] == "spare", "plan_spare"),
+        because(serious, "plan_finding", on=last, count=intervals["follow_up_months"]),
+        because(serious & (legal == due), "plan_finding_law"),
+        because(first & waits, "plan_accident", on=table["accident_on"]),
+        because(by_law, "plan_legal", count=table["legal_months"], tier=table["tier"]),
+        because(own, "plan_interval_" + moved, count=months, harm=table["harm_band"]),
+        because(~first, "plan_again", due=due),
+        because(first & waits & last.isna(), "plan_never"),
+        because(on_record & ~serious & (status != "closed"), "plan_last", on=last),
+        because(on_record & (due < begins), "plan_overdue", due=due),
+        because(on_record & (due >= begins), "plan_due", due=due),
+        because(on_record & (table["claim"] == "legal") & (legal > due), "plan_legal_due", due=legal),
+        because(unranked & ~table["ask_for_inventory"], "plan_not_ranked", status=table["screened"]),
+        because(table["ask_for_inventory"] & visit & last.isna() & first, "plan_first_visit"),
+        because(table["ask_for_inventory"] & ~(visit & last.isna()) & first, "plan_ask"),
+        code="sentences",
+    )
+    return worded(parts)

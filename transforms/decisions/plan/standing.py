@@ -1,0 +1,127 @@
+"""Each site as it stands on a plan's first day: its dates, its needs and its neighbours."""
+
+import datetime as dt
+from typing import NamedTuple
+
+import numpy as np
+import pandas as pd
+from scipy.spatial import KDTree
+
+from ....data.settings import Intervals
+from ....engines.arrays import Ints
+from ....engines.plan.calendar import Calendar, add_months
+from ....engines.plan.choice import Needs
+from ....engines.spatial.geodesy import MEAN_RADIUS_M
+from ....expectations.vocabularies import PRIORITY_BAND
+from ...score.intervals import set_intervals
+from ...store.stored_run import StoredRun
+from ...study.errors import QueryError
+from ...study.language import tr
+from ...words.columns import levels
+
+ID = "establishment_id"
+_OF_SCREENING = [
+    ID,
+    "name",
+    "status",
+    "longitude",
+    "latitude",
+    "domino_group",
+    "severity",
+    "eri_tolerability",
+]
+_OF_PRIORITY = [f"priority_{part}" for part in ("rank", "band", "score", "basis", "reason")]
+_VISITED_ON_AN_ESTIMATE = ("high", "very_high")
+_REST_MONTHS, _RECENT_MONTHS, _MATES = 3, 36, 4
+
+
+class Standing(NamedTuple):
+    sites: pd.DataFrame
+    """In order of ID: some columns of `screening`, those of `intervals`, and `ask_for_inventory`."""
+    later: pd.Series
+    """The days of the visits and accidents that are not before the plan's first, and so were left out."""
+
+
+def standing_on(run: StoredRun, start: dt.date) -> Standing:
+    if "intervals" not in run.tables:
+        raise QueryError(
+            tr(
+                "These results are from before hazscreen read inspections. Run the study again, and then"
+                " plan."
+            )
+        )
+    sites = run.frame("screening", [*_OF_SCREENING, *_OF_PRIORITY]).set_index(ID).sort_index()
+    sites = sites.join(run.frame("intervals", [ID, "tier", "in_operation"]).set_index(ID))
+    records, later = [], []
+    for name, day, *more in (("inspections", "inspected_on", "outcome"), ("accidents", "happened_on")):
+        rows = run.table(name, [ID, day, *more]).to_pandas(date_as_object=False)
+        rows[day] = rows[day].astype("datetime64[s]")
+        records.append(rows[known := rows[day] < pd.Timestamp(start)])
+        later.append(rows[day][~known])
+    visits, accidents = records
+    settings = Intervals(**run.settings["intervals"])
+    found = set_intervals(sites, visits, accidents, settings, run.settings["regulation"])
+    sites = sites.join(found.drop(columns=["tier", "in_operation"]))
+    sites["ask_for_inventory"] = sites["status"] == "needs_data"
+    return Standing(sites, pd.concat(later))
+
+
+def needs_of(sites: pd.DataFrame, calendar: Calendar) -> Needs:
+    def days(column: str) -> np.ndarray:
+        return sites[column].to_numpy("datetime64[D]")
+
+    def months(column: str) -> Ints:
+        return sites[column].fillna(0).to_numpy(dtype=np.intp)
+
+    last, duty = days("last_inspected_on"), sites["duty"]
+    never = np.isnat(last)
+    # An accident of long ago makes a site overdue, and no more.
+    recent = add_months(days("accident_on"), _RECENT_MONTHS) >= calendar.start
+    follow_up = (duty == "follow_up").to_numpy() | recent
+    # A letter settles a low estimate for less than a visit.
+    only_asked = (
+        (
+            (sites["priority_basis"] == "estimated") & ~sites["priority_band"].isin(_VISITED_ON_AN_ESTIMATE)
+        ).to_numpy()
+        & ~follow_up
+        & sites["legal_months"].isna().to_numpy()
+    )
+    due = np.where(duty.notna() & sites["due_on"].isna(), -1, calendar.by(days("due_on")))
+    legal_due = np.where(never & sites["legal_months"].notna(), -1, calendar.by(days("legal_due_on")))
+    waiting = sites["due_on"].fillna(sites["last_inspected_on"]).fillna(pd.Timestamp(1900, 1, 1))
+    wanted = sites["in_operation"] & (sites["status"] != "out_of_scope")
+    return Needs(
+        due=np.where(only_asked, calendar.size, due),
+        legal_due=legal_due,
+        months=np.where(only_asked, 0, months("interval_months")),
+        legal_months=months("legal_months"),
+        not_before=np.where(
+            follow_up & ~np.isnat(days("accident_on")), 0, calendar.since(add_months(last, _REST_MONTHS))
+        ),
+        follow_up=follow_up,
+        on_record=~never,
+        score=sites["priority_score"].to_numpy(dtype=float),
+        band=levels(sites["priority_band"], PRIORITY_BAND),
+        spare_order=np.where(wanted, waiting.to_numpy("datetime64[D]").astype(float), np.nan),
+    )
+
+
+def mates_of(sites: pd.DataFrame, chosen: Ints, within_km: float) -> Ints:
+    """For each site, its nearest among the `chosen`: first of its domino group, then any that are near."""
+    mates = np.full((len(sites), 2 * _MATES), -1)
+    chosen = chosen[sites["longitude"].notna().to_numpy()[chosen]]
+    east, north = np.radians(sites[["longitude", "latitude"]].to_numpy(dtype=float)[chosen]).T
+    places = MEAN_RADIUS_M * np.column_stack(
+        [np.cos(north) * np.cos(east), np.cos(north) * np.sin(east), np.sin(north)]
+    )
+    group, apart = sites["domino_group"].to_numpy(dtype=float)[chosen], 4 * MEAN_RADIUS_M
+    linked = ~np.isnan(group)
+    # A fourth coordinate puts every other group out of reach.
+    for half, own, points, reach in (
+        (slice(_MATES), chosen[linked], np.column_stack([places, group * apart])[linked], apart / 2),
+        (slice(_MATES, None), chosen, places, 1000 * within_km),
+    ):
+        if len(own) and reach:
+            found = np.append(own, -1)[KDTree(points).query(points, _MATES, distance_upper_bound=reach)[1]]
+            mates[own, half] = np.where(found == own[:, None], -1, found)
+    return mates

@@ -1,0 +1,65 @@
+"""A site's worst case, and who and what lies around it."""
+
+from ...expectations.results.footprints import COUNT_PREFIX
+from ...expectations.results.record import FOOTPRINT_CAVEAT
+from ..study.language import translated
+from ..words.wording import counted_as, distance, label, rough, say
+from .parts import Part, part
+from .records import Records, Row
+from .stock import name_of
+
+
+def worst_accident(records: Records) -> str:
+    """Empty if it has none."""
+    if not (worst := records.worst) or not worst["scenario"]:
+        return ""
+    return say(
+        "worst_store" if worst["whole_store"] else "worst_loss",
+        events=list(map(label, worst["scenario"].split("+"))),
+        kg=worst["released_kg"],
+        chemical=name_of(records, worst),
+    )
+
+
+def in_reach(records: Records) -> Part:
+    def counts(row: Row) -> str:
+        layers = {
+            name.removeprefix(COUNT_PREFIX): n for name, n in row.items() if name.startswith(COUNT_PREFIX)
+        }
+        return ", ".join(say(counted_as(layer), count=n, layer=layer) for layer, n in layers.items() if n)
+
+    def at_least(figure: str, known: object, open_ended: bool) -> str:
+        return say("or_more", figure=figure) if known is not None and open_ended else figure
+
+    rows = []
+    for row in records.tables["footprints"]:
+        open_ended, people = row["distance_or_more"] or not row["complete"], row["people"]
+        rows.append(
+            [
+                say(f"reach_{row['effect']}"),
+                name_of(records, row),
+                at_least(distance(row["distance_m"]), row["distance_m"], open_ended),
+                at_least(
+                    rough(people and round(people)), people, open_ended or row["population_coverage"] != 1
+                ),
+                counts(row),
+            ]
+        )
+    caveat = f"{say('reach_means')} {translated(FOOTPRINT_CAVEAT)}"
+    return part("reach", [worst_accident(records), bool(rows) and caveat], rows)
+
+
+def surroundings(records: Records) -> Part:
+    def feature(row: Row, role: str) -> str:
+        own = {name: row[f"{role}_{name}"] for name in ("layer", "feature", "name", "sensitivity")}
+        if own["layer"] is None:
+            return say("no_layer_at_all") * (role == "nearest")
+        return say("receptor" if own["name"] else "unnamed_receptor", **own, metres=row[f"{role}_distance_m"])
+
+    rows = []
+    for row in records.tables["receptors"]:
+        nearest, governing = feature(row, "nearest"), feature(row, "governing")
+        rows.append(
+            [label(row["kind"]).capitalize(), nearest, say("the_same") if governing == nearest else governing]
+        )
+    return part("receptors", [], rows)

@@ -1,0 +1,132 @@
+"""A run in four answers, for the top of the report and of the terminal's summary."""
+
+from typing import NamedTuple
+
+import pandas as pd
+
+from ..store.stored_run import StoredRun
+from ..study.language import ENGLISH, language, tr, trn
+from ..words.plain_text import shortened
+from ..words.wording import listed, rough
+
+_FIRST, _NAMED = 10, 3
+_COLUMNS = ["establishment_id", "name", "status", "ahi_chemical", "eri_tolerability"]
+_OF_PRIORITY = [f"priority_{part}" for part in ("rank", "rank_p95", "band", "basis")]
+
+
+class Answer(NamedTuple):
+    question: str
+    lines: list[str]
+    """The first is the gist."""
+
+
+def four_answers(run: StoredRun) -> list[Answer]:
+    sites = run.frame("screening", [*_COLUMNS, *_OF_PRIORITY])
+    ranked = sites[sites["priority_rank"].notna()]
+    answers = {
+        tr("Which sites"): _which(sites, ranked),
+        tr("Why"): _why(ranked, run),
+        tr("How sure"): _how_sure(sites, ranked),
+        tr("What to do"): _what_to_do(sites, run),
+    }
+    return [
+        Answer(question, [line for line in lines if isinstance(line, str)])
+        for question, lines in answers.items()
+    ]
+
+
+def _which(sites: pd.DataFrame, ranked: pd.DataFrame) -> list[object]:
+    if ranked.empty:
+        return [tr("No site could be ranked.")]
+    bands, first = ranked["priority_band"].value_counts(), ranked.head(_NAMED)
+    names = [shortened(name, 40) for name in first["name"].fillna(first["establishment_id"])]
+    return [
+        trn(
+            "{count:,} of {all:,} has very high priority, and {high:,} high.",
+            "{count:,} of {all:,} have very high priority, and {high:,} high.",
+            count=bands.get("very_high", 0),
+            high=bands.get("high", 0),
+            all=len(sites),
+        )
+        if len(bands)
+        else tr("{count:,} of {all:,} are ranked.", count=len(ranked), all=len(sites)),
+        trn("The first is {names}.", "The first are {names}.", count=len(names), names=listed(names)),
+    ]
+
+
+def _why(ranked: pd.DataFrame, run: StoredRun) -> list[object]:
+    first = ranked.head(_FIRST).dropna(subset="ahi_chemical")
+    names = first["ahi_chemical"]
+    if language() != ENGLISH:
+        columns = ["establishment_id", "chemical", "chemical_as_given"]
+        stock = run.frame("stock", columns, pd.Index(first["establishment_id"])).drop_duplicates(columns[:2])
+        first = first.drop_duplicates("ahi_chemical")
+        names = first.merge(stock, left_on=[columns[0], "ahi_chemical"], right_on=columns[:2])[columns[2]]
+    chemicals = [shortened(name, 30) for name in names.drop_duplicates().head(_NAMED + 1)]
+    totals = run.frame("region_totals", ["effect", "sites", "people"]).query("effect == 'any' and sites > 0")
+    people = totals["people"].dropna()
+    return [
+        bool(chemicals) and tr("The top sites hold {chemicals}.", chemicals=listed(chemicals)),
+        tr("The order weighs how bad an accident could be, how likely one is, and how well the site is run."),
+        tr(
+            "About {people} people live in reach of some site's worst case.",
+            people=rough(round(people.iloc[0])),
+        )
+        if len(people)
+        else tr("How many people live in reach is not known."),
+    ]
+
+
+def _how_sure(sites: pd.DataFrame, ranked: pd.DataFrame) -> list[object]:
+    # In a short list every site is near the top, whatever is uncertain.
+    count = min(_FIRST, len(ranked) // 4)
+    latest = ranked["priority_rank_p95"].head(count)
+    estimated = (ranked["priority_basis"] == "estimated").sum()
+    unranked = (sites["priority_rank"].isna() & (sites["status"] != "out_of_scope")).sum()
+    return [
+        count > 1
+        and latest.notna().all()
+        and tr(
+            "{firm:,} of the first {count:,} stay in the first {twice:,} when the uncertain figures are"
+            " varied.",
+            firm=(latest <= 2 * count).sum(),
+            count=count,
+            twice=2 * count,
+        ),
+        estimated
+        and trn(
+            "{count:,} site is ranked on a guess at its stock.",
+            "{count:,} sites are ranked on a guess at their stock.",
+            count=estimated,
+        ),
+        unranked
+        and trn(
+            "{count:,} site could not be ranked, and may be as dangerous as any.",
+            "{count:,} sites could not be ranked, and may be as dangerous as any.",
+            count=unranked,
+        ),
+        tr("The list says where to look, and not whether a site is safe."),
+    ]
+
+
+def _what_to_do(sites: pd.DataFrame, run: StoredRun) -> list[object]:
+    top, asked = (sites["priority_band"] == "very_high").sum(), (sites["status"] == "needs_data").sum()
+    follow_ups = (run.frame("intervals", ["duty"])["duty"] == "follow_up").sum()
+    intolerable = (sites["eri_tolerability"] == "intolerable").sum()
+    return [
+        trn(
+            "Start with the first site.",
+            "Start with the first {count:,} sites.",
+            count=top,
+        )
+        if top
+        else sites["priority_rank"].notna().any() and tr("Inspect from the top of the list."),
+        follow_ups and tr("Follow up the serious findings at {count:,} of the sites.", count=follow_ups),
+        intolerable
+        and tr("Have {count:,} of the sites reduce their risk to the environment.", count=intolerable),
+        asked
+        and trn(
+            "Ask {count:,} site for its inventory.", "Ask {count:,} sites for their inventories.", count=asked
+        ),
+        tr("hazscreen plan lays out the year's visits."),
+    ]

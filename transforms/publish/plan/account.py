@@ -1,0 +1,174 @@
+"""A plan, and the account of it that the terminal, the page and the workbook all give."""
+
+import datetime as dt
+from typing import NamedTuple
+
+import pandas as pd
+
+from ...score.intervals import SEVESO
+from ...store.stored_run import StoredRun
+from ...study.language import tr, trn, written
+from ...words.wording import chance, say
+
+
+class Budget(NamedTuple):
+    visits: int
+    sites: int
+    share: float | None
+    """Of the region's priority score, at the sites that it visits."""
+    legal_left: int
+    needed_left: int
+
+
+class Plan(NamedTuple):
+    table: pd.DataFrame
+    """The columns of PLAN, and the `number` of a site's visit, from 0."""
+    start: dt.date
+    last_day: dt.date
+    budget: Budget
+    budgets: list[Budget]
+    """It and some others, the smallest first."""
+    needed: dict[str, int]
+    """The visits of each claim."""
+    later: int
+    """Visits and accidents on record that are not before its first day."""
+    last_recorded: dt.date | None
+
+    def rows(self, *statuses: str) -> pd.DataFrame:
+        return self.table[self.table["status"].isin(statuses)]
+
+    @property
+    def letters(self) -> pd.DataFrame:
+        """The sites to ask for their inventory, the highest first."""
+        asked = self.table[self.table["ask_for_inventory"] & (self.table["number"] == 0)]
+        return asked.sort_values("priority_rank", kind="stable")
+
+    @property
+    def title(self) -> str:
+        return tr("Inspections from {start:day} to {last:day}", start=self.start, last=self.last_day)
+
+
+def shortfall(plan: Plan) -> str:
+    """Empty unless the budget breaks the law."""
+    if not (left := plan.budget.legal_left):
+        return ""
+    return trn(
+        "The budget is too small for the law: {count:,} visit that it requires does not fit.",
+        "The budget is too small for the law: {count:,} visits that it requires do not fit.",
+        count=left,
+    )
+
+
+def in_short(plan: Plan) -> list[str]:
+    planned, budget, needed = plan.rows("planned"), plan.budget, plan.needed
+    spare, unused = (planned["claim"] == "spare").sum(), budget.visits - len(planned)
+    missed = (plan.table["legal_due_on"] < pd.Timestamp(plan.start)).sum()
+    lines = [
+        tr("Visits planned: {visits:,}. Sites visited: {sites:,}.", visits=len(planned), sites=budget.sites),
+        tr(
+            "Visits needed: {all:,}. The law requires {legal:,}, findings and accidents {follow_up:,} more,"
+            " and the intervals {rest:,} more.",
+            all=sum(needed.values()),
+            legal=needed["legal"],
+            follow_up=needed["follow_up"],
+            rest=needed["overdue"] + needed["due"],
+        ),
+        missed
+        and trn(
+            "{count:,} site is already past its legal date.",
+            "{count:,} sites are already past their legal date.",
+            count=missed,
+        ),
+        trn(
+            "{count:,} visit that is due does not fit, and is listed.",
+            "{count:,} visits that are due do not fit, and are listed.",
+            count=budget.needed_left,
+        )
+        if budget.needed_left
+        else tr("Every visit that is due fits."),
+        spare and tr("Spare visits, for the highest sites that are next due: {count:,}.", count=spare),
+        unused and tr("Visits left over, with no site to spend them on: {count:,}.", count=unused),
+        budget.share is not None
+        and tr(
+            "The sites that are visited carry {share} of the region's priority score.",
+            share=chance(budget.share),
+        ),
+        len(plan.letters)
+        and trn(
+            "Ask {count:,} site for its inventory. Until then its priority is estimated or unknown.",
+            "Ask {count:,} sites for their inventories. Until then their priority is estimated or unknown.",
+            count=len(plan.letters),
+        ),
+    ]
+    return [line for line in lines if isinstance(line, str)]
+
+
+def budget_table(plan: Plan) -> tuple[list[str], list[list[str]]]:
+    header = [
+        tr("Budget"),
+        tr("Visits"),
+        tr("Sites"),
+        tr("Share of the score"),
+        tr("Due, and left out"),
+        tr("Of them, legal"),
+    ]
+
+    def name(each: Budget) -> str:
+        if each == plan.budget:
+            return tr("This plan")
+        if each.visits == sum(plan.needed.values()):
+            return tr("All that is due")
+        return tr("Smaller") if each.visits < plan.budget.visits else tr("Larger")
+
+    return header, [
+        [
+            name(each),
+            *(written(count, ",") for count in (each.visits, each.sites)),
+            say("unknown") if each.share is None else chance(each.share),
+            *(written(count, ",") for count in (each.needed_left, each.legal_left)),
+        ]
+        for each in plan.budgets
+    ]
+
+
+def basis(plan: Plan, run: StoredRun) -> list[str]:
+    """What the dates rest on."""
+    settings = run.settings["intervals"]
+    if settings["systematic_appraisal"]:
+        law = tr("The study sets systematic_appraisal, so no legal interval holds for a site that is ranked.")
+    elif settings["legal_months"]:
+        law = tr("Legal intervals are those that the study gives under [intervals].")
+    elif run.settings["regulation"] == SEVESO:
+        law = tr(
+            "By Article 20 of the Seveso Directive, an upper-tier site waits at most 12 months and a"
+            " lower-tier one 36, and a serious finding there is followed up within six."
+        )
+    else:
+        law = tr(
+            "No legal interval is applied, since hazscreen knows none for {regulation}. If your law has one,"
+            " give legal_months under [intervals].",
+            regulation=run.settings["regulation"],
+        )
+    lines = [
+        plan.later
+        and tr(
+            "The plan uses what was known before its first day. It leaves out {count:,} later visits and"
+            " accidents; to count them, start after {last:day}.",
+            count=plan.later,
+            last=plan.last_recorded,
+        ),
+        not run.rows("inspections")
+        and tr(
+            "The study has no record of inspections, so every site counts as due now. Add [inspections], or"
+            " last_inspected_on in the register."
+        ),
+        law,
+        tr(
+            "The other intervals are settings, and not law: {very_high}, {high}, {medium}, {low} and"
+            " {very_low} months, from the greatest possible harm to the least. A site's own risk and record"
+            " move it by one step at most.",
+            **settings,
+        ),
+        not run.settings["plan"]["holidays"] and tr("No holidays are given. List them under [plan]."),
+    ]
+    return [line for line in lines if isinstance(line, str)]
