@@ -22,6 +22,7 @@ BENCHMARKS = {
     "past-runs": "runs.past_runs",
     "rescreen": "runs.rescreen",
     "backtest": "runs.backtest",
+    "plan": "runs.plan",
     "million": "runs.million",
 }
 

@@ -122,3 +122,30 @@ def backtest(folder: Path) -> None:
     assert abs(json.loads(tried.said)["trials"]["stocked"]["orders"]["priority"]["auc"] - 0.5) < 0.02
     detail = f"{tried.seconds:.0f} s beside {whole.seconds:.0f} s"
     report("of a run's time: a backtest of 100,000 sites", tried.seconds / whole.seconds, detail, most=2)
+
+
+def plan(folder: Path) -> None:
+    """Under Seveso, with two past visits a site."""
+    warm_up(folder)
+    study, random = write_region(folder / "study", 100_000), np.random.default_rng(4)
+    sites = random.choice(pd.read_csv(study / "register.csv")["establishment_id"], 200_000)
+    days = pd.Timestamp("2020-01-01") + pd.to_timedelta(random.integers(0, 2190, len(sites)), "D")
+    outcomes = random.choice(["compliant", "minor", "serious"], len(sites), p=[0.6, 0.3, 0.1])
+    visits = pd.DataFrame({"establishment_id": sites, "inspected_on": days, "outcome": outcomes})
+    visits.to_csv(study / "inspections.csv", index=False)
+    file = study / "hazscreen.toml"
+    file.write_text(
+        f'regulation = "eu-seveso-3"\n{file.read_text()}\n[inspections]\npath = "inspections.csv"\n'
+    )
+    whole = run(study)
+    for budget in (10_000, 100_000):
+        made = command(PROGRAM, "plan", study, "--from", "2026-01-01", "--visits", budget)
+        rows = pd.read_csv(study / "out" / "plan.csv", usecols=["establishment_id", "planned_on"])
+        assert (rows["planned_on"].count(), rows["establishment_id"].nunique()) == (budget, 100_000)
+        detail = f"{made.seconds:.1f} s beside {whole.seconds:.0f} s"
+        report(
+            f"of a run's time: {budget:,} visits to 100,000 sites",
+            made.seconds / whole.seconds,
+            detail,
+            most=0.2,
+        )

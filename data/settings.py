@@ -41,6 +41,16 @@ def _day(value: object) -> object:
     return value
 
 
+def _with_holidays(code: str) -> str:
+    from holidays import country_holidays
+
+    try:
+        country_holidays(*code.upper().split("-", 1))
+    except NotImplementedError:
+        raise ValueError('give a country\'s ISO code, as "FR", or a region\'s, as "DE-BY"') from None
+    return code.upper()
+
+
 Day = Annotated[dt.date, BeforeValidator(_day), Field(ge=dt.date(1900, 1, 1), le=dt.date(2100, 12, 31))]
 Months = Annotated[int, Field(ge=1, le=600, strict=True)]
 Weekday = Literal["Mon", "Tue", "Wed", "Thu", "Fri", "Sat", "Sun"]
@@ -326,7 +336,14 @@ class Plan(Section):
     working_days: list[Weekday] = Field(
         default=["Mon", "Tue", "Wed", "Thu", "Fri"], min_length=1, description="The days for visits."
     )
-    holidays: list[Day] = Field(default=[], description="Days with none, as `[2027-01-01, 2027-04-30]`.")
+    country: Annotated[str, AfterValidator(_with_holidays)] | None = Field(
+        default=None,
+        description=(
+            'Whose public holidays are kept free, as `"FR"` or `"DE-BY"`. By default, those of Vietnam or the'
+            " US under their regulations, and else 1 January."
+        ),
+    )
+    holidays: list[Day] = Field(default=[], description="More days with no visit, as `[2027-08-02]`.")
     neighbours_km: NotNegative = Field(default=2, description="Ours: sites this near may share a trip.")
 
 

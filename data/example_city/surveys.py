@@ -1,4 +1,4 @@
-"""The example city's survey, with the gaps and habits of a real one."""
+"""The example city's survey and inspections, with the gaps and habits of a real one."""
 
 import datetime as dt
 
@@ -8,6 +8,7 @@ import pandas as pd
 _CRITERIA = ["A.1", "A.2", "A.3", "B.1", "B.2", "B.3", "B.4", "C.1", "C.2", "C.3"]
 _RATINGS = np.array(["Very low", "Low", "Medium", "High", "Very high"])
 _STAFFING = np.array(["department", "trained specialist", "specialist", "part time", "none"])
+_FINDINGS = ["Bund cracked", "Gas detector out of order", "No drill in two years", "Drums not labelled"]
 
 
 def draw_survey(register: pd.DataFrame, random: np.random.Generator) -> pd.DataFrame:
@@ -22,6 +23,16 @@ def draw_survey(register: pd.DataFrame, random: np.random.Generator) -> pd.DataF
     # Wrong on purpose.
     survey.loc[37, "B.3"] = "hgih"
     return survey
+
+
+def draw_inspections(register: pd.DataFrame, random: np.random.Generator) -> pd.DataFrame:
+    """Six years of them, which missed some sites."""
+    ids = register["Establishment ID"].repeat(random.poisson(2, len(register))).to_numpy()
+    days = pd.Timestamp("2020-10-01") + pd.to_timedelta(random.integers(0, 2190, len(ids)), "D")
+    results = random.choice(["No findings", "Warning letter", "Fined"], len(ids), p=[0.6, 0.32, 0.08])
+    found = pd.Series(random.choice(_FINDINGS, len(ids))).where(results != "No findings")
+    table = {"Establishment ID": ids, "Date": days.date, "Result": results, "Findings": found}
+    return pd.DataFrame(table).sort_values("Date", kind="stable")
 
 
 def _visits(ids: pd.Series, year: int, random: np.random.Generator) -> pd.DataFrame:

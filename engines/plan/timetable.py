@@ -198,4 +198,6 @@ def _days(trip: Ints, earliest: Ints, latest: Ints, urgent: np.ndarray, calendar
     order = np.lexsort((latest, np.bincount(trip, urgent) == 0, month))
     trips = np.bincount(month, minlength=len(days))
     place = np.argsort(order) - (trips.cumsum() - trips)[month]
-    return np.clip(calendar.first_of[month] + place * days[month] // trips[month], earliest, latest)[trip]
+    return np.clip(
+        calendar.first_of[month] + (2 * place + 1) * days[month] // (2 * trips[month]), earliest, latest
+    )[trip]

@@ -42,7 +42,7 @@ def in_reach(records: Records) -> Part:
                 at_least(
                     rough(people and round(people)), people, open_ended or row["population_coverage"] != 1
                 ),
-                counts(row),
+                (row["reason"] or "") if row["distance_m"] is None else counts(row),
             ]
         )
     caveat = f"{say('reach_means')} {translated(FOOTPRINT_CAVEAT)}"

@@ -30,6 +30,15 @@ def ranked_stock(records: Records) -> list[Row]:
 
 
 def held(records: Records, most: int = MOST_ROWS) -> Part:
+    def named(row: Row) -> str:
+        """With the name that the rest of the explanation has for it."""
+        given, chemical = row["chemical_as_given"], name_of(records, row)
+        return (
+            given
+            if chemical.casefold() in given.casefold()
+            else say("known_as", given=given, chemical=chemical)
+        )
+
     def kept(row: Row) -> str:
         how = [
             row["container_kg"] and say("in_containers", kg=row["container_kg"]),
@@ -39,7 +48,7 @@ def held(records: Records, most: int = MOST_ROWS) -> Part:
         return ", ".join(filter(None, how))
 
     rows = [
-        [row["chemical_as_given"], mass(row["quantity_kg"]), hazards_in_words(row), kept(row)]
+        [named(row), mass(row["quantity_kg"]), hazards_in_words(row), kept(row)]
         for row in ranked_stock(records)
     ]
     found = part("held", [], rows, most)

@@ -4,14 +4,15 @@ from ...expectations.inputs.survey import ANSWERS
 from ...expectations.vocabularies import RATING
 from ..study.language import written
 from ..words.guide import guide
+from ..words.plain_text import shortened
 from ..words.wording import label, listed, say
 from .hazards import hazards_of
 from .parts import Part, part
 from .records import Records
-from .stock import name_of, ranked_stock
+from .stock import ranked_stock
 
-_POOR, _INHERENT = ("high", "very_high"), "b1"
-_MOST_ANSWERS, _MOST_HAZARDS, _MOST_NAMES, _MOST_FACTS = 3, 2, 3, 2
+_POOR, _INHERENT = ("medium", "high", "very_high"), "b1"
+_MOST_ANSWERS, _MOST_HAZARDS, _MOST_NAMES, _MOST_FACTS = 3, 3, 3, 2
 
 
 def past_visits(records: Records, most: int = 6) -> Part:
@@ -31,23 +32,25 @@ def to_check(records: Records) -> Part:
         and last
         and say("check_findings", on=last["inspected_on"]),
         accident and say("check_accident", on=accident["happened_on"]),
+        site["tier_differs"] and say("check_tier", tier=site["declared_tier"]),
         *_by_hazard(records),
         bool(records.tables["incompatibilities"]) and say("check_apart"),
         *_by_survey(records),
         *(row["action"] + "." for row in records.tables["improvements"] if row["figure"] == "probability"),
-        site["tier_differs"] and say("check_tier", tier=site["declared_tier"]),
         say("check_stock" if records.tables["stock"] else "check_what_it_holds"),
     ]
     return part("check", lines)
 
 
 def _by_hazard(records: Records) -> list[str]:
-    """The chief hazard of each of its worst stocks, each hazard once."""
+    """The hazards of its worst stock, and then the chief one of each other. Each is named once."""
     found: dict[str, str] = {}
-    for row in ranked_stock(records):
-        for hazard in hazards_of(row)[:1]:
-            found.setdefault(hazard, name_of(records, row))
-    return [say(f"check_{hazard}", chemical=name) for hazard, name in found.items()][:_MOST_HAZARDS]
+    for place, row in enumerate(ranked_stock(records)):
+        for hazard in hazards_of(row)[: 1 if place else 2]:
+            found.setdefault(hazard, row["chemical_as_given"])
+    return [say(f"check_{hazard}", chemical=shortened(name, 40)) for hazard, name in found.items()][
+        :_MOST_HAZARDS
+    ]
 
 
 def _by_survey(records: Records) -> list[str]:
@@ -73,7 +76,7 @@ def _by_survey(records: Records) -> list[str]:
 def to_ask_for(records: Records) -> Part:
     site, stock = records.site, records.tables["stock"]
     doubtful = (row for row in stock if not row["identified"] or "assumed" in (row["h_codes_source"] or ""))
-    names = list(dict.fromkeys(row["chemical_as_given"] for row in doubtful))
+    names = list(dict.fromkeys(shortened(row["chemical_as_given"], 40) for row in doubtful))
     more = [say("others", count=len(names) - _MOST_NAMES)] * (len(names) > _MOST_NAMES)
     facts = [row["fact"] for row in records.tables["data_wanted"] if row["kind"] in ("survey", "release")]
     lines = [

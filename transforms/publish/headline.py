@@ -42,14 +42,14 @@ def _which(sites: pd.DataFrame, ranked: pd.DataFrame) -> list[object]:
     names = [shortened(name, 40) for name in first["name"].fillna(first["establishment_id"])]
     return [
         trn(
-            "{count:,} of {all:,} has very high priority, and {high:,} high.",
-            "{count:,} of {all:,} have very high priority, and {high:,} high.",
+            "{count:,} of {all:,} sites has very high priority, and {high:,} high.",
+            "{count:,} of {all:,} sites have very high priority, and {high:,} high.",
             count=bands.get("very_high", 0),
             high=bands.get("high", 0),
             all=len(sites),
         )
         if len(bands)
-        else tr("{count:,} of {all:,} are ranked.", count=len(ranked), all=len(sites)),
+        else tr("{count:,} of {all:,} sites are ranked.", count=len(ranked), all=len(sites)),
         trn("The first is {names}.", "The first are {names}.", count=len(names), names=listed(names)),
     ]
 
@@ -87,7 +87,7 @@ def _how_sure(sites: pd.DataFrame, ranked: pd.DataFrame) -> list[object]:
         count > 1
         and latest.notna().all()
         and tr(
-            "{firm:,} of the first {count:,} stay in the first {twice:,} when the uncertain figures are"
+            "Of the first {count:,} sites, {firm:,} stay in the first {twice:,} when uncertain figures are"
             " varied.",
             firm=(latest <= 2 * count).sum(),
             count=count,
@@ -128,5 +128,5 @@ def _what_to_do(sites: pd.DataFrame, run: StoredRun) -> list[object]:
         and trn(
             "Ask {count:,} site for its inventory.", "Ask {count:,} sites for their inventories.", count=asked
         ),
-        tr("hazscreen plan lays out the year's visits."),
+        tr("For the year's visits, run “hazscreen plan”."),
     ]

@@ -15,7 +15,8 @@ from ..words.columns import levels, words
 
 SEVESO = "eu-seveso-3"
 SEVESO_MONTHS, SEVESO_FOLLOW_UP_MONTHS = {"upper": 12, "lower": 36, "covered": 36}, 6
-"""Directive 2012/18/EU, Article 20(4) and 20(8)."""
+"""Directive 2012/18/EU, Article 20, as Spain (RD 840/2015, art. 21) and Germany (12. BImSchV, §§ 16-17)
+transpose it."""
 _STRICTER = {"below": 0, "covered": 1, "lower": 2, "upper": 3}
 _TOP = len(PRIORITY_BAND.values) - 1
 
@@ -37,8 +38,9 @@ def set_intervals(
         sites["eri_tolerability"] == "intolerable", _TOP, priority.classify(sites["severity"] ** 2)
     )
     banded = sites["priority_band"].notna() & sites["in_operation"]
-    by_priority = np.clip(levels(sites["priority_band"], PRIORITY_BAND) - harm, -1, 1)
-    band = np.clip(harm + np.clip(by_priority + table["by_record"], -1, 1), 0, _TOP)
+    # Its priority holds what else is known of the operator: the survey's answers and its accidents.
+    outranks = levels(sites["priority_band"], PRIORITY_BAND) > harm
+    band = np.clip(harm + np.minimum(outranks + table["by_record"], 1), 0, _TOP)
     own = pd.Series(np.array([getattr(settings, name) for name in PRIORITY_BAND.values])[band], sites.index)
 
     limits = (SEVESO_MONTHS if regulation == SEVESO else {}) | settings.legal_months

@@ -17,7 +17,9 @@ import shapely
 from pydantic import BaseModel
 
 _GEOMETRY_COLUMNS = ("shape", "geometry")
-_NO_PART_IN_RESULTS = "prefect|httpx|uvicorn|rich|typer|filelock|platformdirs|dask|tzlocal|jinja2|maplibre"
+_NO_PART_IN_RESULTS = (
+    "prefect|httpx|uvicorn|rich|typer|filelock|platformdirs|dask|tzlocal|jinja2|holidays|maplibre"
+)
 
 
 def digest(*parts: object) -> str:

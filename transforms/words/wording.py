@@ -5,6 +5,7 @@ import re
 import tomllib
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
+from decimal import Context
 from importlib.resources import files
 from typing import Any
 
@@ -144,7 +145,7 @@ def rough(value: float | None, digits: int = 2) -> str:
     """
     if value is None or math.isnan(value):
         return say("unknown")
-    return written(float(f"{value:.{digits}g}"), ",.10g")
+    return written(float(Context(digits).create_decimal(f"{value:.12g}")), ",.10g")
 
 
 def distance(metres: float | None) -> str:

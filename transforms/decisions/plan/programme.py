@@ -13,11 +13,10 @@ from ....expectations.results.plan import CLAIM, PLAN, PLAN_STATUS
 from ...publish.plan.account import Budget, Plan
 from ...score.intervals import months_after
 from ...store.stored_run import StoredRun
-from ...study.errors import QueryError
-from ...study.language import tr
 from ...words.columns import levels, words
 from .reasons import reasons_for
 from .standing import mates_of, needs_of, standing_on
+from .working_days import working_days
 
 _SMALLER, _LARGER = 0.5, 1.5
 
@@ -26,9 +25,7 @@ def make_plan(run: StoredRun, start: dt.date, months: int, visits: int | None) -
     """With no number of `visits`, it has all that the law and the intervals need."""
     sites, later = standing_on(run, start)
     settings = Settings(**run.settings["plan"])
-    calendar = Calendar(start, months, " ".join(settings.working_days), settings.holidays)
-    if not calendar.size:
-        raise QueryError(tr("The period has no working day. Lengthen it, or correct [plan] in the study."))
+    calendar, country = working_days(start, months, settings, run.settings["regulation"])
     needs = needs_of(sites, calendar)
     queue = queue_visits(needs, calendar)
     budget = queue.needed if visits is None else visits
@@ -46,6 +43,7 @@ def make_plan(run: StoredRun, start: dt.date, months: int, visits: int | None) -
         budget=_budget(queue, budget, needs.score),
         budgets=[_budget(queue, each, needs.score) for each in sorted(others)],
         needed={name: int((queue.claim == claim).sum()) for claim, name in enumerate(CLAIM.values[:-1])},
+        country=country,
         later=len(later),
         last_recorded=later.max().date() if len(later) else None,
     )

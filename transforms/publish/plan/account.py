@@ -30,6 +30,8 @@ class Plan(NamedTuple):
     """It and some others, the smallest first."""
     needed: dict[str, int]
     """The visits of each claim."""
+    country: str | None
+    """Whose public holidays have no visits."""
     later: int
     """Visits and accidents on record that are not before its first day."""
     last_recorded: dt.date | None
@@ -66,8 +68,8 @@ def in_short(plan: Plan) -> list[str]:
     lines = [
         tr("Visits planned: {visits:,}. Sites visited: {sites:,}.", visits=len(planned), sites=budget.sites),
         tr(
-            "Visits needed: {all:,}. The law requires {legal:,}, findings and accidents {follow_up:,} more,"
-            " and the intervals {rest:,} more.",
+            "Visits needed: {all:,} ({legal:,} for legal dates, {follow_up:,} after findings and accidents,"
+            " and {rest:,} for the intervals).",
             all=sum(needed.values()),
             legal=needed["legal"],
             follow_up=needed["follow_up"],
@@ -164,11 +166,16 @@ def basis(plan: Plan, run: StoredRun) -> list[str]:
         ),
         law,
         tr(
-            "The other intervals are settings, and not law: {very_high}, {high}, {medium}, {low} and"
-            " {very_low} months, from the greatest possible harm to the least. A site's own risk and record"
-            " move it by one step at most.",
+            "These intervals are settings, and not law: {very_high}, {high}, {medium}, {low} and {very_low}"
+            " months, from the greatest possible harm to the least. A higher priority or a serious finding"
+            " shortens a site's by one step, and two clean visits lengthen it by one.",
             **settings,
         ),
-        not run.settings["plan"]["holidays"] and tr("No holidays are given. List them under [plan]."),
+        tr(
+            "No visit falls on a public holiday of {country}. To change that, set country under [plan].",
+            country=plan.country,
+        )
+        if plan.country
+        else tr("To keep your public holidays free, set country under [plan]."),
     ]
     return [line for line in lines if isinstance(line, str)]

@@ -51,7 +51,7 @@ def _any_assessed(sites: pd.DataFrame) -> bool:
 
 
 def by_group(source: Source, column: str) -> Excerpt:
-    """The sectors or zones with the most sites at the top of the list, then in the top bands."""
+    """The sectors or zones with the most sites in the top bands, then at the top of the list."""
     sites = source.sites
     if sites[column].isna().all():
         return Excerpt([], 0)
@@ -69,7 +69,9 @@ def by_group(source: Source, column: str) -> Excerpt:
         }
     )
     groups = counted.groupby(sites[column].rename("name"), dropna=False).sum()
-    groups = groups.sort_values(list(groups)[:6], ascending=False, kind="stable")
+    groups = groups.sort_values(
+        ["very_high", "high", "first", "catastrophe", "eri", "sites"], ascending=False, kind="stable"
+    )
     return _excerpt(groups.reset_index(), MOST_GROUPS)
 
 

@@ -1,0 +1,184 @@
+"""The laws of a plan, checked on random regions with calendar arithmetic of the test's own."""
+
+import datetime as dt
+from collections import Counter
+from types import SimpleNamespace
+
+import numpy as np
+import pytest
+from dateutil.relativedelta import relativedelta
+from hypothesis import given, settings
+from hypothesis import strategies as st
+
+from hazscreen.engines.plan.calendar import Calendar, add_months
+from hazscreen.engines.plan.choice import Claim, Needs, queue_visits
+from hazscreen.engines.plan.timetable import MOST_ON_A_TRIP, lay_out
+
+WEEK = "Mon Tue Wed Thu Fri"
+NEW_YEAR = dt.date(2027, 1, 1)
+
+
+def site(last=None, months=36, legal=0, score=1.0, serious=False, near=()):
+    return SimpleNamespace(last=last, months=months, legal=legal, score=score, serious=serious, near=near)
+
+
+def on(day, months):
+    return day + relativedelta(months=months)
+
+
+def first_date(each, months):
+    """A serious finding is followed up within six months."""
+    if not months or not each.last:
+        return dt.date.min if months else dt.date.max
+    return on(each.last, min(months, 6) if each.serious else months)
+
+
+def plan(sites, budget=None, start=NEW_YEAR, months=12, holidays=()):
+    calendar = Calendar(start, months, WEEK, holidays)
+
+    def column(value, dtype=np.intp):
+        return np.array([value(each) for each in sites], dtype)
+
+    needs = Needs(
+        due=calendar.by(column(lambda each: first_date(each, each.months), "datetime64[D]")),
+        legal_due=calendar.by(column(lambda each: first_date(each, each.legal), "datetime64[D]")),
+        months=column(lambda each: each.months),
+        legal_months=column(lambda each: each.legal),
+        not_before=calendar.since(column(lambda each: each.last and on(each.last, 3), "datetime64[D]")),
+        follow_up=column(lambda each: each.serious, bool),
+        on_record=column(lambda each: bool(each.last), bool),
+        score=column(lambda each: each.score, float),
+        band=column(lambda each: np.searchsorted([1, 10, 30, 100], each.score, "right")),
+        spare_order=column(lambda each: first_date(each, each.months).toordinal(), float),
+    )
+    queue = queue_visits(needs, calendar)
+    chosen = queue.first(queue.needed if budget is None else budget)
+    mates = column(lambda each: [*each.near, -1, -1, -1][:3]).reshape(-1, 3)
+    made = lay_out(chosen, needs, calendar, mates)
+    days = [sorted(calendar.days[made.day[chosen.site == at]].tolist()) for at in range(len(sites))]
+    return SimpleNamespace(
+        days=days, queue=queue, trips=made.trip, working=calendar.days.tolist(), chosen=chosen
+    )
+
+
+def keeps(each, months, days, first_working_day, end):
+    """A date that is past before any visit can be made is kept by any visit."""
+    due = first_date(each, months)
+    for day in days:
+        if first_working_day <= due < day:
+            return False
+        due = on(day, months)
+    return due >= end
+
+
+@st.composite
+def regions(draw):
+    start = draw(st.dates(dt.date(2026, 1, 1), dt.date(2028, 12, 31)))
+    count, sites = draw(st.integers(1, 25)), []
+    for _ in range(count):
+        legal = draw(st.sampled_from([0, 0, 12, 36]))
+        last = draw(st.none() | st.integers(1, 1500).map(lambda days: start - dt.timedelta(days)))
+        months = min(draw(st.sampled_from([2, 6, 12, 24, 36, 60])), legal or 60)
+        near = draw(st.lists(st.integers(0, count - 1), max_size=3))
+        sites.append(
+            site(last, months, legal, draw(st.floats(0, 300)), bool(last) and draw(st.booleans()), near)
+        )
+    holidays = draw(st.lists(st.integers(0, 400).map(lambda days: start + dt.timedelta(days)), max_size=8))
+    return sites, {
+        "start": start,
+        "months": draw(st.sampled_from([1, 3, 12, 13, 18, 24, 40])),
+        "holidays": holidays,
+    }
+
+
+@settings(max_examples=200)
+@given(regions(), st.integers(0, 60))
+def test_no_plan_passes_its_budget_or_misses_a_legal_date_for_a_visit_that_has_none(region, budget):
+    sites, period = region
+    made, end = plan(sites, budget, **period), on(period["start"], period["months"])
+    days = [day for own in made.days for day in own]
+    assert len(days) <= budget
+    assert len(days) >= min(budget, made.queue.needed)
+    assert all(period["start"] <= day < end and day.weekday() < 5 for day in days)
+    assert not set(days) & set(period["holidays"])
+    assert all(len(set(own)) == len(own) for own in made.days)
+    assert max(Counter(made.trips.tolist()).values(), default=0) <= MOST_ON_A_TRIP
+
+    dated = [first_date(each, each.legal) < end for each in sites]
+    missed = [
+        each
+        for each, own, has_date in zip(sites, made.days, dated, strict=True)
+        if has_date and not keeps(each, each.legal, own, made.working[0], end)
+    ]
+    if any(own and not has_date for own, has_date in zip(made.days, dated, strict=True)):
+        assert missed == []
+    assert bool(missed) <= (budget < (made.queue.claim == Claim.LEGAL).sum())
+
+
+@settings(max_examples=100)
+@given(regions())
+def test_the_visits_that_are_needed_keep_every_interval(region):
+    sites, period = region
+    made, end = plan(sites, **period), on(period["start"], period["months"])
+    for each, own in zip(sites, made.days, strict=True):
+        assert keeps(each, each.months, own, made.working[0], end)
+        assert bool(own) == (first_date(each, each.months) < end)
+
+
+@given(regions(), st.integers(0, 40))
+def test_a_larger_budget_takes_no_visit_from_a_site(region, budget):
+    sites, period = region
+    less, more = (plan(sites, each, **period).days for each in (budget, budget + 3))
+    assert all(len(few) <= len(many) for few, many in zip(less, more, strict=True))
+
+
+def test_the_budget_goes_to_the_law_then_to_findings_then_to_the_overdue_then_to_the_rest():
+    sites = [
+        site(dt.date(2026, 10, 1), 36, score=20),
+        site(dt.date(2026, 9, 1), 24, score=50),
+        site(dt.date(2026, 11, 1), 12, score=500),
+        site(dt.date(2020, 1, 1), 60, score=2),
+        site(dt.date(2026, 2, 1), 12, score=200),
+        site(dt.date(2026, 11, 1), 60, score=1, serious=True),
+        site(dt.date(2024, 12, 1), 36, legal=36, score=0.1),
+    ]
+    assert plan(sites).queue.site.tolist() == [6, 5, 4, 3, 2, 1, 0]
+    assert plan(sites).queue.needed == 5
+
+
+@pytest.mark.parametrize("count", [6, 12, 30, 500])
+def test_overdue_sites_are_spread_evenly_and_the_highest_come_first(count):
+    days = [own[0] for own in plan([site(score=1000 - at) for at in range(count)]).days]
+    months = [sum(day.month == month for day in days) for month in range(1, 13)]
+    assert max(months) - min(months) <= 1
+    assert days == sorted(days)
+    assert max(Counter(days).values()) <= -(-count // 230) + 1
+
+
+def test_dates_that_fall_together_are_brought_forward_and_never_put_off():
+    days = [own[0] for own in plan([site(dt.date(2024, 12, 20), 36, legal=36)] * 24).days]
+    assert (set(Counter(day.month for day in days).values()), max(days) < dt.date(2027, 12, 20)) == (
+        {2},
+        True,
+    )
+    days = [own[0] for own in plan([site(dt.date(2026, 2, 10), 12, legal=12)] * 24).days]
+    assert max(days) < dt.date(2027, 2, 10)
+
+
+def test_a_missed_legal_date_is_made_good_within_three_months():
+    days = plan([site(dt.date(2020, 1, 1), 12, legal=12)] * 12 + [site(score=900)] * 12).days
+    assert max(own[0] for own in days[:12]) < dt.date(2027, 4, 1)
+
+
+def test_neighbours_share_a_day_unless_a_date_would_suffer():
+    others = [site(score=5)] * 21
+    days = plan([site(score=9, near=[23]), *others, site(score=4), site(score=2, near=[0])]).days
+    assert days[0] == days[23]
+    january, november = dt.date(2026, 1, 12), dt.date(2026, 11, 25)
+    days = plan([site(january, 12, legal=12, near=[1]), site(november, 12, legal=12, near=[0]), *others]).days
+    assert (days[0][0] <= dt.date(2027, 1, 12), days[1][0].month) == (True, 11)
+
+
+@given(st.dates(dt.date(1950, 1, 1), dt.date(2100, 1, 1)), st.integers(0, 600))
+def test_months_are_added_as_dateutil_adds_them(day, months):
+    assert add_months(day, months).item() == on(day, months)
