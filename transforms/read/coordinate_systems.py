@@ -8,6 +8,7 @@ from pyproj import CRS
 from pyproj.exceptions import CRSError
 
 from ..study.issues import IssueLog, Place, refusal
+from ..study.language import tr
 from .datums import warn_of_unknown_shift
 
 
@@ -17,7 +18,13 @@ def parse_crs(written: str | int, place: Place) -> CRS:
     except CRSError:
         crs = None
     if crs is None or not (crs.is_geographic or crs.is_projected):
-        raise refusal(place, f'crs = "{written}" is not a map\'s coordinate system. Write it as "EPSG:4326".')
+        raise refusal(
+            place,
+            tr(
+                'crs = "{written}" is not a map\'s coordinate system. Write it as "EPSG:4326".',
+                written=written,
+            ),
+        )
     return crs
 
 
@@ -35,16 +42,32 @@ def settled_crs(own: Any, given: str | int | None, bounds: ArrayLike, place: Pla
     if crs is None or not (crs.is_geographic or crs.is_projected) or "undefined" in crs.name.casefold():
         raise refusal(
             place,
-            "it does not say what its coordinate system is. Ask its maker, and give it in the study, as crs ="
-            f' "EPSG:{4326 if in_degrees else 32648}".',
+            tr(
+                "it does not say what its coordinate system is. Ask its maker, and give it in the study, as"
+                ' crs = "EPSG:{code}".',
+                code=4326 if in_degrees else 32648,
+            ),
         )
     if len(boxes) and in_degrees != crs.is_geographic:
         west, south = boxes[on_the_globe(boxes) == in_degrees][0, :2]
-        looks = "degrees" if in_degrees else "not longitudes and latitudes, in that order"
-        raise refusal(
-            place,
-            f"its coordinate system is {crs.name}, but its coordinates ({west:.7g}, {south:.7g}) are {looks}."
-            ' Give the right one in the study, as crs = "EPSG:...".',
+        fault = (
+            tr(
+                "its coordinate system is {system}, but its coordinates ({west:.7g}, {south:.7g}) are"
+                " degrees.",
+                system=crs.name,
+                west=west,
+                south=south,
+            )
+            if in_degrees
+            else tr(
+                "its coordinate system is {system}, but its coordinates ({west:.7g}, {south:.7g}) are not"
+                " longitudes and latitudes, in that order.",
+                system=crs.name,
+                west=west,
+                south=south,
+            )
         )
+        remedy = tr('Give the right one in the study, as crs = "EPSG:...".')
+        raise refusal(place, f"{fault} {remedy}")
     warn_of_unknown_shift(crs, (boxes[:, 0] + boxes[:, 2]) / 2, (boxes[:, 1] + boxes[:, 3]) / 2, place, log)
     return crs

@@ -12,6 +12,7 @@ from pyproj.exceptions import ProjError
 
 from ..geometry.degrees import transformer
 from ..study.issues import IssueLog, Place
+from ..study.language import marked, tr
 
 _WIDEST_LOCAL_DEGREES = 150
 
@@ -30,21 +31,29 @@ def warn_of_unknown_shift(crs: CRS, x: np.ndarray, y: np.ndarray, place: Place, 
     alike = [each for each in shifts if _same_ellipsoid(each[1], crs) and each[0] > 1]
     metres, other = max(alike or shifts, key=lambda each: each[0], default=(0, None))
     error = (
-        f"up to about {float(f'{metres:.2g}'):,.0f} m, as they would be in {other.name}"
+        tr(
+            "Its places may be off by up to about {metres:,.0f} m, as they would be in {system}.",
+            metres=float(f"{metres:.2g}"),
+            system=other.name,
+        )
         if other and metres > 1
-        else "an unknown distance"
+        else tr("Its places may be off by an unknown distance.")
     )
     datum = crs.datum.name if crs.datum else "unknown"
     cause = (
-        "names no datum"
+        tr("Its coordinate system names no datum, so none was applied.")
         if "unknown" in datum.casefold()
-        else f"is on the datum {datum}, whose shift to WGS 84 is not known here"
+        else tr(
+            "Its coordinate system is on the datum {datum}, whose shift to WGS 84 is not known here, so none"
+            " was applied.",
+            datum=datum,
+        )
     )
-    message = (
-        f"Its coordinate system {cause}, so none was applied. Its places may be off by {error}. Ask its maker"
-        ' for the EPSG code, and give it as crs = "EPSG:...", or add the shift to crs, as +towgs84=.'
+    remedy = tr(
+        'Ask its maker for the EPSG code, and give it as crs = "EPSG:...", or add the shift to crs, as'
+        " +towgs84=."
     )
-    log.add("warning", "datum shift unknown", message, place)
+    log.add("warning", marked("datum shift unknown"), f"{cause} {error} {remedy}", place)
 
 
 def _guessed(used: Transformer) -> bool:

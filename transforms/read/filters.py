@@ -12,6 +12,7 @@ import pandas as pd
 
 from ..study.identifiers import kinds_of_rows
 from ..study.issues import IssueLog, Place, did_you_mean, listing, refusal
+from ..study.language import marked, tr
 from ..study.study_file import FileSource
 from .cells import distinct, text
 from .dates import read_date
@@ -34,8 +35,7 @@ def kept_by(
     log: IssueLog,
 ) -> np.ndarray:
     """Which rows the source's `where` keeps. `cells` gives the column of one of the `names`."""
-    cannot = f'where = "{source.where}" cannot be applied'
-    condition, named = _with_plain_names(source.where or "", names, place, cannot)
+    condition, named = _with_plain_names(source.where or "", names, place)
     columns = [distinct(cells(name)) for name in named]
     # Each combination of values is tested once.
     kinds = kinds_of_rows(np.zeros(len(numbers)), *(codes for codes, _ in columns))
@@ -54,19 +54,25 @@ def kept_by(
     except sqlite3.Error as error:
         raise refusal(
             place,
-            f"{cannot}. Put text in single quotes, and a header with spaces in double quotes; the columns are"
-            f" {listing(names)}. ({error})",
+            tr(
+                'where = "{where}" cannot be applied. Put text in single quotes, and a header with spaces in'
+                " double quotes; the columns are {columns}. ({error})",
+                where=source.where,
+                columns=listing(names),
+                error=error,
+            ),
         ) from error
     verdicts = np.array([row[0] for row in found] if len(found) == len(first) else first * 0, float)[kinds]
-    message = (
-        f'where = "{source.where}" cannot tell of this row, as a cell is blank, so it was left out. To keep'
-        " such rows, add OR ... IS NULL."
+    message = tr(
+        'where = "{where}" cannot tell of this row, as a cell is blank, so it was left out. To keep such'
+        " rows, add OR ... IS NULL.",
+        where=source.where,
     )
-    log.add("warning", "rows left out", message, place, row=numbers[np.isnan(verdicts)])
+    log.add("warning", marked("rows left out"), message, place, row=numbers[np.isnan(verdicts)])
     return verdicts == 1
 
 
-def _with_plain_names(where: str, names: list[str], place: Place, cannot: str) -> tuple[str, list[str]]:
+def _with_plain_names(where: str, names: list[str], place: Place) -> tuple[str, list[str]]:
     """SQLite would take a misspelt header in double quotes for text, and keep every row or none."""
     by_spelling = {" ".join(name.casefold().split()): name for name in reversed(names)}
     named: list[str] = []
@@ -83,7 +89,13 @@ def _with_plain_names(where: str, names: list[str], place: Place, cannot: str) -
         if _COMPARED.match(where, token.end()):
             raise refusal(
                 place,
-                f'{cannot}: there is no column "{word}"; it has {listing(names)}.{did_you_mean(word, names)}',
+                tr(
+                    'where = "{where}" cannot be applied: there is no column "{word}"; it has {columns}.',
+                    where=where,
+                    word=word,
+                    columns=listing(names),
+                )
+                + did_you_mean(word, names),
             )
         return "'" + word.replace("'", "''") + "'"
 
@@ -104,7 +116,14 @@ def _typed(values: list[Any], name: str, source: FileSource, place: Place) -> tu
         mark = source.decimal or (marks.pop() if len(marks) == 1 else None)
         for position in np.flatnonzero(plain):
             if pd.isna(number := readings[position].value(mark)):
-                raise _either(values[position], 'decimal = "." or ","', name, place)
+                raise refusal(
+                    place,
+                    tr(
+                        'where compares "{cell}", which can be read in two ways. Set decimal = "." or ",".',
+                        cell=values[position],
+                    ),
+                    name,
+                )
             shown[position] = number
         shown = [None if reading.blank else value for value, reading in zip(shown, readings, strict=True)]
     elif any(isinstance(value, dt.date) or re.match(r"\d+[-/.]\d+[-/.]\d", str(value)) for value in values):
@@ -114,11 +133,15 @@ def _typed(values: list[Any], name: str, source: FileSource, place: Place) -> tu
         if 2 * sum(bool(date.dmy or date.mdy) for date in dates) > filled:
             for position, date in enumerate(dates):
                 if date.ambiguous and not order:
-                    raise _either(values[position], 'date_order = "dmy" or "mdy"', name, place)
+                    raise refusal(
+                        place,
+                        tr(
+                            'where compares "{cell}", which can be read in two ways. Set date_order = "dmy"'
+                            ' or "mdy".',
+                            cell=values[position],
+                        ),
+                        name,
+                    )
                 day = date.value(order)
                 shown[position] = day.isoformat() if day else None if date.blank else shown[position]
     return "NUMERIC", np.array(shown, dtype=object)
-
-
-def _either(value: str, setting: str, name: str, place: Place) -> Exception:
-    return refusal(place, f'where compares "{value}", which can be read in two ways. Set {setting}.', name)

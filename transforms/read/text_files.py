@@ -9,6 +9,7 @@ from collections.abc import Iterator
 from itertools import islice
 
 from ..study.issues import IssueLog, Place, refusal
+from ..study.language import marked, tr, translated
 
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
@@ -21,7 +22,7 @@ _MARKS = (
 _VIETNAMESE = re.compile(
     rb"[aeiouyAEIOUY\xe2\xe3\xea\xf4\xf5\xfd\xc2\xc3\xca\xd4\xd5\xdd][\xcc\xec\xde\xf2\xd2]|[\xf0\xd0\xfd\xdd]|\xf5(?!e)"
 )
-_REMEDY = 'Save it as "CSV UTF-8", or name its encoding in the study, as encoding = "cp1258".'
+_REMEDY = marked('Save it as "CSV UTF-8", or name its encoding in the study, as encoding = "cp1258".')
 
 
 def legacy_encoding(content: bytes) -> str | None:
@@ -42,24 +43,45 @@ def decode(content: bytes, encoding: str | None, place: Place, log: IssueLog) ->
         encoding = legacy_encoding(content)
         if encoding is None:
             raise refusal(
-                place, f"this is not text in UTF-8, UTF-16, Windows-1252 or Windows-1258. {_REMEDY}"
+                place,
+                tr(
+                    "this is not text in UTF-8, UTF-16, Windows-1252 or Windows-1258. {remedy}",
+                    remedy=translated(_REMEDY),
+                ),
             )
         log.add(
             "warning",
-            "encoding assumed",
-            f"This is not UTF-8 and was read as {encoding}. If names look wrong: {_REMEDY}",
+            marked("encoding assumed"),
+            tr(
+                "This is not UTF-8 and was read as {encoding}. If names look wrong: {remedy}",
+                encoding=encoding,
+                remedy=translated(_REMEDY),
+            ),
             place,
         )
     try:
         text = content.decode(encoding or "utf-8")
     except LookupError as error:
-        raise refusal(place, f'"{encoding}" is not a text encoding. {_REMEDY}') from error
+        raise refusal(
+            place,
+            tr(
+                '"{encoding}" is not a text encoding. {remedy}', encoding=encoding, remedy=translated(_REMEDY)
+            ),
+        ) from error
     except UnicodeDecodeError as error:
         line = content.count(b"\n", 0, error.start) + 1
-        raise refusal(place, f"line {line} is not {encoding or 'UTF-8'} text. {_REMEDY}") from error
+        raise refusal(
+            place,
+            tr(
+                "line {line} is not {encoding} text. {remedy}",
+                line=line,
+                encoding=encoding or "UTF-8",
+                remedy=translated(_REMEDY),
+            ),
+        ) from error
     text = text.lstrip("\ufeff").rstrip("\0\x1a")
     if "\0" in text:
-        raise refusal(place, "this is not a table. Give a workbook, a CSV file or a Parquet file.")
+        raise refusal(place, tr("this is not a table. Give a workbook, a CSV file or a Parquet file."))
     return text
 
 
@@ -109,13 +131,19 @@ def split_fields(text: str, place: Place) -> tuple[Iterator[list[str]], str]:
                 number += 1
                 yield row
         except csv.Error as error:
-            fault = (
-                f"a cell of over {csv.field_size_limit():,} characters, or " if "limit" in str(error) else ""
+            message = (
+                tr(
+                    "row {row} has a cell of over {most:,} characters, or a quotation mark that is not"
+                    ' closed. Close it, or write it as "".',
+                    row=number + 1,
+                    most=csv.field_size_limit(),
+                )
+                if "limit" in str(error)
+                else tr(
+                    'row {row} has a quotation mark that is not closed. Close it, or write it as "".',
+                    row=number + 1,
+                )
             )
-            raise refusal(
-                place,
-                f"row {number + 1} has {fault}a quotation mark that is not closed. Close it, or write it"
-                ' as "".',
-            ) from error
+            raise refusal(place, message) from error
 
     return rows(), delimiter

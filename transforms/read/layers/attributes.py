@@ -8,6 +8,7 @@ from ....engines.arrays import UNKNOWN, Floats, Ints
 from ....expectations.vocabularies import RATING, RATING_OF_URBAN_GRADE, URBAN_GRADE
 from ....expectations.words import key
 from ...study.issues import IssueLog, Place, did_you_mean, listing, refusal
+from ...study.language import marked, tr
 from ...study.study_file import RIVER_KEYS, ReceptorSource
 from ..cells import cells_of, choice, distinct, each, spelling, text, texts
 from ..numbers import marks_proved, read_number
@@ -46,10 +47,12 @@ def cells_named(read: gpd.GeoDataFrame, column: str | None, place: Place) -> np.
     names = [str(name) for name in read.columns if name != read.geometry.name]
     found = [column] if column in names else [name for name in names if key(name) == key(column)]
     if len(found) != 1:
-        raise refusal(
-            place,
-            f'it has no column "{column}"; it has {listing(names) or "none"}.{did_you_mean(column, names)}',
+        message = (
+            tr('it has no column "{column}"; it has {columns}.', column=column, columns=listing(names))
+            if names
+            else tr('it has no column "{column}"; it has none.', column=column)
         )
+        raise refusal(place, message + did_you_mean(column, names))
     return cells_of(read[found[0]])
 
 
@@ -64,15 +67,17 @@ def _scale(column: str | None, unit: str, place: Place, log: IssueLog) -> float:
         ):
             raise ValueError(" ".join(rates[0].words))
     except ValueError as unfit:
-        wanted = unit or "a number of people"
-        message = (
-            f'this header names the unit "{unfit}", which cannot be turned into {wanted}. Name another'
-            " column."
+        wanted = unit or tr("a number of people")
+        message = tr(
+            'this header names the unit "{unfit}", which cannot be turned into {wanted}. Name another'
+            " column.",
+            unfit=unfit,
+            wanted=wanted,
         )
         raise refusal(place, message, column) from None
     if factor != 1:
-        message = f"These were multiplied by {factor:.6g}, for the unit in the header."
-        log.add("info", "units in headers", message, place, column=column)
+        message = tr("These were multiplied by {factor:.6g}, for the unit in the header.", factor=factor)
+        log.add("info", marked("units in headers"), message, place, column=column)
     return factor
 
 
@@ -90,22 +95,25 @@ def _amounts(
     ):
         raise refusal(
             place,
-            f'"{doubtful[0]}" is text that may have a decimal mark or a thousands separator. Store the column'
-            ' as numbers, or set decimal = "." or "," for this layer.',
+            tr(
+                '"{cell}" is text that may have a decimal mark or a thousands separator. Store the column as'
+                ' numbers, or set decimal = "." or "," for this layer.',
+                cell=doubtful[0],
+            ),
             column,
         )
     amounts = np.array([np.nan if reading.suffix else reading.value(mark) for reading in readings])[codes]
     unknown = ~(amounts >= 0)
     if column and unknown.all():
-        raise refusal(place, "it holds no usable numbers. Name a numeric column.", column)
+        raise refusal(place, tr("it holds no usable numbers. Name a numeric column."), column)
     if column:
-        message = (
+        message = tr(
             "This is not a plain number of 0 or more, so it counts as unknown. Enter the figure if it is"
             " known."
         )
         log.add(
             "warning",
-            "unknown values in layers",
+            marked("unknown values in layers"),
             message,
             place,
             row=read.index[unknown] + 1,
@@ -122,7 +130,14 @@ def _given_levels(read: gpd.GeoDataFrame, source: ReceptorSource, place: Place) 
     ratings = ", ".join(RATING.values)
     for given in (source.sensitivity, *source.values.values()):
         if given is not None and key(given) not in words:
-            raise refusal(place, f'the study gives it "{given}", which is not a rating. Use {ratings}.')
+            raise refusal(
+                place,
+                tr(
+                    'the study gives it "{given}", which is not a rating. Use {ratings}.',
+                    given=given,
+                    ratings=ratings,
+                ),
+            )
     of_layer = RATING.values.index(words[key(source.sensitivity)]) if source.sensitivity else UNKNOWN
     words |= {spelling(word): words[key(meaning)] for word, meaning in source.values.items()}
 
@@ -131,8 +146,14 @@ def _given_levels(read: gpd.GeoDataFrame, source: ReceptorSource, place: Place) 
     if (strange := pd.notna(own) & (level == UNKNOWN)).any():
         raise refusal(
             place,
-            f"{listing(pd.unique(own[strange]))} is not a rating (feature {read.index[strange][0] + 1}). "
-            f'Use {ratings}, or map it under this layer, as values = {{ "{own[strange][0]}" = "high" }}.',
+            tr(
+                "{cells} is not a rating (feature {feature}). Use {ratings}, or map it under this layer, as"
+                ' values = {{ "{cell}" = "high" }}.',
+                cells=listing(pd.unique(own[strange])),
+                feature=read.index[strange][0] + 1,
+                ratings=ratings,
+                cell=own[strange][0],
+            ),
             source.sensitivity_column,
         )
     return np.where(level == UNKNOWN, of_layer, level)

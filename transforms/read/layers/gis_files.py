@@ -20,6 +20,7 @@ from shapely.errors import ShapelyError
 
 from ...study import limits
 from ...study.issues import InputRefusedError, IssueLog, Place, did_you_mean, listing, refusal, unreadable
+from ...study.language import tr
 from ...study.paths import for_gdal
 from ...study.study_file import LayerSource
 from ..cells import cells_of
@@ -77,7 +78,7 @@ def _reading(place: Place) -> Iterator[None]:
         LookupError,
         OSError,
     ) as error:
-        advice = "it cannot be read as a GIS layer. Export it again as a GeoPackage."
+        advice = tr("it cannot be read as a GIS layer. Export it again as a GeoPackage.")
         raise unreadable(place, f"{advice} ({str(error).split(';')[0]})") from error
 
 
@@ -123,8 +124,12 @@ def _read_gis(path: Path, source: LayerSource, place: Place, log: IssueLog) -> g
         code = re.search(r"(?i)epsg\W+(?:0/)?(\d{4,6})", asked[0])
         raise refusal(
             place,
-            f'it links to "{asked[0]}", as for its coordinate system, and nothing is fetched. Give that'
-            f' system in the study, as crs = "EPSG:{code[1] if code else "..."}".',
+            tr(
+                'it links to "{address}", as for its coordinate system, and nothing is fetched. Give that'
+                ' system in the study, as crs = "EPSG:{code}".',
+                address=asked[0],
+                code=code[1] if code else "...",
+            ),
         )
     return features
 
@@ -151,7 +156,7 @@ def _through_gdal(
         dataset, layer=layer, encoding=encoding, on_invalid="fix", fid_as_index=True, **options
     )
     if not isinstance(features, gpd.GeoDataFrame):
-        raise refusal(place, "it has no geometry. Give a GIS file, or a table with coordinates.")
+        raise refusal(place, tr("it has no geometry. Give a GIS file, or a table with coordinates."))
     if is_shapefile:
         stated = (info["layer_metadata"] or {}).get("SOURCE_ENCODING") or stated_encoding(parts)
         decode_attributes(features, stated, source.encoding, place, log)
@@ -175,17 +180,24 @@ def _layers(datasets: list[str]) -> dict[str, tuple[str, str]]:
 def _choose_layer(datasets: list[str], source: LayerSource, place: Place) -> tuple[str, str]:
     layers = _layers(datasets)
     if not layers:
-        raise refusal(place, "it holds no layer with geometry. Give a GIS file of points, lines or polygons.")
+        raise refusal(
+            place, tr("it holds no layer with geometry. Give a GIS file of points, lines or polygons.")
+        )
     chosen = source.layer or next(iter(layers))
     if source.layer is None and len(layers) > 1:
         raise refusal(
             place,
-            f'it holds the layers {listing(layers)}. Name one in the study, as layer = "{chosen}", and list'
-            " the file again for each other that you need.",
+            tr(
+                'it holds the layers {layers}. Name one in the study, as layer = "{chosen}", and list the'
+                " file again for each other that you need.",
+                layers=listing(layers),
+                chosen=chosen,
+            ),
         )
     if chosen not in layers:
         raise refusal(
             Place(source.path),
-            f'it has no layer "{chosen}"; it has {listing(layers)}.{did_you_mean(chosen, layers)}',
+            tr('it has no layer "{name}"; it has {layers}.', name=chosen, layers=listing(layers))
+            + did_you_mean(chosen, layers),
         )
     return layers[chosen]

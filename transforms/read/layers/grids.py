@@ -12,13 +12,14 @@ from ...geometry.degrees import Bounds, extent, to_degrees, transformer
 from ...geometry.outlines import area_m2
 from ...study import limits
 from ...study.issues import IssueLog, Place, refusal, unreadable
+from ...study.language import marked, tr, translated
 from ...study.study_file import ReceptorSource
 from ..coordinate_systems import settled_crs
 from .offline import NO_WEB, no_fetching
 
 _TIFF = (b"II*\0", b"MM\0*", b"II+\0", b"MM\0+")
 _NO_CELL_HOLDS = 1e9
-_CUT = "Give the study an [area], and only the part near it is read. Or use a coarser grid."
+_CUT = marked("Give the study an [area], and only the part near it is read. Or use a coarser grid.")
 
 
 class Grid(NamedTuple):
@@ -52,7 +53,7 @@ def read_grid(path: Path, source: ReceptorSource, near: Bounds | None, log: Issu
     ):
         raise refusal(
             place,
-            'a grid can only be kind = "population", and has no columns. Remove the keys that name any.',
+            tr('a grid can only be kind = "population", and has no columns. Remove the keys that name any.'),
         )
     try:
         # A mask or an overview beside it may be a virtual file that names a server.
@@ -62,7 +63,11 @@ def read_grid(path: Path, source: ReceptorSource, near: Bounds | None, log: Issu
                 values, transform, crs = _read_band(dataset, source, near, place, log)
     except RasterioError as error:
         raise unreadable(
-            place, f"it cannot be read as a GeoTIFF ({error.__cause__ or error}). Copy or export it again."
+            place,
+            tr(
+                "it cannot be read as a GeoTIFF ({error}). Copy or export it again.",
+                error=error.__cause__ or error,
+            ),
         ) from error
 
     def in_degrees(shapes: Any) -> np.ndarray:
@@ -76,10 +81,10 @@ def read_grid(path: Path, source: ReceptorSource, near: Bounds | None, log: Issu
         return shapely.polygons(np.stack(corners, axis=-1))
 
     row, column = np.nonzero(values > 0)
-    limits.check("grid cells with people", len(row), place, _CUT)
+    limits.check("grid cells with people", len(row), place, translated(_CUT))
     if not len(row):
         raise refusal(
-            place, "no cell of it has people in the study area. Check its band and its coordinate system."
+            place, tr("no cell of it has people in the study area. Check its band and its coordinate system.")
         )
     cells, people = in_degrees(squares(row, column)), values[row, column].astype(float)
     if source.cell_values == "people_per_km2":
@@ -102,11 +107,14 @@ def _read_band(
     band = source.layer or (bands[0] if len(bands) == 1 else None)
     if band not in bands:
         raise refusal(
-            place, f'its bands are {", ".join(bands)}. Name the one with the people, as layer = "1".'
+            place,
+            tr(
+                'its bands are {bands}. Name the one with the people, as layer = "1".', bands=", ".join(bands)
+            ),
         )
     if dataset.transform.is_identity:
         raise refusal(
-            place, "it is a picture with no position. Export it as a GeoTIFF, with its georeferencing."
+            place, tr("it is a picture with no position. Export it as a GeoTIFF, with its georeferencing.")
         )
     crs = settled_crs(dataset.crs and dataset.crs.to_wkt(), source.crs, dataset.bounds, place, log)
     window = Window.from_slices((0, dataset.height), (0, dataset.width))
@@ -123,10 +131,10 @@ def _read_band(
         ]
         if any(start >= stop for start, stop in spans):
             raise refusal(
-                place, "it lies outside the study's [area]. Check its coordinate system, or remove it."
+                place, tr("it lies outside the study's [area]. Check its coordinate system, or remove it.")
             )
         window = Window.from_slices(*spans)
-    limits.check("grid cells", window.width * window.height, place, _CUT)
+    limits.check("grid cells", window.width * window.height, place, translated(_CUT))
     index = int(band) - 1
     raw = dataset.read(index + 1, window=window, masked=True)
     # The largest value that a cell can hold is a code for no data, declared or not.
@@ -149,14 +157,16 @@ def _patches(mask: np.ndarray, transform: Any) -> list[shapely.Geometry]:
 
 def _report(people: float, unknown_cells: int, source: ReceptorSource, place: Place, log: IssueLog) -> None:
     if source.cell_values is None:
-        message = (
-            f'Each cell was read as a number of people: {people:,.0f} in all. Set cell_values = "people" if'
-            ' that is right, or "people_per_km2".'
+        message = tr(
+            'Each cell was read as a number of people: {people:,.0f} in all. Set cell_values = "people" if'
+            ' that is right, or "people_per_km2".',
+            people=people,
         )
-        log.add("warning", "population grids", message, place)
+        log.add("warning", marked("population grids"), message, place)
     if unknown_cells and source.no_data is None:
-        message = (
-            f'{unknown_cells:,} cells have no data, and count as unknown. Set no_data = "unknown" if that is'
-            ' right, or "no_people".'
+        message = tr(
+            '{unknown_cells:,} cells have no data, and count as unknown. Set no_data = "unknown" if that is'
+            ' right, or "no_people".',
+            unknown_cells=unknown_cells,
         )
-        log.add("warning", "population grids", message, place)
+        log.add("warning", marked("population grids"), message, place)

@@ -9,6 +9,7 @@ import pandas as pd
 
 from ....expectations.columns import Column, Table
 from ...study.issues import IssueLog, Place, listing, refusal
+from ...study.language import marked, tr
 from ...study.study_file import ReceptorSource
 from ..cells import each, text, texts
 from ..tables.reader import find_records
@@ -18,7 +19,7 @@ from .table_layers import attributes_of, table_source
 
 # The US Census Bureau's tables put the level before the code that its shapes have.
 _LEVEL = re.compile(r"^\w{5,7}US(?=\d)")
-_TOPIC = "keys not matched"
+_TOPIC = marked("keys not matched")
 
 
 def loosely(key: str) -> str:
@@ -62,18 +63,27 @@ def joined(
     if (rows < 0).all():
         raise refusal(
             place,
-            f"none of its keys, such as {listing(ours.dropna(), 2)}, is in {join.path}, whose keys are such"
-            f" as {listing(theirs.dropna(), 2)}. Correct key and layer_key under its join.",
+            tr(
+                "none of its keys, such as {ours}, is in {file}, whose keys are such as {theirs}. Correct"
+                " key and layer_key under its join.",
+                ours=listing(ours.dropna(), 2),
+                file=join.path,
+                theirs=listing(theirs.dropna(), 2),
+            ),
         )
-    message = (
-        f"This key is not in {join.path}, so the feature's figures are unknown. Correct it, or add it there."
+    message = tr(
+        "This key is not in {file}, so the feature's figures are unknown. Correct it, or add it there.",
+        file=join.path,
     )
     log.add("warning", _TOPIC, message, place, row=features.index[rows < 0] + 1, value=ours[rows < 0])
     if len(spare := theirs[~theirs.isin(theirs[rows[rows >= 0]])].dropna()):
-        message = (
-            f"{len(spare):,} of its {len(theirs):,} keys have no feature in {source.path}, and are not"
-            f" counted: {listing(spare)}. If they lie in the region, add their shapes. If not, leave them"
-            " out with where."
+        message = tr(
+            "{count:,} of its {total:,} keys have no feature in {layer}, and are not counted: {keys}. If"
+            " they lie in the region, add their shapes. If not, leave them out with where.",
+            count=len(spare),
+            total=len(theirs),
+            layer=source.path,
+            keys=listing(spare),
         )
         log.add("warning", _TOPIC, message, of_table, column=_listed(join.key)[0])
     names = [name for name in table if name != features.geometry.name]
@@ -94,8 +104,12 @@ def _refuse_rivals(table: pd.DataFrame, keys: pd.Series, source: ReceptorSource,
         if len(rivals := rivals[rivals.duplicated()].unique()):
             raise refusal(
                 place,
-                f"the keys {listing(rivals, 4)} each have several rows, as for years or ages. Keep one for"
-                f" each with where, under the join of {source.path}.",
+                tr(
+                    "the keys {keys} each have several rows, as for years or ages. Keep one for each with"
+                    " where, under the join of {layer}.",
+                    keys=listing(rivals, 4),
+                    layer=source.path,
+                ),
             )
 
 

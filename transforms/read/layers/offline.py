@@ -20,13 +20,14 @@ from xml.etree import ElementTree
 import pyogrio
 
 from ...study.issues import Place, refusal
+from ...study.language import marked, tr, translated
 
 NO_WEB = {
     "CPL_VSIL_CURL_ALLOWED_FILENAME": "none",
     "GDAL_HTTP_PROXY": "none://",
     "GDAL_HTTPS_PROXY": "none://",
 }
-_REMEDY = "Nothing is fetched. Save the features themselves, as a GeoPackage."
+_REMEDY = marked("Nothing is fetched. Save the features themselves, as a GeoPackage.")
 _VIRTUAL = b"<ogrvrtdatasource"
 _SERVICES = (b"<ogrwfsdatasource", b"wfs_capabilities", b"gdal_streamed_alg")
 _FETCH = ctypes.CFUNCTYPE(ctypes.c_void_p, ctypes.c_char_p, *[ctypes.c_void_p] * 6)
@@ -107,22 +108,48 @@ def _check(file: IO[bytes], folder: Path, beside: tuple[str, ...], place: Place,
     if not start.lstrip(b"\xef\xbb\xbf \t\r\n").startswith((b"<", b"{")) and _VIRTUAL not in start.lower():
         return
     if any(mark in start.lower() for mark in _SERVICES):
-        raise refusal(place, f"it describes a web service or a program to run, and is no layer. {_REMEDY}")
+        raise refusal(
+            place,
+            tr(
+                "it describes a web service or a program to run, and is no layer. {remedy}",
+                remedy=translated(_REMEDY),
+            ),
+        )
     if _VIRTUAL not in start.lower():
         return
     try:
         tree = ElementTree.fromstring(start + file.read(100 * _START))
     except ElementTree.ParseError as error:
-        raise refusal(place, f"it is a virtual layer that is not valid XML ({error}). {_REMEDY}") from error
+        raise refusal(
+            place,
+            tr(
+                "it is a virtual layer that is not valid XML ({error}). {remedy}",
+                error=error,
+                remedy=translated(_REMEDY),
+            ),
+        ) from error
     for name in _sources(tree):
         # A driver's name or an archive may stand before a file's path.
         plain = re.sub(r"^(?:CSV:|GeoJSON:|GPKG:|/vsizip/)", "", name, flags=re.IGNORECASE)
         plain = re.sub(r"(?i)(?<=\.zip)/.*", "", plain)
         found = [each for each in (folder / plain, Path(plain)) if _exists(each)]
         if re.search(r"://|[/\\]vsi|^<|^\w\w+:", plain) or not (found or Path(plain).name in beside):
-            raise refusal(place, f'it takes its features from "{name}", which is no file here. {_REMEDY}')
+            raise refusal(
+                place,
+                tr(
+                    'it takes its features from "{name}", which is no file here. {remedy}',
+                    name=name,
+                    remedy=translated(_REMEDY),
+                ),
+            )
         if depth > _DEEPEST:
-            raise refusal(place, f"it is a virtual layer whose sources name each other. {_REMEDY}")
+            raise refusal(
+                place,
+                tr(
+                    "it is a virtual layer whose sources name each other. {remedy}",
+                    remedy=translated(_REMEDY),
+                ),
+            )
         for each in found:
             refuse_remote_sources(each, place, depth + 1)
 

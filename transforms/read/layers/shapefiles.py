@@ -10,12 +10,13 @@ from typing import Any
 import pandas as pd
 
 from ...study.issues import IssueLog, Place, refusal
+from ...study.language import marked, tr, translated
 from ..text_files import legacy_encoding
 
 BYTES_AS_TEXT = "ISO-8859-1"
 """Read in this encoding, each byte is one character, so the text can be decoded afterwards."""
 _DATASETS = (".shp", ".gpkg", ".geojson", ".json", ".kml", ".gml", ".fgb", ".tab")
-_REMEDY = 'If names look wrong, give the layer its encoding, as encoding = "cp1258".'
+_REMEDY = marked('If names look wrong, give the layer its encoding, as encoding = "cp1258".')
 
 
 def datasets_in(path: Path, members: list[str] | None, place: Place) -> list[str]:
@@ -43,10 +44,14 @@ def datasets_in(path: Path, members: list[str] | None, place: Place) -> list[str
     ):
         if str(part).lower() not in present:
             raise refusal(
-                place, f"{part.name} is missing. Keep a Shapefile's .shp, .shx, .dbf and .prj together."
+                place,
+                tr(
+                    "{file} is missing. Keep a Shapefile's .shp, .shx, .dbf and .prj together.",
+                    file=part.name,
+                ),
             )
     if not found and any(name.endswith((".tif", ".tiff")) for name in present):
-        raise refusal(place, "it holds a GeoTIFF. Unpack it, and give the .tif file.")
+        raise refusal(place, tr("it holds a GeoTIFF. Unpack it, and give the .tif file."))
     return [root + str(file) for file in sorted(found)]
 
 
@@ -88,7 +93,11 @@ def decode_attributes(
         }
     except (LookupError, UnicodeDecodeError) as error:
         raise refusal(
-            place, f'its text is not {encoding}. Give the layer its encoding, as encoding = "cp1258".'
+            place,
+            tr(
+                'its text is not {encoding}. Give the layer its encoding, as encoding = "cp1258".',
+                encoding=encoding,
+            ),
         ) from error
     for name in columns:
         features[name] = features[name].map(decoded).fillna(features[name])
@@ -118,14 +127,20 @@ def _encoding_of(texts: list[bytes], stated: str | None, place: Place, log: Issu
     if likely is None:
         raise refusal(
             place,
-            "its text is in an encoding that it does not state. Give it in the study, as encoding ="
-            ' "cp1251".',
+            tr(
+                "its text is in an encoding that it does not state. Give it in the study, as encoding ="
+                ' "cp1251".'
+            ),
         )
     if likely != claimed:
         log.add(
             "warning",
-            "encoding assumed",
-            f"Its .cpg file is missing or does not fit its text, which was read as {likely}. {_REMEDY}",
+            marked("encoding assumed"),
+            tr(
+                "Its .cpg file is missing or does not fit its text, which was read as {likely}. {remedy}",
+                likely=likely,
+                remedy=translated(_REMEDY),
+            ),
             place,
         )
     return likely

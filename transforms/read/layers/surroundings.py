@@ -13,6 +13,7 @@ from ....expectations.vocabularies import RATING
 from ...geometry.degrees import Bounds, box, extent, padded, polygons_of, to_degrees
 from ...geometry.population import feature_density, inside_another
 from ...study.issues import IssueLog, Place, listing, refusal
+from ...study.language import marked, tr
 from ...study.study_file import LayerSource, ReceptorSource, Study
 from ..coordinate_systems import on_the_globe
 from .attributes import describe_features
@@ -79,7 +80,7 @@ def read_polygons(path: Path, source: LayerSource, log: IssueLog) -> np.ndarray:
     polygons, _ = polygons_of(to_degrees(features.geometry[kept], Place(source.path)))
     if not len(polygons):
         raise refusal(
-            Place(source.path, source.layer), "it has no polygons. Give the area's outline as a polygon."
+            Place(source.path, source.layer), tr("it has no polygons. Give the area's outline as a polygon.")
         )
     return polygons
 
@@ -110,14 +111,19 @@ def _read_drawn(
     study: Study, source: ReceptorSource, place: Place, log: IssueLog
 ) -> tuple[pd.DataFrame, Bounds]:
     if source.cell_values or source.no_data:
-        raise refusal(place, "cell_values and no_data are for GeoTIFF grids, and this is none. Remove them.")
+        raise refusal(
+            place, tr("cell_values and no_data are for GeoTIFF grids, and this is none. Remove them.")
+        )
     read, kept = read_features(study.find(source.path), source, log)
     geometry = to_degrees(read.geometry, place)
     if (astray := np.flatnonzero(~on_the_globe(shapely.bounds(geometry)))).size:
         raise refusal(
             place,
-            f"the coordinates of feature {listing(astray + 1)} are not a longitude and a latitude, in that"
-            " order. Correct or delete it.",
+            tr(
+                "the coordinates of feature {features} are not a longitude and a latitude, in that order."
+                " Correct or delete it.",
+                features=listing(astray + 1),
+            ),
         )
     # A point at (0, 0) is how a table says that it has no position.
     present = (
@@ -127,38 +133,51 @@ def _read_drawn(
     )
     used = kept & present
     if not used.any():
-        cause = (
-            f'where = "{source.where}" keeps no feature'
+        message = (
+            tr(
+                'where = "{where}" keeps no feature. Correct it, or remove the layer from the study.',
+                where=source.where,
+            )
             if present.any()
-            else "it has no feature with a geometry"
+            else tr("it has no feature with a geometry. Correct it, or remove the layer from the study.")
         )
-        raise refusal(place, f"{cause}. Correct it, or remove the layer from the study.")
+        raise refusal(place, message)
     numbers = np.arange(1, len(read) + 1)
-    message = "This feature has no geometry, or is at (0, 0), and was left out. Draw it, or delete it."
-    log.add("warning", "features without geometry", message, place, row=numbers[kept & ~present])
+    message = tr("This feature has no geometry, or is at (0, 0), and was left out. Draw it, or delete it.")
+    log.add("warning", marked("features without geometry"), message, place, row=numbers[kept & ~present])
     if (invalid := used & ~shapely.is_valid(read.geometry.to_numpy())).any():
-        message = f"{invalid.sum()} invalid geometries were repaired: features {listing(numbers[invalid])}."
-        log.add("info", "geometries repaired", message, place)
+        message = tr(
+            "{count} invalid geometries were repaired: features {features}.",
+            count=invalid.sum(),
+            features=listing(numbers[invalid]),
+        )
+        log.add("info", marked("geometries repaired"), message, place)
 
     features = _described(study, read[used], geometry[used], source, log)
     features["receptor"] = (features["count"] != 0) | (source.kind != "population")
     if not features["receptor"].any():
-        raise refusal(place, "every count is 0. Name the column that holds the people.", source.count_column)
+        raise refusal(
+            place, tr("every count is 0. Name the column that holds the people."), source.count_column
+        )
     if source.kind == "water" and not source.water_body and (shapely.area(geometry[used]) > 0).any():
-        message = (
+        message = tr(
             "A spill spreads in its polygons as in lakes, unless they have a flow. Set water_body to say"
             " whether they are a lake, an estuary or a river."
         )
-        log.add("info", "water bodies assumed", message, place)
+        log.add("info", marked("water bodies assumed"), message, place)
     if source.kind == "intake" and not source.count_column:
-        message = (
+        message = tr(
             "The ERI leaves out an intake whose consumers are unknown. Name their column with count_column."
         )
-        log.add("warning", "intakes without consumers", message, place)
+        log.add("warning", marked("intakes without consumers"), message, place)
     if source.kind == "ecosystem" or source.count_column or source.water_body in ("lake", "estuary"):
         lines = shapely.get_dimensions(geometry[used]) == 1
-        message = "This feature is a line, so it has no area. If it is an outline, convert it to a polygon."
-        log.add("warning", "lines where areas are needed", message, place, row=features["feature"][lines])
+        message = tr(
+            "This feature is a line, so it has no area. If it is an outline, convert it to a polygon."
+        )
+        log.add(
+            "warning", marked("lines where areas are needed"), message, place, row=features["feature"][lines]
+        )
     if source.kind == "population":
         features = _without_copies(features, place, log)
     # The whole file shows where its maker looked, whatever `where` keeps.
@@ -176,9 +195,13 @@ def _described(
     parts = pd.Series(rows).duplicated(keep=False).to_numpy() & (rows >= 0)
     sizes = pd.Series(np.maximum(shapely.area(geometry[parts]), 1e-30))
     features.loc[parts, "count"] *= (sizes / sizes.groupby(rows[parts]).transform("sum")).to_numpy()
-    message = "This feature shares its key with another, so they share its count by their areas."
+    message = tr("This feature shares its key with another, so they share its count by their areas.")
     log.add(
-        "info", "keys not matched", message, Place(source.path, source.layer), row=features["feature"][parts]
+        "info",
+        marked("keys not matched"),
+        message,
+        Place(source.path, source.layer),
+        row=features["feature"][parts],
     )
     return features
 
@@ -187,28 +210,28 @@ def _without_copies(features: pd.DataFrame, place: Place, log: IssueLog) -> pd.D
     """People add up over features, so an area that is drawn twice would count twice."""
     peopled = features[(features["count"] > 0) & (shapely.area(features["geometry"].to_numpy()) > 0)]
     copy = peopled[["count"]].assign(shape=shapely.to_wkb(peopled["geometry"].to_numpy())).duplicated()
-    message = "This feature repeats an earlier one's outline and count, and counts once. Delete it."
-    log.add("warning", "population areas that overlap", message, place, row=peopled["feature"][copy])
+    message = tr("This feature repeats an earlier one's outline and count, and counts once. Delete it.")
+    log.add("warning", marked("population areas that overlap"), message, place, row=peopled["feature"][copy])
     distinct = peopled[~copy]
-    message = (
+    message = tr(
         "This area lies within another, and the people of both were added. If they are the same people, keep"
         " one with `where`."
     )
     log.add(
         "warning",
-        "population areas that overlap",
+        marked("population areas that overlap"),
         message,
         place,
         row=distinct["feature"][inside_another(distinct["geometry"].to_numpy())],
     )
     named = features.drop(index=peopled.index[copy]).query("count > 0").dropna(subset="name")
-    message = (
-        "This feature has the name and count of an earlier one, and both were added. If they are parts of one"
-        " area, merge them."
+    message = tr(
+        "This feature has the name and count of an earlier one, and both were added. If they are parts of"
+        " one area, merge them."
     )
     log.add(
         "warning",
-        "population areas that overlap",
+        marked("population areas that overlap"),
         message,
         place,
         row=named["feature"][named.duplicated(["name", "count"])],
@@ -227,12 +250,17 @@ def _rate(features: pd.DataFrame, source: ReceptorSource, study: Study, log: Iss
         basis = np.select([derived & estimated, derived], ["estimated", "measured"], basis)
         level = np.where(derived, by_density, level)
     if source.sensitivity_column:
-        message = (
+        message = tr(
             "This feature has no rating, so medium was assumed. Rate it, or give the layer a sensitivity."
         )
         place, rows = Place(source.path, source.layer), features["feature"][level == UNKNOWN]
         log.add(
-            "warning", "unknown values in layers", message, place, row=rows, column=source.sensitivity_column
+            "warning",
+            marked("unknown values in layers"),
+            message,
+            place,
+            row=rows,
+            column=source.sensitivity_column,
         )
     features["level"] = np.where(level == UNKNOWN, _MEDIUM, level)
     features["basis"] = basis
@@ -251,17 +279,22 @@ def _coverage(
             polygons, _ = polygons_of(features["geometry"].to_numpy())
             if not len(polygons):
                 raise refusal(
-                    place, 'coverage = "features" needs a layer of polygons. Remove it, or give a file.'
+                    place, tr('coverage = "features" needs a layer of polygons. Remove it, or give a file.')
                 )
             return polygons
         case str(word) if word.isalpha() and not (study.file.parent / word).exists():
             words = ("extent", "features", "everywhere")
             raise refusal(
-                place, f'coverage = "{word}" is not known. Use {listing(words)}, a box, or a GIS file.'
+                place,
+                tr(
+                    'coverage = "{word}" is not known. Use {words}, a box, or a GIS file.',
+                    word=word,
+                    words=listing(words),
+                ),
             )
         case str(path):
             return read_polygons(study.find(path), LayerSource(path=path), log)
         case (west, south, east, north):
             if not (-90 <= south < north <= 90 and max(abs(west), abs(east)) <= 180 and west != east):
-                raise refusal(place, "its coverage must be [west, south, east, north], in degrees.")
+                raise refusal(place, tr("its coverage must be [west, south, east, north], in degrees."))
             return np.array([box((west, south, east + 360 * (east < west), north))])

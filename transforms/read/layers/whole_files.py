@@ -6,6 +6,7 @@ import struct
 from typing import Any
 
 from ...study.issues import Place, refusal, unreadable
+from ...study.language import tr
 
 _EDGE = 20_000
 _STOPPED = re.compile(rb'"exceededTransferLimit"\s*:\s*true|"remark"\s*:\s*"runtime error')
@@ -27,18 +28,30 @@ def refuse_cut_off(file: Any, features: int, place: Place) -> None:
         edges += b"\n" + content.read()
     matched = max(map(int, _MATCHED.findall(edges)), default=0)
     if _STOPPED.search(edges) or matched > features:
-        of = f"{features:,} of {matched:,}" if matched > features else f"{features:,}"
-        raise refusal(
-            place,
-            f"this download is incomplete: it says that the server cut it off, after {of} features. Sites"
-            " near the rest would seem far from any. Download the whole layer, or merge all its pages in a"
-            " GIS.",
+        fault = (
+            tr(
+                "this download is incomplete: it says that the server cut it off, after {features:,} of"
+                " {matched:,} features.",
+                features=features,
+                matched=matched,
+            )
+            if matched > features
+            else tr(
+                "this download is incomplete: it says that the server cut it off, after {features:,}"
+                " features.",
+                features=features,
+            )
         )
+        remedy = tr(
+            "Sites near the rest would seem far from any. Download the whole layer, or merge all its pages"
+            " in a GIS."
+        )
+        raise refusal(place, f"{fault} {remedy}")
 
 
 def refuse_uneven_parts(parts: dict[str, Any], place: Place) -> None:
     """`parts` has a Shapefile's .shp, .shx and .dbf, by ending. Each states its own length."""
-    remedy = "Copy all its parts again from one export, or export it as a GeoPackage."
+    remedy = tr("Copy all its parts again from one export, or export it as a GeoPackage.")
     starts = {}
     for ending, file in parts.items():
         with file.open("rb") as content:
@@ -47,15 +60,26 @@ def refuse_uneven_parts(parts: dict[str, Any], place: Place) -> None:
     lengths = {ending: 2 * struct.unpack_from(">I", starts[ending], 24)[0] for ending in (".shp", ".shx")}
     for ending, length in (lengths | {".dbf": header + rows * width}).items():
         if _size(parts[ending]) < length:
-            raise unreadable(place, f"{parts[ending].name} is cut short. {remedy}")
+            raise unreadable(
+                place, tr("{file} is cut short. {remedy}", file=parts[ending].name, remedy=remedy)
+            )
     shapes = (lengths[".shx"] - 100) // 8
     if shapes != rows:
         raise unreadable(
-            place, f"its parts disagree: it has {shapes:,} shapes, but its .dbf has {rows:,} rows. {remedy}"
+            place,
+            tr(
+                "its parts disagree: it has {shapes:,} shapes, but its .dbf has {rows:,} rows. {remedy}",
+                shapes=shapes,
+                rows=rows,
+                remedy=remedy,
+            ),
         )
     with parts[".shx"].open("rb") as content:
         index = content.read(lengths[".shx"])[100:]
     end = max((2 * (at + length) + 8 for at, length in struct.iter_unpack(">II", index)), default=100)
     # An editor may leave dead space behind the last shape, so only its index running past it is proof.
     if end > _size(parts[".shp"]):
-        raise unreadable(place, f"its parts disagree: its .shx lists shapes that its .shp lacks. {remedy}")
+        raise unreadable(
+            place,
+            tr("its parts disagree: its .shx lists shapes that its .shp lacks. {remedy}", remedy=remedy),
+        )

@@ -10,6 +10,7 @@ import pandas as pd
 from ....expectations.columns import NUMERIC, Column
 from ....expectations.words import key
 from ...study.issues import IssueLog, did_you_mean, refusal
+from ...study.language import marked, tr
 from ...study.study_file import TableSource
 from ..cells import choice, distinct, spelling, texts
 from ..dates import read_date
@@ -77,7 +78,10 @@ def type_columns(table: InputTable, sheet: Sheet, source: TableSource, log: Issu
                 table.flag(
                     name,
                     rounded,
-                    "is an ID that a spreadsheet has rounded. Format the column as text and enter it again.",
+                    tr(
+                        "is an ID that a spreadsheet has rounded. Format the column as text and enter it"
+                        " again."
+                    ),
                 )
 
 
@@ -90,8 +94,10 @@ def _flag_error_cells(table: InputTable, name: str, cells: np.ndarray) -> None:
     table.flag(
         name,
         broken,
-        "is a formula that gave no value. Mend it and save the file in a spreadsheet program, or type the"
-        " value.",
+        tr(
+            "is a formula that gave no value. Mend it and save the file in a spreadsheet program, or type"
+            " the value."
+        ),
     )
 
 
@@ -105,8 +111,12 @@ def _own_words(table: InputTable, source: TableSource) -> Mapping[str, Mapping[s
         if isinstance(meaning, dict) and word not in vocabularies:
             raise refusal(
                 table.place,
-                f'{heading} names "{word}", which is no column of listed'
-                f" values.{did_you_mean(word, vocabularies)}",
+                tr(
+                    '{heading} names "{word}", which is no column of listed values.',
+                    heading=heading,
+                    word=word,
+                )
+                + did_you_mean(word, vocabularies),
             )
         names, pairs = (
             ([word], meaning) if isinstance(meaning, dict) else (list(vocabularies), {word: meaning})
@@ -117,8 +127,13 @@ def _own_words(table: InputTable, source: TableSource) -> Mapping[str, Mapping[s
                 known = [known for name in names for known in vocabularies[name].values]
                 raise refusal(
                     table.place,
-                    f'{heading} maps "{typed}" to "{value}", which is not a listed'
-                    f" value.{did_you_mean(value, known)}",
+                    tr(
+                        '{heading} maps "{typed}" to "{value}", which is not a listed value.',
+                        heading=heading,
+                        typed=typed,
+                        value=value,
+                    )
+                    + did_you_mean(value, known),
                 )
             for name, found in fitting.items():
                 words[name][spelling(typed)] = found
@@ -135,16 +150,19 @@ def _dates(table: InputTable, name: str, order: str | None, log: IssueLog) -> No
         and any(date.day != date.month for date in converted)
         and all(date.day <= 12 for date in converted)
     ):
-        message = (
-            "Dates with a day above 12 are text here, and the others are real dates. A spreadsheet set to the"
-            " other order does that, and swaps day and month. Check them."
+        message = tr(
+            "Dates with a day above 12 are text here, and the others are real dates. A spreadsheet set to"
+            " the other order does that, and swaps day and month. Check them."
         )
-        log.add("warning", "dates that may be swapped", message, table.place, column=table.titles[name])
+        log.add(
+            "warning", marked("dates that may be swapped"), message, table.place, column=table.titles[name]
+        )
     order = order or (proved.pop() if len(proved) == 1 else None)
     dates = [reading.value(order) for reading in readings]
-    either = (
+    either = tr(
         'may have the day or the month first. Write it as 2026-04-03, or set date_order = "dmy" or "mdy"'
-        f" under [{table.declared.name}]."
+        " under [{table}].",
+        table=table.declared.name,
     )
     reasons = [
         (
@@ -152,7 +170,7 @@ def _dates(table: InputTable, name: str, order: str | None, log: IssueLog) -> No
             if date or reading.blank
             else either
             if reading.ambiguous
-            else "is not a date. Write it as 2026-04-03, with a year from 1950 to 2100."
+            else tr("is not a date. Write it as 2026-04-03, with a year from 1950 to 2100.")
         )
         for reading, date in zip(readings, dates, strict=True)
     ]

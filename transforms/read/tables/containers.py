@@ -9,6 +9,7 @@ import pandas as pd
 from ....expectations.vocabularies import UNIT
 from ....expectations.words import fold, key
 from ...study.issues import IssueLog
+from ...study.language import marked, tr
 from ..cells import without_unknowns
 from .headers import unit_in
 from .input_table import InputTable
@@ -46,13 +47,13 @@ def count_containers(table: InputTable, *, has_unit: bool, log: IssueLog) -> Non
     table.flag(
         "quantity",
         in_unit["read"] & frame["unit_in_cell"].notna() & ~in_cell["read"] & in_unit["size"].isna(),
-        "has a unit of its own, but the unit column names a container. Remove the wrong one.",
+        tr("has a unit of its own, but the unit column names a container. Remove the wrong one."),
     )
     # "500 kg" beside "drums of 25 kg" is a total.
     counted &= frame["unit_in_cell"].isna() | in_cell["read"]
     for pack in (in_cell, in_unit):
         differs = (pack["size"] != size["size"]) & pack["size"].notna() & size["size"].notna()
-        table.flag("quantity", differs, "is given with two sizes of container. Remove the wrong one.")
+        table.flag("quantity", differs, tr("is given with two sizes of container. Remove the wrong one."))
         size = size.fillna({"size": pack["size"], "unit": pack["unit"]})
     unsized = counted & size["size"].isna()
     named = pd.DataFrame(
@@ -69,13 +70,15 @@ def count_containers(table: InputTable, *, has_unit: bool, log: IssueLog) -> Non
     table.flag(
         "quantity",
         counted & size["size"].isna(),
-        'counts containers, but their size is not given. Write it as "20 x 900 kg", or add a'
-        " container_size column.",
+        tr(
+            'counts containers, but their size is not given. Write it as "20 x 900 kg", or add a'
+            " container_size column."
+        ),
     )
     table.flag(
         "quantity",
         counted & (frame["containers"] != frame["quantity"]) & frame["containers"].notna(),
-        "is a count, and not the one in the column of containers. Correct the wrong one.",
+        tr("is a count, and not the one in the column of containers. Correct the wrong one."),
     )
     either = (
         ~counted
@@ -89,16 +92,21 @@ def count_containers(table: InputTable, *, has_unit: bool, log: IssueLog) -> Non
     fewer = (frame["quantity"] % 1 == 0) & (2 * frame["quantity"] <= size["size"])
     if either.sum() > 1 and fewer[either].all() and fold(title) in ("quantity", "qty", "so luong"):
         counted |= either
-        message = (
+        message = tr(
             "Each of these is a small whole number, so it was taken for a count of containers of the"
-            f' "{sizes}". If they are totals, set columns = {{ container_size = "" }} under [inventory].'
+            ' "{sizes}". If they are totals, set columns = {{ container_size = "" }} under [inventory].',
+            sizes=sizes,
         )
-        log.add("warning", "containers", message, table.place, column=title)
+        log.add("warning", marked("containers"), message, table.place, column=title)
     table.flag(
         "quantity",
         either & ~counted,
-        f'may be the total, or a count of containers of the "{sizes}". Give the size its own unit, or, for a'
-        f' count, set columns = {{ containers = "{title}" }} under [inventory].',
+        tr(
+            'may be the total, or a count of containers of the "{sizes}". Give the size its own unit, or,'
+            ' for a count, set columns = {{ containers = "{title}" }} under [inventory].',
+            sizes=sizes,
+            title=title,
+        ),
     )
     _report_doubts(table, counted, size, log)
     _spare_totals(table, ~counted & frame["quantity"].notna(), log)
@@ -122,12 +130,12 @@ def ask_about_lookalikes(table: InputTable, log: IssueLog) -> None:
             and _COUNT_OR_SIZE.search(fold(title))
             and table.others[title].str.match(r"\D{0,12}\d").mean() > 0
         ):
-            message = (
+            message = tr(
                 "This column seems to hold a count or a size of containers. It was not used, and each"
                 " quantity was read as the row's total. To use it, map it under [inventory], as columns ="
-                ' { containers = "..." } or { container_size = "..." }.'
+                ' {{ containers = "..." }} or {{ container_size = "..." }}.'
             )
-            log.add("warning", "containers", message, table.place, column=title)
+            log.add("warning", marked("containers"), message, table.place, column=title)
             table.others = table.others.drop(columns=title)
 
 
@@ -152,14 +160,17 @@ def _stated_sizes(table: InputTable) -> pd.DataFrame:
     table.flag(
         "container_size",
         typed.notna() & ~sizes["read"],
-        'is not the size of a container. Write it as "900 kg" or "200 litre", with no thousands separator.',
+        tr(
+            'is not the size of a container. Write it as "900 kg" or "200 litre", with no thousands'
+            " separator."
+        ),
     )
     unit = unit_in(title)[1]
     if unit and (unit not in UNIT.values or re.search(r"\b\d+\b", title)):
         table.flag(
             "container_size",
             sizes["size"].notna() & sizes["unit"].isna(),
-            "has no clear unit in its header. Write one in the cell.",
+            tr("has no clear unit in its header. Write one in the cell."),
         )
     elif unit:
         sizes["unit"] = sizes["unit"].mask(sizes["size"].notna() & sizes["unit"].isna(), unit)
@@ -180,12 +191,12 @@ def _report_doubts(table: InputTable, counted: pd.Series, size: pd.DataFrame, lo
     frame, title = table.frame, table.titles["quantity"]
     weighed = ~counted & frame["quantity"].notna()
     if (weighed & (frame["containers"] > 1) & size["size"].isna()).any() and not _TOTAL.search(fold(title)):
-        message = (
+        message = tr(
             "Beside a count of containers, this was read as the total of them all, and they were taken to be"
             " of one size. If it is what each holds, map it under [inventory], as columns ="
-            ' { container_size = "..." }.'
+            ' {{ container_size = "..." }}.'
         )
-        log.add("warning", "containers", message, table.place, column=title)
+        log.add("warning", marked("containers"), message, table.place, column=title)
     bare = (
         weighed
         & frame["containers"].isna()
@@ -194,20 +205,20 @@ def _report_doubts(table: InputTable, counted: pd.Series, size: pd.DataFrame, lo
         & frame["unit"].isna()
     )
     if bare.any() and not unit_in(title)[1]:
-        message = (
+        message = tr(
             "Beside a container's size, this was read as the total, in the study's unit. If it counts"
-            ' containers, map it under [inventory], as columns = { containers = "..." }.'
+            ' containers, map it under [inventory], as columns = {{ containers = "..." }}.'
         )
-        log.add("warning", "containers", message, table.place, column=title)
+        log.add("warning", marked("containers"), message, table.place, column=title)
 
 
 def _spare_totals(table: InputTable, weighed: pd.Series, log: IssueLog) -> None:
     """A row that gives its total does not need its containers."""
     for name in sorted({"containers", "container_size"} & set(table.problems)):
         spared = weighed.to_numpy() & pd.notna(table.problems[name])
-        message = (
+        message = tr(
             "This could not be read, so the row's quantity was used without it. Write a count as 20, and a"
             " size as 900 kg."
         )
-        table.report(log, "warning", "containers", name, spared, message)
+        table.report(log, "warning", marked("containers"), name, spared, message)
         table.problems[name] = np.where(spared, np.array(None), table.problems[name])

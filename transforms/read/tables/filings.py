@@ -8,6 +8,7 @@ import pandas as pd
 from ....expectations.words import fold, key, spaced
 from ...study.identifiers import kinds_of_rows
 from ...study.issues import IssueLog
+from ...study.language import marked, tr
 from ..cells import each, text, texts
 from ..dates import read_date
 from .input_table import InputTable
@@ -56,32 +57,45 @@ def latest_filings(table: InputTable, *, mapped: bool, log: IssueLog) -> np.ndar
         return kept
     latest = years.groupby(texts(table.cells["establishment_id"])).transform("max")
     earlier = (years < latest).to_numpy()
-    off = 'If this is no year of filing, set columns = { report_year = "" } under [inventory].'
+    off = tr('If this is no year of filing, set columns = {{ report_year = "" }} under [inventory].')
     # A bare "Year" may be a tank's.
     if not mapped and key(title) in ("year", "nam") and not _varies(years, _stocks(table)).any():
-        message = (
+        message = tr(
             "Its years differ, but no site lists a chemical twice, so all were used. If each year is a whole"
-            f' filing, set columns = {{ report_year = "{title}" }}. {off}'
+            ' filing, set columns = {{ report_year = "{title}" }}. {off}',
+            title=title,
+            off=off,
         )
         if earlier.any():
-            log.add("warning", "report years", message, table.place, column=title)
+            log.add("warning", marked("report years"), message, table.place, column=title)
         return kept
     if earlier.any():
-        message = (
-            f"It holds the years {years.min():.0f} to {years.max():.0f}. Each site's latest counts, and"
-            f" {earlier.sum():,} rows of earlier years were left out. To choose a year, set where ="
-            f' "report_year = {years.max():.0f}". {off}'
+        message = tr(
+            "It holds the years {first:.0f} to {last:.0f}. Each site's latest counts, and {count:,} rows of"
+            ' earlier years were left out. To choose a year, set where = "report_year = {last:.0f}". {off}',
+            first=years.min(),
+            last=years.max(),
+            count=earlier.sum(),
+            off=off,
         )
-        log.add("warning", "report years", message, table.place, column=title)
-    message = (
-        f"The site has filed nothing for {years.max():.0f}, so this was used. Check that it still holds."
+        log.add("warning", marked("report years"), message, table.place, column=title)
+    message = tr(
+        "The site has filed nothing for {last:.0f}, so this was used. Check that it still holds.",
+        last=years.max(),
     )
     first = ~pd.Series(table.cells["establishment_id"]).mask(earlier).duplicated().to_numpy()
     table.report(
-        log, "warning", "report years", "report_year", first & ~earlier & (years < years.max()), message
+        log,
+        "warning",
+        marked("report years"),
+        "report_year",
+        first & ~earlier & (years < years.max()),
+        message,
     )
-    message = "This is no year, and the row was added to the site's latest. Enter its year."
-    table.report(log, "warning", "report years", "report_year", years.isna() & latest.notna(), message)
+    message = tr("This is no year, and the row was added to the site's latest. Enter its year.")
+    table.report(
+        log, "warning", marked("report years"), "report_year", years.isna() & latest.notna(), message
+    )
     return ~earlier
 
 
@@ -97,12 +111,13 @@ def warn_of_periods(table: InputTable, unused: set[str], log: IssueLog) -> None:
     stocks = _stocks(table) if columns else np.zeros(0)
     for title, values in columns.items():
         if key(title) not in unused and (rows := _varies(values, stocks)).any():
-            message = (
-                f'This site and chemical come again with another "{title}", and the rows were added. If they'
-                " are one stock at several times, keep one with where under [inventory]. If not, set"
-                f' columns = {{ "{title}" = "" }}.'
+            message = tr(
+                'This site and chemical come again with another "{title}", and the rows were added. If they'
+                " are one stock at several times, keep one with where under [inventory]. If not, set columns"
+                ' = {{ "{title}" = "" }}.',
+                title=title,
             )
-            table.report(log, "warning", "report years", "quantity", rows, message)
+            table.report(log, "warning", marked("report years"), "quantity", rows, message)
             return
 
 
@@ -126,30 +141,32 @@ def without_repeated_totals(
     equal[equal] = pd.Series(stocks[equal]).duplicated(keep=False)
     many = len(np.unique(stocks[equal])) >= _ENOUGH_TO_TELL
     if stated:
-        message = (
+        message = tr(
             "repeated_totals is set, but this site's rows of this chemical differ, and were added. Check"
             " them."
         )
-        table.report(log, "warning", "repeated totals", "quantity", unequal, message)
+        table.report(log, "warning", marked("repeated totals"), "quantity", unequal, message)
     elif unequal.any():
         return table
     elif not (of_the_site or coded[equal].all() or (many and _TOTAL.search(title))):
-        message = (
+        message = tr(
             "Each site's rows of one chemical have one quantity, and they were added. If that is its total,"
             " set repeated_totals = true under [inventory]; if they are separate stocks, set it to false."
         )
-        table.report(log, "warning", "repeated totals", "quantity", equal, message)
+        table.report(log, "warning", marked("repeated totals"), "quantity", equal, message)
         return table
     for name in (name for name in _OF_ONE_PLACE if frame[name][equal].notna().any()):
         places = frame[name][equal].groupby(stocks[equal]).transform("nunique", dropna=False)
         frame[name] = frame[name].mask((places > 1).reindex(frame.index, fill_value=False))
     copies = equal & pd.Series(np.where(equal, stocks, -1)).duplicated().to_numpy()
-    message = "This repeats the site's total of this chemical, which counts once."
+    message = tr("This repeats the site's total of this chemical, which counts once.")
     advice = (
-        "" if stated else " If the rows are separate stocks, set repeated_totals = false under [inventory]."
+        ""
+        if stated
+        else tr(" If the rows are separate stocks, set repeated_totals = false under [inventory].")
     )
     table.report(
-        log, "info" if stated else "warning", "repeated totals", "quantity", copies, message + advice
+        log, "info" if stated else "warning", marked("repeated totals"), "quantity", copies, message + advice
     )
     return table.without(copies)
 
@@ -169,13 +186,16 @@ def _doubt_site_totals(
         return
     rows = rows[_varies(stocks[rows], sites)]
     title = fold(spaced(table.titles["quantity"]))
-    remedy = "Give each chemical's own, or set repeated_totals = false under [inventory] if it is that."
+    remedy = tr("Give each chemical's own, or set repeated_totals = false under [inventory] if it is that.")
     if _TOTAL.search(title) and (_OF_THE_SITE.search(title) or len(rows) > _ENOUGH_TO_TELL):
         table.flag(
-            "quantity", rows, f"stands beside each of the site's chemicals, so it is their total. {remedy}"
+            "quantity",
+            rows,
+            tr("stands beside each of the site's chemicals, so it is their total. {remedy}", remedy=remedy),
         )
     elif len(rows) >= _ENOUGH_TO_TELL:
-        message = (
-            f"No site's chemicals differ in quantity, so this may be its total, counted for each. {remedy}"
+        message = tr(
+            "No site's chemicals differ in quantity, so this may be its total, counted for each. {remedy}",
+            remedy=remedy,
         )
-        table.report(log, "warning", "repeated totals", "quantity", rows, message)
+        table.report(log, "warning", marked("repeated totals"), "quantity", rows, message)

@@ -6,12 +6,18 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from ....expectations.columns import Column
 from ....expectations.inputs.models import MODEL_TABLES
 from ....expectations.suites import Finding, find_failures, problem_column
 from ...study.issues import InputRefusedError, IssueLog, did_you_mean, where
+from ...study.language import marked, tr, translated
+from .header_units import unit_in_words
 from .input_table import InputTable
 
-_HOME = {"establishment_id": "the register", "scenario_id": "the scenarios table"}
+_NOT_KNOWN = {
+    "establishment_id": marked("is not in the register."),
+    "scenario_id": marked("is not in the scenarios table."),
+}
 
 
 def faults_of(
@@ -37,7 +43,8 @@ def faults_of(
         if not len(finding.rows):
             continue
         shown = pd.Series(table.shown(finding.column, finding.rows), finding.rows, dtype="str")
-        message = ('"' + shown + '" ').fillna("This cell ") + _predicate(finding, table, shown, known or {})
+        subject = ('"' + shown + '"').fillna(tr("This cell"))
+        message = subject + " " + _predicate(finding, table, shown, known or {})
         table.report(
             log, "error", f"rows set aside in {table.declared.name}", finding.column, finding.rows, message
         )
@@ -60,49 +67,86 @@ def _predicate(finding: Finding, table: InputTable, shown: pd.Series, known: Map
         case "readable":
             return pd.Series(table.problems[column.name][finding.rows], finding.rows, dtype="str")
         case "required":
-            return (
-                np.where(shown.isna(), "is blank", "says that it is unknown").astype(object)
-                + f", but every row needs its {column.name}. Enter it."
-            )
+            return np.where(
+                shown.isna(),
+                tr("is blank, but every row needs its {column}. Enter it.", column=column.name),
+                tr(
+                    "says that it is unknown, but every row needs its {column}. Enter it.", column=column.name
+                ),
+            ).astype(object)
         case "range":
-            return (
-                f"is out of range: {column.name} is"
-                f" {column.allowed}{f' {column.unit}' if column.unit else ''}. Correct it."
-            )
+            return _out_of_range(column)
         case "choice":
             assert column.vocabulary
-            own_words = f", or map it under [{name}.values]" if table.declared not in MODEL_TABLES else ""
-            advice = f"Use {', '.join(column.vocabulary.values)}{own_words}."
-            reason = f"is not {column.vocabulary.noun}."
+            values = ", ".join(column.vocabulary.values)
+            advice = (
+                tr("Use {values}.", values=values)
+                if table.declared in MODEL_TABLES
+                else tr("Use {values}, or map it under [{table}.values].", values=values, table=name)
+            )
+            reason = tr("is not {noun}.", noun=translated(column.vocabulary.noun))
             if column.vocabulary.noun == "a rating":
-                numbered = f"{reason} A number does not say which end is worst."
                 special = {
-                    r"\d": f"{numbered} {advice}",
-                    r"[xX✓✔]": f"{reason} Ticks in several columns are not read: write each rating in one.",
-                    r".*\w\?.*": f'{reason} Its accents seem lost: save the file as .xlsx or "CSV UTF-8".',
+                    r"\d": tr("A number does not say which end is worst.") + f" {advice}",
+                    r"[xX✓✔]": tr("Ticks in several columns are not read: write each rating in one."),
+                    r".*\w\?.*": tr('Its accents seem lost: save the file as .xlsx or "CSV UTF-8".'),
                 }
                 return np.select(
                     [shown.str.fullmatch(form) for form in special],
-                    list(special.values()),
+                    [f"{reason} {remedy}" for remedy in special.values()],
                     f"{reason} {advice}",
                 ).astype(object)
-            off = f' If the column means something else, set columns = {{ {column.name} = "" }}.'
+            off = tr(
+                ' If the column means something else, set columns = {{ {column} = "" }}.', column=column.name
+            )
             return f"{reason} {advice}{off * (column.name in ('state', 'unit', 'scenario'))}"
         case "unique":
-            return (
-                "is on more than one row, and they differ. Keep one, or give each its own ID."
-                + " To choose a year or a status, use where." * (table.declared not in MODEL_TABLES)
-            )
+            reason = tr("is on more than one row, and they differ. Keep one, or give each its own ID.")
+            advice = tr(" To choose a year or a status, use where.")
+            return reason if table.declared in MODEL_TABLES else reason + advice
         case "known":
             ids = table.frame[column.name].iloc[finding.rows]
             hints = _near_ids(ids.unique(), known[column.name])
             return (
-                f"is not in {_HOME[column.name]}."
+                translated(_NOT_KNOWN[column.name])
                 + ids.map(hints).astype("str")
-                + " Correct it, or add it there."
+                + tr(" Correct it, or add it there.")
             )
         case "order":
             raise AssertionError("No input table has ordered columns.")
+
+
+def _out_of_range(column: Column) -> str:
+    """As `Column.allowed` puts it."""
+    name, least, most = column.name, column.minimum, column.maximum
+    unit = column.unit and f" {unit_in_words(column.unit)}"
+    if least is not None and most is not None:
+        return tr(
+            "is out of range: {name} is {least:,g} to {most:,g}{unit}. Correct it.",
+            name=name,
+            least=least,
+            most=most,
+            unit=unit,
+        )
+    if column.positive and most is not None:
+        return tr(
+            "is out of range: {name} is above 0, at most {most:,g}{unit}. Correct it.",
+            name=name,
+            most=most,
+            unit=unit,
+        )
+    if column.positive:
+        return tr("is out of range: {name} is above 0{unit}. Correct it.", name=name, unit=unit)
+    if least is not None:
+        return tr(
+            "is out of range: {name} is {least:,g} or more{unit}. Correct it.",
+            name=name,
+            least=least,
+            unit=unit,
+        )
+    return tr(
+        "is out of range: {name} is at most {most:,g}{unit}. Correct it.", name=name, most=most, unit=unit
+    )
 
 
 def likely_ids(typed: Iterable[str], known: list[str]) -> dict[str, str | None]:
@@ -121,7 +165,9 @@ def _near_ids(strays: Any, known: list[str]) -> dict[str, str]:
     hints = {}
     for stray, near in likely_ids(strays, known).items():
         if near and near.lstrip("0") == stray.lstrip("0"):
-            hints[stray] = f' It differs from "{near}" only in leading zeros, which spreadsheets drop.'
+            hints[stray] = tr(
+                ' It differs from "{near}" only in leading zeros, which spreadsheets drop.', near=near
+            )
         else:
             hints[stray] = did_you_mean(near, [near]) if near else ""
     return hints

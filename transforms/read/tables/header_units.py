@@ -10,6 +10,7 @@ import pandas as pd
 from ....expectations.columns import Column
 from ....expectations.words import fold, key, spaced
 from ...study.issues import IssueLog, refusal
+from ...study.language import marked, tr, translated
 from ..units import Conversion, conversion, units_in, without_unit
 from .input_table import InputTable
 
@@ -20,6 +21,12 @@ _NO_UNIT = re.compile(
     r"(min|max|minimum|maximum|mean|average|avg|typical|approx|optional|if known|estimated?|w w|wt"
     r"|by \w+|\d+ ?\w{0,4}|at|deg|[cf]|of \w+|\s)*"
 )
+_WORDED_UNITS = (marked("years"), marked("degrees"), marked("per year"), marked("per km²"))
+
+
+def unit_in_words(unit: str) -> str:
+    """A symbol is the same in every language."""
+    return translated(unit) if unit in _WORDED_UNITS else unit
 
 
 def unit_of(column: Column) -> str:
@@ -61,34 +68,50 @@ def of_header(table: InputTable, column: Column, log: IssueLog) -> Conversion | 
     if title == column.name:
         return None
     if column.name == "amount" and any(named.sure for named in units_in(title)):
-        message = "Each amount was read in its measure's own unit, whatever this header says. Check them."
-        log.add("warning", "units in headers", message, table.place, column=title)
+        message = tr("Each amount was read in its measure's own unit, whatever this header says. Check them.")
+        log.add("warning", marked("units in headers"), message, table.place, column=title)
     if not unit:
         return None
-    wanted = "shares of 1" if unit == "fraction" else unit
-    off = f'leave the column out, as columns = {{ {column.name} = "" }} under [{table.declared.name}]'
+    wanted = tr("shares of 1") if unit == "fraction" else unit_in_words(unit)
     if names_codes(title):
         raise refusal(
-            table.place, f"these are codes, and no values in {wanted}. Give values, or {off}.", title
+            table.place,
+            tr(
+                "these are codes, and no values in {wanted}. Give values, or leave the column out, as"
+                ' columns = {{ {column} = "" }} under [{table}].',
+                wanted=wanted,
+                column=column.name,
+                table=table.declared.name,
+            ),
+            title,
         )
     try:
         found = _conversion(title, column)
     except ValueError as unfit:
         raise refusal(
             table.place,
-            f'this header names the unit "{unfit}", which cannot be turned into {wanted}, the unit of'
-            f" {column.name}. Convert the values and correct the header, or {off}.",
+            tr(
+                'this header names the unit "{unfit}", which cannot be turned into {wanted}, the unit of'
+                " {column}. Convert the values and correct the header, or leave the column out, as columns ="
+                ' {{ {column} = "" }} under [{table}].',
+                unfit=unfit,
+                wanted=wanted,
+                column=column.name,
+                table=table.declared.name,
+            ),
             title,
         ) from None
     remark = re.search(r"[(\[]([^()\[\]]+)[)\]]\W*$", title)
     if not found and remark and not _NO_UNIT.fullmatch(fold(remark[1])):
-        message = (
-            f'"{remark[1]}" is no unit that is known, so these were read in {wanted}. Check that they are.'
+        message = tr(
+            '"{remark}" is no unit that is known, so these were read in {wanted}. Check that they are.',
+            remark=remark[1],
+            wanted=wanted,
         )
-        log.add("warning", "units in headers", message, table.place, column=title)
+        log.add("warning", marked("units in headers"), message, table.place, column=title)
     if found and found[:2] != (1, 0):
-        message = f"These were converted from the header's unit to {wanted}."
-        log.add("info", "units in headers", message, table.place, column=title)
+        message = tr("These were converted from the header's unit to {wanted}.", wanted=wanted)
+        log.add("info", marked("units in headers"), message, table.place, column=title)
     return found
 
 
@@ -104,8 +127,8 @@ def beside(table: InputTable, name: str, words: str) -> pd.Series | None:
 
 
 def warn_of_volumes(table: InputTable, name: str, rows: np.ndarray, log: IssueLog) -> None:
-    message = (
+    message = tr(
         "This is a share of the volume. It was taken for that of the mass, as if a litre weighed a kilogram."
         " Give the percentage by mass if it is known."
     )
-    table.report(log, "warning", "units in headers", name, rows, message)
+    table.report(log, "warning", marked("units in headers"), name, rows, message)

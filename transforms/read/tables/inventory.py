@@ -10,6 +10,7 @@ from ....expectations.columns import Table
 from ....expectations.vocabularies import RATING, UNIT
 from ....expectations.words import fold, key
 from ...study.issues import InputRefusedError, IssueLog, refusal
+from ...study.language import marked, tr
 from ...study.study_file import InventorySource
 from ..cells import each, text, texts
 from .containers import ask_about_lookalikes, count_containers
@@ -104,8 +105,8 @@ def _latest_submissions(
     time_submissions(table, records.body, records.header, source.date_order)
     moments = pd.Series(table.submitted, table.frame.index, dtype=float)
     earlier = moments < moments.groupby(table.frame["establishment_id"]).transform("max")
-    message = "The site has a later submission, which counts in place of this one."
-    table.report(log, "warning", "report years", "establishment_id", earlier, message)
+    message = tr("The site has a later submission, which counts in place of this one.")
+    table.report(log, "warning", marked("report years"), "establishment_id", earlier, message)
     return ~earlier.to_numpy()
 
 
@@ -131,9 +132,11 @@ class _InventoryRows(RowRules):
         body[rows, position] = filled[rows]
         log.add(
             "warning",
-            "IDs filled down",
-            "The ID is blank, and each ID is given once, so the one above was used. Fill it in if that is"
-            " wrong.",
+            marked("IDs filled down"),
+            tr(
+                "The ID is blank, and each ID is given once, so the one above was used. Fill it in if that"
+                " is wrong."
+            ),
             sheet.place,
             row=numbers[rows],
             column=header.titles[position],
@@ -154,8 +157,11 @@ class _InventoryRows(RowRules):
         ):
             raise refusal(
                 sheet.place,
-                f"row {sheet.row_numbers[header.end]} seems to be part of the header. Name the column with"
-                ' the most held at one time under [inventory], as columns = { quantity = "..." }.',
+                tr(
+                    "row {row} seems to be part of the header. Name the column with the most held at one"
+                    ' time under [inventory], as columns = {{ quantity = "..." }}.',
+                    row=sheet.row_numbers[header.end],
+                ),
             )
 
 
@@ -192,6 +198,10 @@ def _refuse_rival_quantities(table: InputTable) -> None:
         ):
             raise refusal(
                 table.place,
-                f'the columns "{title}" and "{other}" could each be the most held at one time. Choose under'
-                ' [inventory], as columns = { quantity = "your header" }.',
+                tr(
+                    'the columns "{title}" and "{other}" could each be the most held at one time. Choose'
+                    ' under [inventory], as columns = {{ quantity = "your header" }}.',
+                    title=title,
+                    other=other,
+                ),
             )

@@ -9,6 +9,7 @@ import pandas as pd
 from ....expectations.vocabularies import STATE
 from ....expectations.words import key
 from ...study.issues import IssueLog
+from ...study.language import marked, tr
 from ..cells import means_unknown, spelling, text
 from ..places import is_place
 from .headers import Header, Matcher, assemble
@@ -46,12 +47,16 @@ def _drop_addresses(
     )
     name = matcher.table.name
     message = (
-        "This column is part of an address, and was not taken for the physical state."
+        tr("This column is part of an address, and was not taken for the physical state.")
         if address
-        else f'"{words[0]}" is no physical state, nor is anything else here, so the column was not used. Map'
-        f' its words under [{name}.values], or set columns = {{ state = "" }} under [{name}].'
+        else tr(
+            '"{cell}" is no physical state, nor is anything else here, so the column was not used. Map its'
+            ' words under [{name}.values], or set columns = {{ state = "" }} under [{name}].',
+            cell=words[0],
+            name=name,
+        )
     )
-    log.add("info" if address else "warning", "columns not used", message, sheet.place, column=title)
+    log.add("info" if address else "warning", marked("columns not used"), message, sheet.place, column=title)
     header.matches[position] = None
     assemble(header, matcher)
 

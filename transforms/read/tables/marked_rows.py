@@ -1,11 +1,14 @@
 """Rows that a workbook hides or strikes through, and submissions that a form's reviewer turned down."""
 
+from typing import NamedTuple
+
 import numpy as np
 import pandas as pd
 
 from ....expectations.columns import Table
 from ....expectations.words import key
 from ...study.issues import IssueLog
+from ...study.language import marked, tr, translated
 from ...study.study_file import FileSource
 from ..cells import each, text
 from .headers import Header
@@ -13,6 +16,30 @@ from .rows import key_of
 from .sheets import Sheet
 
 _TURNED_DOWN = ("notapproved", "validationstatusnotapproved", "rejected")
+
+
+class _Mark(NamedTuple):
+    setting: str
+    left_out: str
+    """With `read`, the message for either fate."""
+    read: str
+
+
+_HIDDEN_ROW = _Mark(
+    "hidden_rows",
+    marked("This row is hidden, by hand or by a filter, and was left out."),
+    marked("This row is hidden, by hand or by a filter, and was read."),
+)
+_STRUCK_ROW = _Mark(
+    "struck_rows",
+    marked("This row is struck through, and was left out."),
+    marked("This row is struck through, and was read."),
+)
+_STRUCK_CELL = _Mark(
+    "struck_rows",
+    marked("This cell is struck through, wholly or in part, and was left out."),
+    marked("This cell is struck through, wholly or in part, and was read."),
+)
 
 
 def skipped_rows(
@@ -29,8 +56,8 @@ def skipped_rows(
     if not sheet.marks:
         return skipped
     if sheet.marks.hidden_sheet:
-        message = "This sheet is hidden, and was read. Check that it is the current one."
-        log.add("warning", "hidden or struck through", message, sheet.place)
+        message = tr("This sheet is hidden, and was read. Check that it is the current one.")
+        log.add("warning", marked("hidden or struck through"), message, sheet.place)
     used = np.array(sorted(header.used if table.columns[0].kind == "id" else range(body.shape[1])))
     struck = np.zeros((len(body), len(used)), dtype=bool)
     if sheet.marks.struck_cells:
@@ -46,18 +73,18 @@ def skipped_rows(
     # Where a row holds several chemicals, one may be struck and the rest stand.
     whole = struck[:, ~others].any(axis=1) | ((count > 0) & (count * (1 if header.groups else 2) >= filled))
 
-    def say(what: str, setting: str, rows: np.ndarray, positions: np.ndarray | None = None) -> bool:
-        choice, at = getattr(source, setting), key_position if positions is None else positions
-        message = (
-            f"This {what}, and was left out."
-            if choice
-            else f'This {what}, and was read. Set {setting} = "skip" under [{table.name}] to leave such ones'
-            ' out, or "read" to keep them.'
+    def say(mark: _Mark, rows: np.ndarray, positions: np.ndarray | None = None) -> bool:
+        choice, at = getattr(source, mark.setting), key_position if positions is None else positions
+        advice = tr(
+            'Set {setting} = "skip" under [{table}] to leave such ones out, or "read" to keep them.',
+            setting=mark.setting,
+            table=table.name,
         )
+        message = translated(mark.left_out) if choice else f"{translated(mark.read)} {advice}"
         if len(rows) and choice != "read":
             log.add(
                 "info" if choice else "warning",
-                "hidden or struck through",
+                marked("hidden or struck through"),
                 message,
                 sheet.place,
                 row=numbers[rows],
@@ -67,13 +94,10 @@ def skipped_rows(
             )
         return choice == "skip"
 
-    for what, setting, marked in (
-        ("row is hidden, by hand or by a filter", "hidden_rows", np.isin(numbers, sheet.marks.hidden_rows)),
-        ("row is struck through", "struck_rows", whole),
-    ):
-        skipped |= marked & say(what, setting, np.flatnonzero(marked))
+    for mark, has_it in ((_HIDDEN_ROW, np.isin(numbers, sheet.marks.hidden_rows)), (_STRUCK_ROW, whole)):
+        skipped |= has_it & say(mark, np.flatnonzero(has_it))
     rows, columns = np.nonzero(struck & ~(whole | skipped)[:, None])
-    if say("cell is struck through, wholly or in part", "struck_rows", rows, used[columns]):
+    if say(_STRUCK_CELL, rows, used[columns]):
         body[rows, used[columns]] = None
     return skipped
 
@@ -89,14 +113,16 @@ def warn_of_turned_down(
     if header.form and (position := header.form.review) is not None:
         rows = each(body[:, position], lambda cell: key(str(cell)) in _TURNED_DOWN).astype(bool)
         if rows.any():
-            message = (
-                "A reviewer turned this submission down, and it was read. To leave such ones out, set where ="
-                f""" \"[{header.titles[position]}] IS NOT '{body[rows, position][0]}'\"."""
+            message = tr(
+                "A reviewer turned this submission down, and it was read. To leave such ones out, set where"
+                " = \"[{column}] IS NOT '{cell}'\".",
+                column=header.titles[position],
+                cell=body[rows, position][0],
             )
             ids = ids_of(body[rows], header)
             log.add(
                 "warning",
-                "submissions turned down",
+                marked("submissions turned down"),
                 message,
                 sheet.place,
                 row=numbers[rows],

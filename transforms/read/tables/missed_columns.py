@@ -7,7 +7,8 @@ from ....expectations.columns import NUMERIC, Column
 from ....expectations.inputs.survey import ANSWERS, DERIVED_FROM
 from ....expectations.words import fold, key
 from ...study.issues import IssueLog, Place
-from .header_units import names_codes, unit_of
+from ...study.language import marked, tr
+from .header_units import names_codes, unit_in_words, unit_of
 from .input_table import InputTable
 
 _ANOTHER_THING = re.compile(
@@ -32,12 +33,18 @@ def report_unused_columns(every: list[InputTable], register: Place, log: IssueLo
         for title in (title for title in table.others if title not in heeded and key(title) != "state"):
             guess = _guess(title, [table.declared[name] for name in missing])
             if guess or not in_register:
-                message = (
-                    f"This column is not one of the {table.declared.name} table's, so no score uses"
-                    f" it.{guess} To use it, map it with columns under [{table.declared.name}]."
+                message = tr(
+                    "This column is not one of the {table} table's, so no score uses it.{guess} To use it,"
+                    " map it with columns under [{table}].",
+                    table=table.declared.name,
+                    guess=guess,
                 )
                 log.add(
-                    "warning" if guess else "info", "columns not used", message, table.place, column=title
+                    "warning" if guess else "info",
+                    marked("columns not used"),
+                    message,
+                    table.place,
+                    column=title,
                 )
 
 
@@ -67,10 +74,11 @@ def _guess(title: str, missing: list[Column]) -> str:
     meant = next(column for column in missing if column.name == headers[near[0]])
     if meant.kind in NUMERIC and (names_codes(title) or _ANOTHER_THING.search(typed)):
         return ""
-    unit = f" That is in {meant.unit}, unless the header names another unit." * bool(
-        meant.unit and unit_of(meant)
-    )
-    return f' Did you mean "{meant.name}"?{unit}'
+    guess = tr(' Did you mean "{name}"?', name=meant.name)
+    if meant.unit and unit_of(meant):
+        unit = unit_in_words(meant.unit)
+        guess += tr(" That is in {unit}, unless the header names another unit.", unit=unit)
+    return guess
 
 
 def report_missing_criteria(survey: InputTable, log: IssueLog) -> None:
@@ -78,8 +86,9 @@ def report_missing_criteria(survey: InputTable, log: IssueLog) -> None:
         name for name in ANSWERS if name not in survey.titles and DERIVED_FROM.get(name) not in survey.titles
     ]
     if 0 < len(missing) < len(ANSWERS):
-        message = (
-            f"There is no column for {', '.join(missing)}, so every such answer is unknown. Add it, or map it"
-            " with columns under [survey]."
+        message = tr(
+            "There is no column for {criteria}, so every such answer is unknown. Add it, or map it with"
+            " columns under [survey].",
+            criteria=", ".join(missing),
         )
-        log.add("warning", "criteria missing", message, survey.place)
+        log.add("warning", marked("criteria missing"), message, survey.place)

@@ -9,11 +9,12 @@ from ....expectations.columns import Column
 from ....expectations.words import key
 from ...study.identifiers import kinds_of_rows
 from ...study.issues import IssueLog
+from ...study.language import marked, tr
 from ...study.study_file import FileSource
 from ..cells import distinct, each
 from ..numbers import Reading, marks_proved, read_coordinate, read_number
 from ..units import Conversion
-from .header_units import beside, of_header, of_suffix, unit_of, warn_of_volumes
+from .header_units import beside, of_header, of_suffix, unit_in_words, unit_of, warn_of_volumes
 from .input_table import InputTable
 from .sheets import Sheet
 
@@ -49,14 +50,16 @@ def type_numbers(
     marks = {source.decimal} if source.decimal else proved
     mark = next(iter(marks)) if len(marks) == 1 else None
     if not marks and not under_a_thousand and (mark := _likely_mark(readings, marks_in_table, sheet)):
-        message = (
-            f'This was read with "{mark}" as the decimal mark, as the rest of the file suggests. Set decimal'
-            f' = "." or "," under [{table.declared.name}] to settle it.'
+        message = tr(
+            'This was read with "{mark}" as the decimal mark, as the rest of the file suggests. Set decimal'
+            ' = "." or "," under [{table}] to settle it.',
+            mark=mark,
+            table=table.declared.name,
         )
         table.report(
             log,
             "warning",
-            "decimal mark assumed",
+            marked("decimal mark assumed"),
             name,
             np.array([r.ambiguous for r in readings])[codes],
             message,
@@ -66,34 +69,37 @@ def type_numbers(
             r.ambiguous and max(r.point, r.comma) % 100 == 0 and r.value(mark) < max(r.point, r.comma)
             for r in readings
         ]
-        message = (
+        message = tr(
             "This looks like thousands, but was read as a decimal, since other cells of the column have"
-            f' "{mark}" as their decimal mark. Check it.'
+            ' "{mark}" as their decimal mark. Check it.',
+            mark=mark,
         )
-        table.report(log, "warning", "decimal mark assumed", name, np.array(round_decimal)[codes], message)
+        table.report(
+            log, "warning", marked("decimal mark assumed"), name, np.array(round_decimal)[codes], message
+        )
     if len(proved | marks) > 1:
-        message = (
+        message = tr(
             "This column has both decimal points and decimal commas. A number that only one fits was read"
             " with that one. Check them, and use one."
         )
-        log.add("warning", "decimal marks mixed", message, table.place, column=table.titles[name])
+        log.add("warning", marked("decimal marks mixed"), message, table.place, column=table.titles[name])
     values, reasons, by_volume = [], [], []
     for reading in readings:
         small = reading.ambiguous and (under_a_thousand or reading.suffix == "%")
         value = min(reading.point, reading.comma, key=abs) if small else reading.value(mark)
         reason, unit = None, of_suffix(reading.suffix, column) if reading.suffix else stated
         if reading.ambiguous and math.isnan(value):
-            reason = (
-                f"may mean {reading.point:.15g} or {reading.comma:.15g}. Write it without a thousands"
-                f' separator, or set decimal = "." or "," under [{table.declared.name}].'
+            reason = tr(
+                "may mean {one:.15g} or {other:.15g}. Write it without a thousands separator, or set decimal"
+                ' = "." or "," under [{table}].',
+                one=reading.point,
+                other=reading.comma,
+                table=table.declared.name,
             )
         elif not reading.blank and (math.isnan(value) or not (unit or _suffix_fits(reading.suffix, column))):
-            reason = (
-                f"is not a number{f' in {column.unit}' if column.unit else ''}. Enter"
-                f" one{'' if column.required else ', or leave the cell blank'}."
-            )
+            reason = _no_number(column)
         elif column.kind == "integer" and not reading.blank and not value.is_integer():
-            reason = "is not a whole number. Enter one, or leave the cell blank."
+            reason = tr("is not a whole number. Enter one, or leave the cell blank.")
         values.append(math.nan if reason else unit.of(value) if unit else value)
         by_volume.append(bool(unit and unit.by_volume and not reason and not reading.blank))
         reasons.append(reason)
@@ -107,13 +113,27 @@ def type_numbers(
     table.report(
         log,
         "warning",
-        "upper values taken",
+        marked("upper values taken"),
         name,
         upper,
-        "The upper value was used. Enter one number if it is known.",
+        tr("The upper value was used. Enter one number if it is known."),
     )
     if column.unit == "%" and (stated or Conversion()).factor == 1:
         _check_fractions(table, name, np.array([not r.suffix for r in readings])[codes], sheet, log)
+
+
+def _no_number(column: Column) -> str:
+    if not column.unit:
+        return (
+            tr("is not a number. Enter one.")
+            if column.required
+            else tr("is not a number. Enter one, or leave the cell blank.")
+        )
+    if column.required:
+        return tr("is not a number in {unit}. Enter one.", unit=unit_in_words(column.unit))
+    return tr(
+        "is not a number in {unit}. Enter one, or leave the cell blank.", unit=unit_in_words(column.unit)
+    )
 
 
 def _likely_mark(readings: list[Reading], marks_in_table: set[str], sheet: Sheet) -> str | None:
@@ -155,19 +175,28 @@ def _check_fractions(table: InputTable, name: str, bare: np.ndarray, sheet: Shee
         table.flag(
             name,
             small & stored_as_number,
-            "may be a cell that shows a percentage 100 times larger. Save the workbook as .xlsx.",
+            tr("may be a cell that shows a percentage 100 times larger. Save the workbook as .xlsx."),
         )
     elif small.any() and values[bare].max() <= 1:
-        message = (
+        message = tr(
             "No plain number here is above 1, and each was read as a percentage. If 0.25 means 25%, write 25."
         )
         log.add(
-            "warning", "concentrations that may be fractions", message, table.place, column=table.titles[name]
+            "warning",
+            marked("concentrations that may be fractions"),
+            message,
+            table.place,
+            column=table.titles[name],
         )
     else:
-        message = (
+        message = tr(
             "This was read as less than 1%. If 0.25 means 25%, write 25; if it means 0.25%, write 0.25%."
         )
         table.report(
-            log, "warning", "concentrations that may be fractions", name, small & (values < 1), message
+            log,
+            "warning",
+            marked("concentrations that may be fractions"),
+            name,
+            small & (values < 1),
+            message,
         )

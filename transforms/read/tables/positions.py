@@ -10,6 +10,7 @@ from pyproj import CRS
 
 from ....expectations.words import fold, key, spaced
 from ...study.issues import IssueLog, listing, refusal
+from ...study.language import marked, tr
 from ..cells import distinct, each, means_unknown
 from ..coordinate_systems import parse_crs
 from ..places import read_pair, read_shape
@@ -33,8 +34,10 @@ def settle_positions(table: InputTable, stated: str | int | None, log: IssueLog)
     crs = parse_crs(stated, table.place) if stated else None
     for name in (name for name in (*AXES, "coordinates") if name in table.titles):
         if not crs and _DATUM.search(fold(spaced(table.titles[name]))):
-            message = 'This header names a datum, but WGS 84 was used. Give the system, as crs = "EPSG:...".'
-            log.add("warning", "datum shift unknown", message, table.place, column=table.titles[name])
+            message = tr(
+                'This header names a datum, but WGS 84 was used. Give the system, as crs = "EPSG:...".'
+            )
+            log.add("warning", marked("datum shift unknown"), message, table.place, column=table.titles[name])
         if name != "coordinates" and table.titles[name] != name:
             _heed_header(table, name, crs, log)
         if name != "coordinates":
@@ -50,19 +53,21 @@ def choose_axes(table: InputTable, stated: str | int | None) -> tuple[str, str, 
     if not pairs:
         raise refusal(
             table.place,
-            "it needs both longitude and latitude, or both x and y. Rename the columns to one pair.",
+            tr("it needs both longitude and latitude, or both x and y. Rename the columns to one pair."),
         )
     across, up = pairs[-1 if crs.is_projected or "coordinates" in table.titles else 0]
     values = table.frame[[across, up]].dropna().abs().max(axis=1)
     values = values[values > 0]
     if len(values) and ((values > 360).mean() > 0.5) != crs.is_projected:
         problem = (
-            f'these are degrees, but the study says crs = "{stated}". Remove it'
+            tr('these are degrees, but the study says crs = "{stated}". Remove it.', stated=stated)
             if crs.is_projected
-            else f"these are not degrees. Give their coordinate system under [{table.declared.name}], as crs"
-            ' = "EPSG:9210"'
+            else tr(
+                'these are not degrees. Give their coordinate system under [{table}], as crs = "EPSG:9210".',
+                table=table.declared.name,
+            )
         )
-        raise refusal(table.place, f"{problem}.", table.titles[across])
+        raise refusal(table.place, problem, table.titles[across])
     return across, up, crs
 
 
@@ -76,8 +81,11 @@ def _heed_header(table: InputTable, name: str, crs: CRS | None, log: IssueLog) -
     if _has(other_axis, title) and not _has(own_axis, title) and _has(name, title) and name in AXES[2:]:
         raise refusal(
             table.place,
-            f"x is the easting and y the northing, and this header says otherwise. Map both under"
-            f' [{table.declared.name}], as columns = {{ x = "the easting", y = "the northing" }}.',
+            tr(
+                "x is the easting and y the northing, and this header says otherwise. Map both under"
+                ' [{table}], as columns = {{ x = "the easting", y = "the northing" }}.',
+                table=table.declared.name,
+            ),
             title,
         )
     projected = bool(crs and crs.is_projected)
@@ -86,8 +94,8 @@ def _heed_header(table: InputTable, name: str, crs: CRS | None, log: IssueLog) -
         # The two feet differ by two parts in a million, and a header means its system's.
         if named.kind == ("length" if projected else "angle") and not np.isclose(named.size, own, rtol=1e-5):
             table.frame[name] *= named.size / own
-            message = "These were converted from the header's unit to that of the coordinate system."
-            log.add("info", "units in headers", message, table.place, column=title)
+            message = tr("These were converted from the header's unit to that of the coordinate system.")
+            log.add("info", marked("units in headers"), message, table.place, column=title)
             return
 
 
@@ -112,14 +120,14 @@ def _heed_sides(table: InputTable, name: str, log: IssueLog) -> None:
         bool
     )
     table.flag(
-        name, beyond & contrary, "names another hemisphere than its column does. Correct the wrong one."
+        name, beyond & contrary, tr("names another hemisphere than its column does. Correct the wrong one.")
     )
     if (signed := beyond & (values < 0)).any() and (beyond & (values > 0)).any():
-        message = "Others here have no sign. This was put in the same hemisphere as they are. Check it."
-        table.report(log, "warning", "coordinates to check", name, signed, message)
+        message = tr("Others here have no sign. This was put in the same hemisphere as they are. Check it.")
+        table.report(log, "warning", marked("coordinates to check"), name, signed, message)
     if (beyond & (values > 0)).any():
-        message = "These are west or south, as the table says, and were given a minus sign."
-        log.add("info", "units in headers", message, table.place, column=title)
+        message = tr("These are west or south, as the table says, and were given a minus sign.")
+        log.add("info", marked("units in headers"), message, table.place, column=title)
     table.frame[name] = np.where(beyond, -np.abs(values), values)
 
 
@@ -136,7 +144,9 @@ def _from_one_cell(table: InputTable, crs: CRS | None, log: IssueLog) -> None:
     stated = set(shapely.get_srid(shapes).tolist()) - {0, -1}
     if len(stated) > 1:
         raise refusal(
-            table.place, f"its shapes are in the systems {listing(sorted(stated))}. Use one.", title
+            table.place,
+            tr("its shapes are in the systems {systems}. Use one.", systems=listing(sorted(stated))),
+            title,
         )
     own = crs or parse_crs(f"EPSG:{stated.pop() if stated else 4326}", table.place)
     unread = [
@@ -155,7 +165,7 @@ def _from_one_cell(table: InputTable, crs: CRS | None, log: IssueLog) -> None:
     table.flag(
         "x",
         np.array(unread)[codes],
-        'is not a place. Write the latitude and the longitude, as "29.75, -95.2", or WKT.',
+        tr('is not a place. Write the latitude and the longitude, as "29.75, -95.2", or WKT.'),
     )
 
 
@@ -170,10 +180,10 @@ def _latitude_first(
         return False
     beyond = (np.abs(first) > 90).sum(), (np.abs(second) > 90).sum()
     if 2 * max(beyond) <= len(first) and np.isnan(said).any():
-        message = (
+        message = tr(
             "Either number could be the latitude, and the first was taken for it. To settle it, head the"
             ' column "lat, lon" or "lon, lat".'
         )
-        log.add("warning", "coordinates to check", message, table.place, column=title)
+        log.add("warning", marked("coordinates to check"), message, table.place, column=title)
         return True
     return beyond[1] >= beyond[0]

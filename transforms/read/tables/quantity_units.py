@@ -6,19 +6,30 @@ import re
 from ....expectations.vocabularies import AMBIGUOUS_UNITS, KG_PER_UNIT, M3_PER_UNIT, UNIT
 from ....expectations.words import fold, key
 from ...study.issues import Place, listing, refusal
+from ...study.language import tr
 from ..units import multiplier, units_in
 from .headers import Header
 from .input_table import InputTable
 
-UNIT_ADVICE = (
-    f'Use {", ".join(UNIT.values)}. A bare "ton" or "gallon" has several sizes; the metric tonne is t.'
-)
+
+def _unit_advice() -> str:
+    return tr(
+        'Use {units}. A bare "ton" or "gallon" has several sizes; the metric tonne is t.',
+        units=", ".join(UNIT.values),
+    )
 
 
 def study_unit(written: str | None, place: Place) -> str | None:
     default = UNIT.by_key.get(key(written or ""))
     if written and not default:
-        raise refusal(place, f'unit = "{written}" under [inventory] is not a unit. {UNIT_ADVICE}')
+        raise refusal(
+            place,
+            tr(
+                'unit = "{written}" under [inventory] is not a unit. {advice}',
+                written=written,
+                advice=_unit_advice(),
+            ),
+        )
     return default
 
 
@@ -33,39 +44,53 @@ def settle_units(table: InputTable, header: Header, in_study: str | None) -> Non
     if (in_header and scaled) or multiplier(title) != 1:
         raise refusal(
             table.place,
-            "this unit has a multiplier. Give plain quantities, and take it out of the header.",
+            tr("this unit has a multiplier. Give plain quantities, and take it out of the header."),
             title,
         )
     if in_header in AMBIGUOUS_UNITS:
         if default not in ("t", "short_ton", "long_ton", "us_gallon", "imperial_gallon"):
             raise refusal(
                 table.place,
-                f'this unit is ambiguous: say which under [inventory], as unit = "t". {UNIT_ADVICE}',
+                tr(
+                    'this unit is ambiguous: say which under [inventory], as unit = "t". {advice}',
+                    advice=_unit_advice(),
+                ),
                 title,
             )
         in_header = default
     if in_header and default and in_header != default:
         raise refusal(
             table.place,
-            f'the file says {in_header}, but the study says unit = "{in_study}". Remove the wrong one.',
+            tr(
+                'the file says {in_header}, but the study says unit = "{in_study}". Remove the wrong one.',
+                in_header=in_header,
+                in_study=in_study,
+            ),
             title,
         )
 
     typed = frame.pop("unit_in_cell")
     in_cell = typed.map({word: UNIT.by_key.get(key(word)) for word in typed.dropna().unique()}).astype("str")
     table.flag(
-        "quantity", typed.notna() & in_cell.isna(), f"does not end in a unit that is known. {UNIT_ADVICE}"
+        "quantity",
+        typed.notna() & in_cell.isna(),
+        tr("does not end in a unit that is known. {advice}", advice=_unit_advice()),
     )
     in_column = frame["unit"].where(frame["unit"].isin(UNIT.values))
     table.flag(
         "quantity",
         in_cell.notna() & in_column.notna() & (in_cell != in_column),
-        "names another unit than the unit column. Remove the wrong one.",
+        tr("names another unit than the unit column. Remove the wrong one."),
     )
     if in_header:
         clash = in_cell.isna() & in_column.notna() & (in_column != in_header)
         table.flag(
-            "unit", clash, f"is not {in_header}, which the top of the table gives. Remove the wrong one."
+            "unit",
+            clash,
+            tr(
+                "is not {in_header}, which the top of the table gives. Remove the wrong one.",
+                in_header=in_header,
+            ),
         )
     frame["unit"] = frame["unit"].fillna(in_cell)
     if fallback := in_header or default:
@@ -76,13 +101,13 @@ def settle_units(table: InputTable, header: Header, in_study: str | None) -> Non
     if missing.any() and frame["unit"].isna().all() and typed.isna().all():
         raise refusal(
             table.place,
-            'the quantities have no unit. Add a unit column, or set unit = "kg" under [inventory].',
+            tr('the quantities have no unit. Add a unit column, or set unit = "kg" under [inventory].'),
             title,
         )
     table.flag(
         "quantity",
         missing,
-        "has no unit. Give one in its cell or in a unit column, or set unit under [inventory].",
+        tr("has no unit. Give one in its cell or in a unit column, or set unit under [inventory]."),
     )
 
 
@@ -99,8 +124,10 @@ def stated_unit(table: InputTable, header: Header) -> str | None:
     if len(units) > 1:
         raise refusal(
             table.place,
-            f"its header, title or notes name the units {listing(sorted(units))}. Use one, or add a unit"
-            " column.",
+            tr(
+                "its header, title or notes name the units {units}. Use one, or add a unit column.",
+                units=listing(sorted(units)),
+            ),
         )
     return units.pop() if units else None
 
@@ -112,7 +139,11 @@ def _refuse_unread_units(table: InputTable, default: str | None) -> None:
     if default and (named := {units[word] for word in fold(title).split() if word in units} - {default}):
         raise refusal(
             table.place,
-            f"this header names the unit {min(named)}, but the study says {default}. Correct the wrong one.",
+            tr(
+                "this header names the unit {unit}, but the study says {default}. Correct the wrong one.",
+                unit=min(named),
+                default=default,
+            ),
             title,
         )
     for other in (other for other in table.others if other not in table.heeded):
@@ -120,8 +151,11 @@ def _refuse_unread_units(table: InputTable, default: str | None) -> None:
         if found[found.index.notna()].sum() > found.sum() / 2 and set(found.index.dropna()) != {default}:
             raise refusal(
                 table.place,
-                "this column seems to hold units. Rename it to unit, or map it under [inventory], as columns"
-                f' = {{ unit = "{other}" }}.',
+                tr(
+                    "this column seems to hold units. Rename it to unit, or map it under [inventory], as"
+                    ' columns = {{ unit = "{other}" }}.',
+                    other=other,
+                ),
                 other,
             )
 
@@ -134,8 +168,11 @@ def _unit_within(table: InputTable) -> str | None:
         if re.fullmatch("(mass|volume)/time", named.kind):
             raise refusal(
                 table.place,
-                f'"{words}" is a rate, and no stock. Give the most that is held at one time, or correct the'
-                " header.",
+                tr(
+                    '"{words}" is a rate, and no stock. Give the most that is held at one time, or correct'
+                    " the header.",
+                    words=words,
+                ),
                 title,
             )
         if named.kind in sizes:
@@ -146,7 +183,13 @@ def _unit_within(table: InputTable) -> str | None:
             )
             if not unit:
                 raise refusal(
-                    table.place, f'"{words}" is no unit of stock. Convert the values. {UNIT_ADVICE}', title
+                    table.place,
+                    tr(
+                        '"{words}" is no unit of stock. Convert the values. {advice}',
+                        words=words,
+                        advice=_unit_advice(),
+                    ),
+                    title,
                 )
             return unit
     return None

@@ -7,6 +7,7 @@ import pandas as pd
 
 from ....expectations.words import fold, key, spaced
 from ...study.issues import IssueLog, listing, refusal
+from ...study.language import marked, tr
 from ..cells import each, means_unknown, text
 from ..numbers import read_number
 from .header_units import names_codes
@@ -21,10 +22,14 @@ _TIER_2 = {
 _OF_TIER_2 = re.compile(r"max(imum)?(daily)?(amount|amt)(range)?code")
 _OF_TRI = ("maxamountofchem", "maximumamountonsite")
 _HIGHEST_CODE = 20
-_CHOICES = (
-    'Under [inventory], set range_codes = "tier2" for those of 40 CFR 370.43, or give your own, as'
-    ' range_codes = { 01 = "0-99 lb", 02 = "100-999 lb" }. If they are amounts, set range_codes = "none".'
-)
+
+
+def _choices() -> str:
+    return tr(
+        'Under [inventory], set range_codes = "tier2" for those of 40 CFR 370.43, or give your own, as'
+        ' range_codes = {{ 01 = "0-99 lb", 02 = "100-999 lb" }}. If they are amounts, set range_codes ='
+        ' "none".'
+    )
 
 
 def _code(cell: object) -> str:
@@ -71,22 +76,33 @@ def decode_ranges(table: InputTable, scheme: str | dict[str, str] | None, log: I
         return none
     if scheme is None and not _OF_TIER_2.fullmatch(key(title)):
         shown = listing(pd.unique(table.shown("quantity_code", rows)), 4)
-        raise refusal(table.place, f"{shown} seem to be codes of ranges, and no amounts. {_CHOICES}", title)
+        raise refusal(
+            table.place,
+            tr(
+                "{shown} seem to be codes of ranges, and no amounts. {remedy}",
+                shown=shown,
+                remedy=_choices(),
+            ),
+            title,
+        )
     if scheme is None:
-        message = f"These were read as Tier II codes, by this header. A state may have others. {_CHOICES}"
-        log.add("warning", "range codes", message, table.place, column=title)
+        message = tr(
+            "These were read as Tier II codes, by this header. A state may have others. {remedy}",
+            remedy=_choices(),
+        )
+        log.add("warning", marked("range codes"), message, table.place, column=title)
     ranges = {_code(code): each for code, each in scheme.items()} if isinstance(scheme, dict) else _TIER_2
     found = each(codes, lambda cell: ranges.get(_code(cell)))
     table.flag(
         "quantity_code",
         rows & pd.isna(found),
-        "is not one of the range codes. Correct it, or add it to them.",
+        tr("is not one of the range codes. Correct it, or add it to them."),
     )
     endless = rows & each(found, lambda cell: str(cell).startswith(">")).astype(bool)
-    message = (
+    message = tr(
         "This range has no upper end, so its lower end was used, and the site holds more. Enter the amount."
     )
-    table.report(log, "warning", "range codes", "quantity_code", endless, message)
+    table.report(log, "warning", marked("range codes"), "quantity_code", endless, message)
     cells["quantity"] = np.where(
         rows, each(found, lambda cell: cell and cell.lstrip(">= ")), cells["quantity"]
     )

@@ -8,6 +8,7 @@ import pandas as pd
 from ....expectations.columns import Table
 from ....expectations.words import key
 from ...study.issues import IssueLog, Place, did_you_mean, refusal
+from ...study.language import marked, tr
 from ...study.study_file import TableSource
 from ..cells import texts
 from ..filters import kept_by
@@ -64,10 +65,15 @@ def find_records(
 ) -> Records:
     for name, title in source.columns.items():
         if title and name not in declared.names:
-            advice = did_you_mean(name, declared.names) or ' Write each as our name = "your header".'
+            advice = did_you_mean(name, declared.names) or tr(' Write each as our name = "your header".')
             raise refusal(
                 Place(file),
-                f'columns under [{declared.name}] names "{name}", which is not one of its columns.{advice}',
+                tr(
+                    'columns under [{table}] names "{name}", which is not one of its columns.',
+                    table=declared.name,
+                    name=name,
+                )
+                + advice,
             )
     rules = rules or RowRules()
     sheet, header = choose_sheet(Matcher(declared, source.columns), sheets, source, file, rules, log)
@@ -96,9 +102,14 @@ def _kept_by_where(records: Records, source: TableSource, log: IssueLog) -> np.n
         source, list(columns), lambda name: records.body[:, columns[name]], numbers, sheet.place, log
     )
     if not kept.any():
-        raise refusal(sheet.place, f'where = "{source.where}" keeps no row. Correct it.')
-    message = f'where = "{source.where}" keeps {kept.sum():,} of its {len(kept):,} rows.'
-    log.add("info", "rows left out", message, sheet.place)
+        raise refusal(sheet.place, tr('where = "{where}" keeps no row. Correct it.', where=source.where))
+    message = tr(
+        'where = "{where}" keeps {count:,} of its {total:,} rows.',
+        where=source.where,
+        count=kept.sum(),
+        total=len(kept),
+    )
+    log.add("info", marked("rows left out"), message, sheet.place)
     # Its values stand in the wrong columns, so the row stays, to be named.
     return kept | overfull(sheet, records.header, records.rows)
 
@@ -125,8 +136,11 @@ def as_table(records: Records, declared: Table, source: TableSource) -> InputTab
     table.flag(
         next(name for name in declared.names if name in table.cells),
         overfull(sheet, header, rows),
-        "starts a row with more fields than the header. Put quotation marks around values that hold"
-        f' "{sheet.delimiter}".',
+        tr(
+            "starts a row with more fields than the header. Put quotation marks around values that hold"
+            ' "{delimiter}".',
+            delimiter=sheet.delimiter,
+        ),
     )
     return table
 

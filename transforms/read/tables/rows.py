@@ -11,6 +11,7 @@ from ....expectations.columns import NUMERIC, Table
 from ....expectations.vocabularies import RATING
 from ....expectations.words import fold, key
 from ...study.issues import IssueLog
+from ...study.language import marked, translated
 from ..cells import each, text
 from ..places import is_place
 from .headers import Header, Matcher, find_header
@@ -18,6 +19,8 @@ from .sheets import Sheet
 from .totals import is_total, summing_rows
 
 _LAST_ROWS = 3
+_A_TOTAL = marked("This row was taken for a total and not read.")
+_A_HEADING = marked("This row was taken for a heading and not read.")
 _SIGNED = re.compile(
     r"^(nguoi (lap|khao sat|duyet)|thu truong|giam doc|ky (ten|ghi)|(prepared|approved|checked)"
     r" by|signature)|. ngay .*thang .*nam"
@@ -61,7 +64,7 @@ def record_rows(sheet: Sheet, header: Header, table: Table, rules: RowRules, log
     if sheet.form == "typed":
         for row in summing_rows(body, header, table, key_position, np.flatnonzero(last & keep)):
             keep[row] = False
-            _log_skipped("a total", header.end + row, sheet, log)
+            _log_skipped(_A_TOTAL, header.end + row, sheet, log)
         return header.end + np.flatnonzero(keep)
     keys = body[:, key_position]
     title = list(sheet.cells[header.first : header.end, key_position])
@@ -89,13 +92,17 @@ def record_rows(sheet: Sheet, header: Header, table: Table, rules: RowRules, log
     )
     signed = _signatures(body, words_alone)
     for row in np.flatnonzero(keep & (suspect | own_totals)):
-        kind = "a signature" if row >= signed else _of_the_form(body[row], sheet, header)
-        kind = kind or (
-            "a total" if own_totals[row] else _remark(body[row], key_position, header, table, rules)
+        reason = (
+            marked("This row was taken for a signature and not read.")
+            if row >= signed
+            else _of_the_form(body[row], sheet, header)
         )
-        if kind := kind or (words_alone[row] and _heading(header.end + int(row), sheet, header)):
+        reason = reason or (
+            _A_TOTAL if own_totals[row] else _remark(body[row], key_position, header, table, rules)
+        )
+        if reason := reason or (words_alone[row] and _heading(header.end + int(row), sheet, header)):
             keep[row] = False
-            header.remarks.append(_log_skipped(kind, header.end + int(row), sheet, log))
+            header.remarks.append(_log_skipped(reason, header.end + int(row), sheet, log))
     if len(body) > 1 and keep[0] and words_alone[0] and keys[0] is None:
         rules.check_wordy_start(sheet, header)
     return header.end + np.flatnonzero(keep)
@@ -106,11 +113,16 @@ def key_of(header: Header, table: Table) -> int:
     return next(header.positions[name] for name in table.names if name in header.positions)
 
 
-def _log_skipped(kind: str, row: int, sheet: Sheet, log: IssueLog) -> str:
+def _log_skipped(reason: str, row: int, sheet: Sheet, log: IssueLog) -> str:
     shown = " | ".join(text(cell) or "" for cell in sheet.cells[row] if cell is not None)
-    message = f"This row was taken for {kind} and not read."
+    message = translated(reason)
     log.add(
-        "info", "rows that are not records", message, sheet.place, row=sheet.row_numbers[row], value=shown
+        "info",
+        marked("rows that are not records"),
+        message,
+        sheet.place,
+        row=sheet.row_numbers[row],
+        value=shown,
     )
     return shown
 
@@ -150,31 +162,31 @@ def _heading(row: int, sheet: Sheet, header: Header) -> str | None:
         if re.match(r"[IVX]+[.)] +\w", first) or any(
             a == top == c and d > b + 1 for (a, b), (c, d) in sheet.merged
         ):
-            return "a heading"
+            return _A_HEADING
         if positions[0] not in header.positions.values() and first.isdecimal():
-            return "an empty line of the form"
+            return marked("This row was taken for an empty line of the form and not read.")
     if (
         positions[0] not in header.positions.values()
         and len(positions) == 2
         and re.fullmatch(r"[IVX]+\.?", first)
     ):
-        return "a heading"
+        return _A_HEADING
     return None
 
 
 def _of_the_form(row: np.ndarray, sheet: Sheet, header: Header) -> str | None:
     if any(list(row) == list(titles) for titles in sheet.cells[header.first : header.end]):
-        return "the header again"
+        return marked("This row was taken for the header again and not read.")
     positions = np.flatnonzero(pd.notna(row))
     if not any(header.titles[position] for position in positions) and sheet.form != "text":
-        return "a stray cell"
+        return marked("This row was taken for a stray cell and not read.")
     counted = [(text(cell) or "").strip("()-") for cell in row[positions]]
     letters = sum(mark.isalpha() for mark in counted)
     if len(counted) >= 4 and counted == [
         *"ABCDEFGH"[:letters],
         *map(str, range(1, len(counted) - letters + 1)),
     ]:
-        return "the columns' numbers"
+        return marked("This row was taken for the columns' numbers and not read.")
     return None
 
 
@@ -190,14 +202,14 @@ def _remark(row: np.ndarray, key_position: int, header: Header, table: Table, ru
         and (table[name].kind not in NUMERIC or table[name].kind == "coordinate")
     ]
     if is_total(first) and all(row[position] is None for position in facts if position != positions[0]):
-        return "a total"
+        return _A_TOTAL
     declared = positions[0] in header.positions.values() and positions[0] not in (0, key_position)
     declared |= positions[0] == header.positions.get("coordinates") and is_place(first, titled=True)
     # Where the key is itself a sentence, as a HAZOP deviation is, length tells nothing.
     long = len(first.split()) >= 4 and (positions[0] != key_position or table.columns[0].kind != "text")
     is_prose = first[0] in "*#(" or _NOTE.match(fold(first)) or long
     if len(positions) == 1 and is_prose and not declared:
-        return "a note"
+        return marked("This row was taken for a note and not read.")
     return None
 
 

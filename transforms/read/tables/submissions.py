@@ -3,6 +3,7 @@
 import numpy as np
 import pandas as pd
 
+from ...study.language import tr
 from ..cells import distinct, each
 from ..dates import read_date, read_seconds
 from .headers import Header
@@ -27,7 +28,7 @@ def time_submissions(table: InputTable, body: np.ndarray, header: Header, order:
             body[:, days[0]],
         )
         table.heeded |= {table.titles["surveyed_on"]}
-        either = 'may have the day or the month first. Set date_order = "dmy" or "mdy" under [survey].'
+        either = tr('may have the day or the month first. Set date_order = "dmy" or "mdy" under [survey].')
         table.flag("surveyed_on", in_doubt & repeated, either)
     if not repeated.any():
         return

@@ -7,6 +7,7 @@ import pyarrow.parquet as pq
 
 from ...study import limits
 from ...study.issues import InputRefusedError, IssueLog, Place, refusal, unreadable
+from ...study.language import tr
 from ..files import check_file
 from ..text_files import decode, split_fields
 from .sheets import Sheet, Sheets, check_shape, from_frame, from_rows
@@ -25,7 +26,10 @@ def open_sheets(path: Path, written: str, encoding: str | None, log: IssueLog) -
     except OSError as error:
         raise unreadable(
             place,
-            f"it cannot be opened: {error.strerror}. Check the path, and that no program has it locked.",
+            tr(
+                "it cannot be opened: {error}. Check the path, and that no program has it locked.",
+                error=error.strerror,
+            ),
         ) from error
     if start == _PARQUET:
         return {None: lambda: _parquet(path, place)}
@@ -52,7 +56,9 @@ def _parquet(path: Path, place: Place) -> Sheet:
     except InputRefusedError:
         raise
     except (pa.ArrowException, OSError, ValueError) as error:
-        raise unreadable(place, f"this Parquet file is damaged ({error}). Export it again.") from error
+        raise unreadable(
+            place, tr("this Parquet file is damaged ({error}). Export it again.", error=error)
+        ) from error
     return from_frame(frame, place)
 
 
@@ -61,8 +67,10 @@ def _text(path: Path, place: Place, encoding: str | None, log: IssueLog) -> Shee
     if content[:200].lstrip().lower().startswith(("<html", "<!doctype", "<?xml", "<table", "%pdf")):
         raise refusal(
             place,
-            "this is a web page, XML or PDF, whatever its name. Put the table in a spreadsheet, and save it"
-            " as .xlsx.",
+            tr(
+                "this is a web page, XML or PDF, whatever its name. Put the table in a spreadsheet, and save"
+                " it as .xlsx."
+            ),
         )
     limits.check("rows", max(content.count("\n"), content.count("\r")), place)
     rows, delimiter = split_fields(content, place)

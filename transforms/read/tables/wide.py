@@ -11,6 +11,7 @@ from ....expectations.vocabularies import AMBIGUOUS_UNITS, UNIT
 from ....expectations.words import fold, key
 from ...study import limits
 from ...study.issues import IssueLog
+from ...study.language import marked, tr
 from ..cells import each, means_unknown, text
 from ..numbers import read_number
 from ..units import units_in
@@ -176,10 +177,10 @@ def _warn_of_other_numbers(table: InputTable, log: IssueLog) -> None:
             and not _NO_CHEMICAL.fullmatch(fold(title))
             and table.others[title].str.fullmatch(r"[\d.,]+( ?\w+)?").any()
         ):
-            message = (
-                "This is no chemical that is known, and names no unit, so it was not read. If it is one,"
-                f' put its unit in its header, as "{title} (kg)". If not, set columns = {{ "{title}" = ""'
-                " }."
+            message = tr(
+                "This is no chemical that is known, and names no unit, so it was not read. If it is one, put"
+                ' its unit in its header, as "{title} (kg)". If not, set columns = {{ "{title}" = "" }}.',
+                title=title,
             )
-            log.add("warning", "columns not used", message, table.place, column=title)
+            log.add("warning", marked("columns not used"), message, table.place, column=title)
             table.heeded |= {title}

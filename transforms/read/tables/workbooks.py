@@ -11,6 +11,7 @@ from pathlib import Path
 import python_calamine as calamine
 
 from ...study.issues import InputRefusedError, Place, refusal, unreadable
+from ...study.language import tr
 from .ods_details import ods_details
 from .sheets import Marks, Sheet, Sheets, from_rows
 from .workbook_marks import xls_marks
@@ -24,19 +25,24 @@ def _reading(place: Place) -> Iterator[None]:
     except (InputRefusedError, KeyboardInterrupt, SystemExit, MemoryError):
         raise
     except calamine.PasswordError as error:
-        raise refusal(place, "the workbook has a password. Save a copy without one.") from error
+        raise refusal(place, tr("the workbook has a password. Save a copy without one.")) from error
     # A damaged file can raise anything in the parsers, even a Rust panic, which is no Exception.
     except BaseException as error:
         if "limit" in str(error).lower():
             raise refusal(
                 place,
-                "it has a cell very far from the table. Delete that (Ctrl+End finds it), or save the file as"
-                " .xlsx.",
+                tr(
+                    "it has a cell very far from the table. Delete that (Ctrl+End finds it), or save the"
+                    " file as .xlsx."
+                ),
             ) from error
         raise unreadable(
             place,
-            f"this is not a workbook that can be read ({error}). Open it in a spreadsheet program and save it"
-            " as .xlsx.",
+            tr(
+                "this is not a workbook that can be read ({error}). Open it in a spreadsheet program and"
+                " save it as .xlsx.",
+                error=error,
+            ),
         ) from error
 
 

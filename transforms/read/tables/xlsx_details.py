@@ -21,6 +21,7 @@ from openpyxl.utils.cell import column_index_from_string, coordinate_to_tuple, r
 from ....expectations.vocabularies import UNIT
 from ....expectations.words import key
 from ...study.issues import Place, refusal
+from ...study.language import tr
 from ..units import units_in
 from .sheets import Marks
 from .workbook_marks import struck_styles, struck_texts, xlsx_marks
@@ -86,7 +87,7 @@ class Xlsx:
 def open_xlsx(path: Path, members: list[str], place: Place) -> Xlsx | None:
     """None for a workbook of another format."""
     if "xl/workbook.bin" in members:
-        raise refusal(place, "this is a binary workbook (.xlsb), which is not read. Save it as .xlsx.")
+        raise refusal(place, tr("this is a binary workbook (.xlsb), which is not read. Save it as .xlsx."))
     if "xl/workbook.xml" not in members:
         return None
     with zipfile.ZipFile(path) as archive:
