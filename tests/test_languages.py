@@ -22,7 +22,8 @@ from studies import invoke, tables_of
 ROOT = Path(__file__).parents[1]
 catalogues = SimpleNamespace(**runpy.run_path(str(ROOT / "scripts" / "catalogues.py")))
 
-FOLDERS = "read chemicals validate study estimate measure rank score geometry explain trees decisions/plan publish/plan publish/report"
+FOLDERS = "read chemicals validate study estimate measure rank score geometry explain trees"
+FOLDERS += " decisions/plan publish/plan publish/report"
 IN_ENGLISH = {
     "trees/analysis.py": "the tree command has no study, and so no language",
     "trees/drawing.py": "likewise",

@@ -79,6 +79,7 @@ def _table(sites: pd.DataFrame, queue: Queue, timetable: Timetable, calendar: Ca
     never = table["last_inspected_on"].isna() & table["legal_months"].notna()
     table["legal_due_on"] = table["legal_due_on"].mask(never, start)
     _date_the_repeats(table, start)
+    table["claim"] = table["claim"].mask((table["claim"] == "overdue") & (table["due_on"] > start), "due")
     table["status"] = np.select(
         [table["planned_on"].notna(), table["claim"].notna(), ~table["in_operation"], table["duty"].notna()],
         ["planned", "does_not_fit", "closed", "not_due"],

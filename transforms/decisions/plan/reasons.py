@@ -29,11 +29,18 @@ def reasons_for(table: pd.DataFrame, start: dt.date, intervals: dict[str, Any]) 
         because(status == "does_not_fit", "plan_does_not_fit"),
         because(status == "closed", "plan_closed"),
         because((status == "closed") & (table["last_outcome"] == "serious"), "plan_closed_finding", on=last),
+        because((status == "closed") & (table["tier"] != "below"), "plan_closed_tier", tier=table["tier"]),
         because(table["claim"] == "spare", "plan_spare"),
         because(serious, "plan_finding", on=last, count=intervals["follow_up_months"]),
         because(serious & (legal == due), "plan_finding_law"),
         because(first & waits, "plan_accident", on=table["accident_on"]),
         because(by_law, "plan_legal", count=table["legal_months"], tier=table["tier"]),
+        because(
+            (by_law | (serious & legal.notna()))
+            & table["declared_tier"].notna()
+            & (table["tier"] != table["declared_tier"]),
+            "plan_by_inventory",
+        ),
         because(own, "plan_interval_" + moved, count=months, harm=table["harm_band"]),
         because(~first, "plan_again", due=due),
         because(first & waits & last.isna(), "plan_never"),

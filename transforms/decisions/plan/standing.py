@@ -29,6 +29,7 @@ _OF_SCREENING = [
     "domino_group",
     "severity",
     "eri_tolerability",
+    "declared_tier",
 ]
 _OF_PRIORITY = [f"priority_{part}" for part in ("rank", "band", "score", "basis", "reason")]
 _VISITED_ON_AN_ESTIMATE = ("high", "very_high")

@@ -95,6 +95,11 @@ def in_short(plan: Plan) -> list[str]:
             "The sites that are visited carry {share} of the region's priority score.",
             share=chance(budget.share),
         ),
+        (closed := plan.rows("closed")["tier"].dropna().ne("below").sum())
+        and tr(
+            "Sites under the regulation that are marked as closed, and so have no visit: {count:,}.",
+            count=closed,
+        ),
         len(plan.letters)
         and trn(
             "Ask {count:,} site for its inventory. Until then its priority is estimated or unknown.",
