@@ -4,6 +4,7 @@ import os
 import pytest
 from hypothesis import HealthCheck, settings
 
+from browsers import browser, show  # noqa: F401
 from forms import clean_study
 from studies import Bench, settle
 
@@ -26,13 +27,14 @@ SLOWEST = (
     "reuse",
     "table_forms",
     "report",
+    "plan",
     "layer_forms",
     "large_studies",
     "decisions",
 )
 QUICK = ("engines/", "expectations/", "data/test_reference", "test_docs", "test_layout", "test_promises")
 QUICK += ("cli/test_tree", "/chemicals/", "/geometry/", "score/test_ahi", "score/test_hca", "score/test_eri")
-QUICK += ("trees/test_papers", "/validate/", "/words/", "/estimate/", "score/test_priority")
+QUICK += ("trees/test_papers", "/validate/", "/words/", "test_intervals", "/estimate/", "score/test_priority")
 
 
 def pytest_collection_modifyitems(items):

@@ -22,6 +22,7 @@ def out(tmp_path_factory):
     "words",
     [
         "A, Acme",
+        "In short Holds 40 t of chlorine; its worst case reaches",
         "It is number 1 of 1 to inspect",
         "in this order: C.2 chemical safety training (now very high)",
         "The likelihood is from US experience",
@@ -53,7 +54,7 @@ def test_what_could_pass_for_safe_or_certain_is_qualified(example):
     """010 has only a surveyor's rating of its stock, 037 holds LPG alone, and 001 has a mistyped name."""
     said = {site: invoke("explain", example.out, site).stdout for site in ("010", "037", "001")}
     assert "AHI: no inventory" in said["010"].partition("\nHCA")[0]
-    assert "A complete inventory: once that is known, it could come" in said["010"]
+    assert "Most worth finding out: A complete inventory. That could make it number" in said["010"]
     assert "None of its stock would reach water" in said["037"]
     assert "Methanoll: not identified" in " ".join(said["001"].split())
 

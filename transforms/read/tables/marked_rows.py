@@ -73,7 +73,7 @@ def skipped_rows(
     # Where a row holds several chemicals, one may be struck and the rest stand.
     whole = struck[:, ~others].any(axis=1) | ((count > 0) & (count * (1 if header.groups else 2) >= filled))
 
-    def say(mark: _Mark, rows: np.ndarray, positions: np.ndarray | None = None) -> bool:
+    def warned(mark: _Mark, rows: np.ndarray, positions: np.ndarray | None = None) -> bool:
         choice, at = getattr(source, mark.setting), key_position if positions is None else positions
         advice = tr(
             'Set {setting} = "skip" under [{table}] to leave such ones out, or "read" to keep them.',
@@ -95,9 +95,9 @@ def skipped_rows(
         return choice == "skip"
 
     for mark, has_it in ((_HIDDEN_ROW, np.isin(numbers, sheet.marks.hidden_rows)), (_STRUCK_ROW, whole)):
-        skipped |= has_it & say(mark, np.flatnonzero(has_it))
+        skipped |= has_it & warned(mark, np.flatnonzero(has_it))
     rows, columns = np.nonzero(struck & ~(whole | skipped)[:, None])
-    if say(_STRUCK_CELL, rows, used[columns]):
+    if warned(_STRUCK_CELL, rows, used[columns]):
         body[rows, used[columns]] = None
     return skipped
 

@@ -1,13 +1,13 @@
-"""`report.html` in headless Chromium. No page may log an error or ask for anything but itself."""
+"""`report.html` in headless Chromium."""
 
-import os
-import shutil
+import re
 
 import numpy as np
 import pytest
 import shapely
-from playwright.sync_api import expect, sync_playwright
+from playwright.sync_api import expect
 
+from browsers import needs_chromium, printed_pages
 from hazscreen.transforms.measure import backdrop
 from hazscreen.transforms.publish.report import explorer
 from hazscreen.transforms.publish.report.html import write_report
@@ -15,43 +15,7 @@ from hazscreen.transforms.publish.summary import summarise
 from hazscreen.transforms.store.stored_run import stored_runs
 from studies import GEOD, LENIENT, at, invoke, publish, query, shown_in, square, stream
 
-BROWSERS = ("chromium", "chromium-browser", "google-chrome")
-CHROMIUM = os.environ.get("CHROMIUM") or next(filter(None, map(shutil.which, BROWSERS)), None)
-needs_chromium = pytest.mark.skipif(not CHROMIUM, reason="Chromium is not on the PATH, nor named by CHROMIUM")
 ROWS = "#list-rows tr"
-expect.set_options(timeout=30_000)
-
-
-@pytest.fixture(scope="module")
-def browser():
-    flags = ["--enable-unsafe-swiftshader", "--disable-background-networking", "--disable-component-update"]
-    with sync_playwright() as playwright:
-        yield playwright.chromium.launch(executable_path=CHROMIUM, args=flags)
-
-
-@pytest.fixture
-def show(browser):
-    pages, wrong = [], []
-
-    def show(file, width=1280, before="", **options):
-        pages.append(
-            page := browser.new_page(
-                viewport={"width": width, "height": 800}, reduced_motion="reduce", **options
-            )
-        )
-        page.on("console", lambda message: message.type == "error" and wrong.append(message.text))
-        for event in ("pageerror", "dialog"):
-            page.on(event, wrong.append)
-        own = (file.as_uri(), "blob:", "data:")
-        page.on("request", lambda request: request.url.startswith(own) or wrong.append(request.url))
-        page.add_init_script(before)
-        page.goto(file.as_uri())
-        return page
-
-    yield show
-    for page in pages:
-        page.close()
-    assert wrong == []
 
 
 def on_map(page, script):
@@ -73,7 +37,7 @@ def names(example, where="true", order="priority_rank, establishment_id"):
 
 
 @needs_chromium
-def test_the_first_screen_has_the_counts_the_map_and_the_list(show, example):
+def test_the_first_screen_has_the_four_answers_the_map_and_the_list(show, example):
     page, sites = show(example.report), query(example.database, "FROM screening")
     assert len(drawn(page, "sites")) == 79
     assert on_map(
@@ -81,16 +45,19 @@ def test_the_first_screen_has_the_counts_the_map_and_the_list(show, example):
     )
     assert listed(page) == names(example)[:50]
     top = sites.query("priority_score >= 100 and priority_rank == 1").iloc[0]
-    assert (
-        page.locator(f"{ROWS}:first-child .index span").first.text_content()
-        == f"{top['priority_score']:,.0f}"
+    assert top["priority_reason"] in page.inner_text(f"{ROWS}:first-child")
+    assert not re.search(
+        r"\b(HCA|AHI|ERI|draws|percentile)\b", page.inner_text("#answers") + page.inner_text("#list table")
     )
     counts = [
         (sites["priority_score"] >= 100).sum(),
         sites["priority_score"].between(30, 100, inclusive="left").sum(),
     ]
-    assert page.locator(".tiles b").all_text_contents()[1:3] == list(map(str, counts))
-    for part in (".tiles", "#map", "#legend-sites", ".maplibregl-ctrl-scale", f"{ROWS}:first-child"):
+    assert page.locator("#answers h2").all_text_contents() == ["Which sites", "Why", "How sure", "What to do"]
+    assert "{} of 80 sites have very high priority, and {} high.".format(*counts) in page.inner_text(
+        "#answers"
+    )
+    for part in ("#answers", "#map", "#legend-sites", ".maplibregl-ctrl-scale", f"{ROWS}:first-child"):
         expect(page.locator(part)).to_be_in_viewport()
     page.select_option("#colour-by", "ahi_class")
     expect(page.locator("#legend-sites")).to_contain_text("severe accident")
@@ -107,6 +74,7 @@ def test_the_list_searches_filters_and_sorts_and_the_map_follows(show, example):
     page.fill("#search", "sao do")
     assert listed(page) == names(example, "name LIKE 'Sao Đỏ%'")
     page.fill("#search", "")
+    page.check("#indices")
     page.select_option("#class-filter", "HCA medium")
     page.select_option("#sector-filter", "Pesticide")
     both = "hca_class = 'medium' AND sector = 'Pesticide'"
@@ -162,7 +130,7 @@ def test_a_click_on_the_map_shows_the_sites_card_and_footprints(show, example):
 @needs_chromium
 def test_the_keyboard_reaches_a_card_and_comes_back(show, example):
     page = show(example.report)
-    page.focus("#list-head th:last-child button")
+    page.focus("#list-head button:text-is('Priority')")
     for key in ("Tab", "Tab", "Enter"):
         page.keyboard.press(key)
     expect(page.locator("#card-title")).to_be_focused()
@@ -227,22 +195,37 @@ def test_a_large_study_has_less_detail_and_says_so(show, example, tmp_path, monk
     assert drawn(page, "footprints")
 
 
-def test_the_list_has_the_terminals_figures(example):
-    page, first = shown_in(example.report), summarise(example).top
-    shown = list(
-        zip(
-            *(page["shown"][name][:10] for name in ("priority_rank", "priority", "HCA", "AHI", "ERI")),
-            strict=True,
-        )
+@needs_chromium
+@pytest.mark.parametrize("paper", ["A4", "Letter"])
+def test_it_prints_as_a_summary_of_at_most_four_pages(show, example, paper):
+    page = show(example.report)
+    page.click(f"{ROWS}:first-child")
+    on_map(page, "0")
+    assert 2 <= printed_pages(page, paper) <= 4
+    page.emulate_media(media="print")
+    assert page.locator("#summary tbody b").all_text_contents() == names(example)[:15]
+    assert (page.is_visible("#answers"), page.is_visible("#card"), page.is_visible("#inputs")) == (
+        True,
+        False,
+        False,
     )
-    assert shown == [
-        (str(rank), *(each.split()[0].lstrip("~") for each in figures)) for rank, _, _, *figures in first
-    ]
+
+
+def test_the_list_has_the_terminals_sites_and_reasons(example):
+    sites, first = shown_in(example.report)["sites"], summarise(example).top
+    listed = zip(*(sites[name][:10] for name in ("priority_rank", "name", "priority_reason")), strict=True)
+    assert list(listed) == [(site.rank, site.name, site.reason) for site in first]
 
 
 def test_a_study_with_nothing_known_reports_no_zeros(bench):
     page = publish(bench.write()).report.read_text(encoding="utf-8")
-    assert page.count("<b>Unknown</b>") == 4
+    assert page.count("No site has one.") == 4
+    for words in (
+        "No site could be ranked.",
+        "How many people live in reach is not known.",
+        "may be as dangerous",
+    ):
+        assert words in page
 
 
 def test_a_large_layer_is_cut_down_and_the_report_says_so(bench, monkeypatch):

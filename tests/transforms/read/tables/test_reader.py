@@ -85,7 +85,7 @@ def test_the_survey_may_be_the_registers_own_sheet(bench):
     for more in ("[survey]", ""):
         found = bench.run(more)
         assert found.factor.loc[("A", "a1"), "rating"] == "high"
-        assert found.screening.columns[-2:].tolist() == ["conditions", "Owner"]
+        assert found.screening.columns[-2:].tolist() == ["priority_parts", "Owner"]
 
 
 @pytest.mark.parametrize(

@@ -1,0 +1,184 @@
+"""The record of inspections, and the intervals and reasons that follow from it."""
+
+import pandas as pd
+import pytest
+
+from studies import HOME, LENIENT, sites, square
+
+SEVESO = 'regulation = "eu-seveso-3"'
+PLACE = ",".join(map(str, HOME))
+MONTHS = {"very_high": 12, "high": 24, "medium": 36, "low": 60, "very_low": 120}
+
+
+def visits(bench, *rows, keys="", name="inspections"):
+    return bench.table(name, "\n".join(["id,date,result,findings", *rows]), keys)
+
+
+def intervals(found):
+    table = found.intervals.set_index("establishment_id")
+    return table.assign(**{name: table[name].dt.strftime("%Y-%m-%d") for name in ("due_on", "legal_due_on")})
+
+
+def test_the_rows_of_one_day_are_one_visit_by_the_worst_outcome(bench):
+    bench.table("establishments", sites(*"ABCD"))
+    rows = (
+        "A,2025-03-04,RAS,fine",
+        "A,2025-03-04 14:00,Fine,No bund",
+        "A,2025-03-04,minor,Labels",
+        "B,2025-03-04,,",
+    )
+    visits(
+        bench,
+        *rows,
+        "C,2025-03-04,RAS,",
+        "C,2025-03-04,grave,",
+        keys='values = { RAS = "compliant", Fine = "serious" }',
+    )
+    found = visits(bench, "A,2025-03-04,serious,Leak", "B,2025-03-04,minor,", name="findings").run()
+    assert found.inspections[["establishment_id", "outcome", "findings"]].fillna("").to_numpy().tolist() == [
+        ["A", "serious", "Leak; No bund"],
+        ["B", "minor", ""],
+        ["C", "", ""],
+    ]
+    (unread,) = found.issues.query("topic == 'outcomes not read'").itertuples()
+    assert (unread.row, unread.value, "[inspections.values]" in unread.message) == (7, "grave", True)
+
+
+def test_an_unknown_site_or_an_impossible_date_is_set_aside_and_named(bench):
+    rows = ("A,2024-05-06,minor,", "Z,2025-01-01,serious,", "A,2025-02-30,,", "A,2099-01-01,,", "A,,serious,")
+    found = visits(bench, *rows).run(LENIENT)
+    errors = found.issues.query("severity == 'error'")
+    assert errors["row"].tolist() == [3, 4, 5, 6]
+    for message, words in zip(
+        errors["message"], ("not in the register", "not a date", "future", "blank"), strict=True
+    ):
+        assert words in message
+    assert found.inspections["inspected_on"].tolist() == [pd.Timestamp("2024-05-06")]
+    assert "3 inspection rows are set aside" in found.site.at["A", "status_reason"]
+
+
+def test_the_registers_last_visit_counts_and_a_faulty_one_loses_no_site(bench):
+    days = {"A": "2025-06-01", "B": "2019-01-01", "C": "soon", "D": "2099-01-01", "E": "#REF!"}
+    register = "".join(f"{site},{PLACE},{day}\n" for site, day in days.items())
+    found = visits(
+        bench.table("establishments", f"id,lon,lat,Last inspected\n{register}"), "B,2022-02-02,,"
+    ).run()
+    last = intervals(found)["last_inspected_on"]
+    assert last.dropna().to_dict() == {"A": pd.Timestamp("2025-06-01"), "B": pd.Timestamp("2022-02-02")}
+    assert found.issues.query("topic == 'last visits not read'")["establishment_id"].tolist() == [*"CDE"]
+    assert (found.site["Last inspected"].to_dict(), "set_aside" in set(found.site["status"])) == (days, False)
+
+
+def test_the_harm_sets_the_interval_and_the_record_moves_it_one_step_at_most(bench):
+    ids = ["none", "clean", "once", "serious", "always", "mended"]
+    bench.table("establishments", sites(*ids)).stock(*(f"{site},chlorine,300,kg" for site in ids))
+    records = {
+        "clean": ["compliant"] * 4,
+        "once": ["compliant"],
+        "serious": ["compliant", "serious"],
+        "always": ["serious"] * 4,
+        "mended": ["serious", "compliant"],
+    }
+    rows = (
+        f"{site},{2020 + year}-08-31,{each},"
+        for site, own in records.items()
+        for year, each in enumerate(own)
+    )
+    found = visits(bench, *rows).run()
+    table = intervals(found)
+    assert 10 <= found.site.at["none", "severity"] ** 2 < 30
+    assert table["interval_months"].to_dict() == dict(zip(ids, [36, 60, 36, 24, 24, 36], strict=True))
+    assert table.loc[["none", "clean", "serious"], ["duty", "due_on"]].fillna("").to_numpy().tolist() == [
+        ["interval", ""],
+        ["interval", "2028-08-31"],
+        ["follow_up", "2022-02-28"],
+    ]
+    assert table["legal_due_on"].isna().all()
+
+
+def test_poor_management_and_accidents_together_move_it_no_further(bench):
+    bench.table("establishments", sites("A", "B"))
+    bench.stock("A,chlorine,30,t,100", "B,chlorine,30,t,100", columns=",containers")
+    bench.table("survey", "id,a1,a2,a3,b1,b2,b3,b4,c1,c2,c3\nA" + ",VH" * 10 + "\nB" + ",VL" * 10)
+    bench.table("accidents", "id,date\n" + "".join(f"A,20{year}-11-30\n" for year in range(15, 26)))
+    found = visits(bench, "A,2024-01-01,minor,", "B,2024-01-01,minor,").run("[intervals]\nhigh = 18")
+    table = intervals(found)
+    assert table["harm_band"].tolist() == ["medium", "medium"]
+    assert found.site.loc[["A", "B"], "priority_band"].tolist() == ["very_high", "low"]
+    assert table["interval_months"].tolist() == [18, 36]
+    assert table.loc["B", "due_on"] == "2027-01-01"
+
+
+def test_an_accident_brings_the_next_visit_forward_unless_one_has_followed(bench):
+    bench.table("establishments", sites("A", "B")).stock("A,chlorine,300,kg", "B,chlorine,300,kg")
+    bench.table("accidents", "id,date\nA,2025-11-30\nB,2024-11-30")
+    table = intervals(visits(bench, "A,2025-01-01,,", "B,2025-01-01,,").run())
+    assert table[["duty", "due_on"]].loc["A"].tolist() == ["accident", "2026-02-28"]
+    assert table.at["B", "duty"] == "interval"
+
+
+@pytest.fixture
+def tiers(bench):
+    """Seveso's thresholds of chlorine are 10 t and 25 t."""
+    declared = {"up": "upper", "low": "lower", "hides": "lower", "mute": "", "lost": "upper", "shut": "upper"}
+    rows = (
+        f"{site},{'' if site == 'lost' else HOME[0]},{HOME[1]},{tier},{'no' * (site == 'shut')}"
+        for site, tier in declared.items()
+    )
+    bench.table("establishments", "\n".join(["id,lon,lat,legal_tier,in_operation", *rows]))
+    bench.stock("up,toluene,1,kg", "low,toluene,1,kg", "hides,chlorine,30,t", "mute,chlorine,12,t")
+    return visits(bench, *(f"{site},2024-02-29,{'serious' * (site == 'low')}," for site in declared))
+
+
+def test_seveso_limits_the_wait_by_the_stricter_tier(tiers):
+    table = intervals(tiers.run(LENIENT, SEVESO))
+    assert table["legal_due_on"].dropna().to_dict() == {
+        "up": "2025-02-28",
+        "low": "2024-08-29",
+        "hides": "2025-02-28",
+        "mute": "2027-02-28",
+        "lost": "2025-02-28",
+    }
+    assert (table["interval_months"] <= table["legal_months"]).drop("shut").all()
+    assert table.loc["shut", ["interval_months", "due_on"]].isna().all()
+
+
+def test_an_appraisal_lifts_the_legal_intervals_of_ranked_sites_and_not_the_follow_up(tiers):
+    more = "[intervals]\nsystematic_appraisal = true\nfollow_up_months = 9"
+    table = intervals(tiers.run(LENIENT + more, SEVESO))
+    assert table["legal_due_on"].dropna().to_dict() == {"low": "2024-08-29", "lost": "2025-02-28"}
+    assert table.loc["up", "interval_months"] == MONTHS["very_low"]
+
+
+def test_no_other_law_has_an_interval_unless_the_study_gives_it(tiers):
+    assert intervals(tiers.run(LENIENT))["legal_months"].isna().all()
+    table = intervals(
+        tiers.run(LENIENT + "[intervals]\nlegal_months = { covered = 24 }", 'regulation = "us-rmp"')
+    )
+    assert table["legal_due_on"].dropna().to_dict() == {"mute": "2026-02-28"}
+
+
+@pytest.mark.parametrize(
+    ("more", "words"),
+    [
+        ("[intervals]\nhigh = 6", "must not wait longer"),
+        ("[intervals]\nlow = 0", "[intervals] low"),
+        ('[plan]\ncountry = "Atlantis"', "ISO code"),
+        ("[plan]\nworking_days = []", "[plan] working_days"),
+    ],
+)
+def test_a_faulty_setting_is_refused(bench, more, words):
+    assert words in bench.refusal(more)
+
+
+def test_a_reason_says_what_is_held_who_is_in_reach_and_the_last_visit(bench):
+    bench.table("establishments", f"id,lon,lat,chemicals\nA,{PLACE},\nB,{PLACE},ammonia")
+    bench.stock("A,chlorine,12,t", "A,chlorine,6,t")
+    bench.layer("population", [square(300)], 'coverage = "everywhere"\ncount_column = "n"', n=[41_234])
+    bench.layer("buildings", [square(5, 100 * n) for n in range(1, 4)], file="schools.gpkg")
+    found = visits(bench, "A,2021-05-06,minor,").run()
+    assert found.site["priority_reason"].to_dict() == {
+        "A": "Holds 18 t of chlorine; about 41,000 people and 3 schools are in reach;"
+        " last inspected in 2021.",
+        "B": "Has given no inventory, and probably holds ammonia; no inspection on record.",
+    }
