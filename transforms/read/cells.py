@@ -10,6 +10,7 @@ import numpy as np
 import pandas as pd
 
 from ...expectations.columns import Vocabulary
+from ...expectations.vocabularies import UNIT
 from ...expectations.words import key
 
 _INVISIBLE = dict.fromkeys(map(ord, "\u200b\u200e\u200f\u2060\ufeff\u00ad")) | {
@@ -89,6 +90,11 @@ def texts(cells: np.ndarray, convert: Callable[[Any], str | None] = text) -> Any
     return pd.array([convert(value) for value in values], dtype="str").take(codes)
 
 
+def rates_apart(typed: str) -> str:
+    """Without its stroke, "t/a" would be a tạ, and "t/an" a tấn."""
+    return re.sub(r"(?i)(?<=[a-z]) ?/ ?(an?|s)\b", r" per \1", typed) if "/" in typed else typed
+
+
 def choice(cell: Any, vocabulary: Vocabulary, own_words: Mapping[str, str]) -> str | None:
     """The vocabulary's value for a cell. Text that it does not know is kept, for validation to name.
 
@@ -100,6 +106,8 @@ def choice(cell: Any, vocabulary: Vocabulary, own_words: Mapping[str, str]) -> s
     # "4 - High" and "High (4)" carry their own legend.
     without_number = re.sub(r"^\d\s*[-–=:.)]\s*(?=[^\W\d])|\s*\(\d\)$", "", typed)
     for word in (typed, without_number):
-        if value := own_words.get(spelling(word)) or vocabulary.by_key.get(key(word)):
+        if value := own_words.get(spelling(word)) or vocabulary.by_key.get(
+            key(rates_apart(word) if vocabulary is UNIT else word)
+        ):
             return value
     return None if means_unknown(typed) else typed

@@ -14,6 +14,7 @@ _WKT = re.compile(
 )
 _HEX = re.compile(r"0[01](?:[0-9A-Fa-f]{2}){20,}")
 _GPS_POINT = re.compile(r"(-?\d+(?:\.\d+)?) (-?\d+(?:\.\d+)?)(?: -?\d+(?:\.\d+)?){1,2}")
+_LABELLED = re.compile(r"(?i)lat\w*[\s:=]+(-?\d+\.\d+)[\s,;]+(?:lon|lng)\w*[\s:=]+(-?\d+\.\d+)")
 _SPLITS = (r"\s*[;|/]\s*", r"\s*,\s+", r"(?<=[NSEW])[\s,]*(?=[-+\d])", r"[\s,]+(?=[NSEW])", r"\s+", ",")
 
 
@@ -49,7 +50,7 @@ def read_pair(cell: Any) -> Pair | None:
     """
     if not isinstance(cell, str) or len(cell) > 300:
         return None
-    if gps := _GPS_POINT.fullmatch(cell):
+    if gps := _GPS_POINT.fullmatch(cell) or _LABELLED.fullmatch(cell):
         return Pair(float(gps[1]), float(gps[2]), True)
     # An address may stand before it.
     inner = re.search(r"[(\[]([^()\[\]]+)[)\]]$", cell)

@@ -19,7 +19,7 @@ _LENGTHS = {
     "dm": 0.1,
     "ft foot feet": c.foot,
     "in inch inches": c.inch,
-    "yd yard yards": c.yard,
+    "yd yds yard yards": c.yard,
     "mi mile miles": c.mile,
 }
 # In SI units. NaN is a unit of several sizes.
@@ -33,10 +33,11 @@ _SIZES: dict[str, dict[str, float]] = {
     | {" ".join(f"{name}3" for name in names.split()): size**3 for names, size in _LENGTHS.items()},
     "mass": {word: KG_PER_UNIT[unit] for word, unit in UNIT.by_key.items() if unit in KG_PER_UNIT}
     | {"mg": 1e-6, "ug mcg": 1e-9, "ng": 1e-12, "oz ounce ounces": c.ounce, "kt kilotonnes": 1e6}
-    | {"ton tons mt cwt klb klbs": math.nan},
+    | {"tonnen tonelada toneladas tonnellate": 1e3}
+    | {"ton tons mt cwt klb klbs mlb mlbs mmlb mmlbs libras livres": math.nan},
     "time": {"s sec secs second seconds giay": 1.0, "min mins minute minutes phut": c.minute}
     | {"h hr hrs hour hours gio": c.hour, "d day days ngay": c.day, "wk week weeks tuan": c.week}
-    | {"mo month months thang": c.Julian_year / 12, "y yr yrs year years annum a nam": c.Julian_year},
+    | {"mo month months thang": c.Julian_year / 12, "y yr yrs year years annum a an nam": c.Julian_year},
     "pressure": {"pa": 1.0, "hpa mbar": 100.0, "kpa": 1e3, "bar bara": c.bar, "atm": c.atm, "mpa": math.nan}
     | {"mmhg torr": c.mmHg, "inhg": 25.4 * c.mmHg, "psi psia": c.psi, "psig barg": math.nan},
     "energy": {"j": 1.0, "kj": 1e3, "mj": 1e6, "gj": 1e9, "btu": c.Btu, "cal": c.calorie, "kwh": 3.6e6}
@@ -45,7 +46,7 @@ _SIZES: dict[str, dict[str, float]] = {
     "share": {"pct percent percentage": 0.01, "permille": 1e-3, "ppm ppmw": 1e-6, "ppb": 1e-9}
     | {"fraction": 1.0, "ppmv baume brix": math.nan},
     "money": {"usd dollars": 1.0, "eur euro euros gbp vnd dong": math.nan},
-    "angle": {"deg degree degrees": c.degree, "rad radian radians": 1.0},
+    "angle": {"deg degree degrees": c.degree, "rad radian radians": 1.0, "gon grads gradians": math.pi / 200},
     "temperature": {"c degc celsius": 1.0, "f degf fahrenheit": 5 / 9, "k degk kelvin": 1.0},
     "volume/time": {"cfs cusec cusecs": c.foot**3, "cumec cumecs": 1.0, "mgd gpm": math.nan},
     "mass/amount": {"da dalton daltons": 1e-3},
@@ -59,7 +60,16 @@ _ATOMS = {
 }
 _TO_CELSIUS = {"f": -32 * 5 / 9, "k": -c.zero_Celsius}
 _TIMES = {"1000": 1e3, "000": 1e3, "000s": 1e3, "1000s": 1e3, "thousand": 1e3, "thousands": 1e3}
-_TIMES |= {"nghin": 1e3, "ngan": 1e3, "million": 1e6, "millions": 1e6, "trieu": 1e6, "1000000": 1e6}
+_TIMES |= {
+    "milliers": 1e3,
+    "tausend": 1e3,
+    "nghin": 1e3,
+    "ngan": 1e3,
+    "million": 1e6,
+    "millions": 1e6,
+    "trieu": 1e6,
+    "1000000": 1e6,
+}
 _UNSLASHED = ("mass/volume", "mass/amount", "energy/mass", "volume/time", "money/area", "mass/mass")
 # These are words too, so they are units only in brackets, or where they end a header and fit it.
 _WORDS_TOO = re.compile(r"..?|min|day|days|years?|month|nam|ngay|thang|tan|met|bar|gam|dong|foot|yard|second")
@@ -67,6 +77,8 @@ _SPELLINGS = [
     (re.compile(pattern), plain)
     for pattern, plain in (
         (r"\b(?:degrees?|deg|do) ([cfk]|celsius|fahrenheit)\b", r"\1"),
+        (r"(?<=[a-z]{3})(?<!bu)(lbs|sqft)\b", r" \1"),
+        (r"(?<=opens )o([cf])(?= closes)", r"\1"),
         (r"\b(?:sq|square) (\w+)", r"\g<1>2"),
         (r"\b(?:cu|cubic) (\w+)", r"\g<1>3"),
         (r"\b(short|long|metric|us|imperial|imp|uk) (tons?|tonnes?|gal|gallons?)\b", r"\1\2"),

@@ -208,6 +208,7 @@ def _described(
 
 def _without_copies(features: pd.DataFrame, place: Place, log: IssueLog) -> pd.DataFrame:
     """People add up over features, so an area that is drawn twice would count twice."""
+    _doubt_stacked_points(features, place, log)
     peopled = features[(features["count"] > 0) & (shapely.area(features["geometry"].to_numpy()) > 0)]
     copy = peopled[["count"]].assign(shape=shapely.to_wkb(peopled["geometry"].to_numpy())).duplicated()
     message = tr("This feature repeats an earlier one's outline and count, and counts once. Delete it.")
@@ -237,6 +238,19 @@ def _without_copies(features: pd.DataFrame, place: Place, log: IssueLog) -> pd.D
         row=named["feature"][named.duplicated(["name", "count"])],
     )
     return features.drop(index=peopled.index[copy]).reset_index(drop=True)
+
+
+def _doubt_stacked_points(features: pd.DataFrame, place: Place, log: IssueLog) -> None:
+    """A few may coincide. If most do, the layer may have a row for each year."""
+    shapes = features["geometry"].to_numpy()
+    points = pd.DataFrame({"x": shapely.get_x(shapes), "y": shapely.get_y(shapes)}, features.index)
+    points = points[features["count"] > 0].dropna()
+    if 2 * points.duplicated(keep=False).sum() > len(points):
+        message = tr(
+            "Most of its points come more than once, and their people were added. If those are years, keep"
+            " one with `where`."
+        )
+        log.add("warning", marked("population areas that overlap"), message, place)
 
 
 def _rate(features: pd.DataFrame, source: ReceptorSource, study: Study, log: IssueLog) -> None:

@@ -10,6 +10,7 @@ from ...study.language import tr
 
 _EDGE = 20_000
 _STOPPED = re.compile(rb'"exceededTransferLimit"\s*:\s*true|"remark"\s*:\s*"runtime error')
+_NEXT_PAGE = re.compile(rb'"rel"\s*:\s*"next"')
 _MATCHED = re.compile(rb'\b(?:numberMatched|totalFeatures)(?:"\s*:\s*"?|=")(\d+)')
 
 
@@ -27,7 +28,7 @@ def refuse_cut_off(file: Any, features: int, place: Place) -> None:
         content.seek(max(_size(file) - _EDGE, 0), os.SEEK_SET)
         edges += b"\n" + content.read()
     matched = max(map(int, _MATCHED.findall(edges)), default=0)
-    if _STOPPED.search(edges) or matched > features:
+    if _STOPPED.search(edges) or matched > features or (not matched and _NEXT_PAGE.search(edges)):
         fault = (
             tr(
                 "this download is incomplete: it says that the server cut it off, after {features:,} of"

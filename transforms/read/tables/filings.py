@@ -14,8 +14,10 @@ from ..dates import read_date
 from .input_table import InputTable
 
 _A_PERIOD = re.compile(
-    r"\b(year|yr|fy|ry|date|month|quarter|period|as of|timestamp|submission|version|time|nam|ngay|thang|ky)\b"
+    r"\b(year|yr|fy|ry|date|month|quarter|period|as of|timestamp|submission|version|time|nam|ngay|thang|ky"
+    r"|revision|amend\w*|start|end|today|datum|fecha|mois|monat|annee|jahr|ano)\b"
 )
+_A_BARE_YEAR = re.compile(r"\d*(year|yr|nam|annee|jahr|ano|anno)")
 _OF_THE_VESSEL = re.compile(r"\b(install|built|expir|test|inspect|purchas|manufactur|deliver|receiv|han|sds)")
 _OF_THE_SITE = re.compile(
     r"\b(site|onsite|facility|establishment|co so)\b|^max(imum)? (daily )?(amount|amt)\b"
@@ -31,7 +33,8 @@ def _year(cell: object) -> float:
     if day := date.dmy or date.mdy:
         return day.year
     found = re.search(r"(?<!\d)(?:19|20)\d\d(?!\d)", text(cell) or "")
-    return int(found[0]) if found else np.nan
+    short = re.fullmatch(r"(?i)(?:[fr]y ?)?([0-4]\d)", text(cell) or "")
+    return int(found[0]) if found else 2000 + int(short[1]) if short else np.nan
 
 
 def _stocks(table: InputTable) -> np.ndarray:
@@ -59,7 +62,7 @@ def latest_filings(table: InputTable, *, mapped: bool, log: IssueLog) -> np.ndar
     earlier = (years < latest).to_numpy()
     off = tr('If this is no year of filing, set columns = {{ report_year = "" }} under [inventory].')
     # A bare "Year" may be a tank's.
-    if not mapped and key(title) in ("year", "nam") and not _varies(years, _stocks(table)).any():
+    if not mapped and _A_BARE_YEAR.fullmatch(key(title)) and not _varies(years, _stocks(table)).any():
         message = tr(
             "Its years differ, but no site lists a chemical twice, so all were used. If each year is a whole"
             ' filing, set columns = {{ report_year = "{title}" }}. {off}',
@@ -146,9 +149,9 @@ def without_repeated_totals(
             " them."
         )
         table.report(log, "warning", marked("repeated totals"), "quantity", unequal, message)
-    elif unequal.any():
+    elif unequal.any() and not of_the_site:
         return table
-    elif not (of_the_site or coded[equal].all() or (many and _TOTAL.search(title))):
+    elif unequal.any() or not (of_the_site or coded[equal].all() or (many and _TOTAL.search(title))):
         message = tr(
             "Each site's rows of one chemical have one quantity, and they were added. If that is its total,"
             " set repeated_totals = true under [inventory]; if they are separate stocks, set it to false."

@@ -6,13 +6,15 @@ from typing import NamedTuple
 
 from ....expectations.words import fold, key
 
-# The end of a visit comes before its upload, which may be one moment for a week's visits.
-_TIMES = ("end", "completiontime", "thoigianhoanthanh", "timestamp", "dauthoigian", "horodateur")
-_TIMES += ("submissiontime", "submissiondate", "start", "starttime")
 _OF_ODK = {"uuid", "submissiontime", "submissiondate", "instanceid", "metainstanceid", "validationstatus"}
-_OF_GOOGLE = {"timestamp", "dauthoigian", "horodateur"}
-_OF_MICROSOFT = {"completiontime", "thoigianhoanthanh"}
-_MICROSOFT_OWN, _MICROSOFT_COLUMNS = ("id", "email", "name", "ten"), 5
+_OF_GOOGLE = ("timestamp", "dauthoigian", "horodateur", "marcatemporal", "zeitstempel", "carimbodedatahora")
+_OF_GOOGLE += ("informazionicronologiche", "tijdstempel")
+_OF_MICROSOFT = ("completiontime", "thoigianhoanthanh", "fertigstellungszeit", "horadefinalizacion")
+_OF_MICROSOFT += ("horadeconclusao", "oradicompletamento", "tijdvanvoltooien")
+# The end of a visit comes before its upload, which may be one moment for a week's visits.
+_TIMES = ("end", *_OF_MICROSOFT, *_OF_GOOGLE, "submissiontime", "submissiondate", "start", "starttime")
+_MICROSOFT_OWN = ("id", "email", "name", "ten", "nom", "nombre", "nome", "naam")
+_MICROSOFT_COLUMNS = 5
 _ASKING = re.compile(
     r"(?i)^\s*(?:(?:q|question|câu)?\s*\d+[a-z]?\s*[.):]\s*)?"
     r"(?:(?:please\s+)?(?:what is|what's|enter|give|select|choose|type|nhập|chọn)\s+(?:the\s+|your\s+)?)?"
@@ -38,17 +40,25 @@ def form_of(titles: Sequence[str | None]) -> Form | None:
     keys = [key(title or "") for title in titles]
     present = set(keys)
     of_kobo = {"_id", "_index"} <= set(titles) or {"start", "end", "today"} <= present
-    if not (of_kobo or present & (_OF_ODK - {"uuid"} | _OF_GOOGLE | _OF_MICROSOFT) or "_uuid" in titles):
+    # An accident has a "heure de fin" too.
+    in_french = keys[:3] == ["id", "heurededebut", "heuredefin"]
+    of_microsoft = in_french or not present.isdisjoint(_OF_MICROSOFT)
+    if not (of_kobo or of_microsoft or present & {*_OF_ODK - {"uuid"}, *_OF_GOOGLE} or "_uuid" in titles):
         return None
     own = {position for position, title in enumerate(titles) if title in ("_id", "_index", "_uuid", "KEY")}
-    if present & _OF_MICROSOFT:
+    if of_microsoft:
         own |= {keys.index(name) for name in _MICROSOFT_OWN if name in keys[:_MICROSOFT_COLUMNS]}
 
     def found(*names: str) -> list[int]:
         return [keys.index(name) for name in names if name in present]
 
     review = found("validationstatus", "reviewstate")
-    return Form(frozenset(own), found(*_TIMES), next(iter(found("today")), None), next(iter(review), None))
+    return Form(
+        frozenset(own),
+        [2] if in_french else found(*_TIMES),
+        next(iter(found("today")), None),
+        next(iter(review), None),
+    )
 
 
 def questions_in(title: str) -> Iterator[str]:

@@ -23,7 +23,7 @@ from .reader import Records, as_table, find_records, type_table
 from .rows import RowRules
 from .sheets import Sheet, Sheets
 from .submissions import time_submissions
-from .totals import is_total
+from .totals import is_total, subtotal_rows
 from .wide import IsSubstance, chemical_columns, melt, numbered_groups
 
 _QUANTITY = "quantity|qty|amount|stock|mass|weight|so luong|khoi luong|trong luong"
@@ -148,7 +148,8 @@ class _InventoryRows(RowRules):
             return []
         if "chemical" in header.positions:
             suspect = suspect | each(body[:, header.positions["chemical"]], is_total).astype(bool)
-        return [row for row in np.flatnonzero(suspect).tolist() if _is_subtotal(body[row], header)]
+        plain = [row for row in np.flatnonzero(suspect).tolist() if _is_subtotal(body[row], header)]
+        return [*plain, *subtotal_rows(body, header)]
 
     def check_wordy_start(self, sheet: Sheet, header: Header) -> None:
         if (

@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from ....expectations.vocabularies import STATE
-from ....expectations.words import key
+from ....expectations.words import fold, key, spaced
 from ...study.issues import IssueLog
 from ...study.language import marked, tr
 from ..cells import means_unknown, spelling, text
@@ -17,6 +17,14 @@ from .sheets import Sheet
 
 _OF_AN_ADDRESS = re.compile(r"city|town|county|zip(code)?|post(al)?code|.*address|street|country")
 _SAMPLE = 200
+_THE_SITE = re.compile(
+    r"((id|code|no|ref) (\w{1,3} )?)?(site|facility|establishment|plant|etablissement|co so)"
+    r"( (id|code|no|number|ref))?"
+)
+_A_CODE = re.compile(r"[^\s\d]*\d\S*")
+_A_YEAR = re.compile(
+    r"\d*(year|yr|ry|fy|annee|jahr|ano|anno|exercice|(report(ing)?|fiscal|calendar)(year|yr)|berichtsjahr)"
+)
 # Answers, amounts and bare pairs of numbers under any other header may be anything.
 _OF_A_PLACE = re.compile(r".*(gps|geo|coord|locat|posit|point|shape|wkt|lat|toado|vitri).*")
 
@@ -26,8 +34,46 @@ def heed_values(
 ) -> None:
     if "state" in header.positions and "state" not in matcher.mapped:
         _drop_addresses(sheet, header, matcher, own_words, log)
+    if "establishment_id" in header.positions and "establishment_id" not in matcher.mapped:
+        _doubt_record_numbers(sheet, header, matcher)
+    settled = {*matcher.mapped, *header.positions, *matcher.unused}
+    if "report_year" in matcher.table.names and not settled & {"report_year", key("report_year")}:
+        _find_years(header, matcher)
     if "coordinates" in matcher.table.names and "coordinates" not in matcher.mapped:
         _find_places(sheet, header, matcher)
+
+
+def _doubt_record_numbers(sheet: Sheet, header: Header, matcher: Matcher) -> None:
+    """Beside a column for the site, an "ID" that only rises may number the records, and match by chance."""
+    position, cells = header.positions["establishment_id"], sheet.cells[header.end : header.end + _SAMPLE]
+    if key(header.titles[position] or "") != "id" or "coordinates" in matcher.table.names:
+        return
+    numbers = pd.to_numeric(pd.Series(cells[:, position]), errors="coerce").dropna()
+    if len(numbers) < 2 or not (numbers.is_unique and numbers.is_monotonic_increasing):
+        return
+    others = [
+        at
+        for at, title in _free_titles(header, matcher)
+        if _THE_SITE.fullmatch(fold(spaced(title)))
+        and 2 * sum(bool(_A_CODE.fullmatch(text(cell) or "")) for cell in cells[:, at]) > len(cells)
+    ]
+    if others:
+        header.rivals.setdefault("establishment_id", [position, *others])
+
+
+def _free_titles(header: Header, matcher: Matcher) -> list[tuple[int, str]]:
+    return [
+        (position, title)
+        for position, title in enumerate(header.titles)
+        if title and not header.matches[position] and key(title) not in matcher.unused
+    ]
+
+
+def _find_years(header: Header, matcher: Matcher) -> None:
+    for position, title in _free_titles(header, matcher):
+        if _A_YEAR.fullmatch(key(title)):
+            header.take(position, "report_year")
+            return
 
 
 def _drop_addresses(

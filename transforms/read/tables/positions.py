@@ -20,13 +20,16 @@ from .input_table import InputTable
 
 AXES = ("longitude", "latitude", "x", "y")
 # For each axis: the side that is negative, the other side, and the words of the other axis.
-_ACROSS = (r"w|west|tay|ouest", r"e|east|dong", r"northing|latitude|lat")
-_UP = (r"s|south|nam|sud", r"n|north|bac", r"easting|longitude|lon|lng")
+_ACROSS = (r"w|west|tay|ouest|oeste|ovest", r"e|east|dong", r"northing|latitude|lat")
+_UP = (r"s|south|nam|sud|sur|sul", r"n|north|bac", r"easting|longitude|lon|lng")
 _SIGNED = re.compile(
     r"(?i)negative|minus|\bneg\b|[(\[ ,][-−] ?[=:]? ?(w|s)|\b(w|s|west|south) ?[=:]? ?[-−] ?[)\],;]"
 )
+_POSITIVE = re.compile(r"\b(\w+) (?:is )?positive\b")
+_RUN_ON = re.compile(r"^(LONG?|LAT)(?=[WS]$)")
+_MINUTES_AS_DECIMALS = re.compile(r"(?i)\bd+[.,]mm")
 _DATUM = re.compile(r"nad ?(19)?27|vn ?2000|ed ?(19)?50|osgb|hanoi|indian|pulkovo|gcj|tokyo|sad ?69|agd")
-_NAMES_THE_ORDER = re.compile(r"(lon|lng|kinhdo|^x(?=y)|easting)|(lat|vido|^y(?=x)|northing)")
+_NAMES_THE_ORDER = re.compile(r"(lon|lng|kinhdo|x(?=y$)|^x(?=y)|easting)|(lat|vido|y(?=x$)|^y(?=x)|northing)")
 
 
 def settle_positions(table: InputTable, stated: str | int | None, log: IssueLog) -> None:
@@ -88,6 +91,12 @@ def _heed_header(table: InputTable, name: str, crs: CRS | None, log: IssueLog) -
             ),
             title,
         )
+    if _MINUTES_AS_DECIMALS.search(title):
+        message = tr(
+            "this header says that the decimals are minutes. Write the values as 29°45'30\" or in decimal"
+            " degrees, and correct the header."
+        )
+        raise refusal(table.place, message, title)
     projected = bool(crs and crs.is_projected)
     own = crs.axis_info[0].unit_conversion_factor if crs else np.pi / 180
     for named in units_in(title):
@@ -99,6 +108,19 @@ def _heed_header(table: InputTable, name: str, crs: CRS | None, log: IssueLog) -
             return
 
 
+def _says_far_side(table: InputTable, title: str, far: str, near: str, log: IssueLog) -> bool:
+    """Whether a header says that its plain numbers are west, or south."""
+    if (positive := _POSITIVE.search(fold(title))) and _has(f"{far}|{near}", positive[1]):
+        return _has(far, positive[1])
+    if _has(near, title) or _SIGNED.search(title):
+        return False
+    if far == _ACROSS[0] and _has("o", title) and _has(r"lon\w*", title):
+        message = tr('"O" was taken for west. If it is east, write E in the header.')
+        log.add("warning", marked("coordinates to check"), message, table.place, column=title)
+        return True
+    return _has(far, re.sub(r"(?i:d\W*m\W*s|'s)|(?<=[a-z])\(s\)", "", _RUN_ON.sub(r"\1 ", title)))
+
+
 def _heed_sides(table: InputTable, name: str, log: IssueLog) -> None:
     """A hemisphere in the header, or in a column beside it."""
     title, values = table.titles[name], table.frame[name].to_numpy()
@@ -107,10 +129,9 @@ def _heed_sides(table: InputTable, name: str, log: IssueLog) -> None:
     for other in table.others:
         if key(other) in (("ew", "we") if far == _ACROSS[0] else ("ns", "sn")):
             letters = table.others[other]
-    in_header = _has(far, re.sub(r"(?i)d\W*m\W*s|'s|\(s\)(?<=[a-z]\(s\))", "", title))
     if letters is not None:
         beyond = letters.str.fullmatch(f"(?i){far}").to_numpy()
-    elif in_header and not _has(near, title) and not _SIGNED.search(title):
+    elif _says_far_side(table, title, far, near, log):
         beyond = np.ones(len(values), dtype=bool)
     else:
         return
@@ -140,7 +161,14 @@ def _from_one_cell(table: InputTable, crs: CRS | None, log: IssueLog) -> None:
     if pairs:
         first, second, said = np.array(list(pairs.values()), dtype=float).T
         latitude_first = np.where(np.isnan(said), _latitude_first(table, first, second, said, log), said) == 1
-        shapes[list(pairs)] = shapely.points(np.where(latitude_first, [second, first], [first, second]).T)
+        # Outside brackets, "South" may be the name of a gate.
+        sides = " ".join(re.findall(r"\((.*?)\)", title))
+        points = np.where(latitude_first, [second, first], [first, second])
+        for axis, (far, near, _) in zip(points, (_ACROSS, _UP), strict=True):
+            if _says_far_side(table, sides, far, near, log):
+                unsigned = np.isnan(said) & (np.abs(axis) <= 360)
+                axis[unsigned] = -np.abs(axis[unsigned])
+        shapes[list(pairs)] = shapely.points(points.T)
     stated = set(shapely.get_srid(shapes).tolist()) - {0, -1}
     if len(stated) > 1:
         raise refusal(

@@ -7,6 +7,7 @@ from ....expectations.vocabularies import AMBIGUOUS_UNITS, KG_PER_UNIT, M3_PER_U
 from ....expectations.words import fold, key
 from ...study.issues import Place, listing, refusal
 from ...study.language import tr
+from ..cells import rates_apart
 from ..units import multiplier, units_in
 from .headers import Header
 from .input_table import InputTable
@@ -70,7 +71,9 @@ def settle_units(table: InputTable, header: Header, in_study: str | None) -> Non
         )
 
     typed = frame.pop("unit_in_cell")
-    in_cell = typed.map({word: UNIT.by_key.get(key(word)) for word in typed.dropna().unique()}).astype("str")
+    in_cell = typed.map(
+        {word: UNIT.by_key.get(key(rates_apart(word))) for word in typed.dropna().unique()}
+    ).astype("str")
     table.flag(
         "quantity",
         typed.notna() & in_cell.isna(),

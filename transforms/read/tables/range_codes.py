@@ -15,18 +15,26 @@ from .input_table import InputTable
 
 # 40 CFR 370.43(a): where codes 01 to 13 start, in pounds. The last has no end.
 _TIER_2_FROM = (0, 100, 500, 1000, 5000, 10_000, 25_000, 50_000, 75_000, 100_000, 500_000, 10**6, 10**7)
-_TIER_2 = {
-    str(code): f"{start}-{end - 1} lb" if end else f">{start} lb"
-    for code, (start, end) in enumerate(zip(_TIER_2_FROM, (*_TIER_2_FROM[1:], 0), strict=True), start=1)
+# The Toxics Release Inventory's Form R, part II, section 4.1: codes 01 to 11. Those of dioxins are in grams.
+_TRI_FROM = (0, 100, 1000, 10**4, 10**5, 10**6, 10**7, 5 * 10**7, 10**8, 5 * 10**8, 10**9)
+_SCHEMES = {
+    name: {
+        str(code): f"{start}-{end - 1} lb" if end else f">{start} lb"
+        for code, (start, end) in enumerate(zip(starts, (*starts[1:], 0), strict=True), start=1)
+    }
+    for name, starts in (("tier2", _TIER_2_FROM), ("tri", _TRI_FROM))
 }
+_A_CLASS = re.compile(r"\b(range|class|classe|band|category|codes?|cd|tranche|rango)\b|klasse")
 _OF_TIER_2 = re.compile(r"max(imum)?(daily)?(amount|amt)(range)?code")
 _OF_TRI = ("maxamountofchem", "maximumamountonsite")
+_A_TRI_HEADER = re.compile(r"(?i)(?<!vi )(?<!gia )(?<![^\W_])tri(fi?d)?(?![^\W_])")
 _HIGHEST_CODE = 20
 
 
 def _choices() -> str:
     return tr(
-        'Under [inventory], set range_codes = "tier2" for those of 40 CFR 370.43, or give your own, as'
+        'Under [inventory], set range_codes = "tier2" for those of 40 CFR 370.43, "tri" for those of'
+        " the Toxics Release Inventory, or give your own, as"
         ' range_codes = {{ 01 = "0-99 lb", 02 = "100-999 lb" }}. If they are amounts, set range_codes ='
         ' "none".'
     )
@@ -42,7 +50,7 @@ def _looks_coded(title: str, cells: np.ndarray) -> bool:
         text(cell) or "" for cell in pd.unique(cells[:5000]) if cell is not None and not means_unknown(cell)
     ]
     small = bool(typed) and all(word.isdecimal() and int(word) <= _HIGHEST_CODE for word in typed)
-    ranged = key(title) in _OF_TRI or "range" in fold(spaced(title)).split()
+    ranged = key(title) in _OF_TRI or bool(_A_CLASS.search(fold(spaced(title))))
     padded = any(re.fullmatch(r"0\d", word) for word in typed)
     coded = names_codes(title) and all(len(word) < 4 for word in typed)
     return coded or (small and (ranged or padded))
@@ -74,7 +82,9 @@ def decode_ranges(table: InputTable, scheme: str | dict[str, str] | None, log: I
     )
     if not rows.any():
         return none
-    if scheme is None and not _OF_TIER_2.fullmatch(key(title)):
+    # In the Toxics Release Inventory, the same code stands for far more.
+    of_tri = any(_A_TRI_HEADER.search(spaced(each)) for each in (*titles.values(), *table.others))
+    if scheme is None and (of_tri or not _OF_TIER_2.fullmatch(key(title))):
         shown = listing(pd.unique(table.shown("quantity_code", rows)), 4)
         raise refusal(
             table.place,
@@ -91,7 +101,11 @@ def decode_ranges(table: InputTable, scheme: str | dict[str, str] | None, log: I
             remedy=_choices(),
         )
         log.add("warning", marked("range codes"), message, table.place, column=title)
-    ranges = {_code(code): each for code, each in scheme.items()} if isinstance(scheme, dict) else _TIER_2
+    ranges = (
+        {_code(code): each for code, each in scheme.items()}
+        if isinstance(scheme, dict)
+        else _SCHEMES[scheme or "tier2"]
+    )
     found = each(codes, lambda cell: ranges.get(_code(cell)))
     table.flag(
         "quantity_code",

@@ -50,6 +50,9 @@ def time_submissions(table: InputTable, body: np.ndarray, header: Header, order:
             np.where(np.isnat(dates), np.nan, dates.astype("datetime64[s]").astype(float)) + seconds
         )
         moments[rows] = found.mask(found.isna().groupby(sites).transform("any"))
+    if form and form.day is not None and not is_survey and not times:
+        days = _dates(body[:, form.day], order)[0]
+        moments = np.where(np.isnat(days), np.nan, days.astype(float))
     table.submitted = moments
 
 

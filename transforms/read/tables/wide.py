@@ -10,9 +10,9 @@ import pandas as pd
 from ....expectations.vocabularies import AMBIGUOUS_UNITS, UNIT
 from ....expectations.words import fold, key
 from ...study import limits
-from ...study.issues import IssueLog
+from ...study.issues import IssueLog, listing
 from ...study.language import marked, tr
-from ..cells import each, means_unknown, text
+from ..cells import each, means_unknown, rates_apart, text
 from ..numbers import read_number
 from ..units import units_in
 from .forms import questions_in
@@ -26,9 +26,11 @@ _NUMBERED = re.compile(r"(?<=[^\W\d_])[\s_.#]*\(?(\d{1,2})\)?(?=$|\s*[(\[]|[\s_]
 _AMOUNT_OF = re.compile(
     r"(?i)^(?:max(?:imum)?\W+)?(?:quantity|qty|amount|stock|khối lượng)(?: held)?(?: of)?\W+"
 )
+_MOST_HELD = re.compile(r"(?i)\W+(?:max(?:imum)?|quantity|qty|amount|stock|stored|held)\b\.?(?=\W|$)")
 _NO_CHEMICAL = re.compile(
     r"(no|n|tt|stt|tin|co|id|\w* ?(total|sum|tong)\b.*|.*\b(threshold|capacity|limit)\b.*)"
 )
+_NOT_HELD = re.compile(r"\b(av[eg]|average|annual|yearly|production|throughput)\b")
 
 
 def numbered_groups(header: Header, matcher: Matcher) -> Header:
@@ -71,7 +73,7 @@ def chemical_columns(sheet: Sheet, header: Header, matcher: Matcher, is_substanc
     }
     known, unknown = [], []
     for position, title in enumerate(header.titles):
-        if position in taken or not title or key(title) in matcher.unused:
+        if position in taken or not title or key(title) in matcher.unused or _NOT_HELD.search(fold(title)):
             continue
         wordings = [_parted(each) for each in (title, *(questions_in(title) if header.form else ()))]
         named = next((each for each in wordings if each[0] and is_substance(each[0])), None)
@@ -88,10 +90,10 @@ def chemical_columns(sheet: Sheet, header: Header, matcher: Matcher, is_substanc
 
 def _parted(title: str) -> tuple[str, str | None]:
     """A chemical's name, and the unit beside it. One that no stock can have is kept, to be asked about."""
-    title = _AMOUNT_OF.sub("", " ".join(title.replace("_", " ").split()))
+    title = _MOST_HELD.sub("", _AMOUNT_OF.sub("", " ".join(title.replace("_", " ").split())))
     for form in (r"(.*?)\s*[(\[]([^()\[\]]+)[)\]]", r"(.*?),? (?:in )?(\w+ \w+)", r"(.*?),? (?:in )?(\S+)"):
         if found := re.fullmatch(form, title):
-            word = key(found[2])
+            word = key(rates_apart(found[2]))
             if word in UNIT.by_key or word in AMBIGUOUS_UNITS:
                 return found[1], UNIT.by_key.get(word, word)
             kinds = [named.kind for named in units_in(f"({found[2]})")] if title[-1] in ")]" else []
@@ -140,6 +142,7 @@ def melt(table: InputTable, records: Records, default: str | None, log: IssueLog
         empty = np.flatnonzero(~held.any(axis=1) & (given == 0).any(axis=1))
         held[empty, (given[empty] == 0).argmax(axis=1)] = True
         _warn_of_other_numbers(table, log)
+        _doubt_columns(table, header, amounts[held], log)
     rows, which = np.nonzero(held)
     limits.check("rows", len(rows), table.place)
     long = table.take(rows)
@@ -170,6 +173,25 @@ def _amount(cell: object) -> float:
     return 0 if read_number(cell).point == 0 or key(str(cell)) in ("none", "nil", "no", "khong") else 1
 
 
+def _doubt_columns(table: InputTable, header: Header, amounts: np.ndarray, log: IssueLog) -> None:
+    titles: dict[str, list[str | None]] = {}
+    for group in header.groups:
+        titles.setdefault(key(group.chemical or ""), []).append(header.titles[group.positions["quantity"]])
+    for same in (same for same in titles.values() if len(same) > 1):
+        message = tr(
+            "The columns {columns} are of one chemical, and were added. If they are one stock, leave one out,"
+            ' as columns = {{ "{last}" = "" }} under [inventory].',
+            columns=listing(same),
+            last=same[-1],
+        )
+        log.add("warning", marked("repeated totals"), message, table.place, column=same[-1])
+    if len(amounts) > 1 and all(read_number(cell).point in (0, 1) for cell in amounts):
+        message = tr(
+            "Every amount is 0 or 1, and was read as a quantity. If these are ticks, give the amounts."
+        )
+        log.add("warning", marked("range codes"), message, table.place)
+
+
 def _warn_of_other_numbers(table: InputTable, log: IssueLog) -> None:
     for title in table.others:
         if (
@@ -182,5 +204,11 @@ def _warn_of_other_numbers(table: InputTable, log: IssueLog) -> None:
                 ' its unit in its header, as "{title} (kg)". If not, set columns = {{ "{title}" = "" }}.',
                 title=title,
             )
+            if _NOT_HELD.search(fold(title)):
+                message = tr(
+                    "This is not the most held at one time, so it was not read. If it is, head it with the"
+                    ' chemical and its unit alone. If not, set columns = {{ "{title}" = "" }}.',
+                    title=title,
+                )
             log.add("warning", marked("columns not used"), message, table.place, column=title)
             table.heeded |= {title}

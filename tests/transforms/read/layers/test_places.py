@@ -126,6 +126,7 @@ POINT = {"type": "Feature", "properties": {}, "geometry": {"type": "Point", "coo
     [
         ({"properties": {"exceededTransferLimit": True}}, False),
         ({"exceededTransferLimit": True}, False),
+        ({"links": [{"rel": "next", "href": "items?offset=400"}]}, False),
         ({"numberMatched": 5000, "numberReturned": 400}, False),
         ({"exceededTransferLimit": False, "numberMatched": 400}, True),
     ],
@@ -239,3 +240,12 @@ def test_a_change_in_the_joined_table_is_a_change_of_the_study(bench):
     publish(study)
     (bench.folder / "census.csv").write_text(CENSUS.replace("900", "901"))
     assert not publish(study).unchanged
+
+
+def test_points_that_come_once_for_each_year_are_doubted(bench):
+    (bench.folder / "p.csv").write_text("lon,lat,year,pop\n106.7,10.8,2010,100\n106.7,10.8,2020,120\n")
+    layer = '[[receptors]]\nkind = "population"\npath = "p.csv"\ncount_column = "pop"\n'
+    assert "more than once" in bench.read(layer).said
+    found = bench.run(layer + 'where = "year = 2020"')
+    assert found.prepared.spatial.region.layers[0].features["count"].tolist() == [120]
+    assert "more than once" not in found.said

@@ -280,3 +280,99 @@ def test_one_flat_export_is_the_register_and_the_inventory(bench):
         ["Works"],
         [("A", "chlorine", 6), ("A", "ammonia", 7)],
     )
+
+
+def stocked(bench, content, keys=""):
+    return bench.table("inventory", content, keys).read()
+
+
+def test_tri_codes_are_asked_about_under_tier_2_s_header_and_are_those_of_form_r(two):
+    table = "id,TRIFID,chemical,Maximum Amount Code\nA,77001X,chlorine,04\nB,77001Y,ammonia,07\n"
+    assert '"tri"' in two.table("inventory", table).refusal()
+    found = stocked(two, table, 'range_codes = "tri"')
+    assert (found.held["quantity_kg"] / LB).tolist() == pytest.approx([99_999, 49_999_999])
+
+
+@pytest.mark.parametrize("header", ["Quantity band", "Mengenklasse", "Code quantité", "Qty code (1-13)"])
+def test_small_whole_numbers_under_a_class_are_no_amounts(two, header):
+    keys = f'unit = "lb"\ncolumns = {{ quantity = "{header}" }}'
+    assert (
+        "codes of ranges" in two.table("inventory", f"id,chemical,{header}\nA,chlorine,4\n", keys).refusal()
+    )
+
+
+@pytest.mark.parametrize(
+    ("header", "years"),
+    [
+        ("Année", (2022, 2023)),
+        ("1. YEAR", (2022, 2023)),
+        ("REPORTYR", (22, 23)),
+        ("Fiscal year", ("FY22", "FY23")),
+    ],
+)
+def test_years_under_other_headers_do_not_add_up(two, header, years):
+    table = f"id,chemical,{header},quantity (kg)\nA,chlorine,{years[1]},300\nA,chlorine,{years[0]},100\n"
+    assert kg(stocked(two, table)) == [("A", "chlorine", 300)]
+    assert len(stocked(two, table, 'columns = { report_year = "" }').held) == 2
+
+
+@pytest.mark.parametrize(
+    "table",
+    [
+        "id,chemical,Revision,quantity (kg)\nA,chlorine,0,100\nA,chlorine,1,300\n",
+        "id,chemical,today,quantity (kg),_id,_index\nA,chlorine,2025-01-01,100,1,1\n"
+        "A,chlorine,2026-01-01,300,2,2\n",
+        "id,Chlorine (kg),Chlorine (lb)\nA,1000,2205\n",
+    ],
+)
+def test_what_may_be_one_stock_twice_is_named(two, table):
+    assert "were added" in stocked(two, table).said
+
+
+def test_a_site_s_total_is_doubted_though_another_site_s_rows_differ(two):
+    table = "id,chemical,Facility total (kg)\nA,chlorine,9\nA,chlorine,9\nB,ammonia,5\nB,ammonia,6\n"
+    assert "repeated_totals" in stocked(two, table, 'columns = { quantity = "Facility total (kg)" }').said
+
+
+@pytest.mark.parametrize(
+    "label",
+    [
+        "Sous-total,",
+        "Summe,",
+        "Total A,",
+        "Site total,",
+        "Chlorine Total,",
+        "chlorine,Total",
+        "chlorine,All tanks",
+    ],
+)
+def test_a_labelled_sum_of_the_rows_above_is_no_stock(two, label):
+    table = "id,chemical,Tank,quantity (kg)\nB,ammonia,T1,5\nA,chlorine,T1,100\nA,chlorine,T2,200\n"
+    table += f"A,{label},300\n"
+    assert stocked(two, table).held["quantity_kg"].tolist() == [5, 100, 200]
+
+
+@pytest.mark.parametrize("label", ["Total Azolla 46,T3,300", "chlorine,All others,250"])
+def test_a_row_that_only_looks_like_a_sum_stays(two, label):
+    table = f"id,chemical,Tank,quantity (kg)\nA,chlorine,T1,100\nA,chlorine,T2,200\nA,{label}\n"
+    assert len(stocked(two, table).held) == 3
+
+
+@pytest.mark.parametrize(
+    ("row", "count"),
+    [("Gesamt,,16.3,100.3", 2), ("Average,,8.15,50.15", 2), ("TOTAL,Total Petrochemicals,8.3,50", 3)],
+)
+def test_a_register_s_sum_in_other_words_and_a_firm_called_total(bench, row, count):
+    register = f"id,name,lon,lat\nA,North,8.1,50.1\nB,South,8.2,50.2\n{row}\n"
+    assert len(bench.table("establishments", register).run().site) == count
+
+
+def test_of_a_chemical_s_columns_the_most_held_counts(two):
+    table = "id,Chlorine max (kg),Chlorine avg (kg),Annual production (t),Ammonia (kg)\nA,2000,900,50000,5\n"
+    found = stocked(two, table)
+    assert kg(found) == [("A", "chlorine", 2000), ("A", "ammonia", 5)]
+    assert found.said.count("not the most held") == 2
+
+
+def test_ticks_in_a_column_for_each_chemical_are_doubted(two):
+    assert "ticks" in stocked(two, "id,Chlorine,Ammonia\nA,1,0\nB,1,1\n", 'unit = "kg"').said
