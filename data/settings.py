@@ -44,8 +44,9 @@ def _day(value: object) -> object:
 def _with_holidays(code: str) -> str:
     from holidays import country_holidays
 
+    country, _, region = code.upper().partition("-")
     try:
-        country_holidays(*code.upper().split("-", 1))
+        country_holidays(country, region or None)
     except NotImplementedError:
         raise ValueError('give a country\'s ISO code, as "FR", or a region\'s, as "DE-BY"') from None
     return code.upper()

@@ -1,5 +1,6 @@
 """Months and working days."""
 
+import datetime as dt
 from collections.abc import Callable, Sequence
 
 import numpy as np
@@ -27,10 +28,12 @@ def add_months(days: ArrayLike, months: ArrayLike) -> Days:
 class Calendar:
     """The working days of a period. A day is its position among them, and `size` is any day after it."""
 
-    def __init__(self, start: ArrayLike, months: int, weekdays: str, holidays: Sequence[ArrayLike]) -> None:
-        self.start, self.end = np.asarray(start, "datetime64[D]")[()], add_months(start, months)[()]
-        first, last = (day.astype("datetime64[M]") for day in (self.start, self.end - np.timedelta64(1, "D")))
-        whole = np.arange(first, last + np.timedelta64(1, "M"), dtype="datetime64[D]")
+    def __init__(self, start: dt.date, months: int, weekdays: str, holidays: Sequence[dt.date]) -> None:
+        self.start = np.datetime64(start, "D")
+        self.end: np.datetime64 = add_months([self.start], months)[0]
+        around = self.start + np.arange(-31, 31 * (months + 1)).astype("timedelta64[D]")
+        month = around.astype("datetime64[M]")
+        whole = around[np.isin(month, month[(around >= self.start) & (around < self.end)])]
         whole = whole[np.is_busday(whole, weekdays, np.array(holidays, "datetime64[D]"))]
         self.days: Days = whole[(whole >= self.start) & (whole < self.end)]
         self.size = len(self.days)
@@ -44,9 +47,15 @@ class Calendar:
         self._counts: dict[int, Ints] = {}
 
     def by(self, dates: ArrayLike) -> Ints:
-        """The last working day that keeps each date: -1 if none does, and `size` for a later or no date."""
+        """The last working day that keeps each date: -1 if it is past, and `size` for a later or no date.
+
+        One that falls before the first working day has that.
+        """
         dates = np.asarray(dates, "datetime64[D]")
-        return np.where(dates < self.end, np.searchsorted(self.days, dates, "right") - 1, self.size)
+        found = np.maximum(
+            np.searchsorted(self.days, dates, "right") - 1, np.where(dates < self.start, -1, 0)
+        )
+        return np.where(dates < self.end, found, self.size)
 
     def since(self, dates: ArrayLike) -> Ints:
         """The first working day on or after each date; 0 for no date."""

@@ -7,7 +7,7 @@ from ...expectations.results.ahi import SURROUNDINGS
 from ...expectations.results.record import AHI_CAVEAT
 from ..study.language import translated
 from ..words.guide import guide
-from ..words.wording import amount, chance, interval, label, say
+from ..words.wording import amount, chance, interval, label, say, source_in_words
 from .parts import Part, part
 from .records import Records, Row
 from .stock import name_of
@@ -80,7 +80,7 @@ def of_ahi(records: Records) -> Part:
             [
                 say(f"input_{effect}"),
                 amount(held[column.name], column.unit),
-                _source(held[f"{column.name}_source"] or ""),
+                source_in_words(held[f"{column.name}_source"] or ""),
             ]
             for effect, column in _PROPERTIES.items()
             if effect in effects
@@ -97,11 +97,6 @@ def of_ahi(records: Records) -> Part:
     return part(
         "ahi", lines, rows, title=say("ahi" if site["ahi_class"] else "ahi_no_class", name=site["ahi_class"])
     )
-
-
-def _source(stored: str) -> str:
-    basis, colon, source = stored.partition(":")
-    return label(basis) + colon + source
 
 
 def of_eri(records: Records) -> Part:

@@ -98,6 +98,12 @@ def label(value: str | None) -> str:
     return value.replace("_", " ")
 
 
+def source_in_words(stored: str) -> str:
+    """Of a `_source` column: a basis, a colon, and the source's name."""
+    basis, colon, source = stored.partition(":")
+    return label(basis) + colon + source
+
+
 def listed(parts: Sequence[Reason | str]) -> str:
     """
     >>> listed(["a"]), listed(["a", "b", "c"])

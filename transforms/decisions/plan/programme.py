@@ -39,7 +39,7 @@ def make_plan(run: StoredRun, start: dt.date, months: int, visits: int | None) -
     return Plan(
         table=table[[*PLAN.names, "number"]],
         start=start,
-        last_day=(calendar.end - np.timedelta64(1, "D")).item(),
+        last_day=pd.Timestamp(calendar.end).date() - dt.timedelta(days=1),
         budget=_budget(queue, budget, needs.score),
         budgets=[_budget(queue, each, needs.score) for each in sorted(others)],
         needed={name: int((queue.claim == claim).sum()) for claim, name in enumerate(CLAIM.values[:-1])},

@@ -6,7 +6,9 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from ....expectations.vocabularies import PRIORITY_BAND
 from ...score.intervals import months_after
+from ...words.columns import levels
 from ...words.reasons import because, together, worded
 
 
@@ -19,10 +21,17 @@ def reasons_for(table: pd.DataFrame, start: dt.date, intervals: dict[str, Any]) 
     by_law = waits & table["legal_months"].notna() & ((table["claim"] == "legal") | (duty == "legal"))
     by_law &= ~serious | (legal == months_after(last, table["legal_months"]))
     own = waits & ~serious & ((duty == "interval") | (~by_law & (duty != "accident")))
-    moved = pd.Series(
-        np.select([table["step"] > 0, table["step"] < 0], ["shorter", "longer"], "plain"), table.index
+    step, outranks = (
+        table["step"],
+        levels(table["priority_band"], PRIORITY_BAND) > levels(table["harm_band"], PRIORITY_BAND),
     )
-    moved = moved.mask(months == table["legal_months"], "law")
+    causes = {
+        "law": months == table["legal_months"],
+        "outranks": (step > 0) & outranks,
+        "shorter": step > 0,
+        "longer": step < 0,
+    }
+    moved = pd.Series(np.select(list(causes.values()), list(causes), "plain"), table.index)
     unranked = status.isin(["not_ranked", "planned"]) & table["priority_band"].isna() & ~waits
     visit = table["planned_on"].notna()
     parts = together(

@@ -18,8 +18,9 @@ def working_days(start: dt.date, months: int, settings: Plan, regulation: str) -
         settings.country or _COUNTRY_OF.get(regulation),
         range(start.year, start.year + months // 12 + 2),
     )
+    nation, _, region = (country or "").partition("-")
     public = (
-        country_holidays(*country.split("-", 1), years=years)
+        country_holidays(nation, region or None, years)
         if country
         else [dt.date(year, 1, 1) for year in years]
     )

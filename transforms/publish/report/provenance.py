@@ -10,7 +10,7 @@ from ...explain.records import Row
 from ...study.issues import where
 from ...study.language import tr, translated
 from ...study.study_file import Study
-from ...words.wording import label
+from ...words.wording import label, source_in_words
 from .source import Source, rows_of
 
 MOST_OF_A_TOPIC = 10
@@ -94,6 +94,6 @@ def property_sources(source: Source) -> list[Row]:
             )
     cited = reference_table("sources").set_index("source")["citation"]
     return [
-        Row(source=name, values_given=count, citation=cited.get(name.partition(": ")[2]))
+        Row(source=source_in_words(name), values_given=count, citation=cited.get(name.partition(": ")[2]))
         for name, count in sorted(counts.items(), key=lambda item: (-item[1], item[0]))
     ]

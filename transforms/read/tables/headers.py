@@ -17,7 +17,17 @@ from .header_units import unit_of
 from .sheets import Sheet
 
 _ROWS_SEARCHED = 30
-_FIRST_WILL_DO = ("product", "store", "legal_tier", "chemicals", "in_operation", "address", "coordinates")
+_FIRST_WILL_DO = (
+    "product",
+    "store",
+    "legal_tier",
+    "chemicals",
+    "in_operation",
+    "address",
+    "coordinates",
+    "last_inspected_on",
+    "findings",
+)
 _FIRST_WILL_DO += ("report_year", "quantity_code")
 _MAPPED, _DECLARED, _SYNONYM, _SEEN_THROUGH = range(4)
 _CRITERION = re.compile(r"[abc][1-4]")
