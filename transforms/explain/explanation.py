@@ -43,7 +43,10 @@ def explain(records: Records) -> list[Part]:
 
 
 def _in_short(records: Records) -> Part:
-    site, visit = records.site, [next_visit(row) for row in records.tables["intervals"]]
+    site, visit = (
+        records.site,
+        [next_visit(row, records.run["published_at"].date()) for row in records.tables["intervals"]],
+    )
     if site["priority_rank"] is None:
         return part("short", [say("not_ranked", status=site["status"], why=site["status_reason"]), *visit])
     fact = next((row for row in records.tables["data_wanted"] if row["leverage"] > 0), None)

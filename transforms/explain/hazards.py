@@ -38,4 +38,6 @@ def hazards_of(held: Row) -> list[str]:
 def hazards_in_words(held: Row) -> str:
     if found := hazards_of(held):
         return ", ".join(say(f"hazard_{name}") for name in found[:3])
-    return say("hazard_unknown" if held["h_codes"] is None else "hazard_other")
+    if held["h_codes"] is None:
+        return say("hazard_unknown")
+    return say("hazard_assumed" if (held["h_codes_source"] or "").startswith("assumed") else "hazard_other")

@@ -1,5 +1,6 @@
 """What a site calls for, how sure its place is, and what its scores lack."""
 
+import datetime as dt
 from collections.abc import Mapping, Sequence
 from typing import Any
 
@@ -26,21 +27,21 @@ def first_action(site: Site) -> str:
     return next((say(f"do_{code}") for code in codes if f"do_{code}" in PHRASES), "")
 
 
-def when_due(site: Site) -> str:
-    """In a few words, for a row of `intervals`."""
+def when_due(site: Site, today: dt.date) -> str:
+    """In a few words, for a row of `intervals`. `today` is the day of the run."""
     if site["due_on"]:
-        return say("when_by", due=site["due_on"])
+        return say("when_overdue" if site["due_on"] < today else "when_by", due=site["due_on"])
     return say("when_every", count=site["interval_months"]) if site["interval_months"] else ""
 
 
-def next_visit(site: Site) -> str:
+def next_visit(site: Site, today: dt.date) -> str:
     """In sentences, for a row of `intervals`."""
     months, by_law = site["interval_months"], site["interval_months"] == site["legal_months"]
     said = [
         site["duty"] == "follow_up" and say("next_finding", on=site["last_inspected_on"]),
         site["in_operation"] and site["accident_on"] and say("plan_accident", on=site["accident_on"]),
         months and say("plan_legal" if by_law else "plan_interval_law", count=months, tier=site["tier"]),
-        site["due_on"] and say("next_due", due=site["due_on"]),
+        site["due_on"] and say("plan_overdue" if site["due_on"] < today else "next_due", due=site["due_on"]),
     ]
     return " ".join(filter(None, said))
 

@@ -59,7 +59,8 @@ def _why(ranked: pd.DataFrame, run: StoredRun) -> list[object]:
     names = first["ahi_chemical"]
     if language() != ENGLISH:
         columns = ["establishment_id", "chemical", "chemical_as_given"]
-        stock = run.frame("stock", columns, pd.Index(first["establishment_id"])).drop_duplicates(columns[:2])
+        stock = run.frame("stock", [*columns, "quantity_kg"], pd.Index(first["establishment_id"]))
+        stock = stock.sort_values("quantity_kg", kind="stable").drop_duplicates(columns[:2], keep="last")
         first = first.drop_duplicates("ahi_chemical")
         names = first.merge(stock, left_on=[columns[0], "ahi_chemical"], right_on=columns[:2])[columns[2]]
     chemicals = [shortened(name, 30) for name in names.drop_duplicates().head(_NAMED + 1)]

@@ -15,7 +15,7 @@ from ..words.wording import counted_as
 from .results import Scores
 
 ID = "establishment_id"
-_MUCH_MORE = 1.5
+_MUCH_MORE = 1.1
 """The rest of a stock is mentioned where the whole is this many times its worst substance."""
 _POOR_ANSWERS = 5
 
@@ -60,7 +60,9 @@ def _holds(sites: pd.DataFrame, inputs: Inputs) -> pd.Series:
     first = _first_of_each(
         rows.groupby([ID, "worst", "name"], as_index=False)["kg"].sum(), ["worst", "kg"], index
     )
-    hazardous = stock.of_rows(materials["h_codes"] != "")
+    hazardous = rows["worst"] | stock.of_rows(
+        materials["hazard_category"].notna() & (materials["hazard_category"] != "none")
+    )
     in_all = rows["kg"][hazardous].groupby(rows[ID]).sum().reindex(index)
     held = {"kg": _figure(first["kg"], 3), "chemical": first["name"]}
     unknown = stock.held[ID][~stock.of_rows(materials["identified"])]

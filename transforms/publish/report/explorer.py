@@ -133,7 +133,7 @@ def _to_do(sites: pd.DataFrame, source: Source) -> dict[str, list[str]]:
     found = {}
     for name, words, columns in (
         ("action", first_action, ["status", "priority_basis", "priority_band", "duty"]),
-        ("due", when_due, ["due_on", "interval_months"]),
+        ("due", partial(when_due, today=source.day), ["due_on", "interval_months"]),
     ):
         kinds = table.groupby(columns, dropna=False, sort=False).ngroup()
         said = list(map(words, rows_of(table[columns][~kinds.duplicated()])))

@@ -60,6 +60,7 @@ class Source:
         self.sites = self.run.frame("screening", [*_OF_EVERY_SITE, *CLASSES])
         """In the order of inspection."""
         (self.summary,) = rows_of(self.run.table(RUNS.name))
+        self.day = self.summary["published_at"].date()
         self.summary["ranked"] = int(self.sites["priority_rank"].count())
         self.summary["rates"] = rows_of(self.run.head("rates", 1))
         self.own_columns = [

@@ -181,7 +181,10 @@ def _worded(name: str, stored: pa.Table, source: Source) -> pd.DataFrame:
         table["improvement"] = best.reindex(table["establishment_id"]).array
         due = source.intervals(table)
         table[_DUE] = due[_DUE]
-        said = ([*actions(site), next_visit(own)] for site, own in zip(sites, rows_of(due), strict=True))
+        said = (
+            [*actions(site), next_visit(own, source.day)]
+            for site, own in zip(sites, rows_of(due), strict=True)
+        )
         table["actions"] = ["\n".join(each).strip() or None for each in said]
         table["lacks"] = ["\n".join(gaps(site, source.summary["hca_break_high"])) or None for site in sites]
         open_ = may_be_higher(table, source.footprints(table))
