@@ -64,7 +64,8 @@ def shortfall(plan: Plan) -> str:
 def in_short(plan: Plan) -> list[str]:
     planned, budget, needed = plan.rows("planned"), plan.budget, plan.needed
     spare, unused = (planned["claim"] == "spare").sum(), budget.visits - len(planned)
-    missed = (plan.table["legal_due_on"] < pd.Timestamp(plan.start)).sum()
+    sites = plan.table[plan.table["number"] == 0]
+    missed = (sites["legal_due_on"] < pd.Timestamp(plan.start)).sum()
     lines = [
         tr("Visits planned: {visits:,}. Sites visited: {sites:,}.", visits=len(planned), sites=budget.sites),
         tr(
@@ -94,6 +95,13 @@ def in_short(plan: Plan) -> list[str]:
         and tr(
             "The sites that are visited carry {share} of the region's priority score.",
             share=chance(budget.share),
+        ),
+        (unscored := sites["priority_score"][sites["status"] != "closed"].isna().sum())
+        and budget.share is not None
+        and trn(
+            "{count:,} site has no score, and so no part in that share.",
+            "{count:,} sites have no score, and so no part in that share.",
+            count=unscored,
         ),
         (closed := plan.rows("closed")["tier"].dropna().ne("below").sum())
         and tr(
