@@ -172,7 +172,9 @@ def conversion(header: str, unit: str) -> Conversion | None:
     """
     own, fitting = _fitting(header, unit)
     # "Degrees" alone does not say which, and "percentage (ppm)" is in ppm.
-    others = [named for named in units_in(header) if named.sure and named.kind != "angle"]
+    # An area in "ft" has lost its square, or is a side.
+    sure = (named for named in units_in(header) if named.sure or (own.kind, named.kind) == ("area", "length"))
+    others = [named for named in sure if named.kind != "angle"]
     if not fitting and not others:
         return None
     named = (fitting or others)[-1]

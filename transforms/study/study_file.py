@@ -96,7 +96,7 @@ class RegisterSource(TableSource):
 
 class InventorySource(TableSource):
     unit: str | None = Field(default=None, description="The unit of quantities that state none.")
-    range_codes: Literal["tier2", "tri", "none"] | dict[str, str] | None = Field(
+    range_codes: Literal["tier2", "none"] | dict[str, str] | None = Field(
         default=None,
         description='`"tier2"` (40 CFR 370.43), your own, as `{ A = "0-99 kg", B = "100-999 kg" }`, or'
         ' `"none"` if the quantities only look like codes.',

@@ -17,8 +17,8 @@ from .containers import ask_about_lookalikes, count_containers
 from .filings import latest_filings, warn_of_periods, without_repeated_totals
 from .headers import Header, Matcher, find_header
 from .input_table import InputTable
-from .quantity_units import settle_units, stated_unit, study_unit
-from .range_codes import decode_ranges
+from .quantity_units import settle_units, stated_unit, study_unit, warn_of_throughput
+from .range_codes import decode_ranges, warn_of_small_pounds
 from .reader import Records, as_table, find_records, type_table
 from .rows import RowRules
 from .sheets import Sheet, Sheets
@@ -68,6 +68,8 @@ def read_inventory(
         _refuse_rival_quantities(table)
     count_containers(table, has_unit=bool(source.unit or stated_unit(table, header)), log=log)
     settle_units(table, header, source.unit)
+    warn_of_small_pounds(table, source.range_codes, log)
+    warn_of_throughput(table, log)
     ask_about_lookalikes(table, log)
     warn_of_periods(table, {key(name) for name, title in source.columns.items() if not title}, log)
     return without_repeated_totals(table, source.repeated_totals, coded, log)

@@ -4,13 +4,18 @@ import math
 import re
 
 from ....expectations.vocabularies import AMBIGUOUS_UNITS, KG_PER_UNIT, M3_PER_UNIT, UNIT
-from ....expectations.words import fold, key
-from ...study.issues import Place, listing, refusal
-from ...study.language import tr
+from ....expectations.words import fold, key, spaced
+from ...study.issues import IssueLog, Place, listing, refusal
+from ...study.language import marked, tr
 from ..cells import rates_apart
 from ..units import multiplier, units_in
 from .headers import Header
 from .input_table import InputTable
+
+_USED = re.compile(
+    r"\b(annual|yearly|monthly|usage|used|consumption|throughput|production|su dung|tieu thu)\b"
+)
+_HELD = re.compile(r"\b(stock|stored|storage|held|on ?site|ton tru|luu tru)\b")
 
 
 def _unit_advice() -> str:
@@ -112,6 +117,16 @@ def settle_units(table: InputTable, header: Header, in_study: str | None) -> Non
         missing,
         tr("has no unit. Give one in its cell or in a unit column, or set unit under [inventory]."),
     )
+
+
+def warn_of_throughput(table: InputTable, log: IssueLog) -> None:
+    title = table.titles["quantity"]
+    if _USED.search(words := fold(spaced(title))) and not _HELD.search(words):
+        message = tr(
+            "This header speaks of what is used or made over a time, and was read as the stock. Give the most"
+            " that is held at one time, or correct the header."
+        )
+        log.add("warning", marked("units in headers"), message, table.place, column=title)
 
 
 def stated_unit(table: InputTable, header: Header) -> str | None:

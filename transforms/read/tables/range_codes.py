@@ -15,26 +15,20 @@ from .input_table import InputTable
 
 # 40 CFR 370.43(a): where codes 01 to 13 start, in pounds. The last has no end.
 _TIER_2_FROM = (0, 100, 500, 1000, 5000, 10_000, 25_000, 50_000, 75_000, 100_000, 500_000, 10**6, 10**7)
-# The Toxics Release Inventory's Form R, part II, section 4.1: codes 01 to 11. Those of dioxins are in grams.
-_TRI_FROM = (0, 100, 1000, 10**4, 10**5, 10**6, 10**7, 5 * 10**7, 10**8, 5 * 10**8, 10**9)
-_SCHEMES = {
-    name: {
-        str(code): f"{start}-{end - 1} lb" if end else f">{start} lb"
-        for code, (start, end) in enumerate(zip(starts, (*starts[1:], 0), strict=True), start=1)
-    }
-    for name, starts in (("tier2", _TIER_2_FROM), ("tri", _TRI_FROM))
+_TIER_2 = {
+    str(code): f"{start}-{end - 1} lb" if end else f">{start} lb"
+    for code, (start, end) in enumerate(zip(_TIER_2_FROM, (*_TIER_2_FROM[1:], 0), strict=True), start=1)
 }
 _A_CLASS = re.compile(r"\b(range|class|classe|band|category|codes?|cd|tranche|rango)\b|klasse")
 _OF_TIER_2 = re.compile(r"max(imum)?(daily)?(amount|amt)(range)?code")
 _OF_TRI = ("maxamountofchem", "maximumamountonsite")
 _A_TRI_HEADER = re.compile(r"(?i)(?<!vi )(?<!gia )(?<![^\W_])tri(fi?d)?(?![^\W_])")
-_HIGHEST_CODE = 20
+_HIGHEST_CODE, _FEWEST_TO_DOUBT = 20, 5
 
 
 def _choices() -> str:
     return tr(
-        'Under [inventory], set range_codes = "tier2" for those of 40 CFR 370.43, "tri" for those of'
-        " the Toxics Release Inventory, or give your own, as"
+        'Under [inventory], set range_codes = "tier2" for those of 40 CFR 370.43, or give your own, as'
         ' range_codes = {{ 01 = "0-99 lb", 02 = "100-999 lb" }}. If they are amounts, set range_codes ='
         ' "none".'
     )
@@ -101,11 +95,7 @@ def decode_ranges(table: InputTable, scheme: str | dict[str, str] | None, log: I
             remedy=_choices(),
         )
         log.add("warning", marked("range codes"), message, table.place, column=title)
-    ranges = (
-        {_code(code): each for code, each in scheme.items()}
-        if isinstance(scheme, dict)
-        else _SCHEMES[scheme or "tier2"]
-    )
+    ranges = {_code(code): each for code, each in scheme.items()} if isinstance(scheme, dict) else _TIER_2
     found = each(codes, lambda cell: ranges.get(_code(cell)))
     table.flag(
         "quantity_code",
@@ -121,6 +111,17 @@ def decode_ranges(table: InputTable, scheme: str | dict[str, str] | None, log: I
         rows, each(found, lambda cell: cell and cell.lstrip(">= ")), cells["quantity"]
     )
     return rows
+
+
+def warn_of_small_pounds(table: InputTable, scheme: object, log: IssueLog) -> None:
+    """Nothing in the header marks these as codes, but no filing lists only a few pounds of everything."""
+    frame = table.frame.dropna(subset="quantity")
+    could_be = (frame["unit"] == "lb") & frame["quantity"].isin(range(1, len(_TIER_2) + 1))
+    if scheme is None and len(frame) >= _FEWEST_TO_DOUBT and could_be.all():
+        message = tr(
+            "No amount here is above 13 lb, so these may be codes of ranges. {remedy}", remedy=_choices()
+        )
+        log.add("warning", marked("range codes"), message, table.place, column=table.titles["quantity"])
 
 
 def _is_code_of(coded: str, exact: str) -> bool:

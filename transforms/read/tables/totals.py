@@ -20,10 +20,11 @@ _WORDS = (
     r"(?:grand |sub ?|sous )?totals?(?: general)?|sum|tong(?: cong| so)?|cong|totale|totaal|totaux"
     r"|(?:gesamt|zwischen)?summe|(?:ins)?gesamt|合计|总计|合計"
 )
-_TOTAL = re.compile(f"{_WORDS}|average|moyenne|mittelwert")
-_NEAR_TOTAL = re.compile(rf"(?:{_WORDS})\b.*|.* (?:sub ?)?total|all(?: \w+)?|average|moyenne|mittelwert")
+_SUMMARIES = r"average|moyenne|mittelwert|count|anzahl|number of [a-z]+"
+_TOTAL = re.compile(f"{_WORDS}|{_SUMMARIES}")
+_NEAR_TOTAL = re.compile(rf"(?:{_WORDS})\b.*|.* (?:sub ?)?total|all(?: \w+)?|{_SUMMARIES}")
 _COUNTED = re.compile(r"([^\d:(]+)[:(]\s*\d[^:(]*")
-_MIGHT_BE = re.compile(r"(?i)tota|sum|ng|all|gesamt|aver|moyenne|mittel|[计計]")
+_MIGHT_BE = re.compile(r"(?i)tota|sum|ng|all|gesamt|aver|moyenne|mittel|count|anzahl|number|[计計]")
 _OF_ALL = re.compile(r"|(for |of )?(site|facility|establishment|co so|all( \w+)?)")
 _MOST_SUMMED = 300
 _A_COUNT = re.compile(r"\d+(?: [^\W\d]+){0,2}|-+")

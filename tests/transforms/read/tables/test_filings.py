@@ -286,11 +286,20 @@ def stocked(bench, content, keys=""):
     return bench.table("inventory", content, keys).read()
 
 
-def test_tri_codes_are_asked_about_under_tier_2_s_header_and_are_those_of_form_r(two):
-    table = "id,TRIFID,chemical,Maximum Amount Code\nA,77001X,chlorine,04\nB,77001Y,ammonia,07\n"
-    assert '"tri"' in two.table("inventory", table).refusal()
-    found = stocked(two, table, 'range_codes = "tri"')
-    assert (found.held["quantity_kg"] / LB).tolist() == pytest.approx([99_999, 49_999_999])
+def test_tri_codes_are_asked_about_even_under_tier_2_s_header(two):
+    table = "id,TRIFID,chemical,Maximum Amount Code\nA,77001X,chlorine,04\n"
+    assert "give your own" in two.table("inventory", table).refusal()
+    found = stocked(two, table, 'range_codes = { 04 = "10000-99999 lb" }')
+    assert (found.held["quantity_kg"] / LB).tolist() == pytest.approx([99_999])
+
+
+def test_a_few_pounds_of_everything_are_doubted_and_either_answer_works(two):
+    rows = zip(("chlorine", "ammonia", "propane", "toluene", "benzene"), (4, 6, 10, 3, 7), strict=True)
+    table = "id,chemical,quantity\n" + "".join(f"A,{name},{code}\n" for name, code in rows)
+    assert "may be codes of ranges" in stocked(two, table, 'unit = "lb"').said
+    assert "codes" not in stocked(two, table, 'unit = "lb"\nrange_codes = "none"').said
+    found = stocked(two, table, 'unit = "lb"\nrange_codes = "tier2"')
+    assert found.held["quantity_kg"][0] / LB == pytest.approx(4_999)
 
 
 @pytest.mark.parametrize("header", ["Quantity band", "Mengenklasse", "Code quantité", "Qty code (1-13)"])

@@ -63,6 +63,7 @@ def test_a_unit_is_converted(header, unit, given, expected):
         ("Released (gallons)", "kg"),
         ("Threshold (tons)", "kg"),
         ("Bund (m3)", "m²"),
+        ("Dike area ft", "m²"),
         ("Heat (kJ/mol)", "kJ/kg"),
         ("Concentration (mol/L)", "%"),
         ("Assets (EUR/m2)", "US$/m²"),
@@ -162,6 +163,16 @@ def test_a_quantity_s_unit_is_found_anywhere_in_its_header(bench, header):
     table, keys = f'id,chemical,"{header}"\nA,benzene,1000\n', f'columns = {{ quantity = "{header}" }}\n'
     assert bench.table("inventory", table, keys).read().held["quantity_kg"].tolist() == [453.59237]
     assert "the file says lb" in bench.table("inventory", table, keys + 'unit = "kg"').refusal()
+
+
+@pytest.mark.parametrize(
+    ("header", "doubted"), [("Annual usage (kg)", True), ("Annual maximum on site (kg)", False)]
+)
+def test_a_year_s_use_is_doubted_as_a_stock(bench, header, doubted):
+    found = bench.table(
+        "inventory", f"id,chemical,{header}\nA,benzene,10\n", f'columns = {{ quantity = "{header}" }}'
+    ).read()
+    assert ("was read as the stock" in found.said) == doubted
 
 
 @pytest.mark.parametrize("header", ["Held (oz)", "Held (t/year)", "Held (kt)", "Held (thousands)"])

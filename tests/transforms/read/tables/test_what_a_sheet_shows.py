@@ -118,6 +118,7 @@ REGISTER = [
         ["Tổng cộng (3 cơ sở)", None, None, None, 61],
         [None, "Grand total", 24.3, 32.33, 61],
         [7, "Total", 24.3, 32.33, 61],
+        ["Count", 3, None, None, None],
         ["District 1 total", None, None, None, 61],
         [None, None, 24.3, 32.33, 61],
     ],
