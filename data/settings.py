@@ -323,7 +323,7 @@ class Intervals(Section):
     systematic_appraisal: bool = Field(
         default=False,
         strict=True,
-        description="`true` lifts the legal intervals from the sites that are ranked.",
+        description="`true` lifts the legal intervals from the sites that are ranked, unless on an estimate.",
     )
 
     @model_validator(mode="after")

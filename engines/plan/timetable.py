@@ -7,11 +7,13 @@ import numpy as np
 from ..arrays import Ints
 from .calendar import Calendar, by_interval
 from .choice import Claim, Needs, Queue
-from .windows import MARGIN_DAYS, Windows, windows_of
+from .windows import CATCH_UP_MONTHS, MARGIN_DAYS, Windows, windows_of
 
 MOST_ON_A_TRIP = 3
 _SOONER_MONTHS, _LATER_MONTHS = 3, 1
 """How far a visit moves to join a neighbour's."""
+_RUSH, _ONE_A_WEEK = 1.25, 4
+"""To catch up, a month takes this many times its share, or this many visits."""
 
 
 class Timetable(NamedTuple):
@@ -32,6 +34,7 @@ class _Months:
         self.quota: list[int] = np.diff(np.ceil(even.cumsum().round(6)), prepend=0).astype(int).tolist()
         self.most: list[float] = np.maximum(np.floor(even.round(6)) + slack, 2).tolist()
         self.least: list[float] = (np.ceil(even.round(6)) - slack).tolist()
+        self.rush: list[float] = np.maximum(_RUSH * even, _ONE_A_WEEK * calendar.shares).tolist()
         self.load = [0] * len(even)
 
     def best(self, months: range) -> int:
@@ -39,6 +42,14 @@ class _Months:
         with_room = (month for month in months if self.load[month] < self.quota[month])
         found = next(with_room, None)
         return min(months, key=lambda m: (self.load[m] + 1) / self.shares[m]) if found is None else found
+
+    def soonest(self, months: range) -> int:
+        """The first months take more than their share, before a later one has any."""
+        rushed = (
+            month for month in months if month < CATCH_UP_MONTHS and self.load[month] < self.rush[month]
+        )
+        found = next(rushed, None)
+        return self.best(months) if found is None else found
 
     def can_stretch(self, month: int) -> bool:
         if self.load[month] < self.quota[month]:
@@ -70,7 +81,7 @@ def lay_out(visits: Queue, needs: Needs, calendar: Calendar, mates: Ints) -> Tim
     turn = _turns(visits, needs, windows)
     before = _visit_before(visits)
     trip, earliest, latest = _Trips(visits, needs, calendar, windows, turn, before, mates).make()
-    day = _days(trip, earliest, latest, turn == 1, calendar)
+    day = _days(trip, earliest, latest, windows.pressing, calendar)
     for number in range(1, visits.number.max() + 1):
         own = np.flatnonzero(visits.number == number)
         site, then = visits.site[own], day[before[own]]
@@ -129,7 +140,7 @@ class _Trips:
             after.tolist(),
             turn.tolist(),
         )
-        self.earliest, self.latest, self.eager = (column.tolist() for column in windows)
+        self.earliest, self.latest, self.eager, self.pressing = (column.tolist() for column in windows)
         self.interval, self.spare = needs.months[visits.site].tolist(), (visits.claim == Claim.SPARE).tolist()
         self.month_of, self.starts = calendar.month_of.tolist(), [*calendar.first_of.tolist(), calendar.size]
         self.trip_of = [-1] * len(before)
@@ -142,7 +153,7 @@ class _Trips:
             if self.trip_of[visit] >= 0:
                 continue
             month = self._month(visit)
-            near = range(month - _SOONER_MONTHS, month + _LATER_MONTHS + (self.turn[visit] != 1))
+            near = range(month - _SOONER_MONTHS, month + _LATER_MONTHS + (not self.pressing[visit]))
             placed = (
                 self.trip_of[mate] for mate in self.mates[visit] if mate >= 0 and self.trip_of[mate] >= 0
             )
@@ -158,6 +169,8 @@ class _Trips:
     def _month(self, visit: int) -> int:
         """One with a date to keep comes as near to it as there is room, so the first months stay free."""
         months = range(self.month_of[self.earliest[visit]], self.month_of[self.latest[visit]] + 1)
+        if self.pressing[visit]:
+            return self.months.soonest(months)
         return self.months.best(months if self.eager[visit] else months[::-1])
 
     def _new_trip(self, month: int) -> int:

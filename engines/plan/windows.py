@@ -21,6 +21,8 @@ class Windows(NamedTuple):
     latest: Ints
     eager: Bools
     """It has no date left to keep, so the sooner the better."""
+    pressing: Bools
+    """It is a follow-up that is overdue, or a legal visit that may be."""
 
 
 def windows_of(visits: Queue, needs: Needs, calendar: Calendar) -> Windows:
@@ -46,7 +48,9 @@ def windows_of(visits: Queue, needs: Needs, calendar: Calendar) -> Windows:
     earliest = np.minimum(np.maximum(earliest, np.where(first, needs.not_before[site], 0)), latest)
     margin = np.where(first & ((np.maximum(due, -1) == latest) | (legal_due == latest)), MARGIN_DAYS, 0)
     latest = np.maximum(latest - margin, earliest)
-    return Windows(earliest, latest, eager)
+    # In a study with no record at all, a missing visit says nothing of its site.
+    doubtful = (legal_due < 0) & needs.on_record.any()
+    return Windows(earliest, latest, eager, eager & ((needs.follow_up[site] & (due < 0)) | doubtful))
 
 
 def _first_day_needing(visits: Ints, months: Ints, calendar: Calendar) -> Ints:

@@ -37,6 +37,7 @@ INTERVALS = Table(
         Column("legal_months", "integer", "The most that the law allows.", minimum=1),
         Column("last_inspected_on", "date", "Its latest visit."),
         OUTCOME.column("last_outcome", "That visit's."),
+        Column("unread_rows", "integer", "Rows of its record that could not be read.", minimum=0),
         Column("accident_on", "date", "Its latest accident, if no visit has followed."),
         Column("due_on", "date", "Its next visit. With a `duty` and no date, it is due now."),
         DUTY.column("duty", "What sets that date."),

@@ -23,9 +23,9 @@ PLAN = Table(
         CLAIM.column("claim", "Its claim on the budget, the strongest first."),
         DUTY.column("duty", "What sets `due_on`."),
         INTERVALS["legal_due_on"],
-        Column("ask_for_inventory", "boolean", "It has given none.", required=True),
+        Column("ask_for_inventory", "boolean", "None is on file.", required=True),
         Column("trip", "integer", "Shared by the visits of one day to neighbours.", minimum=1),
-        *(INTERVALS[name] for name in ("tier", "last_inspected_on", "last_outcome")),
+        *(INTERVALS[name] for name in ("tier", "last_inspected_on", "last_outcome", "unread_rows")),
         *(
             SCREENING[name]
             for name in ("name", "priority_rank", "priority_band", "priority_score", "priority_reason")

@@ -36,6 +36,8 @@ def plan(
         fail(f"--from {start}: this is not a date. Write it as 2027-01-01.", 2)
     if day.year not in _YEARS:
         fail(f"--from {start}: the year must be from {_YEARS[0]} to {_YEARS[-1]}.", 2)
+    if out and out.is_file():
+        fail(f"--out {out}: this is a file. Give a folder.", 2)
 
     from ...transforms.decisions.plan.programme import make_plan
     from ...transforms.publish.plan.files import write_plan

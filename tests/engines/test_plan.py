@@ -170,6 +170,18 @@ def test_a_missed_legal_date_is_made_good_within_three_months():
     assert max(own[0] for own in days[:12]) < dt.date(2027, 4, 1)
 
 
+def test_overdue_follow_ups_are_caught_up_first_as_far_as_the_months_can_bear():
+    late = site(dt.date(2026, 6, 1), serious=True)
+    assert {own[0].month for own in plan([late] * 3).days} == {1}
+    months = Counter(own[0].month for own in plan([late] * 240).days)
+    assert ([months[month] for month in (1, 2, 3)], min(months.values()) >= 18) == ([25] * 3, True)
+
+
+def test_a_legal_site_that_the_record_lacks_is_not_left_for_the_autumn():
+    days = plan([site(None, 12, legal=12)] * 10 + [site(dt.date(2026, 9, 1), 12, legal=12)] * 6).days
+    assert max(own[0] for own in days[:10]) < dt.date(2027, 4, 1)
+
+
 def test_neighbours_share_a_day_unless_a_date_would_suffer():
     others = [site(score=5)] * 21
     days = plan([site(score=9, near=[23]), *others, site(score=4), site(score=2, near=[0])]).days

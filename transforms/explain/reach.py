@@ -28,6 +28,9 @@ def in_reach(records: Records) -> Part:
         }
         return ", ".join(say(counted_as(layer), count=n, layer=layer) for layer, n in layers.items() if n)
 
+    def some(counted: str, row: Row) -> str:
+        return say("why_at_least", who=counted) if counted and row["layers_not_covering"] else counted
+
     def at_least(figure: str, known: object, open_ended: bool) -> str:
         return say("or_more", figure=figure) if known is not None and open_ended else figure
 
@@ -42,7 +45,7 @@ def in_reach(records: Records) -> Part:
                 at_least(
                     rough(people and round(people)), people, open_ended or row["population_coverage"] != 1
                 ),
-                (row["reason"] or "") if row["distance_m"] is None else counts(row),
+                (row["reason"] or "") if row["distance_m"] is None else some(counts(row), row),
             ]
         )
     caveat = f"{say('reach_means')} {translated(FOOTPRINT_CAVEAT)}"

@@ -17,13 +17,8 @@ def actions(site: Site) -> list[str]:
 
 def first_action(site: Site) -> str:
     """In a few words, for a row of `screening` with its `duty`."""
-    estimated = site["priority_basis"] == "estimated"
-    codes = (
-        site["duty"],
-        "ask" * (estimated or site["status"] == "needs_data"),
-        site["priority_band"],
-        site["duty"] and "routine",
-    )
+    ask = site["status"] == "needs_data" and ("ask_and_visit" if site["duty"] else "ask")
+    codes = (site["duty"], ask, site["priority_band"], site["duty"] and "routine")
     return next((say(f"do_{code}") for code in codes if f"do_{code}" in PHRASES), "")
 
 
@@ -39,9 +34,13 @@ def next_visit(site: Site, today: dt.date) -> str:
     months, by_law = site["interval_months"], site["interval_months"] == site["legal_months"]
     said = [
         site["duty"] == "follow_up" and say("next_finding", on=site["last_inspected_on"]),
-        site["in_operation"] and site["accident_on"] and say("plan_accident", on=site["accident_on"]),
+        site["in_operation"]
+        and site["due_on"]
+        and site["accident_on"]
+        and say("plan_accident", on=site["accident_on"]),
         months and say("plan_legal" if by_law else "plan_interval_law", count=months, tier=site["tier"]),
         site["due_on"] and say("plan_overdue" if site["due_on"] < today else "next_due", due=site["due_on"]),
+        site["unread_rows"] and say("plan_unread", count=site["unread_rows"]),
     ]
     return " ".join(filter(None, said))
 

@@ -1,5 +1,7 @@
 """What a site holds, where that puts it in law, and what should be kept apart."""
 
+from collections import defaultdict
+
 from ..study.language import ENGLISH, language
 from ..words.wording import mass, rough, say
 from .hazards import hazards_in_words
@@ -47,10 +49,10 @@ def held(records: Records, most: int = MOST_ROWS) -> Part:
         ]
         return ", ".join(filter(None, how))
 
-    rows = [
-        [named(row), mass(row["quantity_kg"]), hazards_in_words(row), kept(row)]
-        for row in ranked_stock(records)
-    ]
+    alike: dict[tuple[str, str, str], float] = defaultdict(float)
+    for row in ranked_stock(records):
+        alike[named(row), hazards_in_words(row), kept(row)] += row["quantity_kg"]
+    rows = [[name, mass(kg), *rest] for (name, *rest), kg in alike.items()]
     found = part("held", [], rows, most)
     if any(row[-1] for row in found.rows):
         return found

@@ -13,7 +13,7 @@ from ..store.stored_run import StoredRun
 from ..study.issues import InputRefusedError, located, topic_in_words
 from ..study.language import marked, tr, translated, written
 from ..words.wording import label, say
-from .headline import Answer, four_answers
+from .report.headline import Answer, four_answers
 
 _COUNTED = {
     marked("Sites"): ("status", STATUS.values),

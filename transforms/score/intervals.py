@@ -17,6 +17,8 @@ SEVESO = "eu-seveso-3"
 SEVESO_MONTHS, SEVESO_FOLLOW_UP_MONTHS = {"upper": 12, "lower": 36, "covered": 36}, 6
 """Directive 2012/18/EU, Article 20, as Spain (RD 840/2015, art. 21) and Germany (12. BImSchV, §§ 16-17)
 transpose it."""
+GIVEN = ["in_operation", "tier", "unread_rows"]
+_VISITED_ON_AN_ESTIMATE = ("high", "very_high")
 _STRICTER = {"below": 0, "covered": 1, "lower": 2, "upper": 3}
 _TOP = len(PRIORITY_BAND.values) - 1
 
@@ -31,9 +33,11 @@ def stricter_tier(declared: pd.Series, likely: pd.Series) -> pd.Series:
 def set_intervals(
     sites: pd.DataFrame, visits: pd.DataFrame, accidents: pd.DataFrame, settings: Intervals, regulation: str
 ) -> pd.DataFrame:
-    """The rows of `intervals`, by ID. `sites` have their `tier`, `in_operation`, `severity`, `priority_band`
-    and `eri_tolerability`. The `visits` are in order of day within a site."""
-    table = sites[["in_operation", "tier"]].join(_record(sites.index, visits, accidents))
+    """The rows of `intervals`, by ID. `sites` have their columns of `screening`, and those that are GIVEN.
+
+    The `visits` are in order of day within a site.
+    """
+    table = sites[GIVEN].join(_record(sites.index, visits, accidents))
     harm = np.where(
         sites["eri_tolerability"] == "intolerable", _TOP, priority.classify(sites["severity"] ** 2)
     )
@@ -45,8 +49,11 @@ def set_intervals(
 
     limits = (SEVESO_MONTHS if regulation == SEVESO else {}) | settings.legal_months
     legal = sites["tier"].map(limits).astype(float).where(sites["in_operation"])
-    # An appraisal stands in for the law's intervals only where there is one.
-    legal = legal.mask(banded & settings.systematic_appraisal)
+    # An appraisal stands in for the law's intervals only where there is one, and a guess is none.
+    estimated = sites["priority_basis"] == "estimated"
+    legal = legal.mask(banded & ~estimated & settings.systematic_appraisal)
+    # A letter settles a low estimate for less than a visit.
+    own = own.mask(estimated & ~sites["priority_band"].isin(_VISITED_ON_AN_ESTIMATE))
     table = table.assign(
         harm_band=words(np.where(banded, harm, -1), PRIORITY_BAND, sites.index),
         step=(band - harm).where(banded),
@@ -99,7 +106,7 @@ def _dates(table: pd.DataFrame, settings: Intervals, regulation: str) -> pd.Data
     # A serious finding is what the visit is for, whichever date comes first.
     duty = duty.mask(serious.notna(), "follow_up")
     never = last.isna() & table["interval_months"].notna()
-    duty = duty.mask(never & duty.isna(), "interval").mask(never & table["legal_months"].notna(), "legal")
+    duty = duty.mask(never, "interval").mask(never & table["legal_months"].notna(), "legal")
     return pd.DataFrame(
         {"due_on": due.mask(never), "duty": duty, "legal_due_on": np.fmin(dates["legal"], legal_follow_up)}
     )

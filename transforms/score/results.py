@@ -111,9 +111,12 @@ def stock_tables(inputs: Inputs, scores: Scores) -> Tables:
 def inspection_tables(inputs: Inputs, scores: Scores, study: Study) -> Tables:
     """A site that is set aside or out of scope keeps its duties."""
     register = inputs.register
-    sites = scores.priority[["severity", "priority_band"]].join(scores.eri.sites["eri_tolerability"])
+    sites = scores.priority[["severity", "priority_band", "priority_basis"]].join(
+        scores.eri.sites["eri_tolerability"]
+    )
     sites = sites.reindex(register.index).assign(
         in_operation=register["in_operation"] != "no",
+        unread_rows=register["unread_visits"],
         tier=stricter_tier(
             declared_tiers(register), scores.legal.sites["likely_tier"].reindex(register.index)
         ),

@@ -24,7 +24,7 @@ from ..study.study_file import Study
 from ..trees.study_models import StudyModel
 from .accidents import Period, check_accidents, settle_record
 from .consequences import settle_measures
-from .inspections import check_inspections, check_last_visits, settle_visits
+from .inspections import check_inspections, check_last_visits, settle_visits, unread_rows
 from .locate import locate
 from .models import check_scenario_models, settle_judgements
 from .own_tables import study_reference
@@ -182,7 +182,8 @@ def validate_inputs(
         return lost_rows(name)["establishment_id"].value_counts().reindex(register.index, fill_value=0)
 
     def kept(name: str) -> pd.DataFrame:
-        return getattr(tables, name).frame.drop(index=lost[name].index)
+        frame = getattr(tables, name).frame
+        return frame.drop(index=lost[name].index) if len(lost[name]) else frame.copy(deep=False)
 
     for name in ("survey", "inventory", "accidents"):
         register[f"lost_{name}"] = lost_count(name)
@@ -195,7 +196,8 @@ def validate_inputs(
     stock = _in_order(stock.only(~faulty))
     find_released_rows(tables.scenarios, stock, reference.catalogue, log)
     scenarios = kept("scenarios").sort_values(["establishment_id", "scenario_id"], ignore_index=True)
-    visits = settle_visits(register, kept("inspections"), kept("findings"))
+    record = kept("inspections"), kept("findings")
+    visits, register["unread_visits"] = settle_visits(register, *record), unread_rows(register, *record)
     return Inputs(
         register,
         carried,

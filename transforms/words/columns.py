@@ -39,3 +39,13 @@ def joined(*parts: pd.Series, separator: str = "; ") -> pd.Series:
 
 def feature_label(layer: pd.Series, feature: pd.Series, name: pd.Series) -> pd.Series:
     return layer + " no. " + feature.astype("Int64").astype("str") + (" (" + name + ")").fillna("")
+
+
+def in_a_sentence(stock: pd.DataFrame) -> pd.Series:
+    """Each `chemical`. Some of the reference's names start with a capital; a trade name, with no `cas`, keeps it.
+
+    >>> in_a_sentence(pd.DataFrame({"chemical": ["Propane", "LPG", "Zapex"], "cas": ["1", "2", None]})).tolist()
+    ['propane', 'LPG', 'Zapex']
+    """
+    names = stock["chemical"]
+    return names.mask(stock["cas"].notna() & names.str.fullmatch("[A-Z][a-z]{3}[^A-Z]*"), names.str.lower())

@@ -6,6 +6,7 @@ from ....transforms.publish.summary import REFUSED, bad_rows, summarise, unchang
 from ....transforms.store.folder import Published
 from ....transforms.study.issues import InputRefusedError
 from ....transforms.study.language import tr, translated
+from ....transforms.words.wording import plainly
 from .changes import print_overview
 from .layout import paragraph, print_labelled
 
@@ -22,7 +23,7 @@ def print_summary(published: Published) -> None:
         print(paragraph(site.reason, " " * 6))
     if summary.changes:
         print(f"\n{tr('Since the last run (`hazscreen diff` has more)')}\n")
-        print_overview(summary.changes)
+        print_overview(summary.changes, plainly)
     print(f"\n{tr('Behind the order')}\n")
     print_labelled(summary.counts)
     if summary.issues:

@@ -23,6 +23,7 @@ from studies import (
     publish,
     query,
     shown_in,
+    sites,
     square,
     stream,
 )
@@ -95,12 +96,12 @@ def test_the_law_and_follow_ups_come_first_and_no_site_is_dropped(out):
         in said
     )
     scores = query(out / "screening.duckdb", "FROM screening").set_index("establishment_id")["priority_score"]
-    for name, visits, sites in (
+    for name, visits, ids in (
         ("Smaller", 2, ["upper", "lower"]),
         ("This plan", 4, [*dated.index, "worst"]),
     ):
         share = re.search(rf"{name} +{visits} +{visits} +(?:under )?(\d+)%", said)[1]
-        assert int(share) == pytest.approx(100 * scores[sites].sum() / scores.sum(), abs=1)
+        assert int(share) == pytest.approx(100 * scores[ids].sum() / scores.sum(), abs=1)
 
 
 def test_a_budget_that_breaks_the_law_says_so(out):
@@ -203,6 +204,22 @@ def test_results_from_before_there_were_inspections_are_to_be_run_again(tmp_path
     folder = next((tmp_path / "old").rglob("runs")).parent
     done = invoke("plan", folder, "--from", "2027-01-01")
     assert (done.exit_code, "Run the study again" in done.stderr) == (2, True)
+
+
+def test_an_accident_dates_a_site_with_no_visit_and_what_is_unread_or_undeclared_is_said(bench):
+    bench.table("establishments", sites("hurt", "typo")).table("accidents", "id,date\nhurt,2026-12-01")
+    bench.stock("hurt,chlorine,2,t", "typo,chlorine,30,t", "typo,Zapex,3,t")
+    bench.table("inspections", "id,date,outcome\ntypo,2026-10-01,compliant\ntypo,2026-11-31,serious")
+    out = publish(bench.write(LENIENT, 'regulation = "eu-seveso-3"')).out
+    table, said = plan(out)
+    hurt, typo = (table.set_index("establishment_id").loc[site] for site in ("hurt", "typo"))
+    assert (hurt["due_on"], hurt["planned_on"] <= "2027-03-01") == ("2027-03-01", True)
+    assert "1 row of its record of visits could not be read" in typo["reason"]
+    assert "That tier follows from its inventory" in typo["reason"]
+    assert "could not all be read: 1." in said
+    assert "Not known, since its stock is not fully known." in (out / "visits.html").read_text(
+        encoding="utf-8"
+    )
 
 
 def test_a_study_with_nothing_known_has_a_plan(bench):
@@ -328,12 +345,12 @@ def test_a_year_for_gironde_keeps_every_legal_date_that_can_be_kept(tmp_path):
         columns = {{ establishment_id = "codeAiot" }}"""
     )
     table, _ = plan(publish(tmp_path / "hazscreen.toml").out, "--visits", 100, start="2026-04-01")
-    sites, visits = (pd.read_csv(f"{folder}/{name}.csv", dtype="str") for name in ("sites", "inspections"))
+    register, visits = (pd.read_csv(f"{folder}/{name}.csv", dtype="str") for name in ("sites", "inspections"))
     last = pd.to_datetime(visits.groupby("codeAiot")["dateInspection"].max())
     planned = pd.to_datetime(table.set_index("establishment_id")["planned_on"])
     assert (len(planned), planned.count()) == (2890, 100)
     for tier, years in (("Seveso seuil haut", 1), ("Seveso seuil bas", 3)):
-        due = last[sites["codeAiot"][sites["statutSeveso"] == tier]] + pd.DateOffset(years=years)
+        due = last[register["codeAiot"][register["statutSeveso"] == tier]] + pd.DateOffset(years=years)
         due = due[due < "2027-04-01"]
         assert len(due)
         assert (planned[due.index] <= due.mask(due < "2026-04-01", pd.Timestamp("2026-06-30"))).all()

@@ -23,7 +23,7 @@ def fact(found, start, site=None):
 
 def test_a_survey_could_move_a_site_as_far_as_its_best_and_worst_answers_do(bench):
     found = street(bench, C="," * 9, F=",L,L,L,,L,L,L,L,L").appraise(FIXED)
-    whole, part = fact(found, "A survey: all ten", "C"), fact(found, "Survey answers A.1, B.2", "F")
+    whole, part = fact(found, "A full safety survey", "C"), fact(found, "Survey answers A.1, B.2", "F")
     worst, best = (street(bench, C=",".join([level] * 10)).run(FIXED).site for level in ("VH", "VL"))
     ranks = worst.at["C", "priority_rank"], best.at["C", "priority_rank"]
     assert (whole.earliest_rank, whole.latest_rank) == ranks == (1, 6)

@@ -38,8 +38,9 @@ def test_the_rows_of_one_day_are_one_visit_by_the_worst_outcome(bench):
     assert found.inspections[["establishment_id", "outcome", "findings"]].fillna("").to_numpy().tolist() == [
         ["A", "serious", "Leak; No bund"],
         ["B", "minor", ""],
-        ["C", "", ""],
+        ["C", "", "grave"],
     ]
+    assert intervals(found)["unread_rows"].tolist() == [0, 0, 1, 0]
     (unread,) = found.issues.query("topic == 'outcomes not read'").itertuples()
     assert (unread.row, unread.value, "[inspections.values]" in unread.message) == (7, "grave", True)
 
@@ -67,6 +68,19 @@ def test_the_registers_last_visit_counts_and_a_faulty_one_loses_no_site(bench):
     assert last.dropna().to_dict() == {"A": pd.Timestamp("2025-06-01"), "B": pd.Timestamp("2022-02-02")}
     assert found.issues.query("topic == 'last visits not read'")["establishment_id"].tolist() == [*"CDE"]
     assert (found.site["Last inspected"].to_dict(), "set_aside" in set(found.site["status"])) == (days, False)
+
+
+def test_a_registers_date_just_after_a_serious_finding_does_not_follow_it_up(bench):
+    bench.table("establishments", f"id,lon,lat,last_inspected_on\nA,{PLACE},2025-11-21\nB,{PLACE},2026-03-01")
+    table = intervals(visits(bench, "A,2025-11-20,serious,", "B,2025-11-20,serious,").run())
+    assert table["due_on"].dropna().to_dict() == {"A": "2026-05-20"}
+
+
+def test_a_low_estimate_has_no_interval_and_is_no_appraisal(bench):
+    bench.table("establishments", f"id,lon,lat,legal_tier,chemicals\nA,{PLACE},upper,urea\nB,{PLACE},,urea")
+    found = bench.run("[intervals]\nsystematic_appraisal = true", SEVESO)
+    assert found.site["priority_basis"].tolist() == ["estimated"] * 2
+    assert intervals(found)["interval_months"].fillna(0).tolist() == [12, 0]
 
 
 def test_the_harm_sets_the_interval_and_the_record_moves_it_one_step_at_most(bench):
@@ -98,13 +112,13 @@ def test_the_harm_sets_the_interval_and_the_record_moves_it_one_step_at_most(ben
 
 def test_poor_management_and_accidents_together_move_it_no_further(bench):
     bench.table("establishments", sites("A", "B"))
-    bench.stock("A,chlorine,30,t,100", "B,chlorine,30,t,100", columns=",containers")
+    bench.stock("A,chlorine,300,t,1000", "B,chlorine,300,t,1000", columns=",containers")
     bench.table("survey", "id,a1,a2,a3,b1,b2,b3,b4,c1,c2,c3\nA" + ",VH" * 10 + "\nB" + ",VL" * 10)
     bench.table("accidents", "id,date\n" + "".join(f"A,20{year}-11-30\n" for year in range(15, 26)))
     found = visits(bench, "A,2024-01-01,minor,", "B,2024-01-01,minor,").run("[intervals]\nhigh = 18")
     table = intervals(found)
     assert table["harm_band"].tolist() == ["medium", "medium"]
-    assert found.site.loc[["A", "B"], "priority_band"].tolist() == ["very_high", "low"]
+    assert found.site.at["A", "priority_score"] >= 30 > 10 > found.site.at["B", "priority_score"]
     assert table["interval_months"].tolist() == [18, 36]
     assert table.loc["B", "due_on"] == "2027-01-01"
 
@@ -180,5 +194,16 @@ def test_a_reason_says_what_is_held_who_is_in_reach_and_the_last_visit(bench):
     assert found.site["priority_reason"].to_dict() == {
         "A": "Holds 18 t of chlorine; about 41,000 people and 3 schools are in reach;"
         " last inspected in 2021.",
-        "B": "Has given no inventory, and probably holds ammonia; no inspection on record.",
+        "B": "No inventory is on file, but it probably holds ammonia; no inspection on record.",
     }
+
+
+def test_a_reason_names_what_reaches_furthest_and_marks_a_count_that_is_partial(bench):
+    bench.stock("A,propane,20000,t", "A,chlorine,20,t")
+    bench.layer("population", [square(300)], 'coverage = "everywhere"\ncount_column = "n"', n=[500])
+    reason = (
+        bench.layer("buildings", [square(5)], "", file="schools.gpkg").run().site.at["A", "priority_reason"]
+    )
+    assert (
+        reason == "Holds 20,000 t of propane; at least 500 people and 1 school are in reach of its chlorine."
+    )

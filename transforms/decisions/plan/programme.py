@@ -37,7 +37,7 @@ def make_plan(run: StoredRun, start: dt.date, months: int, visits: int | None) -
     table["reason"] = reasons_for(table, start, run.settings["intervals"])
     others = {int(budget * _SMALLER), budget, max(round(budget * _LARGER), budget + 1), queue.needed}
     return Plan(
-        table=table[[*PLAN.names, "number"]],
+        table=table[[*PLAN.names, "number", "legal_months"]],
         start=start,
         last_day=pd.Timestamp(calendar.end).date() - dt.timedelta(days=1),
         budget=_budget(queue, budget, needs.score),
@@ -76,17 +76,21 @@ def _table(sites: pd.DataFrame, queue: Queue, timetable: Timetable, calendar: Ca
     table = pd.concat([visits, rest], ignore_index=True)
     start = pd.Timestamp(calendar.start)
     table["due_on"] = table["due_on"].mask(table["duty"].notna() & table["due_on"].isna(), start)
-    never = table["last_inspected_on"].isna() & table["legal_months"].notna()
-    table["legal_due_on"] = table["legal_due_on"].mask(never, start)
     _date_the_repeats(table, start)
-    table["claim"] = table["claim"].mask((table["claim"] == "overdue") & (table["due_on"] > start), "due")
-    table["status"] = np.select(
-        [table["planned_on"].notna(), table["claim"].notna(), ~table["in_operation"], table["duty"].notna()],
-        ["planned", "does_not_fit", "closed", "not_due"],
-        "not_ranked",
+    # One that is left out is needed if the site's first visit comes as soon as it should.
+    left_out = table["claim"].notna() & table["planned_on"].isna()
+    table["due_on"] = table["due_on"].mask(
+        left_out, table["due_on"].clip(upper=pd.Timestamp(calendar.days[-1]))
     )
-    only_asked = (table["status"] == "not_due") & (table["due_on"] < pd.Timestamp(calendar.end))
-    table.loc[only_asked, ["status", "due_on", "duty"]] = ["ask_first", pd.NaT, None]
+    table["claim"] = table["claim"].mask((table["claim"] == "overdue") & (table["due_on"] >= start), "due")
+    statuses = {
+        "planned": table["planned_on"].notna(),
+        "does_not_fit": table["claim"].notna(),
+        "closed": ~table["in_operation"],
+        "not_due": table["duty"].notna(),
+        "ask_first": table["priority_basis"] == "estimated",
+    }
+    table["status"] = np.select(list(statuses.values()), list(statuses), "not_ranked")
     table["order"] = levels(table["status"], PLAN_STATUS)
     table = table.sort_values(["order", "planned_on", "trip"], kind="stable", ignore_index=True)
     shared = table.groupby(["planned_on", "trip"])["trip"].transform("size") > 1

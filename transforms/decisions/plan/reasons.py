@@ -17,6 +17,7 @@ def reasons_for(table: pd.DataFrame, start: dt.date, intervals: dict[str, Any]) 
     last, due, legal = table["last_inspected_on"], table["due_on"], table["legal_due_on"]
     months, waits = table["interval_months"], duty.notna()
     on_record, begins = first & last.notna(), pd.Timestamp(start)
+    dated = on_record | (first & (duty == "accident"))
     serious = first & (duty == "follow_up")
     by_law = waits & table["legal_months"].notna() & ((table["claim"] == "legal") | (duty == "legal"))
     by_law &= ~serious | (legal == months_after(last, table["legal_months"]))
@@ -42,21 +43,22 @@ def reasons_for(table: pd.DataFrame, start: dt.date, intervals: dict[str, Any]) 
         because(table["claim"] == "spare", "plan_spare"),
         because(serious, "plan_finding", on=last, count=intervals["follow_up_months"]),
         because(serious & (legal == due), "plan_finding_law"),
-        because(first & waits, "plan_accident", on=table["accident_on"]),
+        because(
+            first & waits & (last.notna() | (duty == "accident")), "plan_accident", on=table["accident_on"]
+        ),
         because(by_law, "plan_legal", count=table["legal_months"], tier=table["tier"]),
         because(
-            (by_law | (serious & legal.notna()))
-            & table["declared_tier"].notna()
-            & (table["tier"] != table["declared_tier"]),
+            (by_law | (serious & legal.notna())) & (table["tier"] != table["declared_tier"]),
             "plan_by_inventory",
         ),
         because(own, "plan_interval_" + moved, count=months, harm=table["harm_band"]),
         because(~first, "plan_again", due=due),
-        because(first & waits & last.isna(), "plan_never"),
+        because(first & waits & last.isna() & (duty != "accident"), "plan_never"),
         because(on_record & ~serious & (status != "closed"), "plan_last", on=last),
-        because(on_record & (due < begins), "plan_overdue", due=due),
-        because(on_record & (due >= begins), "plan_due", due=due),
+        because(dated & (due < begins), "plan_overdue", due=due),
+        because(dated & (due >= begins), "plan_due", due=due),
         because(on_record & (table["claim"] == "legal") & (legal > due), "plan_legal_due", due=legal),
+        because(first & (table["unread_rows"] > 0), "plan_unread", count=table["unread_rows"]),
         because(unranked & ~table["ask_for_inventory"], "plan_not_ranked", status=table["screened"]),
         because(table["ask_for_inventory"] & visit & last.isna() & first, "plan_first_visit"),
         because(table["ask_for_inventory"] & ~(visit & last.isna()) & first, "plan_ask"),

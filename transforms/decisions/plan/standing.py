@@ -13,7 +13,7 @@ from ....engines.plan.calendar import Calendar, add_months
 from ....engines.plan.choice import Needs
 from ....engines.spatial.geodesy import MEAN_RADIUS_M
 from ....expectations.vocabularies import PRIORITY_BAND
-from ...score.intervals import set_intervals
+from ...score.intervals import GIVEN, months_after, set_intervals
 from ...store.stored_run import StoredRun
 from ...study.errors import QueryError
 from ...study.language import tr
@@ -32,7 +32,6 @@ _OF_SCREENING = [
     "declared_tier",
 ]
 _OF_PRIORITY = [f"priority_{part}" for part in ("rank", "band", "score", "basis", "reason")]
-_VISITED_ON_AN_ESTIMATE = ("high", "very_high")
 _REST_MONTHS, _RECENT_MONTHS, _MATES = 3, 36, 4
 
 
@@ -52,7 +51,7 @@ def standing_on(run: StoredRun, start: dt.date) -> Standing:
             )
         )
     sites = run.frame("screening", [*_OF_SCREENING, *_OF_PRIORITY]).set_index(ID).sort_index()
-    sites = sites.join(run.frame("intervals", [ID, "tier", "in_operation"]).set_index(ID))
+    sites = sites.join(run.frame("intervals", [ID, *GIVEN]).set_index(ID))
     records, later = [], []
     for name, day, *more in (("inspections", "inspected_on", "outcome"), ("accidents", "happened_on")):
         rows = run.table(name, [ID, day, *more]).to_pandas(date_as_object=False)
@@ -62,7 +61,14 @@ def standing_on(run: StoredRun, start: dt.date) -> Standing:
     visits, accidents = records
     settings = Intervals(**run.settings["intervals"])
     found = set_intervals(sites, visits, accidents, settings, run.settings["regulation"])
-    sites = sites.join(found.drop(columns=["tier", "in_operation"]))
+    sites = sites.join(found.drop(columns=GIVEN))
+    # An accident of long ago makes a site overdue, and no more.
+    sites["recent_accident"] = sites["in_operation"] & (
+        months_after(sites["accident_on"], _RECENT_MONTHS) >= pd.Timestamp(start)
+    )
+    undated = sites["recent_accident"] & sites["due_on"].isna()
+    sites.loc[undated, "due_on"] = months_after(sites["accident_on"][undated], settings.after_accident_months)
+    sites.loc[undated, "duty"] = "accident"
     sites["ask_for_inventory"] = sites["status"] == "needs_data"
     return Standing(sites, pd.concat(later))
 
@@ -76,25 +82,15 @@ def needs_of(sites: pd.DataFrame, calendar: Calendar) -> Needs:
 
     last, duty = days("last_inspected_on"), sites["duty"]
     never = np.isnat(last)
-    # An accident of long ago makes a site overdue, and no more.
-    recent = add_months(days("accident_on"), _RECENT_MONTHS) >= calendar.start
-    follow_up = (duty == "follow_up").to_numpy() | recent
-    # A letter settles a low estimate for less than a visit.
-    only_asked = (
-        (
-            (sites["priority_basis"] == "estimated") & ~sites["priority_band"].isin(_VISITED_ON_AN_ESTIMATE)
-        ).to_numpy()
-        & ~follow_up
-        & sites["legal_months"].isna().to_numpy()
-    )
+    follow_up = ((duty == "follow_up") | sites["recent_accident"]).to_numpy()
     due = np.where(duty.notna() & sites["due_on"].isna(), -1, calendar.by(days("due_on")))
     legal_due = np.where(never & sites["legal_months"].notna(), -1, calendar.by(days("legal_due_on")))
     waiting = sites["due_on"].fillna(sites["last_inspected_on"]).fillna(pd.Timestamp(1900, 1, 1))
     wanted = sites["in_operation"] & (sites["status"] != "out_of_scope")
     return Needs(
-        due=np.where(only_asked, calendar.size, due),
+        due=due,
         legal_due=legal_due,
-        months=np.where(only_asked, 0, months("interval_months")),
+        months=months("interval_months"),
         legal_months=months("legal_months"),
         not_before=np.where(
             follow_up & ~np.isnat(days("accident_on")), 0, calendar.since(add_months(last, _REST_MONTHS))

@@ -22,7 +22,7 @@ class Budget(NamedTuple):
 
 class Plan(NamedTuple):
     table: pd.DataFrame
-    """The columns of PLAN, and the `number` of a site's visit, from 0."""
+    """The columns of PLAN, a site's `legal_months`, and the `number` of its visit, from 0."""
     start: dt.date
     last_day: dt.date
     budget: Budget
@@ -81,6 +81,17 @@ def in_short(plan: Plan) -> list[str]:
             "{count:,} site is already past its legal date.",
             "{count:,} sites are already past their legal date.",
             count=missed,
+        ),
+        (unknown := (sites["legal_months"].notna() & sites["last_inspected_on"].isna()).sum())
+        and tr(
+            "Sites with a legal interval and no visit on record, which may be past their date: {count:,}.",
+            count=unknown,
+        ),
+        (unread := (sites["unread_rows"] > 0).sum())
+        and tr(
+            "Sites whose record of visits could not all be read: {count:,}. Their dates may be wrong;"
+            " hazscreen check names the rows.",
+            count=unread,
         ),
         trn(
             "{count:,} visit that is due does not fit, and is listed.",
@@ -150,7 +161,10 @@ def basis(plan: Plan, run: StoredRun) -> list[str]:
     """What the dates rest on."""
     settings = run.settings["intervals"]
     if settings["systematic_appraisal"]:
-        law = tr("The study sets systematic_appraisal, so no legal interval holds for a site that is ranked.")
+        law = tr(
+            "The study sets systematic_appraisal, so no legal interval holds for a site that is ranked on"
+            " its own stock."
+        )
     elif settings["legal_months"]:
         law = tr("Legal intervals are those that the study gives under [intervals].")
     elif run.settings["regulation"] == SEVESO:
@@ -173,6 +187,7 @@ def basis(plan: Plan, run: StoredRun) -> list[str]:
             last=plan.last_recorded,
         ),
         not run.rows("inspections")
+        and not plan.table["unread_rows"].any()
         and tr(
             "The study has no record of inspections, so every site counts as due now. Add [inspections], or"
             " last_inspected_on in the register."

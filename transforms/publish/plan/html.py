@@ -20,7 +20,7 @@ from ...explain.stock import held, stored_together
 from ...explain.visit import past_visits, to_ask_for, to_check
 from ...store.stored_run import StoredRun
 from ...words.wording import say
-from ..pages import templates
+from ..report.pages import templates
 from ..report.source import rows_of
 from .account import Plan, basis, budget_table, in_short, shortfall
 
@@ -121,6 +121,8 @@ def _sheet(visit: Row, records: Records, trip: list[Row]) -> dict[str, Any]:
         "worst": worst_accident(records),
         "reach": in_reach(records),
         "nearest": nearest,
+        "all_known": not site["rows_set_aside"]
+        and all(row["h_codes"] is not None for row in records.tables["stock"]),
         "together": stored_together(records, 3),
         "visits": past_visits(records, 3),
         "accidents": of_accidents(records, 2),

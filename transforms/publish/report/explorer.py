@@ -129,10 +129,10 @@ def _columns(sites: pd.DataFrame, source: Source, middle: float) -> dict[str, di
 
 def _to_do(sites: pd.DataFrame, source: Source) -> dict[str, list[str]]:
     """Each distinct case is put into words once."""
-    table = source.intervals(sites).assign(**sites[["status", "priority_basis", "priority_band"]])
+    table = source.intervals(sites).assign(**sites[["status", "priority_band"]])
     found = {}
     for name, words, columns in (
-        ("action", first_action, ["status", "priority_basis", "priority_band", "duty"]),
+        ("action", first_action, ["status", "priority_band", "duty"]),
         ("due", partial(when_due, today=source.day), ["due_on", "interval_months"]),
     ):
         kinds = table.groupby(columns, dropna=False, sort=False).ngroup()

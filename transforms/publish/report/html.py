@@ -19,10 +19,10 @@ from ...store.stored_run import StoredRun
 from ...study.issues import topic_in_words
 from ...study.language import translated
 from ...words.wording import figure, say
-from ..headline import four_answers
-from ..pages import templates
 from . import findings, provenance
 from .explorer import gather_explorer
+from .headline import four_answers
+from .pages import templates
 from .source import Source, rows_of
 
 _PAGE = Path(__file__).with_name("page")

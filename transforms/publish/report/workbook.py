@@ -129,7 +129,7 @@ def write_workbook(file: Path, runs: list[StoredRun]) -> None:
         lines = [
             say("workbook_of", **about),
             *notes,
-            *map(say, ("workbook_replaced", "workbook_blanks")),
+            *map(say, ("workbook_replaced", "workbook_blanks", "workbook_leverage")),
             f"{say('workbook_likely')} {translated(UNCERTAINTY_CAVEAT)}",
             f"{say('workbook_actions')} {rates_note(about['rates'])}",
             *map(say, ("hca_means", "ahi_means", "eri_means", "reach_means")),

@@ -16,7 +16,6 @@ from .column_types import type_columns
 from .headers import Header, Matcher
 from .input_table import InputTable
 from .marked_rows import skipped_rows, warn_of_turned_down
-from .positions import settle_positions
 from .rows import RowRules, key_of, overfull, record_rows, unmerge
 from .sheet_choice import choose_sheet
 from .sheets import Sheet, Sheets
@@ -148,4 +147,7 @@ def as_table(records: Records, declared: Table, source: TableSource) -> InputTab
 def type_table(table: InputTable, records: Records, source: TableSource, log: IssueLog) -> None:
     type_columns(table, records.sheet, source, log)
     if "coordinates" in table.declared.names:
+        # Its libraries take long to load, and `hazscreen tree` reads tables that have no places.
+        from .positions import settle_positions
+
         settle_positions(table, getattr(source, "crs", None), log)

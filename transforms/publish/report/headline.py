@@ -4,10 +4,11 @@ from typing import NamedTuple
 
 import pandas as pd
 
-from ..store.stored_run import StoredRun
-from ..study.language import ENGLISH, language, tr, trn
-from ..words.plain_text import shortened
-from ..words.wording import listed, rough
+from ...store.stored_run import StoredRun
+from ...study.language import ENGLISH, language, tr, trn
+from ...words.columns import in_a_sentence
+from ...words.plain_text import shortened
+from ...words.wording import listed, rough
 
 _FIRST, _NAMED = 10, 3
 _COLUMNS = ["establishment_id", "name", "status", "ahi_chemical", "eri_tolerability"]
@@ -55,27 +56,33 @@ def _which(sites: pd.DataFrame, ranked: pd.DataFrame) -> list[object]:
 
 
 def _why(ranked: pd.DataFrame, run: StoredRun) -> list[object]:
-    first = ranked.head(_FIRST).dropna(subset="ahi_chemical")
-    names = first["ahi_chemical"]
-    if language() != ENGLISH:
-        columns = ["establishment_id", "chemical", "chemical_as_given"]
-        stock = run.frame("stock", [*columns, "quantity_kg"], pd.Index(first["establishment_id"]))
-        stock = stock.sort_values("quantity_kg", kind="stable").drop_duplicates(columns[:2], keep="last")
-        first = first.drop_duplicates("ahi_chemical")
-        names = first.merge(stock, left_on=[columns[0], "ahi_chemical"], right_on=columns[:2])[columns[2]]
+    keys = ["establishment_id", "chemical"]
+    first = ranked.head(_FIRST).rename(columns={"ahi_chemical": "chemical"})[keys].dropna()
+    stock = run.frame("stock", [*keys, "cas", "chemical_as_given", "quantity_kg"], pd.Index(first[keys[0]]))
+    stock = first.merge(stock.sort_values("quantity_kg", ascending=False, kind="stable")).drop_duplicates(
+        "chemical"
+    )
+    names = in_a_sentence(stock) if language() == ENGLISH else stock["chemical_as_given"]
     chemicals = [shortened(name, 30) for name in names.drop_duplicates().head(_NAMED + 1)]
-    totals = run.frame("region_totals", ["effect", "sites", "people"]).query("effect == 'any' and sites > 0")
-    people = totals["people"].dropna()
     return [
         bool(chemicals) and tr("The top sites hold {chemicals}.", chemicals=listed(chemicals)),
-        tr("The order weighs how bad an accident could be, how likely one is, and how well the site is run."),
-        tr(
-            "About {people} people live in reach of some site's worst case.",
-            people=rough(round(people.iloc[0])),
-        )
-        if len(people)
-        else tr("How many people live in reach is not known."),
+        ranked["priority_band"].notna().any()
+        and tr(
+            "The order weighs how bad an accident could be, how likely one is, and the conditions at the"
+            " site."
+        ),
+        _in_reach(run),
     ]
+
+
+def _in_reach(run: StoredRun) -> str:
+    for row in run.table("region_totals", ["effect", "sites", "sites_unknown", "people"]).to_pylist():
+        if row["effect"] == "any" and row["sites"] and row["people"] is not None:
+            people = rough(round(row["people"]))
+            if row["sites_unknown"]:
+                return tr("At least {people} people live in reach of some site's worst case.", people=people)
+            return tr("About {people} people live in reach of some site's worst case.", people=people)
+    return tr("How many people live in reach is not known.")
 
 
 def _how_sure(sites: pd.DataFrame, ranked: pd.DataFrame) -> list[object]:
@@ -129,5 +136,5 @@ def _what_to_do(sites: pd.DataFrame, run: StoredRun) -> list[object]:
         and trn(
             "Ask {count:,} site for its inventory.", "Ask {count:,} sites for their inventories.", count=asked
         ),
-        tr("For the year's visits, run “hazscreen plan”."),
+        "intervals" in run.tables and tr("For the year's visits, run “hazscreen plan”."),
     ]

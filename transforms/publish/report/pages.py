@@ -6,10 +6,10 @@ from typing import Any
 
 from jinja2 import Environment, FileSystemLoader, StrictUndefined
 
-from ..study.language import language, tr, translated, trn, written
-from ..words import colours
-from ..words.plain_text import harmless, shortened
-from ..words.wording import amount, label, plainly, rough, translation_note
+from ...study.language import language, tr, translated, trn, written
+from ...words import colours
+from ...words.plain_text import harmless, shortened
+from ...words.wording import amount, label, plainly, rough, translation_note
 
 
 def _shown(value: Any) -> Any:
