@@ -13,8 +13,9 @@ needs_chromium = pytest.mark.skipif(not CHROMIUM, reason="Chromium is not on the
 expect.set_options(timeout=30_000)
 
 
-def printed_pages(page, paper):
-    return len(re.findall(rb"/Type\s*/Page\b", page.pdf(format=paper)))
+def printed_pages(page):
+    """On either size of paper."""
+    return {len(re.findall(rb"/Type\s*/Page\b", page.pdf(format=paper))) for paper in ("A4", "Letter")}
 
 
 @pytest.fixture(scope="module")

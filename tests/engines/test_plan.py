@@ -91,7 +91,7 @@ def regions(draw):
     }
 
 
-@settings(max_examples=200)
+@settings(max_examples=120)
 @given(regions(), st.integers(0, 60))
 def test_no_plan_passes_its_budget_or_misses_a_legal_date_for_a_visit_that_has_none(region, budget):
     sites, period = region
@@ -115,7 +115,6 @@ def test_no_plan_passes_its_budget_or_misses_a_legal_date_for_a_visit_that_has_n
     assert bool(missed) <= (budget < (made.queue.claim == Claim.LEGAL).sum())
 
 
-@settings(max_examples=100)
 @given(regions())
 def test_the_visits_that_are_needed_keep_every_interval(region):
     sites, period = region

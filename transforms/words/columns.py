@@ -42,9 +42,10 @@ def feature_label(layer: pd.Series, feature: pd.Series, name: pd.Series) -> pd.S
 
 
 def in_a_sentence(stock: pd.DataFrame) -> pd.Series:
-    """Each `chemical`. Some of the reference's names start with a capital; a trade name, with no `cas`, keeps it.
+    """Each `chemical`, without the capital that some of the reference's have. A trade name has no `cas`.
 
-    >>> in_a_sentence(pd.DataFrame({"chemical": ["Propane", "LPG", "Zapex"], "cas": ["1", "2", None]})).tolist()
+    >>> stock = pd.DataFrame({"chemical": ["Propane", "LPG", "Zapex"], "cas": ["1", "2", None]})
+    >>> in_a_sentence(stock).tolist()
     ['propane', 'LPG', 'Zapex']
     """
     names = stock["chemical"]

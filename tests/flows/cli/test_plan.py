@@ -267,13 +267,12 @@ def fullest(tmp_path_factory):
 
 
 @needs_chromium
-@pytest.mark.parametrize("paper", ["A4", "Letter"])
-def test_the_fullest_sheet_prints_on_one_page_and_the_fullest_summary_on_four(show, fullest, paper):
+def test_the_fullest_sheet_prints_on_one_page_and_the_fullest_summary_on_four(show, fullest):
     page = show(fullest[0].out / "visits.html")
-    assert printed_pages(page, paper) == page.locator("article").count() == 16
+    assert printed_pages(page) == {page.locator("article").count()} == {16}
     page = show(fullest[0].report)
     page.wait_for_selector("#map[aria-busy=false]")
-    assert printed_pages(page, paper) <= 4
+    assert max(printed_pages(page)) <= 4
 
 
 @needs_chromium

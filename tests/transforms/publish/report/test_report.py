@@ -196,12 +196,11 @@ def test_a_large_study_has_less_detail_and_says_so(show, example, tmp_path, monk
 
 
 @needs_chromium
-@pytest.mark.parametrize("paper", ["A4", "Letter"])
-def test_it_prints_as_a_summary_of_at_most_four_pages(show, example, paper):
+def test_it_prints_as_a_summary_of_at_most_four_pages(show, example):
     page = show(example.report)
     page.click(f"{ROWS}:first-child")
     on_map(page, "0")
-    assert 2 <= printed_pages(page, paper) <= 4
+    assert printed_pages(page) <= {2, 3, 4}
     page.emulate_media(media="print")
     assert page.locator("#summary tbody b").all_text_contents() == names(example)[:15]
     assert (page.is_visible("#answers"), page.is_visible("#card"), page.is_visible("#inputs")) == (
