@@ -105,4 +105,6 @@ def changed(rows, header=None, **columns):
 
 def assert_same_scores(found, clean, **tolerance):
     assert found.issues.query("severity == 'error'")["message"].tolist() == []
-    pd.testing.assert_frame_equal(found.site[clean.site.columns], clean.site, **tolerance)
+    # The reason counts a layer's features by the layer's name.
+    expected = clean.site.drop(columns="priority_reason")
+    pd.testing.assert_frame_equal(found.site[expected.columns], expected, **tolerance)
