@@ -140,7 +140,9 @@ def plan(folder: Path) -> None:
     whole = run(study)
     for budget in (10_000, 100_000):
         made = command(PROGRAM, "plan", study, "--from", "2026-01-01", "--visits", budget)
-        rows = pd.read_csv(study / "out" / "plan.csv", usecols=["establishment_id", "planned_on"])
+        rows = pd.read_csv(
+            study / "out" / "plan.csv", usecols=["establishment_id", "planned_on"], dtype="str"
+        )
         assert (rows["planned_on"].count(), rows["establishment_id"].nunique()) == (budget, 100_000)
         detail = f"{made.seconds:.1f} s beside {whole.seconds:.0f} s"
         report(

@@ -49,7 +49,7 @@ class Reading(NamedTuple):
     @property
     def proves(self) -> str | None:
         """The decimal mark, if the cell can be read with one only."""
-        if math.isnan(self.point) == math.isnan(self.comma) or self.suffix == "%":
+        if self.point == self.comma or math.isnan(self.point) == math.isnan(self.comma) or self.suffix == "%":
             return None
         return "." if math.isnan(self.comma) else ","
 
@@ -66,6 +66,8 @@ def read_number(cell: Any, *, packed: bool = False) -> Reading:
     >>> read_number("1,500")[:2], read_number("1.234,5 kg")[:3], read_number("10-20").value(None)
     ((1500.0, 1.5), (nan, 1234.5, 'kg'), 20.0)
     """
+    if type(cell) is float and math.isfinite(cell):
+        return Reading(cell, cell)
     if isinstance(cell, str) and (plain := _PLAIN.fullmatch(cell)):
         return Reading(value := float(cell), math.nan if plain["decimals"] else value)
     if isinstance(cell, int | float | Decimal) and not isinstance(cell, bool):

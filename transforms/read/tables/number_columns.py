@@ -84,7 +84,14 @@ def type_numbers(
         )
         log.add("warning", marked("decimal marks mixed"), message, table.place, column=table.titles[name])
     values, reasons, by_volume = [], [], []
+    as_they_are = not stated and column.kind != "integer"
     for reading in readings:
+        # Most cells of a workbook are plain numbers.
+        if as_they_are and reading.point == reading.comma and not reading.suffix:
+            values.append(reading.point)
+            by_volume.append(False)
+            reasons.append(None)
+            continue
         small = reading.ambiguous and (under_a_thousand or reading.suffix == "%")
         value = min(reading.point, reading.comma, key=abs) if small else reading.value(mark)
         reason, unit = None, of_suffix(reading.suffix, column) if reading.suffix else stated
