@@ -15,10 +15,11 @@ def actions(site: Site) -> list[str]:
     return [say(code) for code in codes if code in PHRASES]
 
 
-def first_action(site: Site) -> str:
-    """In a few words, for a row of `screening` with its `duty`."""
+def first_action(site: Site, today: dt.date) -> str:
+    """In a few words, for a row of `screening` with its `duty` and `due_on`."""
     ask = site["status"] == "needs_data" and ("ask_and_visit" if site["duty"] else "ask")
-    codes = (site["duty"], ask, site["priority_band"], site["duty"] and "routine")
+    can_wait = site["due_on"] and site["due_on"] > today + dt.timedelta(days=366)
+    codes = (site["duty"], ask, not can_wait and site["priority_band"], site["duty"] and "routine")
     return next((say(f"do_{code}") for code in codes if f"do_{code}" in PHRASES), "")
 
 

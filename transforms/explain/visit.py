@@ -1,5 +1,7 @@
 """What an inspector takes to one site: its record, what to check first, and what to ask for."""
 
+import datetime as dt
+
 from ...expectations.inputs.survey import ANSWERS
 from ...expectations.vocabularies import RATING
 from ..study.language import written
@@ -26,7 +28,10 @@ def past_visits(records: Records, most: int = 6) -> Part:
 def to_check(records: Records) -> Part:
     site, visits = records.site, records.tables["inspections"]
     last = next((row for row in reversed(visits) if row["outcome"]), None)
-    accident = next(reversed(records.tables["accidents"]), None)
+    since = visits[-1]["inspected_on"] if visits else dt.date.min
+    accident = next(
+        (row for row in reversed(records.tables["accidents"]) if row["happened_on"] > since), None
+    )
     lines = [
         bool(last and last["outcome"] != "compliant")
         and last

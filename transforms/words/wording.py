@@ -120,7 +120,7 @@ def counted_as(layer: str) -> str:
     ['1 school', '1 place in the layer "schools_and_hospitals"']
     """
     codes = [code for code, pattern in _COUNTED.items() if re.fullmatch(pattern, layer)]
-    return codes[0] if codes else "count_other"
+    return codes[0] if codes else "count_named" if re.fullmatch("[a-z]{3,}[^_isu]s", layer) else "count_other"
 
 
 def plainly(text: str) -> str:

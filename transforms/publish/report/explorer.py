@@ -132,7 +132,7 @@ def _to_do(sites: pd.DataFrame, source: Source) -> dict[str, list[str]]:
     table = source.intervals(sites).assign(**sites[["status", "priority_band"]])
     found = {}
     for name, words, columns in (
-        ("action", first_action, ["status", "priority_band", "duty"]),
+        ("action", partial(first_action, today=source.day), ["status", "priority_band", "duty", "due_on"]),
         ("due", partial(when_due, today=source.day), ["due_on", "interval_months"]),
     ):
         kinds = table.groupby(columns, dropna=False, sort=False).ngroup()

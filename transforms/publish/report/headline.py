@@ -123,11 +123,11 @@ def _what_to_do(sites: pd.DataFrame, run: StoredRun) -> list[object]:
     intolerable = (sites["eri_tolerability"] == "intolerable").sum()
     return [
         trn(
-            "Start with the first site.",
-            "Start with the first {count:,} sites.",
+            "Inspect the first site most often, and in depth.",
+            "Inspect the first {count:,} sites most often, and in depth.",
             count=top,
         )
-        if top
+        if 0 < top <= 2 * _FIRST
         else sites["priority_rank"].notna().any() and tr("Inspect from the top of the list."),
         follow_ups and tr("Follow up the serious findings at {count:,} of the sites.", count=follow_ups),
         intolerable
