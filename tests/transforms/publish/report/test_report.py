@@ -202,7 +202,7 @@ def test_it_prints_as_a_summary_of_at_most_four_pages(show, example):
     on_map(page, "0")
     assert printed_pages(page) <= {2, 3, 4}
     page.emulate_media(media="print")
-    assert page.locator("#summary tbody b").all_text_contents() == names(example)[:15]
+    assert page.locator("#summary tbody b").all_text_contents() == names(example)[:10]
     assert (page.is_visible("#answers"), page.is_visible("#card"), page.is_visible("#inputs")) == (
         True,
         False,
