@@ -16,7 +16,6 @@ _CODES = {
     "aquatic": ("H400", "H410", "H411"),
 }
 """The worst first."""
-HAZARDS = tuple(_CODES)
 
 
 def hazards_of(held: Row) -> list[str]:
@@ -32,7 +31,7 @@ def hazards_of(held: Row) -> list[str]:
     if held["flammable"] and not found & {"flammable_gas", "explosive", "unstable", "water_reactive"}:
         found.add("flammable_gas" if held["state"] == "gas" else "flammable")
     found |= {held["trait"]}
-    return [name for name in HAZARDS if name in found]
+    return [name for name in _CODES if name in found]
 
 
 def hazards_in_words(held: Row) -> str:

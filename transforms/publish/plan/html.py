@@ -89,7 +89,8 @@ def write_sheets(file: Path, plan: Plan, run: StoredRun, most: int) -> None:
                 records[row["establishment_id"]].tables[name].append(row)
     trips = defaultdict(list)
     for row in visits:
-        trips[row["trip"]].append(row)
+        if row["trip"]:
+            trips[row["trip"]].append(row)
     sheets = (_sheet(row, records[row["establishment_id"]], trips[row["trip"]]) for row in visits)
     page = _pages().get_template("visits.html")
     file.write_text(
@@ -113,9 +114,7 @@ def _sheet(visit: Row, records: Records, trip: list[Row]) -> dict[str, Any]:
         "visit": visit,
         "site": site,
         "address": next((text for name, text in own if any(word in key(name) for word in _ADDRESSES)), None),
-        "others": [
-            row["name"] or row["establishment_id"] for row in trip if visit["trip"] and row is not visit
-        ],
+        "others": [row["name"] or row["establishment_id"] for row in trip if row is not visit],
         "held": held(records, 6),
         "estimate": of_estimate(records, 4),
         "worst": worst_accident(records),

@@ -6,10 +6,10 @@ from typing import Any
 
 from jinja2 import Environment, FileSystemLoader, StrictUndefined
 
-from ...study.language import language, tr, translated, trn, written
+from ...study.language import language, tr, written
 from ...words import colours
 from ...words.plain_text import harmless, shortened
-from ...words.wording import amount, label, plainly, rough, translation_note
+from ...words.wording import amount, label, plainly, translation_note
 
 
 def _shown(value: Any) -> Any:
@@ -25,10 +25,10 @@ def templates(folder: Path, **own: Any) -> Environment:
         trim_blocks=True,
         lstrip_blocks=True,
     )
-    filters = (label, plainly, amount, rough, shortened, translated, written)
+    filters = (label, plainly, amount, shortened, written)
     environment.filters |= {each.__name__: each for each in filters} | {
         "grouped": partial(written, form=",.0f")
     }
-    given: dict[str, Any] = {"tr": tr, "trn": trn, "language": language, "colours": colours}
+    given: dict[str, Any] = {"tr": tr, "language": language, "colours": colours}
     environment.globals |= given | {"translation_note": translation_note} | own
     return environment
