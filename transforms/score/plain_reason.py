@@ -30,10 +30,11 @@ def plain_reasons(sites: pd.DataFrame, inputs: Inputs, scores: Scores) -> pd.Ser
     sites = sites[sites["priority_score"].notna()]
     by_water = settled(priority.of_eri(sites["eri"]), 10) == sites["severity"]
     poor = inputs.survey[list(ANSWERS)].isin(["high", "very_high"]).sum(axis=1).reindex(sites.index)
+    names = _names(inputs.stock)
     parts = together(
-        _holds(sites, inputs),
+        _holds(sites, inputs, names),
         because(sites["ahi_whole_store"].eq(True), "why_store_fire"),
-        *_in_reach(sites, scores.footprints, inputs.stock),
+        *_in_reach(sites, scores.footprints, inputs.stock, names),
         because(sites["eri_tolerability"] == "intolerable", "why_intolerable").fillna(
             because(by_water & (sites["eri"] >= 1), "why_spill")
         ),
@@ -56,7 +57,7 @@ def _names(stock: Stock) -> pd.Series:
     )
 
 
-def _holds(sites: pd.DataFrame, inputs: Inputs) -> pd.Series:
+def _holds(sites: pd.DataFrame, inputs: Inputs, names: pd.Series) -> pd.Series:
     """The substance of its worst accident, and the amount that goes with the name that it is given."""
     stock, index = inputs.stock, sites.index
     kg = "substance_kg" if language() == ENGLISH else "quantity_kg"
@@ -65,7 +66,7 @@ def _holds(sites: pd.DataFrame, inputs: Inputs) -> pd.Series:
         {
             ID: stock.held[ID],
             "worst": stock.of_rows(materials["chemical"]) == stock.held[ID].map(sites["ahi_chemical"]),
-            "name": _names(stock),
+            "name": names,
             "kg": stock.held[kg],
         }
     )
@@ -81,11 +82,10 @@ def _holds(sites: pd.DataFrame, inputs: Inputs) -> pd.Series:
     partly = among(index, unknown) | (sites["lost_inventory"] > 0)
 
     found = because(in_all >= _MUCH_MORE * first["kg"], "why_holds_among", **held, all=_figure(in_all, 3))
-    for other in (
-        because(None, "why_holds", **held),
-        *(_without_inventory(sites, inputs) if first["kg"].isna().any() else ()),
-    ):
-        found = found.fillna(other)
+    found = found.fillna(because(None, "why_holds", **held))
+    if first["kg"].isna().any():
+        for other in _without_inventory(sites, inputs):
+            found = found.fillna(other)
     return together(found, because(partly & first["kg"].notna(), "why_partly_known"))
 
 
@@ -112,7 +112,9 @@ def _first_of_each(rows: pd.DataFrame, by: list[str], index: pd.Index) -> pd.Dat
     )
 
 
-def _in_reach(sites: pd.DataFrame, footprints: pd.DataFrame, stock: Stock) -> list[pd.Series]:
+def _in_reach(
+    sites: pd.DataFrame, footprints: pd.DataFrame, stock: Stock, names: pd.Series
+) -> list[pd.Series]:
     """Of its longest footprint. Where nobody was counted, the distance stands for them."""
     counts = [name for name in footprints if name.startswith(COUNT_PREFIX)]
     circle = widest(footprints[[*_OF_A_CIRCLE, *counts]]).reindex(sites.index)
@@ -132,7 +134,7 @@ def _in_reach(sites: pd.DataFrame, footprints: pd.DataFrame, stock: Stock) -> li
     anyone = because(in_part, "why_at_least", who=anyone).fillna(anyone)
     count = 2 - (people.fillna(0) + circle[counts].sum(axis=1) == 1).astype(int)
 
-    other = circle["inventory_row"].map(_names(stock).set_axis(stock.held["inventory_row"]))
+    other = circle["inventory_row"].map(names.set_axis(stock.held["inventory_row"]))
     other = other.where(circle["chemical"] != sites["ahi_chemical"])
     far = _figure(circle["distance_m"])
     reached = because(None, "why_in_reach_of", who=anyone, count=count, chemical=other)

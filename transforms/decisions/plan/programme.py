@@ -36,12 +36,13 @@ def make_plan(run: StoredRun, start: dt.date, months: int, visits: int | None) -
     table = _table(sites, queue.first(max(budget, queue.needed)), timetable, calendar)
     table["reason"] = reasons_for(table, start, run.settings["intervals"])
     others = {int(budget * _SMALLER), budget, max(round(budget * _LARGER), budget + 1), queue.needed}
+    budgets = {each: _budget(queue, each, needs.score) for each in sorted(others)}
     return Plan(
         table=table[[*PLAN.names, "number", "legal_months"]],
         start=start,
         last_day=pd.Timestamp(calendar.end).date() - dt.timedelta(days=1),
-        budget=_budget(queue, budget, needs.score),
-        budgets=[_budget(queue, each, needs.score) for each in sorted(others)],
+        budget=budgets[budget],
+        budgets=list(budgets.values()),
         needed={name: int((queue.claim == claim).sum()) for claim, name in enumerate(CLAIM.values[:-1])},
         country=country,
         later=len(later),
