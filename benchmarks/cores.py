@@ -22,7 +22,7 @@ SITES = 100_000
 
 def measure(prepared: Prepared, circles: pd.DataFrame) -> list[pd.DataFrame]:
     """From the layers as read: the nearest receptors, what is in each footprint, and who is in reach."""
-    ground, sites = Ground(prepared.spatial.region.layers), prepared.inputs.placed
+    ground, sites = Ground(prepared.region.layers), prepared.inputs.placed
     receptors = measure_receptors(sites, ground, prepared.study.hca.distance_bands_m)
     exposure = expose(circles, pd.Series(True, sites.index), ground)
     return [*receptors.values(), fill_footprints(circles, ground), exposure.sites, exposure.totals]

@@ -23,7 +23,7 @@ def _size(triangle: ArrayLike) -> Floats:
     return floats(triangle) @ floats([1, 2, 1]) / 4
 
 
-_ALL_UNKNOWN = float(3 * _size(hca.triangle(UNKNOWN)) ** 2)
+ALL_UNKNOWN = float(3 * _size(hca.triangle(UNKNOWN)) ** 2)
 
 
 def conditions(terms: Floats, risk: hca.Risk) -> Floats:
@@ -32,7 +32,7 @@ def conditions(terms: Floats, risk: hca.Risk) -> Floats:
     `terms` are the 18 factors from which the `risk` came.
     """
     impacts = risk.consequence / (terms[..., hca.ANSWERS, :] * terms[..., hca.ANSWERS + 1, :])
-    return np.sqrt(_size(risk.probability) * _size(impacts) / _ALL_UNKNOWN)
+    return np.sqrt(_size(risk.probability) * _size(impacts) / ALL_UNKNOWN)
 
 
 def of_eri(eri: ArrayLike) -> Floats:
@@ -50,7 +50,7 @@ def of_rating(rating: ArrayLike, conditions: ArrayLike) -> Floats:
     It is worked back from the rating, so that the score rises with the rating and with nothing else.
     """
     risk = 3 / 4 * np.sqrt(np.maximum(floats(rating) ** 2 - RATING_FLOOR**2, _LEAST_RISK**2))
-    return _AT_ONE_THRESHOLD * (risk / (_ALL_UNKNOWN * floats(conditions) ** 2)) ** 0.25
+    return _AT_ONE_THRESHOLD * (risk / (ALL_UNKNOWN * floats(conditions) ** 2)) ** 0.25
 
 
 def severity(ahi: ArrayLike, eri: ArrayLike, rating: ArrayLike, conditions: ArrayLike) -> Floats:

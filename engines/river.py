@@ -21,7 +21,7 @@ _CUTS_M = np.append(0, np.geomspace(10, 1e7, 121))
 _AT_THE_SOURCE_M = 1e-3
 # Powers of ten of the distance in units of E/v, and of the duration in units of E/v².
 _DISTANCES, _DURATIONS, _STEPS_A_DECADE = (-6, 8), (-7, 9), 5
-_TIMES = 96
+_TIMES, _FAR_FROM_THE_FRONT = 96, 27
 
 
 class River(NamedTuple):
@@ -92,8 +92,11 @@ def relative_concentration(
     def since_start(t: Floats) -> Floats:
         t = np.maximum(t, 1e-30)
         width = 2 * np.sqrt(e * t)
-        ahead = (x - v * t) / width
-        return 0.5 * (erfc(ahead) - np.exp(-(ahead**2)) * erfcx((x + v * t) / width))
+        ahead, behind = np.broadcast_arrays((x - v * t) / width, (x + v * t) / width)
+        # Elsewhere it is exactly 0 or 1, and slow to work out.
+        found, near = np.array(ahead < 0, dtype=float), ~(np.abs(ahead) > _FAR_FROM_THE_FRONT)
+        found[near] = 0.5 * (erfc(ahead[near]) - np.exp(-(ahead[near] ** 2)) * erfcx(behind[near]))
+        return found
 
     return np.clip(since_start(floats(t_s)) - since_start(floats(t_s) - floats(duration_s)), 0, 1)
 

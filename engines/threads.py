@@ -1,19 +1,32 @@
 """Work that lets go of Python's lock, shared among the cores. The answer never depends on their number."""
 
 import os
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import ThreadPoolExecutor
-from contextvars import copy_context
+from contextlib import contextmanager
+from contextvars import ContextVar, copy_context
 from typing import TypeVar
 
 T = TypeVar("T")
 R = TypeVar("R")
 
 _PARTS_A_CORE = 4
+_ALONE = ContextVar("alone", default=False)
+
+
+@contextmanager
+def on_one_thread(alone: bool = True) -> Iterator[None]:
+    token = _ALONE.set(alone)
+    try:
+        yield
+    finally:
+        _ALONE.reset(token)
 
 
 def cores() -> int:
     """Those that this process may use."""
+    if _ALONE.get():
+        return 1
     return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
 
 

@@ -2,6 +2,7 @@
 
 import numpy as np
 import pyarrow as pa
+import pyarrow.compute as pc
 
 from .columns import Table
 
@@ -21,12 +22,12 @@ def telling_rows(declared: Table, table: pa.Table) -> pa.Table:
         if values.null_count:
             rows.append(np.argmax(values.is_null().to_numpy()))
         if column.vocabulary:
-            rows += np.flatnonzero(~values.to_pandas().duplicated()).tolist()
+            rows += pc.call_function("index_in", [values.unique()], pc.SetLookupOptions(values)).to_pylist()
         elif column.allowed:
             rows += extremes(numbers(column.name))
-        if column.name in declared.unique:
+        if column.name in declared.unique and len(values.unique()) < len(values):
             known = values.to_pandas().dropna()
             rows += known.index[known.isin(known[known.duplicated()].head(1))][:2].tolist()
-    for lower, upper in declared.ordered_pairs:
+    for lower, upper in (pair for pair in declared.ordered_pairs if set(pair) <= set(table.column_names)):
         rows += extremes(numbers(upper) - numbers(lower))
     return table.take(np.unique(np.array(rows, dtype=np.intp)))

@@ -1,6 +1,6 @@
 """`hazscreen whatif` and `hazscreen siting`: copies of one establishment go through a run's own steps."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from pathlib import Path
 from typing import NamedTuple
 
@@ -59,9 +59,10 @@ def try_options(study: Study, site: str | None, options: list[Option]) -> Compar
         if len(attached_sites(model, inputs, own, study))
     }
     variants = step("apply the options", Variants, inputs, site, options, models)
-    scores = _score_copies(
-        prepared._replace(models=models), rate_sites(prepared), variants.inputs, variants.amend
-    )
+    prepared = prepared._replace(models=models, inputs=inputs.without_cells())
+    del inputs
+    ratings = [base.hca.sites["hca_rating"] for _, base in _rated(prepared)]
+    scores = _score_copies(prepared, ratings, variants.inputs, variants.amend)
     return compare(site, variants, scores, study.eri)
 
 
@@ -77,23 +78,36 @@ def try_places(study: Study, plan: Plan, places: Places) -> tuple[pd.DataFrame, 
     else:
         candidates = named_points(places.points, area)
     copies = at_candidates(inputs, plan.site, planned_inventory(inputs, *plan, log), candidates)
-    base = rate_sites(prepared)
-    scores = _score_copies(prepared, base, copies)
-    index, ground = base.stocked.index, prepared.spatial.region.ground
-    rows = inputs.stock_of(index)
-    terms = source_terms(rows, study.ahi)
-    footprints = draw_footprints(inputs.register.loc[index], rows, terms, ground, study.footprints)
-    existing = inputs.placed.assign(radius_m=domino_radius_m(footprints, base.stocked))
+    prepared = prepared._replace(inputs=inputs.without_cells())
+    del inputs
+    ground, ratings, radii = prepared.region.ground, [], []
+    for block, base in _rated(prepared):
+        rows, sites = block.stock_of(base.stocked.index), block.register.loc[base.stocked.index]
+        footprints = draw_footprints(sites, rows, source_terms(rows, study.ahi), ground, study.footprints)
+        ratings.append(base.hca.sites["hca_rating"])
+        radii.append(domino_radius_m(footprints, base.stocked))
+    scores = _score_copies(prepared, ratings, copies)
+    existing = prepared.inputs.placed.assign(radius_m=pd.concat(radii))
     existing = existing[existing.index != plan.site]
     return rank_candidates(candidates, copies.register, scores, existing, ground), log.frame()
 
 
+def _rated(prepared: Prepared) -> Iterator[tuple[Inputs, Ratings]]:
+    """The study's own sites, a block at a time."""
+    for block in prepared.inputs.blocks():
+        yield block, step("rate the study's sites", rate_sites, prepared._replace(inputs=block))
+
+
 def _score_copies(
-    prepared: Prepared, base: Ratings, copies: Inputs, *amend: Callable[[pd.DataFrame], pd.DataFrame]
+    prepared: Prepared,
+    ratings: list[pd.Series],
+    copies: Inputs,
+    *amend: Callable[[pd.DataFrame], pd.DataFrame],
 ) -> Scores:
     """In the study's place, with its class breaks held and none of them out of scope."""
     study = prepared.study.model_copy(update={"scope": Scope()})
-    scores = score_sites(prepared._replace(study=study, inputs=copies, log=IssueLog()), *amend)
-    breaks = class_breaks(base.hca.sites["hca_rating"], study.hca.classes)
+    own = prepared._replace(study=study, inputs=copies, log=IssueLog())
+    scores = step("score the copies", score_sites, own, *amend)
+    breaks = class_breaks(pd.concat(ratings), study.hca.classes)
     scores.hca.sites["hca_class"] = classes_of(scores.hca.sites["hca_rating"], breaks)
     return scores

@@ -1,9 +1,8 @@
-"""The screening as a Prefect flow, with a task for each step."""
+"""The screening as a Prefect flow, with a task for each step and each block of sites."""
 
 import gc
 import time
 from collections.abc import Callable
-from contextlib import AbstractContextManager
 from contextvars import ContextVar
 from pathlib import Path
 from typing import Any
@@ -15,15 +14,13 @@ from prefect.runtime import deployment
 from ..transforms.store.folder import Published
 from ..transforms.study.errors import ReportedError
 from ..transforms.words.plain_text import harmless
-from .orchestration.cluster import spreading, work_on_partition
 from .orchestration.prefect_reports import report_failure, report_run
 from .orchestration.steps import RUNNER, using
+from .orchestration.workers import working
 from .run import UNATTENDED_WAITS_S, WAITS_S, run_steps
 
 _AS_IT_IS: dict[str, Any] = {"cache_policy": NO_CACHE, "persist_result": False, "retries": 0}
-_partition_task = task(name="work on a partition", **_AS_IT_IS)(work_on_partition)
-# Prefect walks and hashes a task's arguments and result, and sends the task itself to a cluster's workers.
-# So the frames go around it.
+# Prefect walks and hashes a task's arguments and result, so those go around it.
 _current: ContextVar[Callable[[], None]] = ContextVar("current")
 
 
@@ -36,11 +33,6 @@ def _task_step(name: str, work: Callable[..., Any], /, *args: Any, **kwargs: Any
     with using(_current, lambda: done.append(work(*args, **kwargs))):
         task(name=name, task_run_name=name, description=work.__doc__, **_AS_IT_IS)(_do_current)()
     return done.pop()
-
-
-def _steps_as_tasks() -> AbstractContextManager[None]:
-    """The flow is pickled for a cluster with the globals that it names, and a context variable cannot be."""
-    return using(RUNNER, _task_step)
 
 
 # The user's profile may set retries for every flow, and invalid input is not worth one.
@@ -60,8 +52,8 @@ def screening_flow(
             print(f"{time.strftime('%Y-%m-%d %H:%M:%S')} {harmless(outcome)}", flush=True)
 
     try:
-        with spreading(cluster, _partition_task) as spread, _steps_as_tasks():
-            published = run_steps(Path(study), folder, spread, force=force, waits_s=waits_s)
+        with working(cluster) as workers, using(RUNNER, _task_step):
+            published = run_steps(Path(study), folder, workers, force=force, waits_s=waits_s)
         say(report_run(published))
     except ReportedError as error:
         say(report_failure(study, error))

@@ -17,12 +17,11 @@ from ..transforms.study.issues import InputRefusedError, IssueLog, listing
 from ..transforms.study.study_file import Study, load_study, study_file
 from ..transforms.trees.study_models import StudyModel, read_models
 from ..transforms.validate.inputs import Inputs, validate_inputs
-from .orchestration.by_site import Spread, here
 from .orchestration.cache import Cache
 from .orchestration.input_files import InputFiles, await_quiet
 from .orchestration.kept_tables import read_or_recall
-from .orchestration.spatial_work import SpatialWork
 from .orchestration.steps import step
+from .orchestration.workers import Workers
 
 
 class Prepared(NamedTuple):
@@ -30,7 +29,7 @@ class Prepared(NamedTuple):
     inputs: Inputs
     models: dict[str, StudyModel]
     area: np.ndarray | None
-    spatial: SpatialWork
+    region: Region
     log: IssueLog
     rates: Rates
 
@@ -39,7 +38,6 @@ def prepare(
     study: Study,
     files: InputFiles | None = None,
     cache: Cache | None = None,
-    spread: Spread = here,
     *,
     for_copies: bool = False,
     before: dt.date | None = None,
@@ -59,12 +57,11 @@ def prepare(
     rates = step(
         "fit the rates of accidents", fit_rates, replace(inputs, period=None) if before else inputs, study
     )
-    spatial = SpatialWork(region, study, cache, spread)
-    return Prepared(study, inputs, models, surroundings.area, spatial, log, rates)
+    return Prepared(study, inputs, models, surroundings.area, region, log, rates)
 
 
 def prepare_once_saved(
-    path: Path, last: dict, cache: Cache, spread: Spread, waits_s: Sequence[float], *, force: bool
+    path: Path, last: dict, cache: Cache, workers: Workers, waits_s: Sequence[float], *, force: bool
 ) -> tuple[InputFiles, Prepared | None]:
     """Nothing is prepared if the files are those of the `last` manifest. One that is being saved is tried
     again after each wait."""
@@ -75,8 +72,9 @@ def prepare_once_saved(
         files = step("hash inputs", InputFiles, study)
         if files.fingerprint == last.get("fingerprint") and not force:
             return files, None
+        workers.get_ready(files.table_bytes)
         try:
-            prepared = prepare(study, files, cache, spread)
+            prepared = prepare(study, files, cache)
             step("check that no file changed", files.refuse_if_changed)
             return files, prepared
         except InputRefusedError as refused:

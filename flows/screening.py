@@ -28,11 +28,11 @@ def screen(
     path, folder = Path(study), None if out is None else Path(out).absolute()
     # With no study there is nothing for a server to record.
     if direct or not path.exists():
-        from .orchestration.cluster import spreading
+        from .orchestration.workers import working
         from .run import run_steps
 
-        with spreading(cluster) as spread:
-            return run_steps(path, folder, spread, force=force)
+        with working(cluster) as workers:
+            return run_steps(path, folder, workers, force=force)
 
     from .orchestration.prefect_server import prefect_server
 

@@ -32,7 +32,7 @@ STEPS = np.arange(1, 21) / 20
 def main(folder: Path) -> None:
     study = load_study(folder)
     prepared = prepare(study)
-    rows, ground = prepared.inputs.stock.rows, prepared.spatial.region.ground
+    rows, ground = prepared.inputs.stock.rows, prepared.region.ground
 
     def scored(lethal: float, share: float) -> pd.DataFrame:
         settings = study.ahi.model_copy(update={"injury_to_lethal": lethal, "not_toxic_share": share})

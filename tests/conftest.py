@@ -24,6 +24,7 @@ gc.set_threshold(200_000)
 SLOWEST = (
     "prefect",
     "nothing_lost",
+    "workers",
     "reuse",
     "table_forms",
     "report",

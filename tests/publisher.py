@@ -1,12 +1,11 @@
-"""Publishes one prepared run again and again, each time in a child that is killed or runs out of room.
+"""Runs one study again and again, each time in a child that is killed or runs out of room.
 
-    python publisher.py kill|fill RUN.pickle FOLDER
+    python publisher.py kill|fill STUDY FOLDER
 
 FOLDER/start is the results folder before. Each try leaves its own in FOLDER/tries, with the way it ended.
 """
 
 import os
-import pickle
 import resource
 import shutil
 import signal
@@ -17,26 +16,23 @@ import time
 import traceback
 from pathlib import Path
 
-from hazscreen.flows.orchestration.cache import Cache
-from hazscreen.flows.publishing import publish
 from hazscreen.transforms.publish.report import html
-from hazscreen.transforms.store.locking import sole_writer
-from hazscreen.transforms.store.stored_run import stored_runs
 from hazscreen.transforms.study.errors import ResultsError
+from studies import publish, record
 
-html._template()
 DONE, REPORTED = 0, 3
-MODE, PREPARED, FOLDER = sys.argv[1], Path(sys.argv[2]).read_bytes(), Path(sys.argv[3])
+MODE, STUDY, FOLDER = sys.argv[1], Path(sys.argv[2]), Path(sys.argv[3])
+# Each child finds the kernels loaded, and the scores shared.
+html._template()
+record(STUDY, FOLDER / "first")
 
 
 def attempt(name, out, before=lambda: None):
     if not (child := os.fork()):
         status = DONE
         try:
-            given = pickle.loads(PREPARED)
             before()
-            with sole_writer(out, print):
-                publish(*given, out, stored_runs(out), Cache(out / ".cache"))
+            publish(STUDY, out)
         except ResultsError as error:
             status = REPORTED if "Free some space" in str(error) else 1
         except BaseException:

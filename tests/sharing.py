@@ -10,13 +10,13 @@ from pathlib import Path
 from unittest import mock
 from uuid import uuid4
 
-from hazscreen.flows import reading
-from hazscreen.flows.orchestration import spatial_work
+from hazscreen.flows import reading, sites
 from hazscreen.transforms.chemicals import stock
+from hazscreen.transforms.measure.footprints import domino, exposure
 from hazscreen.transforms.measure.reach import Ground
 from hazscreen.transforms.measure.region import Region
 from hazscreen.transforms.read.layers import surroundings
-from hazscreen.transforms.score import hca, hca_factors
+from hazscreen.transforms.score import hca, hca_factors, on_the_ground
 from hazscreen.transforms.study.issues import InputRefusedError, IssueLog
 from hazscreen.transforms.study.limits import LIMITS
 
@@ -58,7 +58,10 @@ _SHARED = [
         stock: ["describe", "list_and_screen"],
         reading: ["Region"],
         surroundings: ["read_features"],
-        spatial_work: ["_receptors", "_accidents", "_spills", "_ahi", "find_domino_groups", "expose"],
+        sites: ["measure_receptors"],
+        on_the_ground: ["_accidents"],
+        domino: ["find_domino_groups"],
+        exposure: ["expose"],
         hca: ["gather_factors"],
         hca_factors: ["answer_factors", "receptor_factors"],
     }.items()

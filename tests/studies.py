@@ -18,6 +18,7 @@ from unittest import mock
 import duckdb
 import geopandas as gpd
 import pandas as pd
+import pyarrow as pa
 import pyarrow.parquet as pq
 import pytest
 import shapely
@@ -26,21 +27,30 @@ from typer.testing import CliRunner
 
 from hazscreen.engines import threads
 from hazscreen.expectations import plain_checks
-from hazscreen.expectations.results import RESULTS, STOCK
+from hazscreen.expectations.results import BY_NAME, STOCK
 from hazscreen.flows import InputRefusedError
+from hazscreen.flows.blocks import layers_digest
 from hazscreen.flows.cli import app
-from hazscreen.flows.orchestration.by_site import here, region_digest
 from hazscreen.flows.orchestration.steps import RUNNER, using
+from hazscreen.flows.orchestration.workers import Workers
 from hazscreen.flows.reading import prepare
-from hazscreen.flows.region import map_region, order_region, rank_region
+from hazscreen.flows.region import stocked_sites
 from hazscreen.flows.run import run_steps
-from hazscreen.flows.sites import score_blocks
+from hazscreen.flows.sites import screen_sites
+from hazscreen.transforms.measure.backdrop import simplify, view_of
+from hazscreen.transforms.measure.footprints import domino, exposure
+from hazscreen.transforms.measure.receptors import report_coverage, short_layers
 from hazscreen.transforms.publish.products import PRODUCTS
-from hazscreen.transforms.rank.order import in_order_of_priority
+from hazscreen.transforms.rank import uncertainty
+from hazscreen.transforms.rank.data_wanted import list_data_wanted
+from hazscreen.transforms.rank.order import in_order_of_priority, rank_sites
+from hazscreen.transforms.rank.record import rate_tables
+from hazscreen.transforms.rank.selections import report_idle_models, report_idle_selections
 from hazscreen.transforms.read.tables import findings
+from hazscreen.transforms.score.on_the_ground import PLACE
 from hazscreen.transforms.store.tabulation import shaped
-from hazscreen.transforms.study.identifiers import stacked
 from hazscreen.transforms.study.study_file import in_its_language, load_study
+from hazscreen.transforms.validate.results import validate_results
 from sharing import shared, sharing
 
 ROOT = Path(__file__).parents[1]
@@ -178,21 +188,49 @@ def plainly_checked():
 
 
 def score(prepared, appraised):
-    parts, briefs, study, log = [], [], prepared.study, prepared.log
-    groups = map_region(
-        prepared, score_blocks(prepared, parts.append, briefs, appraised=appraised), parts.append
-    )
+    """A run's steps, on frames. `test_large_studies` holds this to a run."""
+    study, inputs, _, _, region, log, rates = prepared
+    found = {}
+
+    def keep(tables):
+        found.update(
+            {name: shaped(BY_NAME[name], own) if name in BY_NAME else own for name, own in tables.items()}
+        )
+
+    def read(name, columns):
+        if name in BY_NAME:
+            return pa.Table.from_pandas(found[name][columns])
+        return found[name].select(columns or found[name].column_names)
+
+    report_idle_selections(study, inputs, log)
+    screen_sites(prepared, keep, appraised=appraised)
+    coverage, stocked, circles = found["coverage"].to_pandas(), stocked_sites(read), found["footprints"]
+    report_coverage(coverage, region.layers, log)
+    report_idle_models(study, set(found["tree_results"]["model"]), log)
+    exposed = exposure.expose(circles[exposure.CIRCLE], stocked, region.ground)
+    groups, neighbours = domino.find_domino_groups(inputs.placed[PLACE], circles[exposure.CIRCLE], stocked)
+    keep(dict(zip(["exposure", "exposure_sites", "region_totals"], exposed, strict=True)))
+    keep({"domino": groups.reset_index(names="establishment_id"), "domino_neighbours": neighbours})
+    sites, _ = rank_sites(read, study.hca, log)
     if appraised:
-        parts.append({"backdrop": prepared.spatial.backdrop(prepared.inputs)})
-        order_region(study, briefs, groups, log, parts.append)
-    else:
-        ranked = rank_region(study, [brief.sites for brief in briefs], groups, log)
-        parts.append({"screening": in_order_of_priority(ranked.sites), "issues": log.frame()})
-    return {
-        table.name: stacked(found).reset_index(drop=True)
-        for table in RESULTS
-        if (found := [shaped(table, part[table.name]) for part in parts if table.name in part])
-    }
+        draws = uncertainty.count_draws(study, len(found["doubts"]))
+        intervals, moved = uncertainty.draw_together(read, study, draws) if draws else (None, [])
+        moved += uncertainty.draw_each_alone(read, study, draws) if draws else []
+        wanted = list_data_wanted(sites, read, short_layers(coverage, region.layers), study.uncertainty.top)
+        keep({"sensitivity": uncertainty.sensitivity(moved), "data_wanted": wanted})
+        keep({"backdrop": simplify(region.layers, view_of(inputs.placed))})
+        sites = uncertainty.with_intervals(sites, intervals and intervals.to_pandas())
+    ranks = in_order_of_priority(sites, found["domino"])
+    screening = found["screening"].set_index("establishment_id").loc[ranks["establishment_id"]].reset_index()
+    keep({"screening": screening.assign(**ranks)} | rate_tables(rates, inputs, study, log))
+    keep({"issues": log.frame()})
+    return {name: found[name] for name in BY_NAME if name in found}
+
+
+def validate(frames):
+    validate_results(
+        (name, pa.Table.from_pandas(frame, preserve_index=False)) for name, frame in frames.items()
+    )
 
 
 # In a study of a few sites, threads only take turns.
@@ -225,7 +263,7 @@ def tables_of(study, like=None, checks=plainly_checked, appraised=False):
 def _read_alike(*studies):
     unused = ["row", "inventory_row", "material", "chemical_as_given"]
     frames = [(each.inputs.register, each.inputs.survey, each.inputs.stock.rows) for each in studies]
-    return len({region_digest(each.spatial.region) for each in studies}) == 1 and all(
+    return len({layers_digest(each.region) for each in studies}) == 1 and all(
         one.drop(columns=unused, errors="ignore").equals(other.drop(columns=unused, errors="ignore"))
         for one, other in zip(*frames, strict=True)
     )
@@ -238,21 +276,21 @@ def settle(folder):
             os.utime(file, ns=(time.time_ns() - 10**10,) * 2)
 
 
-def record(study, out=None, spread=here, **options):
+def record(study, out=None, workers=None, **options):
     """A run that is stored in `runs/`, for a test that opens none of the files that are built from there."""
     with mock.patch.dict(PRODUCTS, clear=True):
-        return publish(study, out, spread, **options)
+        return publish(study, out, workers, **options)
 
 
-def publish(study, out=None, spread=here, **options):
+def publish(study, out=None, workers=None, **options):
     """A direct run, without the check of its results."""
 
     def step(name, work, /, *arguments):
         return None if name == "validate results" else work(*arguments)
 
     settle(study.parent)
-    with plainly_checked(), sharing() if spread is here else nullcontext(), using(RUNNER, step):
-        return run_steps(study, out, spread, **options)
+    with plainly_checked(), nullcontext() if workers else sharing(), using(RUNNER, step):
+        return run_steps(study, out, workers or Workers(), **options)
 
 
 def stored(published, *without):

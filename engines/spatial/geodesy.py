@@ -78,6 +78,7 @@ def drawn_circles(longitude: Floats, latitude: Floats, radius_m: Floats, corners
         + radius * (east[:, axis, None] * np.cos(angle) + north[:, axis, None] * np.sin(angle))
         for axis in range(3)
     )
-    turn = (np.degrees(np.arctan2(y, x)) - longitude[:, None] + 180) % 360 - 180
-    rise = np.degrees(np.arctan2(z, np.hypot(x, y) * (1 - ECCENTRICITY_SQUARED)))
+    turn = np.degrees(np.arctan2(y, x)) - longitude[:, None]
+    turn -= 360 * np.round(turn / 360)
+    rise = np.degrees(np.arctan2(z, np.sqrt(x * x + y * y) * (1 - ECCENTRICITY_SQUARED)))
     return np.stack([longitude[:, None] + turn, rise], axis=-1)

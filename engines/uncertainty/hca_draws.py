@@ -1,4 +1,7 @@
-"""HCA ratings with doubtful factors drawn at random. Each is still rated by the published equations."""
+"""HCA ratings with doubtful factors drawn at random.
+
+The kernel is `hca.from_factors` and `priority.conditions` for one site, and a test holds it to them.
+"""
 
 from collections.abc import Collection
 from dataclasses import dataclass
@@ -9,27 +12,30 @@ import numpy as np
 from numpy.typing import NDArray
 
 from .. import hca, priority
-from ..arrays import UNKNOWN, Bools, Floats, Ints
-from .streams import Keys, bits, uniforms
+from ..arrays import Bools, Floats, Ints, settled
+from ..compiled import compiled, inlined
+from .streams import Keys, uniforms
 
 Levels = NDArray[np.integer[Any]]
 _QUANTILE_BITS = 8
-_CELLS = 2**12
 # Each site has this many random numbers in a draw: one level a factor, then two sets of ten, then one.
 _NUMBERS, _FUZZ, _FOLLOWS, _SHARED = 64, 18, 28, 38
 
 
 def _stretches() -> Floats:
-    """For each level, evenly likely points of its triangle over the triangle's mean; 1 for UNKNOWN."""
+    """For each level, evenly likely points of its triangle over the triangle's mean."""
     share = (np.arange(2**_QUANTILE_BITS) + 0.5) / 2**_QUANTILE_BITS
     low, mid, high = hca.SCALE.T[:, :, None]
     rising = low + np.sqrt(share * (high - low) * (mid - low))
     falling = high - np.sqrt((1 - share) * (high - low) * (high - mid))
     points = np.where(share < (mid - low) / (high - low), rising, falling)
-    return np.vstack([points / points.mean(axis=1, keepdims=True), np.ones(len(share))])
+    return points / points.mean(axis=1, keepdims=True)
 
 
 _STRETCHES = _stretches()
+_TERMS = hca.triangle(*np.indices((6, 6)) - 1)
+"""By the first and the last level, each plus 1."""
+_VARIED = ("unknown_answers", "unknown_factors", "estimated_factors", "fuzzy_answers")
 
 
 def either_side(level: Ints) -> tuple[Ints, Ints]:
@@ -70,45 +76,96 @@ class HcaDoubts:
         """The ratings, and the priority's conditions. Shaped (2, draws, sites)."""
         change = self.weight_spread * (2 * uniforms(self.weight_keys, draws[:, None]) - 1)
         weights = self.weights * (1 + change * ("weights" in varied))
-        ratings, size = np.empty((2, len(draws), len(self.keys))), max(1, _CELLS // len(draws))
-        for start in range(0, len(self.keys), size):
-            block = slice(start, start + size)
-            terms = self._terms(block, _NUMBERS * draws[:, None], varied)
-            risk = hca.from_factors(terms, weights[:, None], self.centroid)
-            ratings[:, :, block] = risk.rating, priority.conditions(terms, risk)
-        return ratings
+        found = np.empty((2, len(draws), len(self.keys)))
+        _rate(
+            (self.first, self.last, self.best, self.worst),
+            self.estimated,
+            self.keys,
+            _NUMBERS * draws,
+            weights / weights.sum(axis=1, keepdims=True),
+            np.array([doubt in varied for doubt in _VARIED]),
+            # Two answers that each follow the site's own draw with a chance of sqrt(r) correlate by r.
+            np.sqrt(self.correlation),
+            2.0 if self.centroid == "paper" else 1.0,
+            _TERMS,
+            _STRETCHES,
+            found,
+        )
+        found[0], found[1] = settled(found[0]), np.sqrt(found[1] / priority.ALL_UNKNOWN)
+        return found
 
-    def _terms(self, block: slice, counter: Ints, varied: Collection[str]) -> Floats:
-        first, last, keys = self.first[block].astype(int), self.last[block].astype(int), self.keys[block]
-        terms = np.repeat(hca.triangle(first, last)[None], len(counter), axis=0)
-        levels = np.repeat(np.where(first == last, first, UNKNOWN)[None], len(counter), axis=0)
 
-        start, end = self._ranges(block, varied)
-        site, factor = np.nonzero(start != end)
-        # Two answers that each follow the site's own draw with a chance of sqrt(r) correlate by r.
-        follows = uniforms(keys[site], counter + _FOLLOWS + factor % hca.ANSWERS) < np.sqrt(self.correlation)
-        # Where a layer does not cover a site, one unseen feature would move both D and S.
-        unseen = (first == last) & (self.best[block] != self.worst[block])
-        own = np.where(unseen[site, factor], factor - factor % 2, factor)
-        share = uniforms(keys[site], counter + np.where(follows & (factor < hca.ANSWERS), _SHARED, own))
-        span = (end - start)[site, factor]
-        drawn = start[site, factor] + np.sign(span) * (share * (np.abs(span) + 1)).astype(np.intp)
-        levels[:, site, factor], terms[:, site, factor] = drawn, hca.SCALE[drawn]
+@inlined
+def _bits(key: Any, counter: int) -> Any:
+    """As `streams.bits`."""
+    state = key + np.uint64(counter + 1) * np.uint64(0x9E3779B97F4A7C15)
+    state = (state ^ (state >> np.uint64(30))) * np.uint64(0xBF58476D1CE4E5B9)
+    state = (state ^ (state >> np.uint64(27))) * np.uint64(0x94D049BB133111EB)
+    return state ^ (state >> np.uint64(31))
 
-        if "fuzzy_answers" in varied:
-            numbers = bits(keys[:, None], counter[:, None] + _FUZZ + np.arange(hca.ANSWERS))
-            quantile = (numbers >> np.uint64(64 - _QUANTILE_BITS)).view(np.int64)
-            stretch = _STRETCHES.take((levels[:, :, : hca.ANSWERS] << _QUANTILE_BITS) + quantile)
-            for bound in range(3):
-                terms[:, :, : hca.ANSWERS, bound] *= stretch
-        return terms
 
-    def _ranges(self, block: slice, varied: Collection[str]) -> tuple[Ints, Ints]:
-        """The ends of the levels that each factor is drawn from; they are equal where it is not drawn."""
-        best = self.best[block].astype(int)
-        answer = np.arange(best.shape[1]) < hca.ANSWERS
-        unknown = np.where(answer, "unknown_answers" in varied, "unknown_factors" in varied)
-        estimated = self.estimated[block] & ("estimated_factors" in varied)
-        lower, higher = either_side(best)
-        highest = np.where(unknown, self.worst[block], best)
-        return np.where(estimated, lower, best), np.where(estimated, higher, highest)
+@inlined
+def _uniform(key: Any, counter: int) -> float:
+    return (np.int64(_bits(key, counter) >> np.uint64(12)) + 0.5) * 2.0**-52
+
+
+@compiled
+def _rate(
+    levels: tuple[Levels, Levels, Levels, Levels],
+    estimated: Bools,
+    keys: Keys,
+    counters: Ints,
+    shares: Floats,
+    varied: Bools,
+    follows: float,
+    middles: float,
+    terms: Floats,
+    stretches: Floats,
+    found: Floats,
+) -> None:
+    """Gives the ratings, and the size of P times that of the impacts."""
+    firsts, lasts, bests, worsts = levels
+    answers, factors = shares.shape[1], firsts.shape[1]
+    first, last = np.empty(factors, np.intp), np.empty(factors, np.intp)
+    for site in range(len(keys)):
+        key = keys[site]
+        for draw in range(len(counters)):
+            counter = counters[draw]
+            for factor in range(factors):
+                first[factor], last[factor] = firsts[site, factor], lasts[site, factor]
+                start = end = np.intp(bests[site, factor])
+                if estimated[site, factor] and varied[2]:
+                    start, end = max(start - 1, 0), min(end + 1, 4)
+                elif varied[0] if factor < answers else varied[1]:
+                    end = np.intp(worsts[site, factor])
+                if start != end:
+                    # Where a layer does not cover a site, one unseen feature would move both D and S.
+                    unseen = first[factor] == last[factor] and bests[site, factor] != worsts[site, factor]
+                    number = factor - factor % 2 if unseen else factor
+                    if factor < answers and _uniform(key, counter + _FOLLOWS + factor) < follows:
+                        number = _SHARED
+                    steps = int(_uniform(key, counter + number) * (abs(end - start) + 1))
+                    first[factor] = last[factor] = start + (steps if end > start else -steps)
+
+            p_low = p_mid = p_high = 0.0
+            for answer in range(answers):
+                i, j, stretch = first[answer] + 1, last[answer] + 1, 1.0
+                if varied[3] and i == j and i > 0:
+                    quantile = _bits(key, counter + _FUZZ + answer) >> np.uint64(64 - _QUANTILE_BITS)
+                    stretch = stretches[i - 1, quantile]
+                p_low += shares[draw, answer] * (terms[i, j, 0] * stretch)
+                p_mid += shares[draw, answer] * (terms[i, j, 1] * stretch)
+                p_high += shares[draw, answer] * (terms[i, j, 2] * stretch)
+            i_low = i_mid = i_high = 0.0
+            for d in range(answers + 2, factors, 2):
+                i, j, k, m = first[d] + 1, last[d] + 1, first[d + 1] + 1, last[d + 1] + 1
+                i_low += np.sqrt(terms[i, j, 0] * terms[k, m, 0])
+                i_mid += np.sqrt(terms[i, j, 1] * terms[k, m, 1])
+                i_high += np.sqrt(terms[i, j, 2] * terms[k, m, 2])
+            i, j, k, m = first[answers] + 1, last[answers] + 1, first[answers + 1] + 1, last[answers + 1] + 1
+            low = p_low * (terms[i, j, 0] * terms[k, m, 0] * i_low)
+            mid = p_mid * (terms[i, j, 1] * terms[k, m, 1] * i_mid)
+            high = p_high * (terms[i, j, 2] * terms[k, m, 2] * i_high)
+            x, y = (low + middles * mid + high) / 3, (low + 4 * mid + high) / (3 * (low + 2 * mid + high))
+            found[0, draw, site] = np.sqrt(x * x + y * y)
+            found[1, draw, site] = (p_low + 2 * p_mid + p_high) * (i_low + 2 * i_mid + i_high) / 16

@@ -1,6 +1,6 @@
 """Class and rank a whole study again in each draw. Memory is bounded, whatever the number of draws."""
 
-from collections.abc import Collection, Iterator, Sequence
+from collections.abc import Collection, Iterator
 from dataclasses import dataclass
 from functools import cached_property
 from typing import NamedTuple
@@ -17,7 +17,7 @@ from .hca_draws import HcaDoubts
 from .priority_draws import PriorityDoubts
 from .tails import Tails, tail_size
 
-CELLS_AT_ONCE, _DRAWS_AT_ONCE = 2**21, 250
+CELLS_AT_ONCE, _DRAWS_AT_ONCE = 2**18, 250
 CELLS_KEPT = 2**26
 _MOST_THREADS = 4
 
@@ -51,44 +51,24 @@ class Moves(NamedTuple):
     left_top: float
 
 
-class Doubts(NamedTuple):
-    """Of a block's ranked sites."""
-
-    sites: Ints
-    """Which of the whole study's they are."""
-    hca: HcaDoubts
-    ahi: AhiDoubts
-    with_ahi: Ints
-    """Which of them have an AHI."""
-    priority: PriorityDoubts
-
-
 @dataclass(frozen=True)
 class Simulation:
-    blocks: Sequence[Doubts]
+    """Of the sites that are in the order."""
+
+    hca: HcaDoubts
+    ahi: AhiDoubts
+    priority: PriorityDoubts
     classes: ClassScheme
-    count: int
-    """Of all the study's sites."""
 
     @cached_property
     def affected(self) -> dict[str, Bools]:
         """For each doubt that bears on any site, those sites."""
-        found = {}
-        for block in self.blocks:
-            every = block.sites
-            for doubts, sites in (
-                (block.hca, every),
-                (block.ahi, every[block.with_ahi]),
-                (block.priority, every),
-            ):
-                for doubt, own in doubts.affected.items():
-                    if own.any():
-                        found.setdefault(doubt, np.zeros(self.count, dtype=bool))[sites] = own
-        return found
+        every = self.hca.affected | self.ahi.affected | self.priority.affected
+        return {doubt: sites for doubt, sites in every.items() if sites.any()}
 
     def intervals(self, draws: int, top: int) -> tuple[Intervals, Moves]:
         """With every doubt varied. If the tails of all sites would not fit, the draws are made again."""
-        count = self.count
+        count = len(self.hca.keys)
         found, at_once = np.empty((3, 2, count)), max(1, CELLS_KEPT // (3 * Tails.WIDTH * tail_size(draws)))
         high, moved = np.zeros(count), np.zeros(len(Moves._fields))
         for start in range(0, count, at_once):
@@ -109,10 +89,8 @@ class Simulation:
         return Moves(*np.sum([self._moved(drawn, top) for drawn in self._batches(draws, [doubt])], 0) / draws)
 
     def _batches(self, draws: int, varied: Collection[str]) -> Iterator[Draws]:
-        scenarios = sum(len(block.ahi.loads) for block in self.blocks)
-        size = int(np.clip(CELLS_AT_ONCE // max(self.count, scenarios), 1, _DRAWS_AT_ONCE))
-        of_hca = any(doubt in block.hca.affected for block in self.blocks for doubt in varied)
-        of_ahi = any(doubt in block.ahi.affected for block in self.blocks for doubt in varied)
+        size = int(np.clip(CELLS_AT_ONCE // len(self.hca.keys), 1, _DRAWS_AT_ONCE))
+        of_hca, of_ahi = (not set(varied).isdisjoint(own.affected) for own in (self.hca, self.ahi))
         base = self._published
 
         def batch(start: int) -> Draws:
@@ -135,16 +113,12 @@ class Simulation:
 
     def _hca(self, numbers: Ints, varied: Collection[str]) -> tuple[Standing, Bools, Floats]:
         """The last is the ratings and the conditions."""
-        drawn = np.full((2, len(numbers), self.count), np.nan)
-        for block in self.blocks:
-            drawn[:, :, block.sites] = block.hca.ratings(numbers, varied)
-            drawn[0][:, block.sites[~block.priority.rated]] = np.nan
+        drawn = self.hca.ratings(numbers, varied)
+        drawn[0][:, ~self.priority.rated] = np.nan
         return standing(drawn[0]), drawn[0] > hca.class_breaks(drawn[0], self.classes)[..., 1:], drawn
 
     def _ahi(self, numbers: Ints, varied: Collection[str]) -> tuple[Standing, Floats]:
-        uncapped = np.full((len(numbers), self.count), np.nan)
-        for block in self.blocks:
-            uncapped[:, block.sites[block.with_ahi]] = block.ahi.uncapped(numbers, varied)
+        uncapped = self.ahi.uncapped(numbers, varied)
         return standing(uncapped), uncapped
 
     def _ranked(
@@ -157,9 +131,7 @@ class Simulation:
         of_ahi: Standing,
         uncapped: Floats,
     ) -> Draws:
-        draws, score = len(numbers), np.full((len(numbers), self.count), np.nan)
-        for sites, *_, doubts in self.blocks:
-            score[:, sites] = doubts.scores(numbers, varied, uncapped[:, sites], *rated[:, :, sites])
+        draws, score = len(numbers), self.priority.scores(numbers, varied, uncapped, *rated)
 
         def each(values: np.ndarray) -> np.ndarray:
             return np.broadcast_to(values, (draws, values.shape[-1]))
@@ -171,7 +143,8 @@ class Simulation:
         """Summed over the draws. Sites that tie stand in the middle of the places that they share."""
         base = self._published
         places = [
-            np.nansum(np.abs(now.percentile - before.percentile)) / 100
+            np.nansum(np.abs(now.below - now.above + (before.above - before.below)))
+            / (2 * max(before.known.item(), 1))
             for now, before in zip(drawn[:3], base[:3], strict=True)
         ]
         left = np.maximum(_share_in_top(base.priority, top) - _share_in_top(drawn.priority, top), 0)

@@ -47,4 +47,5 @@ RESULTS = (
 )
 """Each run stores these."""
 
+BY_NAME = {table.name: table for table in RESULTS}
 IN_THE_DATABASE = (*RESULTS, HISTORY)

@@ -5,17 +5,15 @@ to the folder wrote, fails its seal and is never unpickled.
 """
 
 import hmac
-import pickle
 import shutil
-from collections.abc import Callable
 from contextlib import suppress
 from pathlib import Path
-from typing import Any, TypeVar
+from typing import Any
 
 from ...transforms.store.digests import code_digest, digest
 from .home import home, kept_secret
+from .parcels import packed, unpacked
 
-T = TypeVar("T")
 _SEAL_BYTES = 32
 
 
@@ -45,13 +43,13 @@ class Cache:
                 if file.read(_SEAL_BYTES) == label:
                     seal, content = file.read(_SEAL_BYTES), file.read()
                     if hmac.compare_digest(seal, self._seal(label, content)):
-                        return pickle.loads(content)
+                        return unpacked(content)
         return None
 
     def save(self, name: str, key: str, value: object) -> None:
         """If there is no room, nothing is kept."""
         if self.folder:
-            file, label, content = self.folder / name, self._label(name, key), pickle.dumps(value, 5)
+            file, label, content = self.folder / name, self._label(name, key), packed(value)
             try:
                 self.folder.mkdir(exist_ok=True)
                 file.unlink(missing_ok=True)
@@ -59,13 +57,6 @@ class Cache:
                     stream.writelines([label, self._seal(label, content), content])
             except OSError:
                 self.clear()
-
-    def recall(self, name: str, key: Callable[[], str], work: Callable[[], T]) -> T:
-        if not self:
-            return work()
-        if (value := self.load(name, its_key := key())) is None:
-            self.save(name, its_key, value := work())
-        return value
 
     def forget(self, name: str) -> None:
         if self.folder:

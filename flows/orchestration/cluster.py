@@ -1,65 +1,78 @@
-"""`--cluster`: the per-site work on the map, in spatial partitions on Dask. Workers need no file."""
+"""`--cluster`: a run's jobs on Dask.
 
-import asyncio
+Workers that see the results folder take every job. Others are sent the blocks, and send their rows back.
+"""
+
 import logging
 import pickle
 import secrets
+import tempfile
 import threading
 import time
-from collections.abc import Callable, Iterator
 from concurrent.futures import CancelledError
-from contextlib import ExitStack, contextmanager, suppress
+from contextlib import ExitStack, suppress
+from dataclasses import replace
 from functools import cached_property
-from importlib import import_module
+from pathlib import Path
 from typing import Any
-from urllib.parse import urlsplit
 
-from ...transforms.measure.region import Region
+from ...transforms.publish.products import writing
 from ...transforms.store.digests import code_digest
 from ...transforms.study.errors import ServerError
-from ...transforms.study.identifiers import Tables
-from .by_site import Batch, Spread, Work, here
+from .parcels import Parcel
 from .steps import announce
+from .workers import SAME, Elsewhere, Errand, Job, perform
 
 _CONNECT_S, _WITHOUT_WORKERS_S = 15, 120
-_PARTS_A_THREAD, _MOST_SITES_A_PART = 2, 25_000
-_LOOPBACK = ("127.0.0.1", "localhost", "::1")
-_SAME = "Install on every worker the same hazscreen, libraries and Python as here."
-_of_thread = threading.local()
+# The threads of one worker would share its layers, and prepared shapes cannot be shared.
+_ONE_AT_A_TIME = threading.Lock()
 
 
-@contextmanager
-def spreading(where: str | None, task: Any = None) -> Iterator[Spread]:
-    """`where` is "local" or a scheduler's address. `task` is `work_on_partition` as a Prefect task."""
-    with ExitStack() as stack:
-        yield _Cluster(where, task, stack) if where else here
+def _perform(sent: bytes) -> Any:
+    with _ONE_AT_A_TIME:
+        return perform(*pickle.loads(sent))
 
 
-def work_on_partition(code: str, token: str, region: bytes, job: bytes) -> bytes:
-    """Some sites that lie together. All travels as bytes, which Prefect and Dask do not look into."""
-    if code != code_digest():
-        raise ServerError(f"A worker has another version. {_SAME}")
-    # Indexes are built once for a run, and for each thread, since prepared geometries cannot be shared.
-    if getattr(_of_thread, "token", None) != token:
-        _of_thread.region, _of_thread.token = pickle.loads(region), token
-    work, batch = pickle.loads(job)
-    return pickle.dumps(work(_of_thread.region, batch), 5)
+def _perform_apart(sent: bytes, *contents: bytes) -> tuple[Any, dict[str, bytes]]:
+    """A block's result, and its files."""
+    errand, job = pickle.loads(sent)
+    parcels = [replace(each, place=own) for each, own in zip(job.given[:-1], contents, strict=True)]
+    with tempfile.TemporaryDirectory() as folder, _ONE_AT_A_TIME:
+        result = perform(errand, job._replace(given=(*parcels, Path(folder))))
+        return result, {file.name: file.read_bytes() for file in Path(folder).iterdir()}
 
 
 def _version() -> str:
     return code_digest()
 
 
-async def _send_records() -> None:
-    await asyncio.to_thread(import_module(".prefect_server", __package__).send_what_is_queued)
+def _can_write(folder: Path) -> bool:
+    try:
+        (folder / f"worker {secrets.token_hex(8)}").touch()
+    except OSError:
+        return False
+    return True
 
 
-class _Cluster:
-    """It connects when there is first something to do, so a run that changes no place needs no cluster."""
+class Cluster(Elsewhere):
+    """It connects when there is first something to do, so a run that changes nothing needs no cluster."""
 
-    def __init__(self, where: str, task: Any, stack: ExitStack) -> None:
-        self._where, self._task, self._stack = where, task, stack
-        self._token, self._region = secrets.token_hex(), None
+    def __init__(self, where: str) -> None:
+        """`where` is "local" or a scheduler's address."""
+        self._where, self._stack = where, ExitStack()
+        self._shared, self._sent, self._here = False, {}, threading.Lock()
+
+    def count_for(self, sites: int, aside: Path) -> int:
+        self.closed = False
+        seen = self._client.run(_can_write, aside, on_error="ignore")
+        self.count, self._shared = max(len(seen), 1), all(seen.values())
+        return self.count
+
+    def close(self) -> None:
+        self.closed = True
+        self._sent.clear()
+        self.__dict__.pop("_client", None)
+        self._stack.close()
 
     @cached_property
     def _client(self) -> Any:
@@ -69,9 +82,6 @@ class _Cluster:
 
         enter, client = self._stack.enter_context, distributed.Client
         enter(dask.config.set({"distributed.admin.large-graph-warning-threshold": "1TB"}))
-        if self._task:
-            from prefect_dask.client import PrefectDaskClient as client
-
         try:
             target = enter(_local_cluster()) if self._where == "local" else self._where
             connected = enter(client(target, timeout=_CONNECT_S, set_as_default=False))
@@ -89,67 +99,63 @@ class _Cluster:
         try:
             versions = client.run(_version, on_error="return")
         except Exception as error:
-            raise ServerError(f"The workers cannot run hazscreen ({error}). {_SAME}") from error
+            raise ServerError(f"The workers cannot run hazscreen ({error}). {SAME}") from error
         # One that has just died is no fault: the others take its work.
         if others := [
             name
             for name, found in versions.items()
             if found != code_digest() and not isinstance(found, OSError)
         ]:
-            raise ServerError(f"The worker {others[0]} has another version, or none. {_SAME}")
-        if self._task:
-            from prefect.settings import get_current_settings
+            raise ServerError(f"The worker {others[0]} has another version, or none. {SAME}")
 
-            hosts = {urlsplit(address).hostname for address in versions}
-            if urlsplit(get_current_settings().api.url or "").hostname in _LOOPBACK and hosts - set(
-                _LOOPBACK
-            ):
-                # Other machines cannot report to a server on loopback. The step still has its own record.
-                self._task = None
-            else:
-                self._stack.callback(_quietly, lambda: client.run(_send_records, on_error="ignore"))
-
-    def __call__(self, name: str, work: Work, region: Region, batch: Batch, /) -> list[Tables]:
+    def do(self, errand: Errand, job: Job) -> Any:
         from distributed import KilledWorker
 
-        client = self._client
+        if not (self._shared or job.is_block):
+            with self._here:
+                return perform(errand, job)
+        client, key = self._client, f"hazscreen-{job.name}-{secrets.token_hex(4)}"
+        # As bytes, which Dask does not look into.
+        sent = pickle.dumps((errand, job))
         try:
-            # Unlike scattered data, a task's result is made again if its worker dies.
-            self._region = self._region or client.submit(bytes, pickle.dumps(region, 5), pure=False)
-            count = max(
-                _PARTS_A_THREAD * sum(client.nthreads().values()), 1 + len(batch.sites) // _MOST_SITES_A_PART
-            )
-            parts, futures = batch.partitions(count), []
-            for number, part in enumerate(parts, 1):
-                title = f"{name}, part {number} of {len(parts)}"
-                call = self._task.with_options(task_run_name=title) if self._task else work_on_partition
-                given = code_digest(), self._token, self._region, pickle.dumps((work, part), 5)
-                futures.append(
-                    client.submit(call, *given, key=f"hazscreen-{name}-{self._token[:8]}-{number}")
-                )
-            return [pickle.loads(self._result(future)) for future in futures]
+            if self._shared:
+                return self._result(client.submit(_perform, sent, key=key))
+            *parcels, folder = job.given
+            contents = map(self._send, parcels)
+            result, files = self._result(client.submit(_perform_apart, sent, *contents, key=key))
         except (KilledWorker, CancelledError, OSError) as error:
             raise ServerError(
                 f"The Dask cluster {self._where} did not finish ({str(error).rstrip('.')}). Nothing was"
                 " published."
                 " See its workers' logs, or run without --cluster."
             ) from error
+        with writing(errand.out):
+            for name, content in files.items():
+                (folder / Path(name).name).write_bytes(content)
+        return result
 
-    def _result(self, future: Any) -> bytes:
+    def _send(self, parcel: Parcel) -> Any:
+        """Unlike scattered data, a task's result is made again if its worker dies."""
+        assert isinstance(parcel.place, Path)
+        if not parcel.lasting:
+            return parcel.place.read_bytes()
+        with self._here:
+            if parcel not in self._sent:
+                self._sent[parcel] = self._client.submit(bytes, parcel.place.read_bytes(), pure=False)
+        return self._sent[parcel]
+
+    def _result(self, future: Any) -> Any:
         seen = time.monotonic()
         while not future.done():
             with suppress(TimeoutError):
                 return future.result(timeout=5)
-            if self._client.nthreads():
+            if self.closed:
+                raise CancelledError
+            if future.client.nthreads():
                 seen = time.monotonic()
             elif time.monotonic() - seen > _WITHOUT_WORKERS_S:
                 raise OSError("it has no workers left")
         return future.result()
-
-
-def _quietly(call: Callable[[], object]) -> None:
-    with suppress(OSError, RuntimeError):
-        call()
 
 
 def _local_cluster() -> Any:

@@ -6,6 +6,7 @@ from collections.abc import Callable, Collection
 from contextlib import suppress
 from pathlib import Path
 
+from ...transforms.read.gather.study_tables import table_paths
 from ...transforms.store.digests import code_digest, digest, file_sha256
 from ...transforms.study.issues import InputRefusedError, UnreadableError, listing
 from ...transforms.study.language import tr
@@ -52,6 +53,26 @@ class InputFiles:
     def key(self, name: str) -> str:
         return self._keys[name]
 
+    @property
+    def table_bytes(self) -> int:
+        return sum(
+            own[0]
+            for path in set(table_paths(self._study).values())
+            for own in self._stamps.get(path, ())
+            if own
+        )
+
+    def of_models(self) -> dict[str, str]:
+        """The keys of their files."""
+        return {name: self._keys[name] for name in self._model_files()}
+
+    def _model_files(self) -> dict[str, Path]:
+        files = {}
+        for model in self._study.models:
+            with suppress(InputRefusedError, OSError):
+                files |= model_files(model.paths, self._study.beside)
+        return files
+
     def _parts(self) -> dict[str, list[Path]]:
         study = self._study
         sources = [*vars(study).values(), *study.receptors, *(layer.join for layer in study.receptors)]
@@ -59,9 +80,7 @@ class InputFiles:
         coverages = {source.coverage for source in study.receptors if isinstance(source.coverage, str)}
         written |= (coverages - {"extent", "features", "everywhere"}) | ({study.regulation} - set(BUILT_IN))
         files = {study.file.name: study.file} | {path: study.beside(path) for path in sorted(written)}
-        for model in study.models:
-            with suppress(InputRefusedError, OSError):
-                files |= model_files(model.paths, study.beside)
+        files |= self._model_files()
         return {name: _parts_of(path) for name, path in files.items()}
 
     def _look(self) -> dict[str, list[tuple[int, ...]]]:

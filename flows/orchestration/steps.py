@@ -12,12 +12,10 @@ LISTENER: ContextVar[Callable[[str], object]] = ContextVar("listener", default=l
 RUNNER: ContextVar[Callable[..., Any]] = ContextVar(
     "runner", default=lambda name, work, /, *args, **kwargs: work(*args, **kwargs)
 )
-BLOCK: ContextVar[str] = ContextVar("block", default="")
-"""Which block the steps are of, as the end of their names."""
 
 
 def step(name: str, work: Callable[P, T], /, *args: P.args, **kwargs: P.kwargs) -> T:
-    announce(name := name + BLOCK.get())
+    announce(name)
     return RUNNER.get()(name, work, *args, **kwargs)
 
 

@@ -42,7 +42,7 @@ def test_the_sites(case, longitudes):
 @pytest.mark.parametrize("case", ["census-centres-txt", "points-in-parquet"])
 def test_the_people(case):
     found = run(case)
-    assert found.prepared.spatial.region.layers[0].features["count"].tolist() == [1500, 900]
+    assert found.prepared.region.layers[0].features["count"].tolist() == [1500, 900]
     assert found.receptors["nearest_distance_m"].min() == pytest.approx(147, abs=2)
 
 

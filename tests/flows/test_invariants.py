@@ -5,8 +5,7 @@ import pandas as pd
 import pytest
 
 from hazscreen.transforms.chemicals.catalogue import Catalogue
-from hazscreen.transforms.validate.results import validate_results
-from studies import Bench, tables_of
+from studies import Bench, tables_of, validate
 from towns import random_tables, town, with_layers, with_tables
 
 SEEDS = [1, 2, 3]
@@ -95,7 +94,7 @@ def test_every_substance_gives_sound_results(run, regulation):
         }
     )
     found = run(tables, regulation)
-    validate_results({name: getattr(found, name) for name in TABLES})
+    validate({name: getattr(found, name) for name in TABLES})
     assert found.stock["identified"].sum() == len(names)
     # Whatever is unknown is said to be.
     severities = found.ahi_scenarios.filter(like="_severity")

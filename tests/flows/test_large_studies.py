@@ -8,18 +8,32 @@ import shapely
 
 from hazscreen.data.example_city import write_example_city
 from hazscreen.engines import threads
-from hazscreen.flows import sites as scoring
+from hazscreen.expectations.results import BY_NAME
+from hazscreen.flows import blocks
 from hazscreen.transforms.geometry.circles import Circles, ShapeIndex
 from hazscreen.transforms.geometry.nearest import NearestIndex
 from hazscreen.transforms.publish import map_layers
-from hazscreen.transforms.store import spool, tabulation
-from studies import GEOD, LENIENT, assert_same_tables, at, publish, query, record, sites, stored, stream
+from hazscreen.transforms.store import run_files
+from hazscreen.transforms.store.tabulation import typed
+from studies import (
+    GEOD,
+    LENIENT,
+    assert_same_tables,
+    at,
+    publish,
+    query,
+    record,
+    sites,
+    stored,
+    stream,
+    tables_of,
+)
 
 
 def test_blocks_and_parts_change_no_result(example, tmp_path, monkeypatch):
-    monkeypatch.setattr(scoring, "SITES_A_BLOCK", 25)
-    monkeypatch.setattr(tabulation, "_ROWS_AT_ONCE", 60)
-    monkeypatch.setattr(spool, "_BYTES_IN_MEMORY", 1)
+    monkeypatch.setattr(blocks, "SITES_A_BLOCK", 25)
+    monkeypatch.setattr(run_files, "_ROWS_AT_ONCE", 60)
+    monkeypatch.setattr(run_files, "_SORTED_AT_ONCE", 33)
     monkeypatch.setattr(map_layers, "_FOOTPRINTS_AT_ONCE", 30)
     found = publish(write_example_city(tmp_path / "study"), tmp_path)
     assert_same_tables(tables := stored(found), stored(example))
@@ -32,13 +46,22 @@ def test_blocks_and_parts_change_no_result(example, tmp_path, monkeypatch):
     assert drawn[0]["radius_m"].is_monotonic_decreasing
 
 
+def test_the_other_tests_way_to_the_tables_is_a_runs(example, tmp_path):
+    found = tables_of(write_example_city(tmp_path / "study"), appraised=True).tables
+    expected = stored(example, "changes")
+    tables = {name: typed(BY_NAME[name], found[name]) for name in expected}
+    assert_same_tables(
+        tables, {name: own.select(tables[name].column_names) for name, own in expected.items()}
+    )
+
+
 def test_a_block_may_hold_nothing_to_score(bench, monkeypatch):
     bench.table("establishments", sites("bare", "held", "surveyed") + "astray,,\n").layer(
         "water", [stream(50)]
     )
     bench.table("survey", "id,n_chem\nsurveyed,high").stock("held,toluene,9,t")
     whole = stored(record(bench.write(LENIENT)), "changes")
-    monkeypatch.setattr(scoring, "SITES_A_BLOCK", 1)
+    monkeypatch.setattr(blocks, "SITES_A_BLOCK", 1)
     assert_same_tables(stored(record(bench.write(LENIENT), force=True), "changes"), whole)
 
 

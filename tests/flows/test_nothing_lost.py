@@ -1,7 +1,6 @@
 """Publishing that is killed, out of room, or watched."""
 
 import os
-import pickle
 import shutil
 import sqlite3
 import subprocess
@@ -16,7 +15,6 @@ import pyogrio
 import pytest
 
 from hazscreen.flows import InputRefusedError
-from hazscreen.flows import run as steps
 from hazscreen.transforms.publish.products import stale
 from hazscreen.transforms.publish.report.html import report_holds
 from hazscreen.transforms.publish.report.workbook import workbook_holds
@@ -24,6 +22,7 @@ from hazscreen.transforms.store.stored_run import stored_runs
 from hazscreen.transforms.study.errors import ResultsError
 from studies import ROOT, Bench, contents, invoke, needs_posix, publish, query, sites, stream
 
+FEW_DRAWS = "[uncertainty]\ndraws = 20"
 HOLD = """
 import duckdb, sys
 connection = duckdb.connect(sys.argv[1], read_only=sys.argv[2] == "read")
@@ -34,19 +33,15 @@ print(connection.sql("SELECT count(*) FROM screening").fetchall())
 
 @pytest.fixture(scope="module")
 def second_run(tmp_path_factory):
-    """A folder with a run of one site, and all that it takes to publish a run of two."""
+    """A folder with a run of one site, and a study of two."""
     bench = Bench(tmp_path_factory.mktemp("study")).layer("water", [stream(50)]).stock("A,chlorine,1,t")
-    first, prepared = publish(bench.write()), bench.folder / "run.pickle"
-    study = bench.table("establishments", sites("A", "B")).write()
-    with pytest.MonkeyPatch.context() as patch:
-        patch.setattr(steps, "publish", lambda *given: prepared.write_bytes(pickle.dumps(given[:3])))
-        publish(study)
-    return SimpleNamespace(first=first, study=study, prepared=prepared)
+    first = publish(bench.write(FEW_DRAWS))
+    return SimpleNamespace(first=first, study=bench.table("establishments", sites("A", "B")).write(FEW_DRAWS))
 
 
 def tries(mode, second_run, folder, prefix=(), **environment):
     shutil.copytree(second_run.first.out, folder / "start")
-    script = [sys.executable, ROOT / "tests" / "publisher.py", mode, second_run.prepared, folder]
+    script = [sys.executable, ROOT / "tests" / "publisher.py", mode, second_run.study, folder]
     subprocess.run([*prefix, *script], check=True, env=os.environ | environment)
     return {out: int(out.name.split()[-1]) for out in sorted((folder / "tries").iterdir())}
 

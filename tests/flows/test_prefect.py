@@ -68,19 +68,11 @@ def test_two_first_runs_at_once_publish_once_and_leave_the_users_prefect_alone(f
     assert first_runs.untouched
 
 
-def test_each_step_is_a_task(first_runs):
+def test_each_step_and_each_block_is_a_task(first_runs):
     steps = [line[4:] for output in first_runs.said for line in output.splitlines() if line[:4] == "... "]
     steps = [step for step in steps if not step.startswith(("start ", "wait for another"))]
-    tasks = [task for task in first_runs.tasks if ", part " not in task[0]]
-    assert (tasks, "publish" in steps) == (sorted((step, "COMPLETED") for step in steps), True)
-
-
-def test_each_partition_is_a_task(first_runs):
-    parts = [task for task in first_runs.tasks if ", part " in task[0]]
-    assert {(name.split(",")[0], state) for name, state in parts} == {
-        (name, "COMPLETED") for name in ("receptors", "accidents", "spills", "other stock", "estimated stock")
-    }
-    assert len(parts) == sum(int(name.split()[-1]) for name, _ in parts if ", part 1 of" in name)
+    assert first_runs.tasks == sorted((step, "COMPLETED") for step in steps)
+    assert {"screen block 1 of 1", "draw the intervals", "write report.html"} < set(steps)
 
 
 def test_a_flow_on_a_cluster_is_quiet_and_gives_the_tables_of_a_direct_run(first_runs, example):
@@ -201,8 +193,8 @@ def check_the_server(find):
 
     run, tasks, (artifact,) = first_run(good)
     assert (run["state_type"], run["auto_scheduled"]) == ("COMPLETED", True)
-    until(lambda: tasks().get("publish") == "COMPLETED")
-    assert {"read tables", "score HCA", "publish"} < set(tasks())
+    until(lambda: tasks().get("write ranking.xlsx") == "COMPLETED")
+    assert {"read tables", "screen block 1 of 1", "validate results"} < set(tasks())
     for words in (
         "1 scored",
         "Inspect first",

@@ -73,7 +73,8 @@ class Accidents:
         return loads
 
     def _own_loads(self, rows: Ints, **changed: object) -> Floats:
-        stock, lost = self.stock.take(rows).assign(**changed), self.scenarios[LOST].take(rows)
+        stock = self.stock.take(rows).assign(**changed).reset_index(drop=True)
+        lost = self.scenarios[LOST].take(rows).reset_index(drop=True)
         effects = direct_effects(stock, source_terms(stock, self.settings, lost), self.settings)
         ratios = thresholds_kg(stock, self.settings).rdiv(lost["lost_kg"], axis=0)
         return _loads(effects, self.loads[rows, 3] - 1, media(ratios, stock["state"], self.settings))
@@ -103,7 +104,8 @@ class Accidents:
             if len(rows := np.flatnonzero(self._guessed(name))):
                 values = self.stock[name].to_numpy()[rows]
                 worse = np.broadcast_to(error, len(self.stock))[rows]
-                ends = [self.loads_with(rows, **{name: values * each}) for each in (1 / worse, worse)]
+                both = np.concatenate([values * (1 / worse), values * worse])
+                ends = np.split(self.loads_with(np.tile(rows, 2), **{name: both}), 2)
                 yield self._where_it_tells(doubt, code, rows, ends)
         ratings, guessed = self.stock[_NFPA].to_numpy(), np.column_stack(list(map(self._guessed, _NFPA)))
         rows, ends = np.flatnonzero(guessed.any(axis=1)), []

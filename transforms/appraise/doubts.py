@@ -1,19 +1,18 @@
-"""What the draws may vary at each site."""
+"""What the draws may vary at each site, as tables: `doubts`, each site's `loads`, and their `estimates`."""
 
 import numpy as np
 import pandas as pd
+import pyarrow as pa
 
 from ...engines.arrays import Floats
-from ...engines.uncertainty.ahi_draws import AhiDoubts, Estimate
-from ...engines.uncertainty.hca_draws import HcaDoubts
-from ...engines.uncertainty.priority_draws import PriorityDoubts
-from ...engines.uncertainty.simulation import Doubts
+from ...engines.uncertainty.ahi_draws import ESTIMATES
 from ...engines.uncertainty.streams import Keys, bits
-from ...expectations.inputs.survey import ANSWERS
 from ..score.ahi import OPEN
-from ..score.hca import weights_of
+from .accidents import Accidents
 from .scored import Scored
 
+LEVELS = ("first", "last", "best", "worst")
+LOADS = ["heat", "overpressure", "toxic", "hazard", "indirect"]
 _STREAMS = {
     "inhalation_lc50": "inhalation LC50",
     "vapour_pressure": "vapour pressure",
@@ -23,65 +22,67 @@ _STREAMS = {
 """These seed the draws, so another spelling would move the intervals."""
 
 
-def doubts_of(scored: Scored) -> Doubts:
-    study, scores, settings = scored.study, scored.scores.hca, scored.study.uncertainty
-    of_hca = HcaDoubts(
-        first=scores.by_factor("first").astype(np.int8),
-        last=scores.by_factor("last").astype(np.int8),
-        best=scores.by_factor("best").astype(np.int8),
-        worst=scores.by_factor("worst").astype(np.int8),
-        estimated=scored.estimated_factors,
-        keys=_keys("site " + scores.sites.index, settings.seed),
-        weights=weights_of(study.hca),
-        weight_keys=_keys([f"weight {answer}" for answer in ANSWERS], settings.seed),
-        weight_spread=settings.weight_spread,
-        correlation=settings.unknown_correlation,
-        centroid=study.hca.centroid,
-    )
-    accidents, exponent = scored.accidents, study.ahi.severity_exponent
-    with_ahi, starts = np.unique(accidents.site, return_index=True)
-    estimates = []
-    for doubt, code, rows, lower, higher in accidents.estimated:
-        substance, names = pd.factorize(accidents.stock["chemical"].take(rows))
-        changes = (_log_ratio(end, accidents.loads[rows]) for end in (lower, higher))
-        estimates.append(
-            Estimate(doubt, rows, _keys(f"{_STREAMS[code]} " + names, settings.seed), substance, *changes)
-        )
-    of_ahi = AhiDoubts(
-        loads=accidents.loads,
-        curves=accidents.curves,
-        penalties=accidents.penalties.copy(),
-        starts=starts,
-        exponent=exponent,
-        exponents=(exponent * settings.exponent_factors[0], exponent * settings.exponent_factors[1]),
-        exponent_key=_keys(["exponent"], settings.seed),
-        estimates=estimates,
-    )
-    ranked = scored.first + scored.ranked
-    return Doubts(ranked, of_hca, of_ahi, np.searchsorted(scored.ranked, with_ahi), _of_priority(scored))
+def doubts_of(scored: Scored) -> dict[str, pa.Table]:
+    accidents, ids = scored.accidents, pa.array(scored.ids, pa.string())
+    scenario, estimates = _estimates(accidents, scored.study.uncertainty.seed)
+    with np.errstate(divide="ignore"):
+        loads = dict(zip(LOADS, np.log(accidents.loads).T, strict=True))
+    loads["penalty"] = np.prod(1 + accidents.penalties, axis=1)
+    loads["estimates"] = np.bincount(scenario, minlength=len(accidents.site))
+    return {
+        "doubts": pa.table({"establishment_id": ids.take(scored.ranked), **_of_sites(scored)}),
+        "loads": pa.table({"establishment_id": ids.take(accidents.site), **loads}),
+        "estimates": pa.table({"establishment_id": ids.take(accidents.site[scenario]), **estimates}),
+    }
 
 
-def _of_priority(scored: Scored) -> PriorityDoubts:
-    sites, settings = scored.scores.priority, scored.study.uncertainty
-    estimated, open_ = (sites["priority_basis"] == "estimated").to_numpy(), sites[OPEN].to_numpy()
-    # What is known of the stock has draws of its own.
-    open_ = np.where(open_ <= sites[["ahi_uncapped"]].to_numpy(), 0, open_)
-    return PriorityDoubts(
-        keys=_keys("priority " + sites.index, settings.seed),
-        open_ahi=open_,
-        estimated=estimated,
-        tenfold=np.where(estimated, sites["tenfold_factor"], 1),
-        likelihood=sites["likelihood"].to_numpy(),
-        likelihood_error=settings.likelihood_error,
-        eri=sites["eri"].to_numpy(),
-        intolerable=sites["intolerable"].to_numpy(),
-        rated=sites["hca_rating"].notna().to_numpy(),
-        stock_rated=sites["stock_rated"].to_numpy(),
-    )
-
-
-def _keys(names: object, seed: int) -> Keys:
+def keys_of(names: object, seed: int) -> Keys:
     return bits(pd.util.hash_array(np.asarray(names, dtype=object), categorize=False), seed)
+
+
+def _of_sites(scored: Scored) -> dict[str, object]:
+    hca, sites, seed = scored.scores.hca, scored.scores.priority, scored.study.uncertainty.seed
+    estimated, open_ = (sites["priority_basis"] == "estimated").to_numpy(), sites[OPEN].to_numpy(float)
+    # What is known of the stock has draws of its own.
+    open_ = np.where(open_ <= sites[["ahi_uncapped"]].to_numpy(float), 0, open_)
+    return {
+        **{name: _packed(hca.by_factor(name)) for name in LEVELS},
+        "estimated_factors": _packed(scored.estimated_factors),
+        "key": keys_of("site " + sites.index, seed),
+        "priority_key": keys_of("priority " + sites.index, seed),
+        "scenarios": np.bincount(scored.accidents.site, minlength=len(scored.ids))[scored.ranked],
+        **dict(zip(OPEN, open_.T, strict=True)),
+        "estimated": estimated,
+        "tenfold": np.where(estimated, sites["tenfold_factor"].to_numpy(float), 1),
+        **{name: sites[name].to_numpy(float) for name in ("likelihood", "eri")},
+        **{name: sites[name].to_numpy(bool) for name in ("intolerable", "stock_rated")},
+        "rated": sites["hca_rating"].notna().to_numpy(),
+    }
+
+
+def _packed(levels: np.ndarray) -> pa.Array:
+    """A byte for each factor."""
+    content = pa.py_buffer(np.ascontiguousarray(levels, np.int8))
+    return pa.Array.from_buffers(pa.binary(levels.shape[1]), len(levels), [None, content])
+
+
+def _estimates(accidents: Accidents, seed: int) -> tuple[np.ndarray, dict[str, np.ndarray]]:
+    """The scenario of each row, and the columns."""
+    types = {"scenario": int, "key": np.uint64, "doubt": np.int8, "load": np.int8, "lower": float}
+    parts = {name: [np.zeros(0, kind)] for name, kind in (types | {"higher": float}).items()}
+    for doubt, code, rows, *ends in accidents.estimated:
+        substance, names = pd.factorize(accidents.stock["chemical"].take(rows))
+        lower, higher = (_log_ratio(end, accidents.loads[rows]) for end in ends)
+        moves = (lower != 0) | (higher != 0)
+        moves[:, 0] |= ~moves.any(axis=1)
+        row, load = np.nonzero(moves)
+        keys = keys_of(f"{_STREAMS[code]} " + names, seed)[substance[row]]
+        own = rows[row], keys, np.full(len(row), ESTIMATES.index(doubt)), load, lower[moves], higher[moves]
+        for column, values in zip(parts.values(), own, strict=True):
+            column.append(values.astype(column[0].dtype))
+    order = np.argsort(np.concatenate(parts["scenario"]), kind="stable")
+    columns = {name: np.concatenate(column)[order] for name, column in parts.items()}
+    return columns.pop("scenario"), columns
 
 
 def _log_ratio(changed: Floats, loads: Floats) -> Floats:

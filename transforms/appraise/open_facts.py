@@ -1,37 +1,29 @@
 """The missing and estimated facts that could move each site's indices and priority."""
 
-from typing import NamedTuple
-
 import numpy as np
 import pandas as pd
+import pyarrow as pa
 
 from ..score.priority import score_with
-from ..words.reasons import numbered
+from ..words.reasons import numbered, worded
 from .ahi_swings import ahi_swings
 from .gap_swings import gap_swings
 from .hca_swings import hca_swings
 from .scored import Scored
 from .swings import FIGURES, HIGHS, LOWS
-from .unranked import without_inventory
 
 ENDS = ["score_low", "score_high"]
-TEXTS = ["kind", "chemical"]
+_COLUMNS = pa.schema(
+    dict.fromkeys(["establishment_id", "kind", "fact", "detail", "chemical"], pa.string())
+    | {"shared": pa.bool_()}
+    | dict.fromkeys(ENDS, pa.float64())
+)
 
 
-class OpenFacts(NamedTuple):
-    """Of one block. A `site` is a position in the whole study."""
-
-    swings: pd.DataFrame
-    """One row for each site and fact that can move one of its figures, with the ENDS of its score."""
-    unstocked: pd.DataFrame
-    short_layers: dict[str, set[str]]
-    """For each kind, those that do not cover some site."""
-
-
-def open_facts(scored: Scored, people: pd.Series) -> OpenFacts:
+def open_facts(scored: Scored) -> pa.Table:
     """Try each fact at its best and its worst, for one site at a time.
 
-    `people` are those near the sites that are `lacking_stock`.
+    One row for each site and fact that can move one of its figures, with the ENDS of its score.
     """
     # The first to name a fact describes it.
     swings = pd.concat([*gap_swings(scored), *hca_swings(scored), *ahi_swings(scored)], ignore_index=True)
@@ -50,17 +42,17 @@ def open_facts(scored: Scored, people: pd.Series) -> OpenFacts:
     )
     may_be_intolerable = own["intolerable"].to_numpy(dtype=bool) | swings["intolerable"].to_numpy(dtype=bool)
     swings = swings.drop(columns=[*LOWS, *HIGHS, "intolerable"]).assign(
-        site=scored.first + swings["site"],
         score_low=np.fmin(score_with(own, **low), own["priority_score"].to_numpy()),
         score_high=np.fmax(
             score_with(own, **high, intolerable=may_be_intolerable), own["priority_score"].to_numpy()
         ),
     )
     swings = swings[(swings["score_low"] < swings["score_high"]).to_numpy() | moves_an_index]
-    short = {
-        kind: {name for names in found["layers_not_covering"].dropna().unique() for name in names.split(", ")}
-        for kind, found in scored.scores.receptors.items()
-    }
-    return OpenFacts(
-        swings.astype(dict.fromkeys(TEXTS, "category")), without_inventory(scored, people), short
+    swings = swings.sort_values("site", kind="stable", ignore_index=True)
+    swings = swings.assign(
+        establishment_id=scored.ids.take(swings["site"]),
+        **{name: worded(swings[name].astype(object)) for name in ("fact", "detail")},
     )
+    return pa.table(
+        [pa.array(swings[name], from_pandas=True) for name in _COLUMNS.names], _COLUMNS.names
+    ).cast(_COLUMNS)

@@ -11,11 +11,10 @@ from .accidents import Accidents
 
 
 class Scored:
-    """A site is a position in `sites`, which are the block's rows of `screening`. `first` is the position
-    of the first in the whole study."""
+    """A site is a position in `sites`, which are the block's rows of `screening`."""
 
-    def __init__(self, sites: pd.DataFrame, first: int, inputs: Inputs, scores: Scores, study: Study) -> None:
-        self.sites, self.ids, self.first = sites, sites.index, first
+    def __init__(self, sites: pd.DataFrame, inputs: Inputs, scores: Scores, study: Study) -> None:
+        self.sites, self.ids = sites, sites.index
         self.inputs, self.scores, self.study = inputs, scores, study
         self.ranked = self.positions(scores.hca.sites.index)
         self.priority = scores.priority.reindex(self.ids)

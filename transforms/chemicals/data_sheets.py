@@ -4,6 +4,7 @@ import pandas as pd
 
 from ..read.cells import means_unknown, without_unknowns
 from ..read.tables.input_table import InputTable
+from ..study.identifiers import mapped
 from ..study.issues import IssueLog
 from ..study.language import marked, tr
 from .h_codes import read_codes
@@ -42,4 +43,4 @@ def read_data_sheets(table: InputTable, log: IssueLog) -> pd.DataFrame:
     table.report(log, "warning", marked("UN numbers"), "un_number", wrong, message)
     kept = {text: found.number for text, found in goods.items() if found}
     classes = {text: found.classes for text, found in codes.items()}
-    return pd.DataFrame({"h_codes": typed.map(classes), "un_number": numbers.map(kept)}).astype("str")
+    return pd.DataFrame({"h_codes": mapped(typed, classes), "un_number": mapped(numbers, kept)})

@@ -10,6 +10,7 @@ import pandas as pd
 from ...expectations.inputs import INVENTORY
 from ...expectations.vocabularies import M3_PER_UNIT
 from ..read.tables.input_table import InputTable
+from ..study.identifiers import mapped
 from ..study.issues import IssueLog
 from .catalogue import VALUES, Catalogue, counted_as
 from .classing import add_categories
@@ -21,7 +22,7 @@ from .products import find_products
 from .properties import describe
 from .regulations import Regulation, list_and_screen
 from .stock_checks import check_rows, report_assumptions
-from .weighing import looked_up, weigh
+from .weighing import weigh
 
 _MATERIAL = [
     "chemical",
@@ -103,7 +104,7 @@ def take_stock(inventory: InputTable, catalogue: Catalogue, regulation: Regulati
     held = pd.DataFrame({"material": material, "inventory_row": frame["row"]})
     held[_OF_THE_ROW] = frame[_OF_THE_ROW]
     for name in ("in_building", "underground"):
-        held[name] = looked_up(frame[name], {"no": 0.0, "yes": 1.0})
+        held[name] = mapped(frame[name], {"no": 0.0, "yes": 1.0}, float)
     weigh(materials, held, inventory, log)
     held["of_one_product"] = find_products(materials, held, inventory, log)
     check_rows(materials, identities, held, inventory, catalogue, log)

@@ -1,21 +1,15 @@
 """The mass of each row of stock, and of its largest container."""
 
-from collections.abc import Mapping
-
 import numpy as np
 import pandas as pd
 
 from ...engines.arrays import settled
 from ...expectations.vocabularies import KG_PER_UNIT, KMOL_PER_UNIT, M3_PER_UNIT
 from ..read.tables.input_table import InputTable
-from ..study.identifiers import positions
+from ..study.identifiers import mapped
 from ..study.issues import IssueLog, tr_each
 from ..study.language import marked, tr
 from .bases import from_study
-
-
-def looked_up(words: pd.Series, values: Mapping[str, float]) -> pd.Series:
-    return pd.Series(np.array([*values.values(), np.nan])[positions(words, pd.Index(values))], words.index)
 
 
 def weigh(materials: pd.DataFrame, held: pd.DataFrame, inventory: InputTable, log: IssueLog) -> None:
@@ -37,11 +31,11 @@ def weigh(materials: pd.DataFrame, held: pd.DataFrame, inventory: InputTable, lo
     molar = (1 / (share / materials["molecular_weight"] + (1 - share) / 28.01)).where(gas)
 
     def kg_per(units: pd.Series) -> pd.Series:
-        by_volume = looked_up(units, M3_PER_UNIT) * of_rows(density)
+        by_volume = mapped(units, M3_PER_UNIT, float) * of_rows(density)
         return (
-            looked_up(units, KG_PER_UNIT)
+            mapped(units, KG_PER_UNIT, float)
             .fillna(by_volume)
-            .fillna(looked_up(units, KMOL_PER_UNIT) * of_rows(molar))
+            .fillna(mapped(units, KMOL_PER_UNIT, float) * of_rows(molar))
         )
 
     per_unit = kg_per(frame["unit"])

@@ -20,16 +20,16 @@ _ELSEWHERE_M = 100_000
 
 def measure_receptors(
     sites: pd.DataFrame, ground: Ground, bands_m: tuple[float, ...]
-) -> dict[str, pd.DataFrame]:
-    """For each kind, a frame indexed like `sites`; and under "layers", one for `report_coverage`.
+) -> tuple[dict[str, pd.DataFrame], pd.DataFrame]:
+    """For each kind, a frame indexed like `sites`; and one for `report_coverage`.
 
-    It has `covered`, `layers_not_covering`, `unseen_level` (the highest sensitivity in those layers),
+    Each has `covered`, `layers_not_covering`, `unseen_level` (the highest sensitivity in those layers),
     and for `nearest_` and `governing_`: `layer`, `feature`, `name`, `distance_m`, `level` and `basis`.
     """
     kinds = RECEPTOR_KIND.values
     found = each_at_once(lambda kind: _measure_kind(sites, ground, ground.of_kind(kind), bands_m), kinds)
     measured, by_layer = zip(*found, strict=True)
-    return dict(zip(kinds, measured, strict=True)) | {"layers": pd.concat(by_layer, axis=1)}
+    return dict(zip(kinds, measured, strict=True)), pd.concat(by_layer, axis=1)
 
 
 def report_coverage(by_layer: pd.DataFrame, layers: list[Layer], log: IssueLog) -> None:
@@ -43,6 +43,15 @@ def report_coverage(by_layer: pd.DataFrame, layers: list[Layer], log: IssueLog) 
     for layer in layers:
         seen, metres = (by_layer[f"{fact} {layer.name}"].to_numpy() for fact in ("seen", "metres"))
         _report_layer(layer, seen, metres, log)
+
+
+def short_layers(by_layer: pd.DataFrame, layers: list[Layer]) -> dict[str, list[str]]:
+    """For each kind that has any, those that do not cover some site."""
+    short: dict[str, list[str]] = {}
+    for layer in layers:
+        if not by_layer[f"seen {layer.name}"].all():
+            short.setdefault(layer.kind, []).append(layer.name)
+    return short
 
 
 def _measure_kind(

@@ -8,7 +8,7 @@ import duckdb
 import pyarrow as pa
 
 from ...expectations.arrow import schema
-from ...expectations.results import HISTORY, RUNS
+from ...expectations.results import BY_NAME, HISTORY, RUNS
 from ..store.query import OFFLINE
 from ..store.stored_run import StoredRun
 from ..study.paths import for_duckdb
@@ -33,6 +33,13 @@ def _attached(file: Path, options: str) -> Iterator[duckdb.DuckDBPyConnection]:
             f"SET enable_progress_bar = false; ATTACH {_literal(str(file.absolute()))} AS results ({options})"
         )
         yield connection.execute("USE results")
+
+
+def database_goes_on(runs: list[StoredRun], as_before: Collection[str]) -> bool:
+    """Whether a third of its cells would stay. Copying is several times as fast as writing anew."""
+    cells = {name: runs[-1].rows(name) * len(BY_NAME[name].names) for name in runs[-1].tables}
+    history = sum(run.rows("screening") for run in runs[:-1]) * len(HISTORY.names)
+    return 3 * (history + sum(cells.get(name, 0) for name in as_before)) > history + sum(cells.values())
 
 
 def write_database(file: Path, runs: list[StoredRun], as_before: Collection[str] = ()) -> None:

@@ -16,23 +16,26 @@ from ..study.paths import for_gdal, sqlite_uri
 from .map_styles import STYLES, layer_styles
 
 _FOOTPRINTS_AT_ONCE = 250_000
+_OTHERS = {"footprints", "exposure"}
 
 
-def write_map(file: Path, runs: list[StoredRun], as_before: Collection[str] = ()) -> None:
-    """A `file` that exists is the run before's. Only `screening` names the run, so the other layers can stay.
+def map_goes_on(runs: list[StoredRun], as_before: Collection[str]) -> bool:
+    return set(as_before) >= _OTHERS
+
+
+def write_map(file: Path, runs: list[StoredRun]) -> None:
+    """A `file` that exists is the run before's. Only `screening` names the run, so the other layers stay.
 
     An establishment that could not be placed is kept, with no geometry.
     """
-    run, others = runs[-1], {"footprints", "exposure"}
-    if not others <= set(as_before):
-        file.unlink(missing_ok=True)
+    run = runs[-1]
     goes_on = file.exists()
     write_layer(file, "screening", run.parts("screening"), "Point")
     if goes_on:
         # A program that is not told which layer to open takes the first.
         with closing(sqlite3.connect(file)) as connection, connection:
             connection.execute("UPDATE gpkg_contents SET rowid = 0 WHERE table_name = 'screening'")
-    elif others <= set(run.tables):
+    elif set(run.tables) >= _OTHERS:
         write_layer(file, "footprints", _widest_first(run), "Polygon")
         _write_exposure(file, run.table("exposure").drop_columns("run_id"))
     if not goes_on:

@@ -2,71 +2,68 @@
 
 import numpy as np
 import pandas as pd
-from pandas.api.types import union_categoricals
 
-from ...engines.arrays import settled
-from ..appraise.open_facts import ENDS, TEXTS, OpenFacts
-from ..appraise.unranked import set_aside
-from ..study.identifiers import stacked
-from ..words.reasons import mention, numbered, worded
-from ..words.wording import Reason
-from .ranked import Ranked
+from ...engines import ranking
+from ...engines.arrays import Floats, settled
+from ..appraise.open_facts import ENDS
+from ..store.site_rows import Read
+from ..study.identifiers import positions
+from ..words.wording import say
 
+ID = "establishment_id"
 _ORDER = {
     "leverage": False,
     "surroundings": False,
     "people": False,
     "earliest_rank": True,
-    "spelled": True,
-    "establishment_id": True,
+    "fact": True,
+    ID: True,
 }
 
 
-def list_data_wanted(ranked: Ranked, blocks: list[OpenFacts]) -> pd.DataFrame:
-    """Put the open facts in order."""
-    swings = pd.concat([block.swings.drop(columns=TEXTS) for block in blocks], ignore_index=True)
-    for name in TEXTS:
-        swings[name] = union_categoricals([block.swings[name] for block in blocks])
-    table = _by_fact(_placed(swings, ranked), ranked).astype(dict.fromkeys(TEXTS, "str"))
-    for kind in blocks[0].short_layers:
-        if short := sorted(set().union(*(block.short_layers[kind] for block in blocks))):
-            wider = Reason("want_wider_layers", kind=kind, layers=tuple(short)), Reason("layers_too_small")
-            table.loc[mention(table["fact"], Reason(f"want_{kind}_layer")), ["fact", "detail"]] = wider
+def list_data_wanted(sites: pd.DataFrame, read: Read, short: dict[str, list[str]], top: int) -> pd.DataFrame:
+    """Put the open facts in order. `sites` are ranked, and `short` are the `short_layers`."""
+    table = _by_fact(read, sites, top)
+    for kind, layers in short.items():
+        wider = say("want_wider_layers", kind=kind, layers=sorted(layers)), say("layers_too_small")
+        table.loc[table["fact"] == say(f"want_{kind}_layer"), ["fact", "detail"]] = wider
 
-    unstocked = stacked([block.unstocked for block in blocks])
+    unstocked = read("unstocked", None).to_pandas().assign(kind="inventory", fact=say("want_inventory"))
+    reasons = sites["status_reason"][sites["status"] == "set_aside"]
+    set_aside = reasons.rename("detail").reset_index().assign(kind="register", fact=say("want_register_row"))
     # With nothing to go on, a site may be the first.
-    unranked = pd.concat([set_aside(ranked.sites), unstocked]).assign(earliest_rank=1, sites=1, leverage=1.0)
+    unranked = pd.concat([set_aside, unstocked]).assign(earliest_rank=1, sites=1, leverage=1.0)
     table = pd.concat([table, unranked])
     table["leverage"] = settled(table["leverage"].round(12), 6)
-    # Facts that matter equally stand in the order of the alphabet.
-    table["spelled"] = worded(table["fact"])
     table = table.sort_values(list(_ORDER), ascending=list(_ORDER.values()), ignore_index=True)
     return table.assign(rank=table.index + 1)
 
 
-def _worth(rank: pd.Series, ranked: Ranked) -> pd.Series:
+def _worth(rank: Floats, top: int) -> Floats:
     """Of a place in the list: 1 for the first, a half just past the top, and 0 for none."""
-    top = ranked.study.uncertainty.top
-    return (top / (top + rank.astype(float) - 1)).fillna(0)
+    return np.nan_to_num(top / (top + rank - 1))
 
 
-def _placed(swings: pd.DataFrame, ranked: Ranked) -> pd.DataFrame:
-    """With the ranks that each site may take."""
-    site = swings["site"].to_numpy()
-    ranks = [ranked.rank_with(site, swings[end].to_numpy()) for end in ENDS]
-    ranks.append(ranked.sites["priority_rank"].to_numpy(dtype=float)[site])
-    swings["earliest_rank"], swings["latest_rank"] = np.fmin.reduce(ranks), np.fmax.reduce(ranks)
-    swings["leverage"] = _worth(swings["earliest_rank"], ranked) - _worth(swings["latest_rank"], ranked)
-    return swings.drop(columns=ENDS)
+def _by_fact(read: Read, sites: pd.DataFrame, top: int) -> pd.DataFrame:
+    """Each fact as it is at the site that it could move most. The others keep their scores."""
+    swings = read("swings", [ID, "shared", *ENDS]).to_pandas()
+    site, scores = positions(swings.pop(ID), sites.index), sites["priority_score"].to_numpy(dtype=float)
+    ranks = [ranking.place_among(scores, site, swings.pop(end).to_numpy()).rank for end in ENDS]
+    ranks.append(sites["priority_rank"].to_numpy(dtype=float)[site])
+    earliest, latest = np.fmin.reduce(ranks), np.fmax.reduce(ranks)
+    leverage = pd.Series(_worth(earliest, top) - _worth(latest, top))
 
-
-def _by_fact(swings: pd.DataFrame, ranked: Ranked) -> pd.DataFrame:
-    fact = swings.groupby([numbered(swings["fact"]), swings["site"].mask(swings["shared"], -1)]).ngroup()
-    totals = swings.groupby(fact)["leverage"].agg(["sum", "size"])
-    most_moved = swings.assign(fact_number=fact).sort_values("leverage", ascending=False, kind="stable")
-    table = most_moved.drop_duplicates("fact_number").set_index("fact_number")
-    table["leverage"], table["sites"] = totals["sum"], totals["size"]
-    table["establishment_id"] = pd.Series(ranked.ids.take(table["site"]), table.index).where(
-        table["sites"] == 1
+    words = pd.factorize(read("swings", ["fact"])[0].to_pandas())[0]
+    by_fact = leverage.groupby(words * (len(sites) + 1) + np.where(swings["shared"], 0, site + 1))
+    totals, rows = by_fact.agg(["sum", "size"]), by_fact.idxmax().to_numpy(dtype=int)
+    texts = {
+        name: read("swings", [name])[0].take(rows).to_pandas()
+        for name in ("kind", "fact", "detail", "chemical")
+    }
+    return pd.DataFrame(texts, dtype="str").assign(
+        establishment_id=sites.index.take(site[rows]).where(totals["size"] == 1),
+        sites=totals["size"].to_numpy(),
+        leverage=totals["sum"].to_numpy(),
+        earliest_rank=earliest[rows],
+        latest_rank=latest[rows],
     )
-    return table

@@ -8,29 +8,36 @@ from ...engines.arrays import Floats
 from ...engines.hca import class_breaks
 from ...engines.priority import RATING_FLOOR
 from ..score.hca import classes_of
+from ..store.site_rows import Read
 from ..study.issues import IssueLog
 from ..study.language import marked, tr
 from ..words.wording import label
 
 _CROWDED_SHARE = 0.8
+RANKED_BY = ["status", "status_reason", "hca_rating", "ahi_uncapped", "priority_score"]
 
 
-def rank_sites(
-    sites: pd.DataFrame, domino_group: pd.Series, settings: Hca, log: IssueLog
-) -> tuple[pd.DataFrame, Floats]:
-    """All of a study's sites with their classes and ranks, and the HCA's class breaks."""
+def rank_sites(read: Read, settings: Hca, log: IssueLog) -> tuple[pd.DataFrame, Floats]:
+    """All of a study's sites by ID, with their classes and ranks, and the HCA's class breaks."""
+    sites = (
+        read("screening", ["establishment_id", *RANKED_BY])
+        .to_pandas()
+        .set_index("establishment_id")
+        .sort_index()
+    )
     ratings = sites["hca_rating"]
     breaks = class_breaks(ratings, settings.classes)
-    table = sites.assign(
-        hca_class=classes_of(ratings, breaks), hca_rank=ranking.rank(ratings), domino_group=domino_group
-    )
+    table = sites.assign(hca_class=classes_of(ratings, breaks), hca_rank=ranking.rank(ratings))
     report_classes(table["hca_class"][ratings.notna()], settings, log)
     table["priority_rank"] = ranking.rank(order_key(table))
     return table, breaks
 
 
-def in_order_of_priority(sites: pd.DataFrame) -> pd.DataFrame:
-    return sites.reset_index().sort_values("priority_rank", kind="stable", ignore_index=True)
+def in_order_of_priority(sites: pd.DataFrame, domino: pd.DataFrame) -> pd.DataFrame:
+    """The columns of `screening` that depend on other sites, with its ID."""
+    groups = domino.set_index("establishment_id")["domino_group"].reindex(sites.index)
+    table = sites.drop(columns=RANKED_BY).assign(domino_group=groups)
+    return table.reset_index().sort_values("priority_rank", kind="stable", ignore_index=True)
 
 
 def order_key(table: pd.DataFrame) -> Floats:

@@ -11,8 +11,7 @@ from ..study.study_file import Study
 from ..validate.inputs import Inputs
 
 
-def report_idle_selections(study: Study, inputs: Inputs, attached: Collection[str], log: IssueLog) -> None:
-    """`attached` are the models that some establishment has."""
+def report_idle_selections(study: Study, inputs: Inputs, log: IssueLog) -> None:
     sectors = inputs.register["sector"][inputs.register["fault"].isna()].dropna().drop_duplicates()
     named = [("[scope]", study.scope), *(("[[models]]", model) for model in study.models)]
     for heading, pattern in ((heading, pattern) for heading, keys in named for pattern in keys.sectors):
@@ -32,6 +31,11 @@ def report_idle_selections(study: Study, inputs: Inputs, attached: Collection[st
                 hint = "" if known else did_you_mean(name, inputs.catalogue.spellings, cutoff=0.8)
                 message = tr('No establishment holds "{name}", which [[models]] names.', name=name) + hint
                 log.add("warning", marked("models"), message, study.place)
+
+
+def report_idle_models(study: Study, attached: Collection[str], log: IssueLog) -> None:
+    """`attached` are those that some establishment has."""
+    for model in study.models:
         if model.name not in attached:
             message = tr(
                 'The model "{name}" is attached to no establishment in scope. Give it sectors, '

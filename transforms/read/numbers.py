@@ -107,7 +107,7 @@ def read_coordinate(cell: Any, hemispheres: str) -> Reading:
     plain = read_number(cell)
     if not isinstance(cell, str) or plain.blank:
         return plain
-    if not (plain.suffix or plain.upper_end or math.isnan(plain.value("."))):
+    if not (plain.suffix or plain.upper_end or (math.isnan(plain.point) and math.isnan(plain.comma))):
         return plain
     found = _ANGLE.fullmatch((text(cell) or "").replace("−", "-"))
     if not found:

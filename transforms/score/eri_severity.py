@@ -7,6 +7,7 @@ from ...data.eri_criteria import CRITERIA, RECOVERY_YEARS
 from ...engines import eri
 from ...engines.arrays import Floats, settled
 from ..read.tables.input_table import InputTable
+from ..study.identifiers import mapped
 from ..study.issues import IssueLog
 from ..study.language import marked
 from ..words.columns import when
@@ -62,7 +63,7 @@ def _unwarned(rows: pd.DataFrame, warned_share: pd.Series) -> pd.DataFrame:
 def _factors(rows: pd.DataFrame) -> pd.DataFrame:
     rules = _CRITERIA.loc[rows["criterion"]].set_axis(rows.index)
     aquifer, given = rows["criterion"] == "5.5", rows["esi"].notna()
-    reference = rows["measure"].map(_REFERENCES).astype(float)
+    reference = mapped(rows["measure"], _REFERENCES, float)
     reference = reference.mask(
         rows["measure"] == "site_ha", eri.site_reference_ha(rows["site_area_ha"], reference)
     )
@@ -73,8 +74,8 @@ def _factors(rows: pd.DataFrame) -> pd.DataFrame:
     toxic = rows["toxic_factor"].fillna(
         by_lc50.mask(rules["against_standard"], concentration / rows["standard_mg_l"])
     )
-    recovery = rows["recovery_years"] / rows["habitat"].fillna(rules["habitat"]).map(RECOVERY_YEARS).astype(
-        float
+    recovery = rows["recovery_years"] / mapped(
+        rows["habitat"].fillna(rules["habitat"]), RECOVERY_YEARS, float
     )
 
     def applies(use: pd.Series, *columns: str) -> pd.Series:

@@ -11,6 +11,7 @@ from ...engines.arrays import UNKNOWN, Ints, band
 from ...expectations.inputs.survey import ANSWERS
 from ...expectations.vocabularies import DUTY, RATING, RATING_OF_URBAN_GRADE, STAFFING, YES_NO
 from ..measure.receptors import HCA_KINDS
+from ..study.identifiers import mapped
 from ..words.columns import feature_label, levels, when
 from ..words.reasons import because, together
 from ..words.wording import Reason
@@ -129,7 +130,7 @@ def _stock(holdings: pd.DataFrame, survey: pd.DataFrame, settings: Hca) -> Facto
 def _receptor(kind: str, measured: pd.DataFrame, survey: pd.DataFrame, settings: Hca) -> Factors:
     index, rated_distance = measured.index, survey[f"d_{kind}"]
     grade = survey["urban_grade"] if kind == "population" else pd.Series(None, index, dtype="str")
-    rated_sensitivity = survey[f"s_{kind}"].fillna(grade.map(RATING_OF_URBAN_GRADE).astype("str"))
+    rated_sensitivity = survey[f"s_{kind}"].fillna(mapped(grade, RATING_OF_URBAN_GRADE))
 
     def of_feature(column: str) -> pd.Series:
         # With one sensitivity for every feature, the nearest has the highest impact.

@@ -11,6 +11,7 @@ from ...engines import priority
 from ...engines.plan.calendar import add_months
 from ...expectations.results.inspections import DUTY
 from ...expectations.vocabularies import PRIORITY_BAND
+from ..study.identifiers import mapped
 from ..words.columns import levels, words
 
 SEVESO = "eu-seveso-3"
@@ -25,7 +26,7 @@ _TOP = len(PRIORITY_BAND.values) - 1
 
 def stricter_tier(declared: pd.Series, likely: pd.Series) -> pd.Series:
     def level(tiers: pd.Series) -> pd.Series:
-        return tiers.map(_STRICTER).astype(float).fillna(-1)
+        return mapped(tiers, _STRICTER, float).fillna(-1)
 
     return declared.where(level(declared) >= level(likely), likely).astype("str")
 

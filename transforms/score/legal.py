@@ -8,7 +8,7 @@ import pandas as pd
 from ...expectations.vocabularies import LEGAL_TIER
 from ...expectations.words import key
 from ..read.cells import without_unknowns
-from ..study.identifiers import among
+from ..study.identifiers import among, mapped
 from ..study.issues import IssueLog, tr_each
 from ..study.language import marked, tr
 from ..validate.inputs import Inputs
@@ -80,9 +80,7 @@ def legal_standing(inputs: Inputs, sums: Sums) -> Standing:
 
 def declared_tiers(register: pd.DataFrame) -> pd.Series:
     typed = register["legal_tier"]
-    return typed.map({text: LEGAL_TIER.by_key.get(key(text)) for text in typed.dropna().unique()}).astype(
-        "str"
-    )
+    return mapped(typed, {text: LEGAL_TIER.by_key.get(key(text)) for text in typed.dropna().unique()})
 
 
 def _unknown_stock(inputs: Inputs) -> tuple[pd.Series, pd.Series]:

@@ -3,13 +3,12 @@
 from typing import NamedTuple
 
 import pandas as pd
+import pyarrow as pa
 
 from ...engines.arrays import settled
 from ...expectations.vocabularies import RATING
-from ..measure.footprints.domino import Domino
-from ..measure.footprints.exposure import Exposure
 from ..measure.footprints.sites import people_in_reach
-from ..study.identifiers import Tables, stacked
+from ..study.identifiers import Tables
 from ..study.study_file import Study
 from ..validate.inputs import Inputs
 from ..words.columns import words
@@ -21,8 +20,6 @@ from .intervals import set_intervals, stricter_tier
 from .legal import Standing, declared_tiers
 from .priority import PUBLISHED
 from .trees import TreeScores
-
-CIRCLE = ["establishment_id", "effect", "chemical", "longitude", "latitude", "radius_m", "complete"]
 
 
 class Ratings(NamedTuple):
@@ -58,28 +55,12 @@ class Scores(NamedTuple):
         return [*indices, self.legal.sites, people, self.priority[PUBLISHED]]
 
 
-class OnTheMap(NamedTuple):
-    """What the region's own tables and warnings need to know of some scored sites."""
-
-    stocked: pd.Series
-    circles: pd.DataFrame
-    coverage: pd.DataFrame
-    models: set[str]
-
-    @classmethod
-    def of(cls, scores: Scores) -> "OnTheMap":
-        models = set(scores.trees.results.get("model", pd.Series()).unique())
-        return cls(scores.stocked, scores.footprints[CIRCLE].copy(), scores.coverage, models)
-
-    @classmethod
-    def joined(cls, parts: list["OnTheMap"]) -> "OnTheMap":
-        stocked, circles, coverage, models = map(list, zip(*parts, strict=True))
-        return cls(
-            pd.concat(stocked),
-            stacked(circles).reset_index(drop=True),
-            stacked(coverage),
-            set().union(*models),
-        )
+def coverage_of(scores: Scores) -> pa.Table:
+    """Of each placed site: what each layer sees of it, and whether it is `stocked`; null if out of scope."""
+    sites = scores.coverage.index
+    stocked = pa.array(scores.stocked.astype("boolean").reindex(sites), pa.bool_())
+    seen = {name: own.to_numpy() for name, own in scores.coverage.items()}
+    return pa.table({"establishment_id": pa.array(sites, pa.string()), "stocked": stocked, **seen})
 
 
 def site_tables(inputs: Inputs, scores: Scores, facts: pd.DataFrame) -> Tables:
@@ -123,16 +104,6 @@ def inspection_tables(inputs: Inputs, scores: Scores, study: Study) -> Tables:
     )
     intervals = set_intervals(sites, inputs.inspections, inputs.accidents, study.intervals, study.regulation)
     return {"inspections": inputs.inspections, "intervals": intervals.reset_index(names="establishment_id")}
-
-
-def region_tables(exposure: Exposure, domino: Domino) -> Tables:
-    return {
-        "exposure": exposure.features,
-        "exposure_sites": exposure.sites,
-        "region_totals": exposure.totals,
-        "domino": domino.sites.rename_axis("establishment_id").reset_index(),
-        "domino_neighbours": domino.neighbours,
-    }
 
 
 def _receptor_table(receptors: dict[str, pd.DataFrame]) -> pd.DataFrame:

@@ -1,5 +1,6 @@
 """Digests of settings, tables, rows and the program itself."""
 
+import datetime as dt
 import hashlib
 import json
 import re
@@ -12,13 +13,14 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
-import pyarrow as pa
 import shapely
 from pydantic import BaseModel
 
+from ...engines.uncertainty.streams import Keys, bits
+
 _GEOMETRY_COLUMNS = ("shape", "geometry")
 _NO_PART_IN_RESULTS = (
-    "prefect|httpx|uvicorn|rich|typer|filelock|platformdirs|dask|tzlocal|jinja2|holidays|maplibre"
+    "prefect|httpx|uvicorn|rich|typer|filelock|platformdirs|dask|tzlocal|jinja2|holidays|maplibre|loky|psutil"
 )
 
 
@@ -32,24 +34,34 @@ def _plain(part: Any) -> object:
         return part.model_dump(mode="json", warnings=False)
     if isinstance(part, pd.DataFrame):
         return [list(part), hashlib.sha256(row_hashes(part.reset_index()).tobytes()).hexdigest()]
-    if isinstance(part, pa.Table):
-        # Equal tables may differ in their chunks, which costs only a missed chance of reuse.
-        found = hashlib.sha256(part.schema.serialize())
-        for chunk in (chunk for column in part.columns for chunk in column.chunks):
-            buffers = [buffer or b"" for buffer in chunk.buffers()]
-            found.update(str([chunk.offset, len(chunk), *map(len, buffers)]).encode())
-            for buffer in buffers:
-                found.update(buffer)
-        return found.hexdigest()
+    if isinstance(part, dt.date):
+        return part.isoformat()
     if isinstance(part, np.generic):
         return part.item()
     raise TypeError(f"A {type(part).__name__} has no digest.")
 
 
-def row_hashes(frame: pd.DataFrame) -> np.ndarray:
-    """64 bits for each row."""
-    shapes = {name: shapely.to_wkb(frame[name].to_numpy()) for name in _GEOMETRY_COLUMNS if name in frame}
-    return pd.util.hash_pandas_object(frame.assign(**shapes), index=False).to_numpy()
+def row_hashes(frame: pd.DataFrame) -> Keys:
+    """64 bits for each row, from its cells that are not null and their columns' names."""
+    found = np.zeros(len(frame), np.uint64)
+    for name, column in frame.items():
+        if (known := column.notna().to_numpy()).any():
+            salt = np.uint64(int(hashlib.sha256(str(name).encode()).hexdigest()[:16], 16))
+            found += bits(bits(_cell_hashes(column), 0) ^ salt, 0) * known
+    return found
+
+
+def _cell_hashes(column: pd.Series) -> Keys:
+    if column.name in _GEOMETRY_COLUMNS and column.dtype != "str":
+        return pd.util.hash_array(shapely.to_wkb(column.to_numpy()), categorize=False)
+    if column.dtype == np.uint64:
+        return column.to_numpy()
+    if column.dtype.kind in "fiub":
+        # A column of whole numbers becomes one of floats when another site's cell is blank.
+        return column.to_numpy(float, na_value=np.nan).view(np.uint64)
+    codes, values = pd.factorize(column)
+    texts = values if column.dtype == "str" else list(map(repr, values.tolist()))
+    return pd.util.hash_array(np.asarray(texts, dtype=object), categorize=False)[codes]
 
 
 @cache

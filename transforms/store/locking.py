@@ -1,6 +1,7 @@
 """One writer at a time in a results folder, and files that are put in place whole."""
 
 import os
+import secrets
 import shutil
 from collections.abc import Callable, Iterator
 from contextlib import ExitStack, contextmanager, suppress
@@ -14,9 +15,13 @@ from .folder import CACHE, UNFINISHED, run_folders
 _LOCK = ".lock"
 
 
-def cannot_write(out: Path, error: Exception) -> ResultsError:
+class NoRoomError(ResultsError):
+    """Or another reason why the results cannot be written."""
+
+
+def cannot_write(out: Path, error: Exception) -> NoRoomError:
     said = (str(error).splitlines() or [type(error).__name__])[0].rstrip(".")
-    return ResultsError(
+    return NoRoomError(
         f"The results cannot be written to {out}: {said}. Those that were there are whole. Free some space"
         " (`hazscreen prune` removes old runs), or choose another folder with --out."
     )
@@ -46,6 +51,13 @@ def sole_writer(out: Path, on_wait: Callable[[], object]) -> Iterator[None]:
                 with suppress(OSError):
                     (out / _LOCK).unlink()
                     out.rmdir()
+
+
+def new_aside(out: Path) -> Path:
+    """An empty folder on the same disk. No worker that outlives an earlier run knows its name."""
+    shutil.rmtree(out / UNFINISHED, ignore_errors=True)
+    (aside := out / UNFINISHED / secrets.token_hex(4)).mkdir(parents=True)
+    return aside
 
 
 def flush(*paths: Path) -> None:

@@ -11,11 +11,9 @@ import pyarrow.compute as pc
 import pyarrow.parquet as pq
 
 from ...expectations.arrow import schema
-from ...expectations.results import HISTORY, RESULTS, RUNS
+from ...expectations.results import BY_NAME, HISTORY, RUNS
 from ..study.language import ENGLISH
 from .folder import damaged, read_manifest, run_folders
-
-_DECLARED = {table.name: table for table in RESULTS}
 
 
 class StoredRun:
@@ -39,13 +37,13 @@ class StoredRun:
     @property
     def tables(self) -> list[str]:
         """Each has a name that this version declares, whatever the manifest says."""
-        return [name for name in _DECLARED if name in self.manifest["rows"]]
+        return [name for name in BY_NAME if name in self.manifest["rows"]]
 
     def parts(
         self, name: str, columns: Sequence[str] | None = None, *, geometry: bool = True
     ) -> Iterator[pa.Table]:
         """Some rows at a time. Even an empty table has one part."""
-        declared, path = schema(_DECLARED[name]), self.folder / f"{name}.parquet"
+        declared, path = schema(BY_NAME[name]), self.folder / f"{name}.parquet"
         if name not in self.tables:
             yield declared.empty_table().select(columns or declared.names)
             return
@@ -79,7 +77,7 @@ class StoredRun:
     def of_sites(self, name: str, columns: Sequence[str] | None, sites: Sequence[str] | pd.Index) -> pa.Table:
         """Without its geometry."""
         if not len(sites):
-            empty = schema(_DECLARED[name]).empty_table()
+            empty = schema(BY_NAME[name]).empty_table()
             return empty.select(columns or empty.column_names)
         wanted = pc.field("establishment_id").isin(pa.array(sites, pa.string()))
         return pa.concat_tables(part.filter(wanted) for part in self.parts(name, columns, geometry=False))

@@ -1,5 +1,8 @@
 """Long columns of IDs. pandas' own `isin` makes a Python object of each text, and takes 30 times as long."""
 
+from collections.abc import Mapping
+from typing import Any
+
 import numpy as np
 import pandas as pd
 import pyarrow as pa
@@ -28,16 +31,31 @@ def among(ids: pd.Series | pd.Index, known: pd.Series | pd.Index) -> Bools:
     return positions(ids, known) >= 0
 
 
+def mapped(words: pd.Series, meanings: Mapping[str, Any], dtype: Any = "str") -> pd.Series:
+    """As `Series.map`, which makes a Python object of each text too.
+
+    >>> mapped(pd.Series(["b", None, "z"]), {"a": 1, "b": 2}, float).tolist()
+    [2.0, nan, nan]
+    """
+    values = pd.Series([*meanings.values(), None], dtype=dtype).array
+    return pd.Series(values.take(positions(words, pd.Index(list(meanings), dtype="str"))), words.index, dtype)
+
+
 def kinds_of_rows(*columns: pd.Series | np.ndarray) -> Ints:
     """Rows that are alike in these columns get one number, from 0 in order of appearance. Nulls are alike.
 
     >>> kinds_of_rows(pd.Series(["b", "a", "b", "b"]), pd.Series([None, 1, None, 2])).tolist()
     [0, 1, 0, 2]
     """
-    which = np.zeros(len(columns[0]), dtype=np.intp)
+    which, kinds = np.zeros(len(columns[0]), dtype=np.intp), 1
     for column in columns:
+        if kinds == len(which):
+            break
         codes, values = pd.factorize(column, use_na_sentinel=False)
-        which = pd.factorize(which * len(values) + codes)[0]
+        if kinds > 1 and len(values) > 1:
+            codes, values = pd.factorize(which * len(values) + codes)
+        if len(values) > 1:
+            which, kinds = codes, len(values)
     return which
 
 

@@ -7,7 +7,7 @@ catalogues of `data/languages/`. Users' text only ever fills a place.
 import datetime as dt
 import gettext
 import re
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
 from functools import cache, lru_cache
@@ -94,15 +94,17 @@ def trn(one: str, other: str, /, *, count: float, **values: Any) -> str:
 
 def written(value: Any, form: str = "") -> str:
     """Like `format`, in the study's language."""
+    if type(value) in (float, int):
+        return format(value, form) if language() == ENGLISH else localised(format(value, form))
     if isinstance(value, dt.date) and form in _DATES:
         return _date(dt.date(value.year, value.month, value.day), _DATES[form], language())
     text = format(value, form)
     return localised(text) if isinstance(value, Real) else text
 
 
-def filled(message: str, values: dict[str, Any], write: Callable[[Any, str], str] = written) -> str:
+def filled(message: str, values: dict[str, Any]) -> str:
     return "".join(
-        [text + write(values[name], form) if name else text for text, name, form in places(message)]
+        [text + written(values[name], form) if name else text for text, name, form in places(message)]
     )
 
 

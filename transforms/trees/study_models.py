@@ -19,6 +19,17 @@ class StudyModel:
     inference: Inference
     cut_sets: CutSets
 
+    def __reduce__(self) -> tuple[object, ...]:
+        """A copy compiles its own diagrams."""
+        return _compiled, (self.source, self.structure)
+
+
+def _compiled(source: ModelSource, structure: Structure) -> StudyModel:
+    assert structure.top is not None
+    inference = Inference(structure.logic, structure.top)
+    cut_sets = CutSets(inference.top_diagram, coherent=structure.logic.coherent(structure.top))
+    return StudyModel(source, structure, inference, cut_sets)
+
 
 def read_models(study: Study, log: IssueLog) -> dict[str, StudyModel]:
     """A model that cannot be used leaves its refusal in the log."""
@@ -46,8 +57,7 @@ def _read(source: ModelSource, study: Study, log: IssueLog) -> StudyModel:
             structure.find(event, tr("{file}: survey under [[models]]", file=study.file.name), basic=True)
         ].survey = criterion
     try:
-        inference = Inference(structure.logic, structure.top)
-        cut_sets = CutSets(inference.top_diagram, coherent=structure.logic.coherent(structure.top))
+        compiled = _compiled(source, structure)
     except NodeLimitError as error:
         raise refusal(
             study.place,
@@ -58,7 +68,7 @@ def _read(source: ModelSource, study: Study, log: IssueLog) -> StudyModel:
                 limit=NODE_LIMIT,
             ),
         ) from error
-    if inference.gates_without_posterior:
+    if compiled.inference.gates_without_posterior:
         model.notes.append(tr("It is so large that some gates get no posterior."))
     log.add(
         "info",
@@ -66,4 +76,4 @@ def _read(source: ModelSource, study: Study, log: IssueLog) -> StudyModel:
         [tr("Model {name}: {note}", name=source.name, note=note) for note in model.notes],
         study.place,
     )
-    return StudyModel(source, structure, inference, cut_sets)
+    return compiled

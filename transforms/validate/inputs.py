@@ -7,6 +7,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 import pandas as pd
 
+from ...engines.arrays import Ints
 from ...expectations.inputs.establishments import CARRIED_TOO
 from ...expectations.vocabularies import OPERATING
 from ..chemicals.catalogue import Catalogue
@@ -17,7 +18,7 @@ from ..read.gather.study_tables import OF_SITES, StudyTables
 from ..read.layers.surroundings import Surroundings
 from ..read.tables.findings import faults_of, likely_ids
 from ..read.tables.input_table import InputTable
-from ..study.identifiers import among, positions
+from ..study.identifiers import Tables, among, positions
 from ..study.issues import IssueLog, located
 from ..study.language import marked, tr
 from ..study.study_file import Study
@@ -31,6 +32,10 @@ from .own_tables import study_reference
 from .releases import check_profiles, find_released_rows, report_unused_release_columns
 from .repeats import flag_rival_visits, latest_visits, one_row_a_site, report_future_visits
 
+SITES_A_BLOCK = 25_000
+"""At most. Scoring so many takes about half a gigabyte."""
+_BY_INDEX, _STOCKS = ("register", "carried", "survey"), ("stock", "estimated", "set_aside")
+_BY_COLUMN = ("accidents", "inspections", "scenarios", "consequences", "profiles", "judgements")
 # With this order, nothing that is computed from the stock depends on the order of the file's rows.
 _STOCK_ORDER = ["establishment_id", "chemical", "substance_kg", "strength_pct", "chemical_as_given"]
 
@@ -86,28 +91,40 @@ class Inputs:
         return self.estimated.only(among(self.estimated.held["establishment_id"], sites)).rows
 
     def without_cells(self) -> "Inputs":
-        """Of the three large tables as they were read, only the titles stay."""
-        names, none = ("establishments", "survey", "inventory"), np.zeros(0, dtype=int)
+        """Of the large tables as they were read, only the titles stay."""
+        names, none = ("establishments", "survey", "inventory", "inspections", "findings"), np.zeros(0, int)
         emptied = {name: getattr(self.tables, name).take(none) for name in names}
         return replace(self, tables=replace(self.tables, **emptied))
 
-    def blocks(self, size: int) -> Iterator["Inputs"]:
-        """The register in stretches of `size`, each with its own rows of the other tables."""
-        ids = self.register.index
-        names = ("accidents", "inspections", "scenarios", "consequences", "profiles", "judgements")
-        owners = {name: getattr(self, name)["establishment_id"] for name in names}
-        owners |= {"survey": self.survey.index, "stock": self.stock.held["establishment_id"]}
-        owners["estimated"] = self.estimated.held["establishment_id"]
-        block = {name: positions(own, ids) // size for name, own in owners.items()}
-        for number, start in enumerate(range(0, len(ids), size)):
-            yield replace(
-                self,
-                register=self.register[start : start + size],
-                carried=self.carried[start : start + size],
-                stock=self.stock.only(block["stock"] == number),
-                estimated=self.estimated.only(block["estimated"] == number),
-                **{name: getattr(self, name)[block[name] == number] for name in (*names, "survey")},
-            )
+    @property
+    def of_sites(self) -> Tables:
+        """Every table whose rows are each of one site."""
+        tables = {name: getattr(self, name) for name in (*_BY_INDEX, *_BY_COLUMN)}
+        return tables | {name: getattr(self, name).held for name in _STOCKS}
+
+    def holding(self, tables: Tables) -> "Inputs":
+        """With these in place of `of_sites`."""
+        stocks = {name: replace(getattr(self, name), held=tables[name]) for name in _STOCKS}
+        return replace(self, **tables | stocks)
+
+    def owners(self) -> dict[str, Ints]:
+        """For each row `of_sites`, its site's position in the register."""
+        ids, found = self.register.index, {}
+        for name, table in self.of_sites.items():
+            own = table.index if name in _BY_INDEX else table["establishment_id"]
+            found[name] = np.arange(len(ids)) if own.equals(ids) else positions(own, ids)
+        return found
+
+    def blocks(self, size: int = SITES_A_BLOCK) -> Iterator["Inputs"]:
+        """The register in stretches, each with its own rows of the other tables."""
+        return map(self.holding, self.cut(np.arange(len(self.register)) // size, self.owners()))
+
+    def cut(self, block: Ints, owners: dict[str, Ints]) -> Iterator[Tables]:
+        """The tables `of_sites` for each block, from 0. `block` says which each site is in, or has -1."""
+        tables = self.of_sites
+        blocks = {name: np.append(block, -1).astype(np.int32)[sites] for name, sites in owners.items()}
+        for number in range(block.max(initial=-1) + 1):
+            yield {name: table[blocks[name] == number] for name, table in tables.items()}
 
 
 def validate_inputs(

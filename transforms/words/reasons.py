@@ -5,6 +5,7 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
+import pyarrow as pa
 
 from ...engines.arrays import Ints
 from ...expectations.columns import Table
@@ -26,13 +27,19 @@ def because(holds: pd.Series | None, code: str | pd.Series, /, **values: Any) ->
     for column in columns.values():
         rows = rows & column.notna().to_numpy()
 
+    names = list(columns)
+
     def make(*cells: Any) -> Reason:
-        given = values | dict(zip(columns, cells, strict=True))
-        return Reason(given.pop("", code), **given)
+        # A large study has millions, and this takes half the time of passing keywords.
+        reason, given = object.__new__(Reason), values.copy()
+        given.update(zip(names, cells))  # noqa: B905
+        reason.code, reason.values = given.pop("", code), given
+        return reason
 
     found = np.full(len(index), None)
     if rows.any():
-        found[rows] = _each(make, *(column[rows] for column in columns.values())) if columns else make()
+        some = columns.values() if rows.all() else (column[rows] for column in columns.values())
+        found[rows] = _each(make, *some) if columns else make()
     return pd.Series(found, index, dtype=object)
 
 
@@ -88,13 +95,12 @@ def worded(reasons: pd.Series) -> pd.Series:
         """The parts of a long list of reasons are mostly the same few."""
         if isinstance(reason, Reason) and reason.code == "each":
             parts = reason.values["parts"]
-            return say(
-                "each", parts=[said.get(id(part)) or said.setdefault(id(part), words(part)) for part in parts]
-            )
+            own = [said.get(id(part)) or said.setdefault(id(part), words(part)) for part in parts]
+            return say("each", parts=own)
         return in_words(reason)
 
     texts = [words(each) if isinstance(each, _SAID) else None for each in reasons.to_numpy()[first]]
-    return pd.Series(pd.array(texts, dtype="str").take(which), reasons.index)
+    return pd.Series(pa.array(texts, pa.large_string()).take(which), reasons.index, dtype="str")
 
 
 def worded_table(declared: Table, frame: pd.DataFrame) -> pd.DataFrame:
@@ -114,6 +120,6 @@ def _each(make: Callable[..., Any], *columns: pd.Series) -> np.ndarray:
 def _distinct(*columns: pd.Series) -> tuple[Ints, Ints]:
     """The first row of each kind, and each row's kind. Objects go by identity, which is sooner known."""
     which = kinds_of_rows(
-        *(np.fromiter(map(id, own.to_numpy()), np.intp) if own.dtype == object else own for own in columns)
+        *(np.frombuffer(own.to_numpy().tobytes(), np.intp) if own.dtype == object else own for own in columns)
     )
     return np.flatnonzero(np.diff(np.maximum.accumulate(which), prepend=-1)), which

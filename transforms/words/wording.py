@@ -6,13 +6,14 @@ import tomllib
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from decimal import Context
+from functools import cache, lru_cache
 from importlib.resources import files
 from typing import Any
 
 from ...data import phrases
 from ...expectations.results.history import CAUSES, WHAT
 from ...expectations.vocabularies import AHI_CLASS, RATING, STATUS, TOLERABILITY
-from ..study.language import ENGLISH, by_count, filled, language, localised, translated, written
+from ..study.language import ENGLISH, by_count, language, localised, places, translated, written
 from .guide import guide
 
 PHRASES: dict[str, Any] = tomllib.loads((files(phrases) / "en.toml").read_text(encoding="utf-8"))
@@ -24,6 +25,7 @@ _COUNTED = {
         ("intakes", "intakes?|diem_lay_nuoc"),
     )
 }
+_context = cache(Context)
 _SEVERAL = (tuple, list)
 _VOCABULARIES = (RATING, STATUS, AHI_CLASS, TOLERABILITY, WHAT)
 _STORED = [*PHRASES["names"], *CAUSES, *(name for each in _VOCABULARIES for name in each.values)]
@@ -57,9 +59,19 @@ def _said(code: str, values: dict[str, Any]) -> str:
         texts, most = sorted(set(map(in_words, values["parts"]))), values["most"]
         more = [say("and_more", count=len(texts) - most)] if len(texts) > most else []
         code, values = "each", {"parts": [*texts[:most], *more]}
-    if isinstance(phrase := PHRASES[code], str):
-        return filled(translated(phrase, code), values, _written)
-    return filled(by_count(phrase["one"], phrase["other"], values["count"], code), values, _written)
+    if type(phrase := PHRASES[code]) is str:
+        stretches = _stretches(phrase, code, language())
+    else:
+        stretches = places(by_count(phrase["one"], phrase["other"], values["count"], code))
+    whole = ""
+    for text, name, form in stretches:
+        whole += text + _written(values[name], form) if name else text
+    return whole
+
+
+@cache
+def _stretches(phrase: str, code: str, _language: str) -> list[tuple[str, str, str]]:
+    return places(translated(phrase, code))
 
 
 def phrases_of(code: str) -> list[str]:
@@ -83,9 +95,14 @@ def in_words(reason: Reason | str) -> str:
 
 def _written(value: Any, form: str) -> str:
     """The form of several values is what stands between them."""
+    kind = type(value)
+    if not form and kind is str:
+        return value
     if form in _FORMS:
         return _FORMS[form](value)
-    return form.join(map(in_words, value)) if isinstance(value, _SEVERAL) else written(in_words(value), form)
+    if kind is Reason:
+        return format(_said(value.code, value.values), form)
+    return form.join(map(in_words, value)) if isinstance(value, _SEVERAL) else written(value, form)
 
 
 def label(value: str | None) -> str:
@@ -140,7 +157,8 @@ def amount(value: float | None, unit: str = "") -> str:
     """
     if value is None:
         return say("unknown")
-    return f"{written(value, ',.0f' if value >= 100 else '.3g')} {unit}".rstrip()
+    number = written(value, ",.0f" if value >= 100 else ".3g")
+    return f"{number} {unit}" if unit else number
 
 
 def rough(value: float | None, digits: int = 2) -> str:
@@ -151,7 +169,7 @@ def rough(value: float | None, digits: int = 2) -> str:
     """
     if value is None or math.isnan(value):
         return say("unknown")
-    return written(float(Context(digits).create_decimal(f"{value:.12g}")), ",.10g")
+    return written(float(_context(digits).create_decimal(f"{value:.12g}")), ",.10g")
 
 
 def distance(metres: float | None) -> str:
@@ -169,6 +187,11 @@ def mass(kg: float) -> str:
     >>> mass(18_000), mass(2_754_000), mass(12.345)
     ('18 t', '2,750 t', '12.3 kg')
     """
+    return _mass(kg, language())
+
+
+@lru_cache(maxsize=2**14)
+def _mass(kg: float, _language: str) -> str:
     size, unit = (kg / 1000, "tonnes") if kg >= 1000 else (kg, "kilograms")
     return say(unit, size=rough(size, 3))
 

@@ -76,9 +76,9 @@ def test_each_kind_of_layer_by_its_name_its_columns_or_its_values(files):
     }
     assert (found["a.shp"]["count_column"], found["WaterIntakes"]["count_column"]) == ("Pop_2019", "served")
     assert re.search(r'Left:.*"roads": Nothing says.*district.gpkg: This is population too', said, re.DOTALL)
-    assert [
-        len(layer.features) for layer in tables_of(file).prepared.spatial.region.layers if layer.name == "c"
-    ] == [1]
+    assert [len(layer.features) for layer in tables_of(file).prepared.region.layers if layer.name == "c"] == [
+        1
+    ]
 
 
 def test_census_shapes_are_joined_to_their_table(files):
@@ -87,7 +87,7 @@ def test_census_shapes_are_joined_to_their_table(files):
     )
     counts = "GEO_ID,P1_001N\n1400000US06001400100,1500\n1400000US06001400200,900\n"
     file, _, _ = start(files, sites__csv=as_text(REGISTER), DECENNIALPL2020__csv=counts)
-    assert tables_of(file).prepared.spatial.region.layers[0].features["count"].tolist() == [1500, 900]
+    assert tables_of(file).prepared.region.layers[0].features["count"].tolist() == [1500, 900]
 
 
 def test_one_form_s_export_is_the_register_and_the_survey(files):

@@ -1,26 +1,32 @@
 """What an earlier run worked out is used again, and the results are always those of a cold run."""
 
-import pickle
 import shutil
 import sqlite3
 import threading
 import time
 from contextlib import closing
+from unittest import mock
 
+import duckdb
 import geopandas as gpd
-import pyarrow as pa
+import numpy as np
+import pandas as pd
 import pytest
 import shapely
 
 from forms import INVENTORY, as_workbook
-from hazscreen.flows import InputRefusedError
+from hazscreen.data.example_city import write_example_city
+from hazscreen.flows import InputRefusedError, blocks
 from hazscreen.flows.orchestration import input_files
-from hazscreen.flows.orchestration.by_site import here
 from hazscreen.flows.orchestration.cache import Cache
 from hazscreen.flows.orchestration.input_files import InputFiles
+from hazscreen.flows.orchestration.parcels import Parcel, packed
+from hazscreen.flows.orchestration.site_keys import site_keys
 from hazscreen.flows.orchestration.steps import RUNNER, using
+from hazscreen.flows.orchestration.workers import Workers
 from hazscreen.flows.run import run_steps
-from hazscreen.transforms.store.tabulation import Tabulated
+from hazscreen.flows.sites import screen_sites
+from hazscreen.transforms.store import run_files
 from hazscreen.transforms.study.study_file import load_study
 from studies import (
     assert_same_tables,
@@ -42,61 +48,110 @@ SEVESO = 'regulation = "eu-seveso-3"'
 
 
 def screened(study, run=record):
-    """Checks a run against a cold one, and gives the sites that each piece of spatial work was done for."""
-    worked = {}
+    """Checks a run against a cold one, and gives the sites that were worked out."""
+    worked = set()
 
-    def spy(name, work, region, batch):
-        worked[name] = set(batch.sites.index)
-        return here(name, work, region, batch)
+    def spy(prepared, keep):
+        worked.update(prepared.inputs.register.index)
+        return screen_sites(prepared, keep)
 
-    found = stored(run(study, spread=spy), "changes")
-    cold = Tabulated(study.parent, {})
-    cold.add(tables_of(study, appraised=True).tables)
-    cold = {name: pa.concat_tables(parts) for name, parts in cold.tables.items()}
-    assert_same_tables({name: found[name].select(table.column_names) for name, table in cold.items()}, cold)
+    with mock.patch.object(blocks, "screen_sites", spy):
+        found = run(study)
+    cold = record(study, study.parent / "cold", force=True)
+    assert_same_tables(stored(found, "changes"), stored(cold, "changes"))
+    if run is publish:
+        with duckdb.connect(found.database, read_only=True) as database:
+            for name, rows in stored(found).items():
+                shown = database.execute(f"FROM {name}").to_arrow_table()
+                assert set(shown["run_id"].to_pylist()) <= {found.run_id}
+                assert (
+                    shown.drop_columns("run_id").to_pylist()
+                    == rows.select(shown.column_names[1:]).to_pylist()
+                )
     return worked
 
 
-def test_only_what_changed_is_worked_out_again(bench):
+def test_only_what_changed_is_worked_out_again(bench, monkeypatch):
+    monkeypatch.setattr(run_files, "_ROWS_AT_ONCE", 25)
     tables = random_tables(1)
     register, survey, inventory = tables.values()
-    site = inventory.query("chemical == 'toluene'")["id"].iloc[0]
+    site, answered = inventory.query("chemical == 'toluene'")["id"].iloc[0], set(survey["id"][::9])
 
     def study():
-        return with_tables(bench, tables).write(top=SEVESO)
+        return with_tables(bench, tables).write("[uncertainty]\ndraws = 20", top=SEVESO)
 
     with_layers(bench)
     first = publish(study())
 
-    survey.loc[:5, "c2"] = "VH"
-    assert screened(study(), publish) == {}
+    survey.loc[survey["id"].isin(answered), "c2"] = np.where(survey["c2"][::9] == "VH", "VL", "VH")
+    assert screened(study(), publish) == answered
     assert gpd.list_layers(first.map)["name"][0] == "screening"
-    assert (
-        invoke(
-            "sql", first.out, "SELECT DISTINCT run_id FROM stock UNION SELECT max(run_id) FROM runs"
-        ).stdout.count("Z")
-        == 1
-    )
 
     register.loc[register["id"] == site, ["lon", "lat"]] = at(40, 900)
-    assert screened(study()) == {name: {site} for name in ("receptors", "accidents", "spills", "other stock")}
+    assert screened(study()) == {site}
 
-    # Every other row of the inventory gets a new number, and one establishment leaves the register.
+    # Every other row of the inventory gets a new number. One establishment leaves, and the first is new.
     inventory.loc[-1] = [site, "Mystery", 5.0, "kg"]
-    tables |= {"inventory": inventory.sort_index(), "establishments": register[register["id"] != "S0"]}
-    assert screened(study()) == {"accidents": {site}}
+    new = register.head(1).assign(id="A new one")
+    tables |= {"inventory": inventory.sort_index(), "establishments": pd.concat([new, register[1:]])}
+    assert screened(study(), publish) == {site, "A new one"}
+
+    tables["establishments"] = register[1:]
+    assert screened(study()) == set()
 
     bench.layer(
         "water", [stream(300)], 'coverage = "everywhere"\ndrawn_downstream = true', file="water1.gpkg"
     )
-    assert len(screened(study())["receptors"]) == 39
+    assert len(screened(study())) == 39
 
-    for number, file in enumerate(sorted((first.out / ".cache").iterdir())):
-        content = bytearray(file.read_bytes())
-        content[len(content) // 2 + 32] ^= 1
-        file.write_bytes([content, content[:70], b""][number % 3])
-    survey.loc[:5, "c2"] = "VL"
-    assert len(screened(study(), publish)["receptors"]) == 39
+
+@pytest.mark.parametrize("name", [".cache/last run", ".cache/doubts.parquet", "runs/*/improvements.parquet"])
+def test_a_file_that_is_damaged_only_costs_time(bench, name):
+    bench.table("establishments", sites("A", "B")).stock("A,chlorine,1,t", "B,chlorine,1,t")
+    (file,) = record(bench.write()).out.glob(name)
+    content = bytearray(file.read_bytes())
+    content[len(content) // 2] ^= 1
+    file.write_bytes(content)
+    assert screened(bench.stock("A,chlorine,2,t", "B,chlorine,1,t").write()) == {"A", "B"}
+
+
+def test_an_issue_of_a_site_that_is_unchanged_names_its_new_line(bench):
+    rows = ["A,106.7,10.8,nonsense", "B,106.7,10.8,"]
+    record(bench.table("establishments", "\n".join(["id,lon,lat,legal_tier", *rows])).write())
+    bench.table("establishments", "\n".join(["id,lon,lat,legal_tier", *rows[::-1]]))
+    assert screened(bench.write()) == {"A"}
+
+
+def test_what_all_sites_share_is_in_each_ones_key(bench):
+    """A setting, the rates that another site's accident moves, and whether any site was ever inspected."""
+    bench.table("establishments", sites("A", "B")).stock("A,chlorine,1,t", "B,toluene,9,t")
+    record(bench.table("accidents", "id,happened_on\nA,2020-01-01\nA,2024-01-01").write())
+    for change in (
+        lambda: bench.table("accidents", "id,happened_on\nA,2020-01-01\nA,2022-01-01\nA,2024-01-01").write(),
+        lambda: bench.table("inspections", "id,inspected_on\nA,2024-05-01").write(),
+        lambda: bench.write("[ahi]\nseverity_exponent = 0.6"),
+    ):
+        assert screened(change()) == {"A", "B"}
+
+
+def test_every_cell_of_a_sites_rows_is_in_its_key_and_in_no_others(tmp_path):
+    inputs = tables_of(write_example_city(tmp_path / "study")).prepared.inputs
+    owners, tried = inputs.owners(), 0
+    before = site_keys(inputs, owners, "0")
+    for name, table in inputs.of_sites.items():
+        for column in table.columns.difference(["establishment_id", "row", "inventory_row"]):
+            cells = table[column]
+            differs = (
+                (cells != cells.iloc[0]) & (cells.notna() | pd.notna(cells.iloc[0])) if len(cells) else cells
+            )
+            if name != "set_aside" and differs.any():
+                changed = table.assign(
+                    **{column: cells.take([differs.argmax(), *range(1, len(cells))]).array}
+                )
+                after = site_keys(inputs.holding(inputs.of_sites | {name: changed}), owners, "0")
+                assert np.flatnonzero(after != before).tolist() == [owners[name][0]], (name, column)
+                tried += 1
+    assert tried > 40
 
 
 def test_a_redrawn_outline_is_measured_again(bench):
@@ -109,7 +164,7 @@ def test_a_redrawn_outline_is_measured_again(bench):
 
     bench.layer("water", [stream(0)]).stock("A,toluene,9,t", "B,toluene,9,t")
     record(study(50))
-    assert screened(study(450))["receptors"] == {"A"}
+    assert screened(study(450)) == {"A"}
     assert "outline redrawn; d_water high to very_high" in invoke("diff", bench.folder).stdout
 
 
@@ -117,7 +172,7 @@ def test_a_survey_in_a_register_that_is_not_read_again_still_counts(bench):
     bench.table("establishments", "id,lon,lat,a1,a2,c3\nA,106.7,10.8,VH,VH,L")
     out = record(bench.stock("A,chlorine,1,t").write()).out
     (out / ".cache" / "survey").unlink()
-    assert "accidents" in screened(bench.stock("A,chlorine,2,t").write())
+    assert screened(bench.stock("A,chlorine,2,t").write()) == {"A"}
 
 
 def test_unchanged_inputs_publish_no_new_run(bench):
@@ -166,11 +221,19 @@ def test_what_someone_else_puts_in_the_cache_is_not_unpickled(tmp_path, monkeypa
     ours.save("piece", "key", [1])
     assert (ours.load("piece", "key"), ours.load("piece", "another")) == ([1], None)
     file = tmp_path / "cache" / "piece"
-    file.write_bytes(file.read_bytes()[:64] + pickle.dumps([2]))
+    file.write_bytes(file.read_bytes()[:64] + packed([2]).to_pybytes())
     assert ours.load("piece", "key") is None
     monkeypatch.setenv("HAZSCREEN_HOME", str(tmp_path / "theirs"))
     Cache(tmp_path / "cache").save("piece", "key", [2])
     assert ours.load("piece", "key") is None
+
+
+def test_nor_is_what_someone_puts_in_place_of_a_parcel(tmp_path):
+    parcel = Parcel.of([1], tmp_path / "parcel")
+    assert parcel.open() == [1]
+    Parcel.of([2], tmp_path / "parcel")
+    with pytest.raises(OSError, match="changed by another program"):
+        parcel.open()
 
 
 @pytest.fixture
@@ -187,14 +250,14 @@ def attempts(bench):
             names.append(name.split(" ")[0])
             (during or {}).pop(names[-1] if names[-1] == "wait" else name, lambda: None)()
             settle(bench.folder)
-            if name == "compare stock with thresholds":
-                raise ReadError(len(arguments[0].stock.rows))
+            if name == "share out the sites":
+                raise ReadError(len(arguments[0].inputs.stock.rows))
             return work(*arguments)
 
         study = bench.write()
         settle(bench.folder)
         with pytest.raises((ReadError, InputRefusedError)) as ended, using(RUNNER, step):
-            run_steps(study, None, waits_s=(0, 0))
+            run_steps(study, None, Workers(), waits_s=(0, 0))
         return names.count("wait"), str(ended.value)
 
     return run

@@ -145,10 +145,17 @@ def test_a_layer_that_does_not_cover_a_site_may_hide_a_nearer_feature(bench):
     assert chance_above(bench, site["hca_rating_max"] * 1.2) == 0
 
 
-def test_with_nothing_varied_the_draws_give_the_published_results(bench, monkeypatch):
+@pytest.mark.parametrize(
+    "settings",
+    [
+        '[hca]\nclasses = "log"',
+        '[hca]\ncentroid = "true"\n[ahi]\ntoxic_curve = [[5, 1], [40, 3], [300, 9]]\nseverity_exponent = 0.9',
+    ],
+)
+def test_with_nothing_varied_the_draws_give_the_published_results(bench, monkeypatch, settings):
     monkeypatch.setattr(simulation.Simulation, "affected", {})
     town(bench)
-    found = bench.appraise('[hca]\nclasses = "log"\n[uncertainty]\ndraws = 20').site
+    found = bench.appraise(f"{settings}\n[uncertainty]\ndraws = 20").site
     for column in DRAWN:
         np.testing.assert_allclose(found[column], found[column[:-4]].astype(float), rtol=1e-11)
     assert (found["hca_high_chance"].dropna() == (found["hca_class"].dropna() == "high")).all()

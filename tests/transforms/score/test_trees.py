@@ -5,8 +5,7 @@ import math
 import pandas as pd
 import pytest
 
-from hazscreen.transforms.validate.results import validate_results
-from studies import HOME, LENIENT, query
+from studies import HOME, LENIENT, query, validate
 from trees import report_of
 
 MEDIUM, LOW = 10**-2.301, 10 ** (-2.301 * 3 ** (1 / 3))
@@ -61,7 +60,7 @@ def test_each_site_has_its_own_probabilities(bench):
         """,
     )
     found = bench.run(PUMP + 'sectors = ["*"]')
-    validate_results({"tree_results": found.tree_results, "tree_events": found.tree_events})
+    validate({"tree_results": found.tree_results, "tree_events": found.tree_events})
     events = found.tree_events.set_index(["event", "establishment_id"]).sort_index()
     assert events.loc["Error", "prior"].tolist() == pytest.approx([MEDIUM, LOW, 0.025, 0.01])
     assert events.loc["Error", "basis"].tolist() == ["surveyed", "surveyed", "assumed", "assumed"]

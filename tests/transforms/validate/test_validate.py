@@ -4,8 +4,7 @@ import pandas as pd
 import pytest
 
 from hazscreen.expectations.results import SCREENING
-from hazscreen.transforms.validate.results import validate_results
-from studies import HOME, LENIENT, Bench, query, sites
+from studies import HOME, LENIENT, Bench, query, sites, validate
 
 PLACE = f"{HOME[0]},{HOME[1]}"
 
@@ -112,9 +111,13 @@ def test_results_that_break_their_declaration_are_not_published(example):
     screening = query(example.database, "FROM screening")[SCREENING.names]
     screening.loc[0, "ahi"] = 11
     screening.loc[1, "hca_rating_min"] = 1e9
+    screening.loc[2, ["hca_class", "eri", "status"]] = "very_high", -1e-9, None
+    screening.loc[3, "establishment_id"] = screening.loc[4, "establishment_id"]
     with pytest.raises(RuntimeError, match=r"screening\.ahi fails its range check") as failure:
-        validate_results({"screening": screening})
-    assert "hca_rating fails its order check" in str(failure.value)
+        validate({"screening": screening})
+    rules = {"hca_rating": "order", "hca_class": "choice", "eri": "range", "status": "required"}
+    for column, rule in (rules | {"establishment_id": "unique"}).items():
+        assert f"screening.{column} fails its {rule} check" in str(failure.value)
 
 
 def test_a_mistyped_id_marks_the_site_that_it_nearly_names(bench):

@@ -17,6 +17,8 @@ from ..reach import Ground, circles_at
 from .sites import COUNTED_KINDS, count_columns, widest
 
 FEW = 3
+CIRCLE = ["establishment_id", "effect", "chemical", "longitude", "latitude", "radius_m", "complete"]
+"""All that is used of the footprints."""
 
 
 class Exposure(NamedTuple):

@@ -53,7 +53,7 @@ def write_report(file: Path, runs: list[StoredRun]) -> None:
         inputs=provenance.inputs(source),
         settings=provenance.settings(source),
         sources=provenance.property_sources(source),
-        data=Markup(_base64(gzip.compress(packed, 6, mtime=0))),
+        data=Markup(_base64(gzip.compress(packed, 3, mtime=0))),
     )
     file.write_bytes(page.encode())
 

@@ -1,5 +1,6 @@
 """`ranking.xlsx`: the inspection list with its reasons, and the changes, data wanted and issues."""
 
+from itertools import compress
 from pathlib import Path
 
 import pandas as pd
@@ -188,8 +189,8 @@ def _worded(name: str, stored: pa.Table, source: Source) -> pd.DataFrame:
         table["actions"] = ["\n".join(each).strip() or None for each in said]
         table["lacks"] = ["\n".join(gaps(site, source.summary["hca_break_high"])) or None for site in sites]
         open_ = may_be_higher(table, source.footprints(table))
-        open_ = open_.rename(columns={"people": say("people")})
-        table["higher"] = [", ".join(open_.columns[row]) or None for row in open_.to_numpy()]
+        names = list(open_.rename(columns={"people": say("people")}))
+        table["higher"] = [", ".join(compress(names, row)) or None for row in open_.to_numpy().tolist()]
         table["people_in_reach"] = settled(table["people_in_reach"].round(), 2)
         for column in (*CLASSES, "status", "priority_basis", "legal_tier", "declared_tier"):
             table[column] = table[column].map(label, na_action="ignore")

@@ -49,7 +49,7 @@ def type_columns(table: InputTable, sheet: Sheet, source: TableSource, log: Issu
         for column in present
         if column.kind in NUMERIC
     }
-    marks_in_table = marks_proved(reading for _, readings in numeric.values() for reading in readings)
+    proved = {name: marks_proved(readings) for name, (_, readings) in numeric.items()}
     own_words = _own_words(table, source)
     for name, cells in table.cells.items() if sheet.form != "typed" else ():
         _flag_error_cells(table, name, cells)
@@ -65,7 +65,7 @@ def type_columns(table: InputTable, sheet: Sheet, source: TableSource, log: Issu
             table.frame[name] = blank(dtype_of(column))
         elif column.kind in NUMERIC:
             codes, readings = numeric[name]
-            type_numbers(table, column, codes, readings, marks_in_table, sheet, source, log)
+            type_numbers(table, column, codes, readings, proved, sheet, source, log)
         elif column.kind == "date":
             _dates(table, name, source.date_order, log)
         elif vocabulary := column.vocabulary:
@@ -88,10 +88,9 @@ def type_columns(table: InputTable, sheet: Sheet, source: TableSource, log: Issu
 
 def _flag_error_cells(table: InputTable, name: str, cells: np.ndarray) -> None:
     """In a column of text, nothing else would tell #REF! from a name. #N/A is a blank."""
-    codes, values = distinct(cells)
-    broken = np.array([value in _ERROR_CELLS for value in values])[codes]
-    if name in _LABELS or not broken.any():
+    if name in _LABELS or _ERROR_CELLS.isdisjoint(cells):
         return
+    broken = np.array([cell in _ERROR_CELLS for cell in cells])
     table.flag(
         name,
         broken,

@@ -33,7 +33,7 @@ def type_numbers(
     column: Column,
     codes: np.ndarray,
     readings: list[Reading],
-    marks_in_table: set[str],
+    marks_by_column: dict[str, set[str]],
     sheet: Sheet,
     source: FileSource,
     log: IssueLog,
@@ -43,10 +43,11 @@ def type_numbers(
         column.kind == "coordinate" and not getattr(source, "crs", None)
     )
     stated = of_header(table, column, log)
+    proved, marks_in_table = marks_by_column[name], set().union(*marks_by_column.values())
     if unit_of(column) and (units := beside(table, name, "units?|uom|donvi|dvt")) is not None:
         codes, readings = _with_units(codes, readings, units)
+        proved = marks_proved(readings)
     under_a_thousand = in_degrees or (column.maximum or math.inf) / (stated or Conversion()).factor < 1000
-    proved = marks_proved(readings)
     marks = {source.decimal} if source.decimal else proved
     mark = next(iter(marks)) if len(marks) == 1 else None
     if not marks and not under_a_thousand and (mark := _likely_mark(readings, marks_in_table, sheet)):
@@ -86,9 +87,10 @@ def type_numbers(
     values, reasons, by_volume = [], [], []
     as_they_are = not stated and column.kind != "integer"
     for reading in readings:
-        # Most cells of a workbook are plain numbers.
-        if as_they_are and reading.point == reading.comma and not reading.suffix:
-            values.append(reading.point)
+        # Most cells are plain numbers.
+        point, comma, suffix, _, _ = reading
+        if as_they_are and not suffix and (point == comma or (math.isnan(comma) and not math.isnan(point))):
+            values.append(point)
             by_volume.append(False)
             reasons.append(None)
             continue

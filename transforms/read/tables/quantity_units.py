@@ -5,6 +5,7 @@ import re
 
 from ....expectations.vocabularies import AMBIGUOUS_UNITS, KG_PER_UNIT, M3_PER_UNIT, UNIT
 from ....expectations.words import fold, key, spaced
+from ...study.identifiers import mapped
 from ...study.issues import IssueLog, Place, listing, refusal
 from ...study.language import marked, tr
 from ..cells import rates_apart
@@ -76,9 +77,9 @@ def settle_units(table: InputTable, header: Header, in_study: str | None) -> Non
         )
 
     typed = frame.pop("unit_in_cell")
-    in_cell = typed.map(
-        {word: UNIT.by_key.get(key(rates_apart(word))) for word in typed.dropna().unique()}
-    ).astype("str")
+    in_cell = mapped(
+        typed, {word: UNIT.by_key.get(key(rates_apart(word))) for word in typed.dropna().unique()}
+    )
     table.flag(
         "quantity",
         typed.notna() & in_cell.isna(),

@@ -84,7 +84,7 @@ def record_rows(sheet: Sheet, header: Header, table: Table, rules: RowRules, log
         for name, position in header.positions.items()
         if table[name].kind not in ("id", "text") or name == "coordinates"
     ]
-    words_alone = keep & _words_alone(body, values, rules)
+    words_alone = keep & _words_alone(body, filled, values, rules)
     suspect = odd_key.astype(bool) | words_alone | (np.arange(len(body)) == 0)
     own_totals = np.isin(np.arange(len(body)), rules.totals(body, header, suspect))
     own_totals[summing_rows(body, header, table, key_position, np.flatnonzero(keep & (suspect | last)))] = (
@@ -127,9 +127,9 @@ def _log_skipped(reason: str, row: int, sheet: Sheet, log: IssueLog) -> str:
     return shown
 
 
-def _words_alone(body: np.ndarray, values: list[int], rules: RowRules) -> np.ndarray:
+def _words_alone(body: np.ndarray, filled: np.ndarray, values: list[int], rules: RowRules) -> np.ndarray:
     """Rows with few cells, and with no number, date or rating where the table has those."""
-    alone = pd.notna(body).sum(axis=1) <= 3
+    alone = filled.sum(axis=1) <= 3
     for position in values:
         alone[alone] = each(body[alone, position], partial(_is_wording, rules=rules)).astype(bool)
     return alone

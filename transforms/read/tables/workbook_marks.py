@@ -6,8 +6,6 @@ import zipfile
 from pathlib import Path
 from xml.etree import ElementTree
 
-from openpyxl.utils.cell import coordinate_to_tuple
-
 from .sheets import Marks
 
 _YES = ("1", "true")
@@ -52,6 +50,9 @@ def xlsx_marks(xml: bytes, styles: set[bytes], texts: set[bytes]) -> Marks:
             number = int(_attribute(b"r", attributes) or number + 1)
             hidden += [number] * bool(_HIDDEN.search(attributes))
     if styles or texts or b"strike" in xml:
+        # Its import is slow, and most studies have no use for it.
+        from openpyxl.utils.cell import coordinate_to_tuple
+
         for attributes, content in _CELL.findall(xml):
             shared = texts and b't="s"' in attributes and re.sub(rb"<[^>]*>|\s", b"", content) in texts
             marked = shared or _attribute(b"s", attributes) in styles or _STRIKE.search(content)

@@ -15,8 +15,6 @@ from typing import Any
 from xml.etree import ElementTree
 
 import numpy as np
-from openpyxl import load_workbook
-from openpyxl.utils.cell import column_index_from_string, coordinate_to_tuple, range_boundaries
 
 from ....expectations.vocabularies import UNIT
 from ....expectations.words import key
@@ -59,6 +57,8 @@ class Xlsx:
 
     def read_carefully(self, sheet: str, xml: bytes) -> tuple[Iterator[list[object]], Merged] | None:
         """The rows as their author saw them, and the merged ranges; None if the quick reader will do."""
+        from openpyxl.utils.cell import coordinate_to_tuple, range_boundaries
+
         formulas = _FORMULA.findall(xml) if re.search(rb"[<:]f[ >]", xml) else []
         uncalculated = {
             coordinate_to_tuple(cell.decode())
@@ -72,6 +72,8 @@ class Xlsx:
         return self._rows(sheet, uncalculated), merged
 
     def _rows(self, sheet: str, uncalculated: set[tuple[int, int]]) -> Iterator[list[object]]:
+        from openpyxl import load_workbook
+
         with self.path.open("rb") as file, warnings.catch_warnings():
             # It warns of parts that it would not write back.
             warnings.simplefilter("ignore")
@@ -106,6 +108,8 @@ def open_xlsx(path: Path, members: list[str], place: Place) -> Xlsx | None:
 
 
 def _is_sparse(xml: bytes) -> bool:
+    from openpyxl.utils.cell import column_index_from_string
+
     last_row = max(map(int, re.findall(rb'row [^>]*?\br="(\d+)"', xml)), default=0)
     wide = set(re.findall(rb' r="([A-Z]{2,3})\d', xml))
     width = max((column_index_from_string(letters.decode()) for letters in wide), default=26)

@@ -15,7 +15,7 @@ from studies import GEOD, HOME, LENIENT, at, publish, square
 
 def layer_of(bench, more=""):
     found = bench.run(more)
-    return found.prepared.spatial.region.layers[0].features, found
+    return found.prepared.region.layers[0].features, found
 
 
 def receptors(file, keys="", kind="population"):
@@ -247,5 +247,5 @@ def test_points_that_come_once_for_each_year_are_doubted(bench):
     layer = '[[receptors]]\nkind = "population"\npath = "p.csv"\ncount_column = "pop"\n'
     assert "more than once" in bench.read(layer).said
     found = bench.run(layer + 'where = "year = 2020"')
-    assert found.prepared.spatial.region.layers[0].features["count"].tolist() == [120]
+    assert found.prepared.region.layers[0].features["count"].tolist() == [120]
     assert "more than once" not in found.said

@@ -231,7 +231,7 @@ def test_the_units_of_a_layer_s_columns(bench):
         **{"Width (ft)": [50]},
     )
     bench.layer("population", [square(500)], 'count_column = "Pop (thousands)"', **{"Pop (thousands)": [1.5]})
-    water, people = (layer.features.iloc[0] for layer in bench.run().prepared.spatial.region.layers)
+    water, people = (layer.features.iloc[0] for layer in bench.run().prepared.region.layers)
     assert [water["flow_m3_s"], water["width_m"], people["count"]] == pytest.approx([2.831685, 15.24, 1500])
     bench.layer("population", [square(500, 3000)], 'count_column = "pop_per_km2"', pop_per_km2=[9])
     assert "cannot be turned into a number of people" in bench.refusal()

@@ -1,0 +1,65 @@
+"""The parts of a site's scores that are measured on the map: accidents, their reach, and spills."""
+
+import pandas as pd
+
+from ...data.settings import Ahi, Footprints
+from ...expectations.inputs.establishments import SURROUNDINGS
+from ..measure.footprints.sites import draw_footprints, fill_footprints
+from ..measure.reach import Ground
+from ..measure.source_terms import source_terms
+from ..measure.water.spills import Followed, Waters
+from ..study.identifiers import among
+from ..study.study_file import Study
+from ..validate.inputs import Inputs
+from .ahi import OPEN, AhiScores, score_ahi, score_estimates, worst_ahi
+from .ahi_surroundings import Around
+
+ID = "establishment_id"
+PLACE = ["longitude", "latitude", "shape"]
+_AROUND = [*PLACE, *SURROUNDINGS, "lost_inventory"]
+_NEAREST_WATER = ["nearest_layer", "nearest_feature", "nearest_distance_m"]
+_SPILL = [ID, "spilled_kg", "duration_hours", "solubility_mg_l", "polluted_mg_l", "drinking_water_mg_l"]
+
+
+def score_accidents(
+    inputs: Inputs, index: pd.Index, ground: Ground, study: Study
+) -> tuple[AhiScores, pd.DataFrame]:
+    """The AHI of each site, and its footprints with who and what is in them."""
+    sites = inputs.register.loc[index, _AROUND]
+    return _accidents(sites, inputs.stock_of(index), ground, study.ahi, study.footprints)
+
+
+def _accidents(
+    sites: pd.DataFrame, rows: pd.DataFrame, ground: Ground, ahi: Ahi, footprints: Footprints
+) -> tuple[AhiScores, pd.DataFrame]:
+    terms = source_terms(rows, ahi)
+    scores = score_ahi(rows, terms, Around(sites, ground, ahi), ahi)
+    circles = draw_footprints(sites, rows, terms, ground, footprints)
+    return scores._replace(scenarios=scores.scenarios.reset_index(drop=True)), fill_footprints(
+        circles, ground
+    )
+
+
+def ahi_with(inputs: Inputs, stock: pd.DataFrame, ground: Ground, settings: Ahi) -> pd.Series:
+    """The uncapped AHI of some sites, if this were their stock."""
+    sites = inputs.register.loc[pd.Index(stock[ID].unique()), _AROUND]
+    return worst_ahi(stock, Around(sites, ground, settings), settings)
+
+
+def estimated_ahi(inputs: Inputs, index: pd.Index, ground: Ground, settings: Ahi) -> pd.DataFrame:
+    """The OPEN columns of the stock that is estimated."""
+    stock = inputs.estimated_of(index).drop(columns=["estimate_basis", "origin", "copy"], errors="ignore")
+    sites = inputs.register.loc[pd.Index(stock[ID].unique()), _AROUND]
+    if sites.empty:
+        return pd.DataFrame(index=sites.index, columns=OPEN, dtype=float)
+    return score_estimates(stock, Around(sites, ground, settings), settings)[OPEN]
+
+
+def follow_spills(
+    spills: pd.DataFrame, register: pd.DataFrame, water: pd.DataFrame, waters: Waters
+) -> Followed | None:
+    """As `Waters.follow`, for those that spill anything; None if none does."""
+    if (spills := spills[spills["spilled_kg"] > 0]).empty:
+        return None
+    sites = water.loc[among(water.index, spills[ID]), _NEAREST_WATER].join(register[PLACE])
+    return Followed(*(table.sort_index(kind="stable") for table in waters.follow(spills[_SPILL], sites)))
