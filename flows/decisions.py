@@ -45,7 +45,7 @@ class Places(NamedTuple):
 
 
 def try_options(study: Study, site: str | None, options: list[Option]) -> Comparison:
-    prepared = prepare(study, for_copies=True)
+    prepared = prepare(study, copied=site)
     inputs = prepared.inputs
     if site is None and len(inputs.register) > 1:
         raise InputRefusedError(
@@ -59,16 +59,14 @@ def try_options(study: Study, site: str | None, options: list[Option]) -> Compar
         if len(attached_sites(model, inputs, own, study))
     }
     variants = step("apply the options", Variants, inputs, site, options, models)
-    prepared = prepared._replace(models=models, inputs=inputs.without_cells())
-    del inputs
     ratings = [base.hca.sites["hca_rating"] for _, base in _rated(prepared)]
-    scores = _score_copies(prepared, ratings, variants.inputs, variants.amend)
+    scores = _score_copies(prepared._replace(models=models), ratings, variants.inputs, variants.amend)
     return compare(site, variants, scores, study.eri)
 
 
 def try_places(study: Study, plan: Plan, places: Places) -> tuple[pd.DataFrame, pd.DataFrame]:
     """The ranked places, and the issues of the plan and the places."""
-    prepared, log = prepare(study, for_copies=True), IssueLog()
+    prepared, log = prepare(study, copied=plan.site), IssueLog()
     inputs, area = prepared.inputs, prepared.area
     if places.spacing_m is not None:
         outline = places.within and read_outline(places.within, places.layer, places.where, log)
@@ -78,8 +76,6 @@ def try_places(study: Study, plan: Plan, places: Places) -> tuple[pd.DataFrame, 
     else:
         candidates = named_points(places.points, area)
     copies = at_candidates(inputs, plan.site, planned_inventory(inputs, *plan, log), candidates)
-    prepared = prepared._replace(inputs=inputs.without_cells())
-    del inputs
     ground, ratings, radii = prepared.region.ground, [], []
     for block, base in _rated(prepared):
         rows, sites = block.stock_of(base.stocked.index), block.register.loc[base.stocked.index]
@@ -87,7 +83,7 @@ def try_places(study: Study, plan: Plan, places: Places) -> tuple[pd.DataFrame, 
         ratings.append(base.hca.sites["hca_rating"])
         radii.append(domino_radius_m(footprints, base.stocked))
     scores = _score_copies(prepared, ratings, copies)
-    existing = prepared.inputs.placed.assign(radius_m=pd.concat(radii))
+    existing = inputs.placed.assign(radius_m=pd.concat(radii))
     existing = existing[existing.index != plan.site]
     return rank_candidates(candidates, copies.register, scores, existing, ground), log.frame()
 

@@ -16,10 +16,11 @@ from ..transforms.read.layers.surroundings import read_surroundings
 from ..transforms.study.issues import InputRefusedError, IssueLog, listing
 from ..transforms.study.study_file import Study, load_study, study_file
 from ..transforms.trees.study_models import StudyModel, read_models
-from ..transforms.validate.inputs import Inputs, validate_inputs
+from ..transforms.validate.inputs import SITES_A_BLOCK, Inputs, validate_inputs
 from .orchestration.cache import Cache
 from .orchestration.input_files import InputFiles, await_quiet
 from .orchestration.kept_tables import read_or_recall
+from .orchestration.memory import give_back_memory
 from .orchestration.steps import step
 from .orchestration.workers import Workers
 
@@ -39,19 +40,24 @@ def prepare(
     files: InputFiles | None = None,
     cache: Cache | None = None,
     *,
-    for_copies: bool = False,
+    copied: str | None = None,
     before: dt.date | None = None,
 ) -> Prepared:
-    """The rows as they were read are held only `for_copies` of an establishment.
+    """The rows as they were read are held only for the establishment that is to be `copied`.
 
     With `before`, later visits are left out, and the rates are left for the caller to fit.
     """
     log, cache = IssueLog(), cache or Cache()
     tables = step("read tables", read_or_recall, study, log, files, cache)
+    # Each stage of a large study lets go of its memory before the next begins.
+    tidy = give_back_memory if len(tables.establishments.frame) > SITES_A_BLOCK else lambda: None
+    tidy()
     surroundings = step("read layers", read_surroundings, study, log)
     models = step("read models", read_models, study, log)
-    inputs = step("validate inputs", validate_inputs, study, tables, surroundings, models, log, before)
-    inputs = inputs if for_copies else inputs.without_cells()
+    inputs = step(
+        "validate inputs", validate_inputs, study, tables, surroundings, models, log, before, copied
+    )
+    tidy()
     region = step("join the waters", Region, surroundings.layers, study.eri, log)
     inputs = step("estimate missing stock", estimate_stock, inputs, study, log)
     rates = step(

@@ -4,6 +4,7 @@ Each command imports what it needs when it runs, so that `--help` is quick.
 """
 
 import gc
+import os
 import sys
 from typing import Annotated, Any
 
@@ -11,6 +12,7 @@ import typer
 from typer.core import TyperGroup
 
 from ...transforms.study.errors import ReportedError
+from ..orchestration import memory
 from . import backtest, decisions, plan, results, schedule, screening, tree
 from .flags import fail
 
@@ -72,6 +74,8 @@ def _options(
 def main() -> None:
     # The libraries make millions of lasting objects as they load, and looking through them takes a second.
     gc.set_threshold(200_000)
+    for name, value in memory.SETTINGS.items():
+        os.environ.setdefault(name, value)
     for stream in (sys.stdout, sys.stderr):
         # A Windows pipe defaults to a code page that has no Vietnamese.
         stream.reconfigure(encoding="utf-8", errors="replace")  # pyright: ignore[reportAttributeAccessIssue]

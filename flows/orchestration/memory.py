@@ -4,10 +4,13 @@ import ctypes
 import gc
 import sys
 
-import pyarrow as pa
+SETTINGS = {"ARROW_DEFAULT_MEMORY_POOL": "system"} if sys.platform == "linux" else {}
+"""For a process of our own, before it loads Arrow. With one allocator, what numpy frees Arrow can use."""
 
 
 def give_back_memory() -> None:
+    import pyarrow as pa
+
     gc.collect()
     pa.default_memory_pool().release_unused()
     if sys.platform == "linux" and (trim := getattr(ctypes.CDLL(None), "malloc_trim", None)):

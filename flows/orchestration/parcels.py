@@ -78,7 +78,9 @@ class AtHand(Generic[T]):
 Handed = Parcel[T] | AtHand[T]
 
 
-def hold_only(given: tuple[object, ...]) -> None:
-    """Let go of every lasting parcel that is not among these."""
-    for sha256 in _held.keys() - {each.sha256 for each in given if isinstance(each, Parcel)}:
+def hold_only(given: tuple[object, ...]) -> bool:
+    """Let go of every lasting parcel that is not among these. Whether there was any."""
+    others = _held.keys() - {each.sha256 for each in given if isinstance(each, Parcel)}
+    for sha256 in others:
         del _held[sha256]
+    return bool(others)

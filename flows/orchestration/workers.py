@@ -19,7 +19,7 @@ from ...transforms.publish.products import writing
 from ...transforms.store.digests import code_digest
 from ...transforms.study.errors import ServerError
 from ...transforms.study.language import language, speaking
-from .memory import give_back_memory
+from .memory import SETTINGS, give_back_memory
 from .parcels import AtHand, Handed, Parcel, hold_only
 from .steps import step
 
@@ -28,7 +28,7 @@ SAME = "Install on every worker the same hazscreen, libraries and Python as here
 FEWEST_SITES = 2_000
 """A block of fewer is mostly fixed costs."""
 _BYTES_A_SITE, _BYTES_A_WORKER, _MOST_WORKERS = 100, 1.5e9, 32
-_TRIES = 3
+_VERY_LARGE_BYTES, _TRIES = 1e8, 3
 
 
 class Job(NamedTuple):
@@ -51,8 +51,8 @@ def perform(errand: Errand, job: Job) -> Any:
     """On a worker."""
     if errand.code != code_digest():
         raise ServerError(f"A worker has another version. {SAME}")
-    hold_only(job.given)
-    give_back_memory()
+    if hold_only(job.given):
+        give_back_memory()
     try:
         # The other cores have blocks of their own.
         with speaking(errand.language), writing(errand.out), on_one_thread(job.is_block):
@@ -121,7 +121,9 @@ class Cores(Elsewhere):
         self._lock = threading.Lock()
 
     def get_ready(self, table_bytes: int) -> None:
-        self._start(table_bytes // _BYTES_A_SITE)
+        # For a very large study their start is nothing, and their memory is wanted for its tables.
+        if table_bytes < _VERY_LARGE_BYTES:
+            self._start(table_bytes // _BYTES_A_SITE)
 
     def count_for(self, sites: int, aside: Path) -> int:
         self.closed = False
@@ -197,7 +199,7 @@ def _new_pool(count: int) -> Any:
     from loky import ProcessPoolExecutor
 
     # It would take a worker's layers for a leak, and start it again.
-    settings = {"LOKY_MAX_MEMORY_LEAK_SIZE": "1e15"}
+    settings = SETTINGS | {"LOKY_MAX_MEMORY_LEAK_SIZE": "1e15"}
     pool = ProcessPoolExecutor(count, initializer=_begin, initargs=(os.getpid(),), env=settings)
     for _ in range(count):
         pool.submit(_load)

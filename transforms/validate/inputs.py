@@ -90,12 +90,6 @@ class Inputs:
     def estimated_of(self, sites: pd.Index) -> pd.DataFrame:
         return self.estimated.only(among(self.estimated.held["establishment_id"], sites)).rows
 
-    def without_cells(self) -> "Inputs":
-        """Of the large tables as they were read, only the titles stay."""
-        names, none = ("establishments", "survey", "inventory", "inspections", "findings"), np.zeros(0, int)
-        emptied = {name: getattr(self.tables, name).take(none) for name in names}
-        return replace(self, tables=replace(self.tables, **emptied))
-
     @property
     def of_sites(self) -> Tables:
         """Every table whose rows are each of one site."""
@@ -134,10 +128,12 @@ def validate_inputs(
     models: dict[str, StudyModel],
     log: IssueLog,
     before: dt.date | None = None,
+    copied: str | None = None,
 ) -> Inputs:
     """Everything is checked before a refusal is raised, so that it names every problem.
 
-    Survey visits count only if they were `before` that day.
+    Survey visits count only if they were `before` that day. Of the large `tables`, only the titles stay,
+    and the inventory of the site that is to be `copied`, or of the only one.
     """
     reference = study_reference(study, tables, log)
     establishments = tables.establishments = one_row_a_site(tables, log)
@@ -210,15 +206,18 @@ def validate_inputs(
     set_aside = replace(
         stock, held=stock.held[faulty].assign(establishment_id=lost_rows("inventory")["establishment_id"])
     )
+    survey = latest_visits(tables.survey, kept("survey"), lost_rows("survey"))
+    record = kept("inspections"), kept("findings")
+    visits, register["unread_visits"] = settle_visits(register, *record), unread_rows(register, *record)
+    del establishments
+    _let_go_of_cells(tables, register.index[0] if len(register) == 1 else copied)
     stock = _in_order(stock.only(~faulty))
     find_released_rows(tables.scenarios, stock, reference.catalogue, log)
     scenarios = kept("scenarios").sort_values(["establishment_id", "scenario_id"], ignore_index=True)
-    record = kept("inspections"), kept("findings")
-    visits, register["unread_visits"] = settle_visits(register, *record), unread_rows(register, *record)
     return Inputs(
         register,
         carried,
-        latest_visits(tables.survey, kept("survey"), lost_rows("survey")),
+        survey,
         stock,
         *settle_record(tables.accidents, kept("accidents"), study.accidents, log),
         visits,
@@ -232,6 +231,12 @@ def validate_inputs(
         set_aside,
         stock.only(np.zeros(len(stock.held), dtype=bool)),
     )
+
+
+def _let_go_of_cells(tables: StudyTables, but_of: str | None) -> None:
+    tables.inventory = tables.inventory.without(tables.inventory.frame["establishment_id"] != but_of)
+    for name in ("establishments", "survey", "inspections", "findings"):
+        setattr(tables, name, getattr(tables, name).take(np.zeros(0, dtype=int)))
 
 
 def _forget_strange_words(register: InputTable, log: IssueLog) -> None:
