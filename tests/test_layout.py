@@ -50,7 +50,7 @@ def test_engines_use_only_libraries_of_arrays(graph):
     used = {
         each.partition(".")[0] for name in engines for each in graph.find_modules_directly_imported_by(name)
     }
-    assert used - set(sys.stdlib_module_names) == {"hazscreen", "numba", "numpy", "oxidd", "scipy"}
+    assert used - set(sys.stdlib_module_names) == {"hazscreen", "numba", "numpy", "scipy"}
 
 
 def test_each_wrong_import_breaks_a_contract(tmp_path, monkeypatch, capsys):

@@ -1,23 +1,25 @@
-"""Bounds on every node's probability, for a tree whose diagram is past the node limit."""
+"""Bounds on every node's probability, for a tree whose diagram is past its budget."""
 
 import numpy as np
 
 from ..arrays import Floats
-from .compile import build
-from .diagram import Diagram
-from .logic import Gate, Logic, at_least, variable_orders
-
-_MOST_NODES = 2_000_000
+from .budget import Limits
+from .compile import compile_what_fits
+from .logic import Gate, Logic, at_least
 
 
-def probability_bounds(logic: Logic, top: int, probabilities: Floats, node_limit: int) -> Floats:
-    """Lower and upper, (nodes, 2). Gates that fit are exact; each one above widens its inputs' bounds."""
-    roots = [top, *range(logic.size)]
-    bounds = np.tile([0.0, 1.0], (logic.size, 1))
-    for order in variable_orders(logic, roots):
-        fitting = build(logic, roots, order, min(node_limit, _MOST_NODES), partly=True).functions
-        diagram = Diagram.of(list(fitting.values()), order)
-        bounds[list(fitting)] = diagram.values(probabilities[:, None])[diagram.roots]
+def probability_bounds(
+    logic: Logic, top: int, probabilities: Floats, known: Floats, limits: Limits
+) -> Floats:
+    """Lower and upper, (nodes, 2). Gates that fit are exact; each one above widens its inputs' bounds.
+
+    `known` is each node's probability, or NaN.
+    """
+    bounds = np.where(np.isnan(known)[:, None], [0.0, 1.0], known[:, None])
+    for fitting in compile_what_fits(logic, top, limits):
+        nodes = list(fitting.functions)
+        diagram = fitting.diagram(nodes)
+        bounds[nodes] = diagram.values(probabilities[:, None])[diagram.roots]
     coherent = [True] * logic.events
     for node, gate in enumerate(logic.gates, start=logic.events):
         coherent.append(gate.kind not in ("not", "xor") and all(coherent[each] for each in gate.inputs))

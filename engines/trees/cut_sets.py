@@ -1,30 +1,42 @@
-"""Minimal cut sets, as a zero-suppressed diagram: Rauzy's recursion, on oxidd's set operations.
+"""Minimal cut sets, as a zero-suppressed diagram: Rauzy's recursion.
 
 Where a tree has NOT or XOR gates, these are the least sets of events that bring the top about when
 no other event happens. They are not its prime implicants.
 """
 
 import heapq
-from typing import Any
 
 import numpy as np
-from oxidd.bdd import BDDManager
-from oxidd.util import DDMemoryError
-from oxidd.zbdd import ZBDDManager
 
 from ..arrays import Bools, Floats
-from .compile import NODE_LIMIT, NodeLimitError
+from .budget import LIMITS, Budget, Limits, Work
 from .diagram import FALSE, TRUE, Diagram
+from .table import Table
+from .table_kernels import JOIN, MINUS, WITHOUT
+
+_VALUES_AT_ONCE = 20_000_000
+_STEPS_A_NODE = 25
+"""Listing is done in Python."""
 
 
 class CutSets:
-    def __init__(self, top: Diagram, *, coherent: bool, node_limit: int = NODE_LIMIT) -> None:
-        try:
-            family, order = _minimal(top if coherent else _monotone_hull(top, node_limit), node_limit)
-        except DDMemoryError as error:
-            raise NodeLimitError(f"The cut sets need more than {node_limit:,} nodes.") from error
-        self.count: int = family.sat_count(len(order))
-        self.diagram = Diagram.of([family], order)
+    def __init__(self, top: Diagram, *, coherent: bool, limits: Limits = LIMITS) -> None:
+        """Raises BudgetError."""
+        self.diagram = Budget(limits.cut_sets).finish(
+            _minimal(top, MINUS if coherent else WITHOUT, limits.nodes)
+        )
+        self._listing = limits.listing
+
+    @property
+    def count(self) -> int:
+        diagram = self.diagram
+        counts = np.zeros(diagram.size, dtype=np.int64)
+        counts[TRUE] = 1
+        for _, nodes in diagram.levels:
+            counts[nodes] = counts[diagram.high[nodes]] + counts[diagram.low[nodes]]
+            if counts.dtype != object and counts[nodes].max() >= 1 << 62:
+                counts = counts.astype(object)
+        return int(counts[diagram.roots[0]])
 
     def _best(self, probabilities: Floats) -> Floats:
         """For each node and site, the probability of the likeliest set under it; -1 if there is none."""
@@ -38,6 +50,14 @@ class CutSets:
 
     def likeliest(self, probabilities: Floats) -> tuple[Bools, Floats]:
         """For each site: which events are in its likeliest set, (events, sites), and its probability."""
+        step = max(1, _VALUES_AT_ONCE // self.diagram.size)
+        if probabilities.shape[1] > step:
+            distinct, which = np.unique(probabilities, axis=1, return_inverse=True)
+            parts = [self.likeliest(distinct[:, at : at + step]) for at in range(0, distinct.shape[1], step)]
+            members, chances = (
+                np.concatenate(each, axis=-1)[..., which.ravel()] for each in zip(*parts, strict=True)
+            )
+            return members, chances
         diagram, best = self.diagram, self._best(probabilities)
         sites = np.arange(probabilities.shape[1])
         at, members = np.full(len(sites), diagram.roots[0]), np.zeros(probabilities.shape, dtype=bool)
@@ -48,17 +68,16 @@ class CutSets:
         return members, np.where(best[diagram.roots[0]] < 0, np.nan, best[diagram.roots[0]])
 
     def most_probable(self, probabilities: Floats, count: int) -> list[tuple[float, tuple[int, ...]]]:
-        """For one site, the likeliest sets with their probabilities."""
+        """For one site, the likeliest sets with their probabilities; past the budget, fewer."""
         diagram, best = self.diagram, self._best(probabilities[:, None])[:, 0]
-        event_of = np.repeat(
-            [-1, *(event for event, _ in diagram.levels)], [2, *(n.stop - n.start for _, n in diagram.levels)]
-        )
-        found, root = [], int(diagram.roots[0])
+        events_by_height = [-1, *(event for event, _ in diagram.levels)]
+        found, root, budget = [], int(diagram.roots[0]), Budget(self._listing)
         queue: list[tuple[float, tuple[int, ...], int, float]] = [] if root == FALSE else [(0, (), root, 1.0)]
-        while queue and len(found) < count:
+        while queue and len(found) < count and budget.left:
             _, chosen, node, so_far = heapq.heappop(queue)
             while node != TRUE:
-                event = int(event_of[node])
+                event = events_by_height[diagram.heights[node]]
+                budget.spent += _STEPS_A_NODE + len(chosen) // 4
                 ways = [
                     ((*chosen, event), int(diagram.high[node]), so_far * probabilities[event]),
                     (chosen, int(diagram.low[node]), so_far),
@@ -73,47 +92,15 @@ class CutSets:
         return found
 
 
-def _fold(diagram: Diagram, terminals: list[Any], make: Any) -> Any:
-    """Rebuild a diagram from the bottom up. `make` gets a variable's number, and the two children."""
-    built, high, low = terminals, diagram.high.tolist(), diagram.low.tolist()
-    for depth, (_, nodes) in enumerate(diagram.levels):
-        node = make(len(diagram.levels) - 1 - depth)
-        built.extend([node(built[a], built[b]) for a, b in zip(high[nodes], low[nodes], strict=True)])
-    return built[diagram.roots[0]]
+def _minimal(top: Diagram, drop: int, node_limit: int) -> Work[Diagram]:
+    """A set with an event is minimal unless it holds a minimal set without it.
 
-
-def _space(diagram: Diagram, node_limit: int) -> tuple[int, int, int]:
-    """The variables need nodes of their own, and oxidd aborts if those do not fit."""
-    return (
-        min(node_limit, 1_000_000 + 200 * diagram.size) + 2 * len(diagram.levels) + 8,
-        min(4_000_000, 4096 + 8 * diagram.size),
-        1,
-    )
-
-
-def _order(diagram: Diagram) -> list[int]:
-    return [event for event, _ in diagram.levels[::-1]]
-
-
-def _monotone_hull(diagram: Diagram, node_limit: int) -> Diagram:
-    """What holds if the top can be brought about by some of the events that have happened."""
-    manager = BDDManager(*_space(diagram, node_limit))
-    manager.add_vars(len(diagram.levels))
-
-    def make(variable: int) -> Any:
-        tested = manager.var(variable)
-        return lambda high, low: tested.ite(high | low, low)
-
-    return Diagram.of([_fold(diagram, [manager.false(), manager.true()], make)], _order(diagram))
-
-
-def _minimal(diagram: Diagram, node_limit: int) -> tuple[Any, list[int]]:
-    """For a monotone function, a set with the event is minimal unless it is a minimal set without it too."""
-    manager = ZBDDManager(*_space(diagram, node_limit))
-    manager.add_vars(len(diagram.levels))
-
-    def make(variable: int) -> Any:
-        tested = manager.singleton(variable)
-        return lambda high, low: tested.make_node(high - low, low)
-
-    return _fold(diagram, [manager.empty(), manager.base()], make), _order(diagram)
+    In a coherent tree it can hold one only by being that one and the event, so MINUS does for WITHOUT.
+    """
+    table = Table([event for event, _ in top.levels[::-1]], node_limit)
+    families = np.arange(top.size)
+    for level, (_, nodes) in zip(range(len(top.levels) - 1, -1, -1), top.levels, strict=True):
+        without_it = families[top.low[nodes]]
+        with_it = yield from table.apply(drop, families[top.high[nodes]], without_it)
+        families[nodes] = yield from table.apply(JOIN, with_it, without_it, level)
+    return table.diagram(families[top.roots])

@@ -1,10 +1,7 @@
 """A decision diagram as arrays, evaluated a level at a time for many sites at once."""
 
-import tempfile
-from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
-from pathlib import Path
 from typing import Any
 
 import numpy as np
@@ -23,37 +20,18 @@ class Diagram:
     levels: list[tuple[int, slice]]
     """The event that each group tests, and its nodes."""
     roots: Ints
-
-    @classmethod
-    def of(cls, functions: Sequence[Any], order: Sequence[int]) -> "Diagram":
-        """From oxidd's functions; `order` gives the event of each variable."""
-        # Its text export is parsed as one array, so no node is visited from Python.
-        with tempfile.TemporaryDirectory() as folder:
-            path = Path(folder) / "diagram"
-            functions[0].manager.export_dddmp(path, functions, ascii=True)
-            head, body = path.read_text().split(".nodes\n")
-        fields = {line.split()[0]: line.split()[1:] for line in head.splitlines()}
-        terminals = str.maketrans({"F": "-2", "E": "-2", "T": "-1", "B": "-1"})
-        body = body[:40].translate(terminals) + body[40:]
-        _, variable, high, low = (
-            np.fromstring(body[: body.rindex(".end")], dtype=np.intp, sep=" ").reshape(-1, 4).T
-        )
-        inner = np.flatnonzero(variable >= 0)
-        inner = inner[np.argsort(-variable[inner], kind="stable")]
-        position = np.concatenate([[FALSE], variable + 2])
-        position[inner + 1] = np.arange(len(inner)) + 2
-        tested, counts = np.unique(-variable[inner], return_counts=True)
-        ends = 2 + np.cumsum(counts)
-        levels = [
-            (order[int(fields[".ids"][-at])], slice(end - count, end))
-            for at, count, end in zip(tested, counts, ends, strict=True)
-        ]
-        high, low = (np.concatenate([[FALSE, TRUE], position[child[inner]]]) for child in (high, low))
-        return cls(high, low, levels, position[np.array(fields[".rootids"], dtype=np.intp)])
+    names: Ints
+    """Each node's number in the table that it was built in."""
 
     @property
     def size(self) -> int:
         return len(self.high)
+
+    @cached_property
+    def heights(self) -> Ints:
+        """For each node, 1 more than its level's place in `levels`; 0 for the terminals."""
+        counts = [2, *(nodes.stop - nodes.start for _, nodes in self.levels)]
+        return np.repeat(np.arange(len(counts), dtype=np.int32), counts)
 
     def values(self, probabilities: Floats) -> Floats:
         """The probability of each node, (nodes, sites), from those of the events, (events, sites)."""
@@ -76,8 +54,8 @@ class Diagram:
         )
         return [edges[nodes] for _, nodes in self.levels]
 
-    def _flows(self, probabilities: Floats) -> tuple[Floats, Floats]:
-        """The probability of passing each node, and each edge, on the way from the first root."""
+    def reach(self, probabilities: Floats) -> Floats:
+        """The probability of passing each node on the way from the first root, (nodes, sites)."""
         reach, flow = (
             np.zeros((self.size, probabilities.shape[1])),
             np.zeros((2, self.size, probabilities.shape[1])),
@@ -89,28 +67,23 @@ class Diagram:
                 reach[nodes] * probabilities[event],
                 reach[nodes] * (1 - probabilities[event]),
             )
-        return reach, flow
+        return reach
 
-    def slopes(self, probabilities: Floats) -> tuple[Floats, Floats]:
+    def slopes(self, probabilities: Floats, reach: Floats) -> tuple[Floats, Floats]:
         """The first root's probability, and its derivative by each event's: Birnbaum's measure."""
-        values, (reach, _) = self.values(probabilities), self._flows(probabilities)
-        slopes = np.zeros_like(probabilities)
+        values, slopes = self.values(probabilities), np.zeros_like(probabilities)
         for event, nodes in self.levels:
             slopes[event] = np.einsum(
                 "ns,ns->s", reach[nodes], values[self.high[nodes]] - values[self.low[nodes]]
             )
         return values[self.roots[0]], slopes
 
-    def conditionals(self, probabilities: Floats) -> tuple[Floats, Floats]:
+    def conditionals(self, probabilities: Floats, reach: Floats) -> tuple[Floats, Floats]:
         """For one site, the first root's probability if each event has happened, and if it has not.
 
         Nothing is subtracted, so an event that every cut set needs leaves exactly 0.
         """
-        column = probabilities[:, None]
-        values, (reach, flow) = self.values(column)[:, 0], (part[..., 0] for part in self._flows(column))
-        depth = np.repeat(
-            np.arange(len(self.levels) + 1), [2, *(nodes.stop - nodes.start for _, nodes in self.levels)]
-        )
+        values = self.values(probabilities[:, None])[:, 0]
         given = np.full((2, len(probabilities)), values[self.roots[0]])
         # What is on its way to each depth; that which is bound for a deeper one skips this level's event.
         passing = np.zeros(len(self.levels) + 1)
@@ -119,5 +92,6 @@ class Diagram:
             skipping = passing[:at].sum()
             for side, children in enumerate((self.high[nodes], self.low[nodes])):
                 given[side, event] = skipping + reach[nodes] @ values[children]
-                passing += np.bincount(depth[children], flow[side, nodes] * values[children], len(passing))
+                flow = reach[nodes] * (1 - probabilities[event] if side else probabilities[event])
+                passing += np.bincount(self.heights[children], flow * values[children], len(passing))
         return given[0], given[1]

@@ -1,21 +1,21 @@
 """Exact priors, posteriors and importance. The logic is compiled once, for any number of sites."""
 
 from collections.abc import Mapping
-from contextlib import suppress
 from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
-from oxidd.util import DDMemoryError
 
 from ..arrays import Floats
-from .compile import NODE_LIMIT, build, compile_logic
+from .budget import LIMITS, Limits
+from .compile import compile_logic
 from .diagram import Diagram
+from .gate_posteriors import GatePosteriors
 from .logic import Gate, Logic
 
-GATE_POSTERIOR_SHARE = 10
-"""Each gate's posterior takes a diagram of its own. Together they get the node limit over this."""
 _VALUES_AT_ONCE = 400_000
+_FEW_SITES = 100
+"""Where fewer than this fit at once, a diagram is so large that it pays to look for sites that are alike."""
 _ROUNDING = 1e-13
 
 
@@ -24,7 +24,7 @@ class Beliefs(NamedTuple):
 
     prior: Floats
     posterior: Floats
-    """NaN where the evidence is impossible, or for a gate past the limit."""
+    """NaN where the evidence is impossible, or for a gate past the budget."""
     evidence: Floats
     birnbaum: Floats
     """Of the independent events, for the evidence."""
@@ -61,12 +61,15 @@ class Importance(NamedTuple):
 
 
 class Inference:
-    """`given` says which nodes are known to have happened or not; by default the top has."""
+    """`given` says which nodes are known to have happened or not; by default the top has.
+
+    Past the budget, `past` names it, and what needs a gate that was not built is NaN.
+    """
 
     def __init__(
-        self, logic: Logic, top: int, given: Mapping[int, bool] | None = None, node_limit: int = NODE_LIMIT
+        self, logic: Logic, top: int, given: Mapping[int, bool] | None = None, limits: Limits = LIMITS
     ) -> None:
-        self.size, self.top, self.node_limit = logic.size, top, node_limit
+        self.size, self.top, self.limits = logic.size, top, limits
         given = given or {top: True}
         negations = [Gate("not", (node,)) for node, happened in given.items() if not happened]
         literals = (
@@ -75,68 +78,77 @@ class Inference:
         )
         self.logic = Logic(logic.events, (*logic.gates, *negations, Gate("and", literals)))
         self.evidence = self.logic.size - 1
-        self._roots = [top, *range(self.evidence, -1, -1)]
-        self.compiled = compile_logic(self.logic, self._roots, node_limit)
+        self._compiled = compile_logic(self.logic, [top, self.evidence], limits)
+        self.past = self._compiled.past
+        self._gates = [node for node in range(logic.events, self.size) if self.has(node)]
 
-    def diagram(self, *nodes: int) -> Diagram:
-        return Diagram.of([self.compiled.functions[node] for node in nodes], self.compiled.order)
+    def has(self, node: int) -> bool:
+        """Whether its diagram was built."""
+        return node in self._compiled.functions
 
     @cached_property
     def top_diagram(self) -> Diagram:
-        return self.diagram(self.top)
+        return self._compiled.diagram([self.top])
 
     @cached_property
     def _evidence_diagram(self) -> Diagram:
-        same = self.compiled.functions[self.evidence] == self.compiled.functions[self.top]
-        return self.top_diagram if same else self.diagram(self.evidence)
+        same = self._compiled.functions[self.evidence] == self._compiled.functions[self.top]
+        return self.top_diagram if same else self._compiled.diagram([self.evidence])
 
     @cached_property
-    def _gate_diagram(self) -> Diagram:
-        """Its roots are the top, each gate, and then each gate with the evidence, up to the limit."""
-        budget, gates = self.node_limit // GATE_POSTERIOR_SHARE, range(self.logic.events, self.size)
-        functions, joint = self.compiled.functions, []
-        needed = min(budget, len(gates) * self._evidence_diagram.size)
-        with suppress(DDMemoryError):
-            if needed > self.compiled.capacity // 8:
-                functions = build(
-                    self.logic, self._roots, self.compiled.order, self.compiled.capacity + 2 * budget
-                ).functions
-            for gate in gates:
-                both = functions[gate] & functions[self.evidence]
-                budget -= 0 if both in (functions[gate], functions[self.evidence]) else both.node_count()
-                if budget < 0:
-                    break
-                joint.append(both)
-        return Diagram.of(
-            [functions[self.top], *(functions[gate] for gate in gates), *joint], self.compiled.order
-        )
+    def gate_diagram(self) -> Diagram:
+        """Its roots are the gates that were built, and then the evidence if it was."""
+        return self._compiled.diagram(self._gates + [self.evidence] * self.has(self.evidence))
+
+    @cached_property
+    def _gate_posteriors(self) -> GatePosteriors:
+        return GatePosteriors(self.gate_diagram, self._evidence_diagram, self.limits.gate_posteriors)
 
     @property
-    def gates_without_posterior(self) -> int:
-        return 2 * (self.size - self.logic.events) + 1 - len(self._gate_diagram.roots)
+    def gates_without_posterior(self) -> list[int]:
+        """Of those that were built. Known once `beliefs` has been asked."""
+        return [self._gates[place] for place in self._gate_posteriors.left_out if place < len(self._gates)]
+
+    def _priors(self, probabilities: Floats, values: Floats) -> Floats:
+        prior = np.full((self.size, probabilities.shape[1]), np.nan)
+        prior[: len(probabilities)] = probabilities
+        prior[self._gates] = values[self.gate_diagram.roots[: len(self._gates)]]
+        return prior
+
+    def priors(self, probabilities: Floats) -> Floats:
+        """Of every node, for one site."""
+        column = probabilities[:, None]
+        return self._priors(column, self.gate_diagram.values(column))[:, 0]
 
     def beliefs(self, probabilities: Floats) -> Beliefs:
-        """`probabilities` is (events, sites)."""
+        """`probabilities` is (events, sites). The evidence must have been built."""
+        step = max(1, _VALUES_AT_ONCE // self.gate_diagram.size)
+        which = None
+        if step < _FEW_SITES:
+            probabilities, which = np.unique(probabilities, axis=1, return_inverse=True)
         events, sites = probabilities.shape
-        prior, joint = np.empty((self.size, sites)), np.full((self.size, sites), np.nan)
+        prior, posterior = np.empty((self.size, sites)), np.full((self.size, sites), np.nan)
         evidence, slopes = np.empty(sites), np.empty((events, sites))
-        step = max(1, _VALUES_AT_ONCE // self._gate_diagram.size)
         for start in range(0, sites, step):
             some = slice(start, start + step)
-            p = prior[:events, some] = np.ascontiguousarray(probabilities[:, some])
-            evidence[some], slopes[:, some] = self._evidence_diagram.slopes(p)
-            joint[:events, some] = p * (evidence[some] + (1 - p) * slopes[:, some])
-            values = self._gate_diagram.values(p)[self._gate_diagram.roots[1:]]
-            prior[events:, some] = values[: self.size - events]
-            joint[events : self.size - self.gates_without_posterior, some] = values[self.size - events :]
-        with np.errstate(divide="ignore", invalid="ignore"):
-            joint /= np.where(evidence > 0, evidence, np.nan)
-        return Beliefs(prior, np.clip(joint, 0, 1, out=joint), evidence, slopes)
+            p = np.ascontiguousarray(probabilities[:, some])
+            values, reach = self.gate_diagram.values(p), self._evidence_diagram.reach(p)
+            prior[:, some] = self._priors(p, values)
+            evidence[some], slopes[:, some] = self._evidence_diagram.slopes(p, reach)
+            possible = np.where(evidence[some] > 0, evidence[some], np.nan)
+            posterior[:events, some] = p * (evidence[some] + (1 - p) * slopes[:, some]) / possible
+            posterior[self._gates, some] = self._gate_posteriors.of(p, values, reach)[:-1]
+        found = Beliefs(prior, np.clip(posterior, 0, 1, out=posterior), evidence, slopes)
+        return found if which is None else Beliefs(*(part[..., which.ravel()] for part in found))
 
     def importance(self, probabilities: Floats) -> Importance:
         """For one site."""
-        top, slopes = self.top_diagram.slopes(probabilities[:, None])
-        birnbaum, (happened, did_not) = slopes[:, 0], self.top_diagram.conditionals(probabilities)
+        reach = self.top_diagram.reach(probabilities[:, None])
+        top, slopes = self.top_diagram.slopes(probabilities[:, None], reach)
+        birnbaum, (happened, did_not) = (
+            slopes[:, 0],
+            self.top_diagram.conditionals(probabilities, reach[:, 0]),
+        )
         with np.errstate(divide="ignore", invalid="ignore"):
             return Importance(
                 birnbaum, fussell_vesely(probabilities, birnbaum, top), happened / top, top / did_not

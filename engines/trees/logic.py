@@ -51,22 +51,6 @@ class Logic(NamedTuple):
         return all(gate.kind not in ("not", "xor") for _, gate in self.gates_below([root]))
 
 
-def variable_orders(logic: Logic, roots: list[int]) -> list[list[int]]:
-    """Depth-first orders of the events: large branches first, small ones first, and as written.
-
-    No one of them suits every tree, and the wrong one can make a diagram 40 times larger.
-    """
-    leaves = [1.0] * logic.events
-    for gate in logic.gates:
-        leaves.append(min(1e300, sum(leaves[node] for node in gate.inputs)))
-    orders = []
-    for key in (lambda node: -leaves[node], leaves.__getitem__, None):
-        order = [node for node in logic.below([*roots, *range(logic.events)], key) if node < logic.events]
-        if order not in orders:
-            orders.append(order)
-    return orders
-
-
 def gate_by_gate(logic: Logic, probabilities: Floats) -> Floats:
     """Every node's probability as if each gate's inputs were independent; wrong where events are shared.
 

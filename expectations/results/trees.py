@@ -44,7 +44,7 @@ TREE_RESULTS = Table(
             "The single path of least risk entropy; null if every way passes an AND gate.",
         ),
         _probability("path_probability", "The product of its edges' weights."),
-        Column("cut_set", "text", "The most probable minimal cut set."),
+        Column("cut_set", "text", "The most probable minimal cut set; null if past the budget."),
         _probability("cut_set_probability", "The product of its events' probabilities."),
     ),
 )

@@ -44,7 +44,10 @@ def tree(
     node_limit: Annotated[
         int,
         typer.Option(
-            min=1, max=1_000_000_000, metavar="N", help="Past this many diagram nodes, give bounds."
+            min=1,
+            max=1_000_000_000,
+            metavar="N",
+            help="Past this many diagram nodes, give bounds. Each stage's budget grows with it.",
         ),
     ] = 30_000_000,
     svg: Annotated[Path | None, one("--svg", "FILE", "Draw the tree and its critical path.")] = None,
@@ -54,7 +57,8 @@ def tree(
     ] = None,
 ) -> None:
     """Analyse one fault tree, network or bow-tie."""
-    from ...transforms.trees.analysis import Questions, analyse
+    from ...engines.trees.budget import BudgetError
+    from ...transforms.trees.analysis import Questions, analyse, leave_out
     from ...transforms.trees.drawing import as_svg
     from ...transforms.trees.exports import as_mef, as_xdsl
     from .terminal.tree_options import listed, load_structure, parse_given, parse_stress, write_files
@@ -75,11 +79,18 @@ def tree(
         if svg and structure.top is None:
             fail("--svg draws fault trees, and this model has none.", 2)
         report = analyse(structure, asked)
-        writers = ((svg, lambda found: as_svg(found, report)), (mef, as_mef), (network, as_xdsl))
-        write_files({file: write(structure) for file, write in writers if file}, inputs)
+        writers = ((svg, lambda found: as_svg(found, report)), (mef, as_mef))
+        contents = {file: write(structure) for file, write in writers if file}
+        try:
+            contents |= {network: as_xdsl(structure)} if network else {}
+        except BudgetError as error:
+            leave_out(report, "network", f"{network} is not written: its wide gates need more than {error}.")
+        write_files(contents, inputs)
     except OSError as error:
         fail(f"{error.filename} cannot be written: {error.strerror}. Name another file.", 1)
     if as_json:
         print(json.dumps(report, indent=1))
     else:
         print_report(report)
+    if "network" in report["left_out"]:
+        fail(f"{report['left_out']['network']} Export it with --mef instead.", 1)

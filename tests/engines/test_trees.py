@@ -7,6 +7,7 @@ import pytest
 
 from hazscreen.engines.trees import judgement
 from hazscreen.engines.trees.bounds import probability_bounds
+from hazscreen.engines.trees.budget import Limits
 from hazscreen.engines.trees.cut_sets import CutSets
 from hazscreen.engines.trees.inference import Inference
 from hazscreen.engines.trees.logic import Gate, Logic
@@ -68,7 +69,7 @@ def test_minimal_cut_sets(seed):
 def test_bounds_hold(seed):
     logic, p = random_tree(seed, coherent=seed % 2)
     truth, weight = enumerated(logic, p)
-    lower, upper = probability_bounds(logic, logic.size - 1, p, node_limit=3).T
+    lower, upper = probability_bounds(logic, logic.size - 1, p, np.full(logic.size, np.nan), Limits.of(3)).T
     assert np.all((lower - 1e-12 <= truth @ weight) & (truth @ weight <= upper + 1e-12))
 
 

@@ -123,7 +123,11 @@ def _results(model: StudyModel, sites: pd.Index, own: SiteProbabilities, beliefs
     structure, top = model.structure, model.inference.top
     names = [node.name for node in structure.nodes]
     paths, path, path_probability = critical_paths_of(structure, beliefs.prior)
-    members, cut_probability = model.cut_sets.likeliest(own.values)
+    members, cut_probability = (
+        model.cut_sets.likeliest(own.values)
+        if model.cut_sets
+        else (np.zeros(own.values.shape, dtype=bool), np.full(len(sites), np.nan))
+    )
     cut_sets, cut_set = np.unique(members.T, axis=0, return_inverse=True)
     surveyed = np.array([basis == "surveyed" for basis, _ in ORIGINS])
     return pd.DataFrame(

@@ -8,7 +8,7 @@ from ..words.plain_text import as_xml, xml_text
 from .analysis import Report
 from .structure import Structure
 
-_MOST_ROWS, _LONGEST_TEXT = 1500, 80
+_MOST_ROWS, _MOST_ROWS_IN_ALL, _LONGEST_TEXT = 1500, 30_000, 80
 _ROW, _INDENT, _MARGIN, _CHARACTER = 26, 34, 20, 7.2
 _STYLE = """
 text { font: 13px sans-serif; fill: #1a1a1a; dominant-baseline: central }
@@ -44,11 +44,13 @@ def as_svg(structure: Structure, report: Report) -> bytes:
         for pair in pairwise(path["nodes"])
     }
     cut = set(report["cut_sets"][0]["events"]) if report["cut_sets"] else set()
-    trees = [_rows(structure, root, steps) for root in windows]
+    trees: list[list[_Row]] = []
+    while len(trees) < len(windows) and sum(map(len, trees)) < _MOST_ROWS_IN_ALL:
+        trees.append(_rows(structure, windows[len(trees)], steps))
     width = 260 + max(
         _MARGIN + _INDENT * row.depth + 30 + _CHARACTER * len(_caption(structure, row))
         for rows in trees
-        for row in rows
+        for row in rows[:_MOST_ROWS]
     )
     width = round(max(width, 760))
     svg = Element("svg", xmlns="http://www.w3.org/2000/svg", role="img")
@@ -59,6 +61,8 @@ def as_svg(structure: Structure, report: Report) -> bytes:
     legend = (
         "Orange: the most probable single path."
         if steps
+        else "The paths are past the budget, and are not marked."
+        if "probability" in report["left_out"]
         else "No single path reaches the top: one passes only OR gates."
     )
     _text(svg, _MARGIN, 2 * _ROW, legend + " Blue: the most probable minimal cut set." * bool(cut), "quiet")
@@ -69,7 +73,7 @@ def as_svg(structure: Structure, report: Report) -> bytes:
             svg,
             _MARGIN,
             y,
-            f"Second window: barrier {window}" if window else "First window" if len(trees) > 1 else "",
+            f"Second window: barrier {window}" if window else "First window" if len(windows) > 1 else "",
             "heading",
         )
         for x, title in ((width - 120, "prior"), (width - _MARGIN, "posterior")):
@@ -85,6 +89,15 @@ def as_svg(structure: Structure, report: Report) -> bytes:
                 f"{len(rows) - _MOST_ROWS:,} more rows are not drawn. Draw a branch with --top.",
                 "quiet",
             )
+    if len(trees) < len(windows):
+        y += _ROW
+        _text(
+            svg,
+            _MARGIN,
+            y,
+            f"{len(windows) - len(trees):,} more barriers are not drawn. Draw one with --top.",
+            "quiet",
+        )
     svg.attrib |= {"width": str(width), "height": str(y + _ROW), "viewBox": f"0 0 {width} {y + _ROW}"}
     return as_xml(svg)
 
@@ -93,9 +106,9 @@ def _rows(structure: Structure, root: int, steps: set[tuple[str, str]]) -> list[
     """A shared gate is opened once. The critical input goes first, so that its path is never folded away."""
     rows: list[_Row] = []
     opened: set[int] = set()
-    names = [node.name for node in structure.nodes]
+    nodes = structure.nodes
     stack: list[tuple[int, int, int | None, bool]] = [
-        (root, 0, None, any(end == names[root] for _, end in steps))
+        (root, 0, None, any(end == nodes[root].name for _, end in steps))
     ]
     while stack:
         node, depth, parent, critical = stack.pop()
@@ -104,7 +117,7 @@ def _rows(structure: Structure, root: int, steps: set[tuple[str, str]]) -> list[
             opened.add(node)
             inputs = [structure.links.get(each, (each,))[0] for each in structure.logic.inputs(node)]
             marked = [
-                (each, depth + 1, len(rows) - 1, critical and (names[each], names[node]) in steps)
+                (each, depth + 1, len(rows) - 1, critical and (nodes[each].name, nodes[node].name) in steps)
                 for each in inputs
             ]
             stack += sorted(marked, key=lambda entry: not entry[3])[::-1]

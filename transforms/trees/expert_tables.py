@@ -13,7 +13,7 @@ from ...expectations.vocabularies import RATING
 from ...expectations.words import key
 from ..read.cells import choice
 from ..read.tables.input_table import InputTable
-from ..study.issues import InputRefusedError, IssueLog, did_you_mean, listing, where
+from ..study.issues import InputRefusedError, IssueLog, listing, where
 from ..study.language import tr
 from .model import Model
 
@@ -113,7 +113,7 @@ def add_judgements(model: Model, tables: list[InputTable], log: IssueLog) -> Non
                     '{place}: "{name}" is not a basic event.{hint} Correct it, or add it to the nodes.',
                     place=origin,
                     name=name,
-                    hint=did_you_mean(name, model.nodes) * (node is None),
+                    hint="" if node else model.hints.near(name, model.nodes),
                 )
             )
         elif term not in RATING.values:

@@ -1,30 +1,37 @@
 """A model for other programs: Open-PSA MEF, and a Bayesian network in GeNIe's XDSL."""
 
 import re
+from collections import Counter, deque
 from collections.abc import Iterable, Sequence
+from functools import cache
 from itertools import pairwise, product
 from xml.etree.ElementTree import Element, SubElement
 
+from ...engines.trees.budget import BudgetError
 from ...engines.trees.logic import Gate
 from ...expectations.words import fold
 from ..words.plain_text import as_xml, xml_text
+from .model import Outcome
 from .structure import Structure
 
-_MOST_PARENTS = 8
+_MOST_PARENTS, _MOST_PARTS = 8, 100_000
 
 
 def _identifiers(names: Sequence[str], valid: str) -> list[str]:
     """A name that the format allows stays as it is; another is made plain, and free."""
-    taken, found = {name for name in names if re.fullmatch(valid, name, re.ASCII)}, []
+    taken, found = {name for name in names if re.fullmatch(valid, name, re.ASCII)}, {}
+    clashes: Counter[str] = Counter()
     for name in names:
         if name not in taken or name in found:
             name = re.sub(r"\W+", "_", name if name.isascii() else fold(name), flags=re.ASCII).strip("_")
             name = name if name[:1].isalpha() else f"n{name}"
+            plain = name
             while name in taken:
-                name += "_"
+                clashes[plain] += 1
+                name = plain + ("_" * clashes[plain] if clashes[plain] < 4 else f"_{clashes[plain]}")
             taken.add(name)
-        found.append(name)
-    return found
+        found[name] = None
+    return list(found)
 
 
 def as_mef(structure: Structure) -> bytes:
@@ -71,17 +78,16 @@ def _write_outcomes(root: Element, structure: Structure, names: list[str], valid
     starts = list(dict.fromkeys(outcome.initiating_event for outcome in outcomes))
     sequences = _identifiers([outcome.name for outcome in outcomes], valid)
     weighted = any(weight != 1 for outcome in outcomes for weight, _ in outcome.terms)
+    by_start: dict[str | None, list[tuple[str, Outcome]]] = {start: [] for start in starts}
+    for sequence, outcome in zip(sequences, outcomes, strict=True):
+        by_start[outcome.initiating_event].append((sequence, outcome))
     for start, name in zip(
         starts, _identifiers([start or "bow-tie" for start in starts], valid), strict=True
     ):
         SubElement(root, "define-initiating-event", {"name": name, "event-tree": name})
         tree = SubElement(root, "define-event-tree", name=name)
         SubElement(tree, "define-functional-event", name="outcome")
-        own = [
-            (sequence, outcome)
-            for sequence, outcome in zip(sequences, outcomes, strict=True)
-            if outcome.initiating_event == start
-        ]
+        own = by_start[start]
         for sequence, _ in own:
             SubElement(tree, "define-sequence", name=sequence)
         fork = SubElement(SubElement(tree, "initial-state"), "fork", {"functional-event": "outcome"})
@@ -97,7 +103,10 @@ def _write_outcomes(root: Element, structure: Structure, names: list[str], valid
 
 
 def as_xdsl(structure: Structure) -> bytes:
-    """The states are `yes` and `no`. A wide gate is split, since its table doubles with each input."""
+    """The states are `yes` and `no`. A wide gate is split, since its table doubles with each input.
+
+    Raises BudgetError if that takes too many parts.
+    """
     events = structure.logic.events
     gates: dict[int, Gate] = {}
     spare = structure.logic.size
@@ -112,13 +121,14 @@ def as_xdsl(structure: Structure) -> bytes:
                     for fewer, same in pairwise(reached)
                 ]
             gate = Gate("or", (reached[-1],))
-        while len(gate.inputs) > _MOST_PARENTS:
-            gate = Gate(
-                gate.kind, (*gate.inputs[_MOST_PARENTS:], add(Gate(gate.kind, gate.inputs[:_MOST_PARENTS])))
-            )
+        inputs = deque(gate.inputs)
+        while len(inputs) > _MOST_PARENTS:
+            inputs.append(add(Gate(gate.kind, tuple(inputs.popleft() for _ in range(_MOST_PARENTS)))))
         if number is None:
             number, spare = spare, spare + 1
-        gates[number] = gate
+        if spare - structure.logic.size > _MOST_PARTS:
+            raise BudgetError(f"{_MOST_PARTS:,} nodes")
+        gates[number] = gate._replace(inputs=tuple(inputs))
         return number
 
     for number, gate in enumerate(structure.logic.gates, start=events):
@@ -151,26 +161,31 @@ def as_xdsl(structure: Structure) -> bytes:
             SubElement(table, "state", id=state)
         if gate and gate.inputs:
             SubElement(table, "parents").text = " ".join(names[each] for each in gate.inputs)
-        chances = _truth_table(gate) if gate else [float(structure.probabilities[number])]
-        SubElement(table, "probabilities").text = " ".join(f"{yes!r} {1 - yes!r}" for yes in chances)
+        SubElement(table, "probabilities").text = (
+            _truth_table(gate.kind, len(gate.inputs), gate.minimum)
+            if gate
+            else _both_states([float(structure.probabilities[number])])
+        )
         row = height[number] = 1 + max((height[each] for each in gate.inputs), default=0) if gate else 0
         column = in_row[row] = in_row.get(row, -1) + 1
         _draw(drawing, names[number], labels[number], 20 + 150 * column, 20 + 110 * row)
     return as_xml(root)
 
 
-def _truth_table(gate: Gate) -> Iterable[int]:
-    for states in product((1, 0), repeat=len(gate.inputs)):
-        count = sum(states)
-        yield int(
-            {
-                "and": all(states),
-                "or": count > 0,
-                "atleast": count >= gate.minimum,
-                "not": count == 0,
-                "xor": count == 1,
-            }[gate.kind]
-        )
+def _both_states(chances: Iterable[float]) -> str:
+    return " ".join(f"{yes!r} {1 - yes!r}" for yes in chances)
+
+
+@cache
+def _truth_table(kind: str, inputs: int, minimum: int) -> str:
+    happens = {
+        "and": [inputs],
+        "or": range(1, inputs + 1),
+        "atleast": range(minimum, inputs + 1),
+        "not": [0],
+        "xor": [1],
+    }[kind]
+    return _both_states(int(sum(states) in happens) for states in product((1, 0), repeat=inputs))
 
 
 def _draw(drawing: Element, name: str, label: str, x: int, y: int) -> None:

@@ -3,8 +3,9 @@
 from collections.abc import Iterable
 from typing import NamedTuple
 
-from ..study.issues import IssueLog, did_you_mean
+from ..study.issues import IssueLog
 from ..study.language import filled, marked, tr, translated
+from .hints import Hints
 from .xml_files import Element
 
 Scope = tuple[str, ...]
@@ -40,6 +41,7 @@ class Definitions:
     def __init__(self, roots: Iterable[Element], log: IssueLog) -> None:
         self.spaces: dict[str, dict[str, Definition]] = {space: {} for space in _SPACES.values()}
         self._paths: dict[tuple[str, str], Definition] = {}
+        self._hints = Hints()
         for root in roots:
             if root.tag != "opsa-mef":
                 raise root.fault(
@@ -85,7 +87,7 @@ class Definitions:
         if name not in self.spaces[space]:
             raise reference.fault(
                 filled(translated(_UNDEFINED[space]), {"name": name})
-                + did_you_mean(name, self.spaces[space])
+                + self._hints.near(name, self.spaces[space])
                 + " "
                 + tr("Define it, or also give the file that does.")
             )

@@ -3,6 +3,7 @@
 import math
 from collections.abc import Iterator
 from dataclasses import dataclass, field, replace
+from itertools import islice
 
 from ..study import limits
 from ..study.issues import Place
@@ -10,10 +11,12 @@ from ..study.language import marked, tr
 from .mef_definitions import Definitions
 from .mef_expressions import Expressions
 from .mef_formulas import constant, formula
-from .model import Model, Outcome
+from .model import Model, Node, Outcome
 from .xml_files import Element
 
 _TARGETS = ("fork", "sequence", "branch", "event-tree")
+_REMEDY = marked("Split the event tree.")
+_COPIES_A_STEP = 50
 
 
 @dataclass(frozen=True)
@@ -25,11 +28,28 @@ class _Walk:
     sequence: str = ""
 
 
+def _added(model: Model, count: int) -> Iterator[Node]:
+    """The nodes that have been added since there were so many."""
+    return islice(reversed(model.nodes.values()), len(model.nodes) - count)
+
+
 class EventTrees:
     def __init__(self, model: Model, definitions: Definitions, expressions: Expressions) -> None:
         self.model, self.definitions, self.expressions = model, definitions, expressions
         self._copies: dict[tuple[str, frozenset], str] = {}
-        self._steps = 0
+        self._parts: dict[Element, dict[tuple[str, str], Element]] = {}
+        self._branches = self._steps = 0
+
+    def _spend(self, steps: int, origin: str) -> None:
+        """Rules, branches and house events multiply, so a short file can stand for a vast tree."""
+        self._steps += steps
+        limits.check("steps to expand event trees", self._steps, Place(origin), _REMEDY)
+
+    def _defined(self, tree: Element, tag: str, name: str) -> Element | None:
+        if tree not in self._parts:
+            named = [part for part in tree.content[::-1] if part.tag != "initial-state"]
+            self._parts[tree] = {(part.tag, part["name"]): part for part in named}
+        return self._parts[tree].get((f"define-{tag}", name))
 
     def add_sequences(self) -> None:
         started = set()
@@ -66,6 +86,7 @@ class EventTrees:
         return Outcome(sequence, tuple(terms), initiating)
 
     def _tree(self, tree: Element, walk: _Walk) -> Iterator[_Walk]:
+        self._spend(len(tree.children) // 10, tree.origin)
         for part in tree.content:
             if part.tag not in (
                 "define-functional-event",
@@ -85,15 +106,14 @@ class EventTrees:
         return replace(walk, through=(*walk.through, element))
 
     def _follow(self, steps: list[Element], tree: Element, walk: _Walk) -> Iterator[_Walk]:
-        self._steps += 1
-        limits.check(
-            "branches of event trees", self._steps, Place(tree.origin), marked("Split the event tree.")
-        )
+        self._branches += 1
+        limits.check("branches of event trees", self._branches, Place(tree.origin), _REMEDY)
         instructions, last = steps[:-1], steps[-1] if steps else None
         if last is None or last.tag not in _TARGETS:
             walk = self._obey(steps, walk)
             if not walk.sequence:
                 raise (last or tree).fault(tr("this branch ends in no sequence. Give it one."))
+            self._spend(len(walk.formulas) // 10, tree.origin)
             yield walk
             return
         walk = self._obey(instructions, walk)
@@ -106,11 +126,7 @@ class EventTrees:
             for path in last.content:
                 yield from self._follow(path.content, tree, walk)
         else:
-            found = [
-                part
-                for part in tree.content
-                if part.tag == f"define-{last.tag}" and part["name"] == last["name"]
-            ]
+            found = self._defined(tree, last.tag, last["name"])
             if not found:
                 name = last["name"]
                 raise last.fault(
@@ -119,15 +135,13 @@ class EventTrees:
                     else tr('the branch "{name}" is not defined in this event tree. Define it.', name=name)
                 )
             walk = self._enter(
-                found[0], replace(walk, sequence=last["name"]) if last.tag == "sequence" else walk
+                found, replace(walk, sequence=last["name"]) if last.tag == "sequence" else walk
             )
-            yield from self._follow(found[0].content, tree, walk)
+            yield from self._follow(found.content, tree, walk)
 
     def _check_fork(self, fork: Element, tree: Element) -> None:
         asked = fork.attributes.get("functional-event")
-        if asked and not any(
-            part.tag == "define-functional-event" and part["name"] == asked for part in tree.content
-        ):
+        if asked and not self._defined(tree, "functional-event", asked):
             raise fork.fault(
                 tr(
                     'the functional event "{asked}" is not defined in this event tree. Define it.',
@@ -155,6 +169,8 @@ class EventTrees:
 
     def _obey(self, instructions: list[Element], walk: _Walk) -> _Walk:
         for step in instructions:
+            carried = len(walk.formulas) + len(walk.through)
+            self._spend(1 + len(walk.houses) // 10 + carried // _COPIES_A_STEP, step.origin)
             if step.tag == "collect-expression":
                 share = self.expressions.value(step.only, ())
                 if not 0 <= share <= 1:
@@ -163,7 +179,9 @@ class EventTrees:
                     )
                 walk = replace(walk, weight=walk.weight * share)
             elif step.tag == "collect-formula":
+                nodes = len(self.model.nodes)
                 name = formula(step.only, (), "collected", self.model, self.definitions)
+                self._spend(sum(len(each.inputs) for each in _added(self.model, nodes)), step.origin)
                 walk = replace(
                     walk,
                     formulas=(*walk.formulas, self._with_houses(name, frozenset(walk.houses.items()), ())),
@@ -192,9 +210,10 @@ class EventTrees:
         if not houses or name in above:
             return name
         if (name, houses) not in self._copies:
+            self._spend(1 + len(node.inputs), node.origin)
             inputs = tuple(self._with_houses(each, houses, (*above, name)) for each in node.inputs)
-            if name in dict(houses):
-                copy = self.model.helper(name, node.origin, "and" if dict(houses)[name] else "or")
+            if (name, True) in houses or (name, False) in houses:
+                copy = self.model.helper(name, node.origin, "and" if (name, True) in houses else "or")
             else:
                 copy = (
                     name

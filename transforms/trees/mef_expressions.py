@@ -61,8 +61,15 @@ class Expressions:
         self.definitions, self.mission_hours = definitions, mission_hours
         self.notes: dict[str, None] = {}
         self._parameters: dict[str, float | None] = {}
+        self._values: dict[Element, float] = {}
 
     def value(self, element: Element, scope: Scope) -> float:
+        """Worked out once, however many branches of an event tree come to it."""
+        if element not in self._values:
+            self._values[element] = self._work_out(element, scope)
+        return self._values[element]
+
+    def _work_out(self, element: Element, scope: Scope) -> float:
         unit = element.attributes.get("unit", "")
         if element.tag == "system-mission-time":
             self.notes[
@@ -86,7 +93,7 @@ class Expressions:
         )
         if element.tag not in ("float", "int") and not function:
             raise element.unsupported(_how_to_write(element.tag))
-        arguments = [self.value(child, scope) for child in element.content]
+        arguments = [self._work_out(child, scope) for child in element.content]
         if element.tag in ("exponential", "GLM", "periodic-test", "Weibull") and min(arguments) < 0:
             raise element.fault(tr("<{tag}> takes no negative number. Correct it.", tag=element.tag))
         written = None if function else element["value"]
@@ -110,7 +117,7 @@ class Expressions:
                 ] = None
             self._parameters[name] = None
             try:
-                self._parameters[name] = self.value(element.only, its_scope)
+                self._parameters[name] = self._work_out(element.only, its_scope)
             finally:
                 if self._parameters[name] is None:
                     del self._parameters[name]

@@ -7,6 +7,7 @@ import numpy as np
 
 from ...engines.arrays import Floats
 from ...engines.trees import judgement
+from .hints import Hints
 
 
 @dataclass
@@ -65,6 +66,7 @@ class Model:
     prior_failures: float = 0.5
     source: str = ""
     notes: list[str] = field(default_factory=list)
+    hints: Hints = field(default_factory=Hints, compare=False, repr=False)
 
     def helper(
         self, name: str, origin: str, kind: str, inputs: tuple[str, ...] = (), minimum: int = 0

@@ -19,7 +19,7 @@ from ..read.tables.input_table import InputTable
 from ..read.tables.reader import read_table
 from ..read.tables.sheets import Sheet
 from ..read.tables.table_files import open_sheets
-from ..study.issues import InputRefusedError, IssueLog, did_you_mean, where
+from ..study.issues import InputRefusedError, IssueLog, where
 from ..study.language import tr
 from ..study.study_file import TableSource
 from .expert_tables import add_judgements, expert_weights
@@ -140,7 +140,7 @@ def _defined(name: str, origin: str, model: Model) -> str:
                 '{place}: "{name}" is not a node.{hint} Correct it, or add it to the nodes.',
                 place=origin,
                 name=name,
-                hint=did_you_mean(name, model.nodes),
+                hint=model.hints.near(name, model.nodes),
             )
         )
     return name

@@ -2,17 +2,21 @@
 
 import math
 from dataclasses import dataclass
+from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
 
 from ...engines.arrays import Floats, Ints
+from ...engines.trees.budget import LIMITS, Budget
 from ...engines.trees.paths import critical_paths, shortest_paths
 from ..study.issues import InputRefusedError, did_you_mean
 from .model import Node
 from .structure import Structure
 
 START = "start"
+_STEPS_TO_ADD, _STEPS_TO_SEARCH = 30, 2000
+"""Of a node or an edge, and of starting a search."""
 
 Vertex = tuple[int, str]
 """A window and a name. An event that two trees share is in each, so that no path skips a barrier."""
@@ -35,12 +39,27 @@ class Network:
     ends: list[Vertex]
     """The top event, and then the failure of each barrier."""
 
-    def paths(self, source: Vertex, target: Vertex, count: int) -> list[Path]:
+    @cached_property
+    def _numbered(self) -> tuple[dict[Vertex, int], Ints, Floats]:
         number = {vertex: position for position, vertex in enumerate(self.vertices)}
         pairs = np.array([[number[a], number[b]] for a, b in self.edges], dtype=np.intp).reshape(-1, 2)
-        found = shortest_paths(
-            pairs, np.array(list(self.edges.values())), number[source], number[target], count
-        )
+        return number, pairs, np.array(list(self.edges.values()))
+
+    def affordable(self, searches: int, steps: int) -> tuple[int, int]:
+        """How many of some searches fit in the steps, and how many paths each can then give.
+
+        Each path after the first takes a search from every vertex of the one before.
+        """
+        one = _STEPS_TO_SEARCH + len(self.edges) + len(self.vertices)
+        depth: dict[Vertex, int] = {}
+        for source, target in self.edges:
+            depth[target] = max(depth.get(target, 0), depth.get(source, 0) + 1)
+        further = max(depth.values(), default=1) * (len(self.edges) + len(self.vertices)) // 4
+        return min(searches, steps // one), 1 + steps // max(1, searches * further)
+
+    def paths(self, source: Vertex, target: Vertex, count: int) -> list[Path]:
+        number, pairs, weights = self._numbered
+        found = shortest_paths(pairs, weights, number[source], number[target], count)
         return [Path([self.vertices[step][1] for step in steps], entropy) for entropy, steps in found]
 
     def likeliest(self, sources: list[Vertex], target: Vertex, count: int = 1) -> list[Path]:
@@ -63,16 +82,18 @@ class Network:
         return found
 
 
-def build_network(structure: Structure, prior: Floats) -> Network:
+def build_network(structure: Structure, prior: Floats, steps: int = LIMITS.paths) -> Network:
+    """Raises BudgetError: each barrier has its own copy of what it shares."""
     assert structure.top is not None
     nodes, logic = structure.nodes, structure.logic
     windows = [structure.top, *(structure.number[name] for name in structure.model.barriers)]
     ends = [(window, nodes[root].name) for window, root in enumerate(windows)]
     edges: dict[tuple[Vertex, Vertex], float] = {}
     vertices: dict[Vertex, None] = {}
-    link_events = {link for _, link in structure.links.values()}
+    hidden, budget = {*structure.links, *(link for _, link in structure.links.values())}, Budget(steps)
     for window, root in enumerate(windows):
-        for node in sorted(set(logic.below([root])) - link_events - set(structure.links)):
+        for node in sorted(set(logic.below([root])) - hidden):
+            budget.spend(_STEPS_TO_ADD * (1 + len(logic.inputs(node))))
             here = window, nodes[node].name
             vertices[here] = None
             if node < logic.events:

@@ -144,7 +144,7 @@ def _faults(node: Node, model: Model) -> list[str]:
             '"{node}" has the input "{name}", which is not defined.{hint} Define it, or remove it.',
             node=node.name,
             name=name,
-            hint=did_you_mean(name, model.nodes),
+            hint=model.hints.near(name, model.nodes),
         )
         for name in node.inputs
         if name not in model.nodes

@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from ...engines.trees.compile import NODE_LIMIT, NodeLimitError
+from ...engines.trees.budget import LIMITS, BudgetError
 from ...engines.trees.cut_sets import CutSets
 from ...engines.trees.inference import Inference
 from ..study.issues import IssueLog, refusal
@@ -11,13 +11,17 @@ from ..study.study_file import ModelSource, Study
 from .model_files import read_model
 from .structure import Structure, structure_of
 
+_LIMITS = LIMITS._replace(gate_posteriors=10_000_000)
+"""The posteriors of gates take their steps again at every site."""
+
 
 @dataclass
 class StudyModel:
     source: ModelSource
     structure: Structure
     inference: Inference
-    cut_sets: CutSets
+    cut_sets: CutSets | None
+    """None past the budget."""
 
     def __reduce__(self) -> tuple[object, ...]:
         """A copy compiles its own diagrams."""
@@ -56,19 +60,27 @@ def _read(source: ModelSource, study: Study, log: IssueLog) -> StudyModel:
         structure.nodes[
             structure.find(event, tr("{file}: survey under [[models]]", file=study.file.name), basic=True)
         ].survey = criterion
-    try:
-        compiled = _compiled(source, structure)
-    except NodeLimitError as error:
+    inference = Inference(structure.logic, structure.top, limits=_LIMITS)
+    if inference.past:
         raise refusal(
             study.place,
             tr(
                 'the model "{name}" is too large for a study. Its decision diagrams need more than '
-                "{limit:,} nodes. Simplify it.",
+                "{nodes:,} nodes or {steps:,} steps. Simplify it, or see its bounds with hazscreen tree.",
                 name=source.name,
-                limit=NODE_LIMIT,
+                nodes=_LIMITS.nodes,
+                steps=_LIMITS.diagram,
             ),
-        ) from error
-    if compiled.inference.gates_without_posterior:
+        )
+    try:
+        cut_sets = CutSets(
+            inference.top_diagram, coherent=structure.logic.coherent(structure.top), limits=_LIMITS
+        )
+    except BudgetError:
+        cut_sets = None
+        model.notes.append(tr("It is so large that its cut sets are left out."))
+    inference.beliefs(structure.probabilities[:, None])
+    if inference.gates_without_posterior:
         model.notes.append(tr("It is so large that some gates get no posterior."))
     log.add(
         "info",

@@ -1,6 +1,7 @@
 """A model's results on the terminal."""
 
 import textwrap
+from collections import Counter
 from collections.abc import Sequence
 from typing import Any
 
@@ -105,6 +106,8 @@ def _print_top(report: Report) -> None:
             f"{_cut_set(first)} (probability {_figure(first['probability'])}), the most probable of"
             f" {report['cut_set_count']:,} minimal ones"
         )
+    elif "cut_sets" in report["left_out"]:
+        lines["Cut set"] = "not known: past the budget (see the note)"
     lines["Gate by gate"] = (
         f"{_figure(report['gate_by_gate'], 10)} (for comparison: it is wrong where events are shared)"
     )
@@ -116,7 +119,7 @@ def _print_events(report: Report) -> None:
     if report["bounds"] or not given:
         return
     basic = {name: event for name, event in report["events"].items() if event["kind"] == "basic"}
-    places = [event["rov_rank"] for event in basic.values()]
+    places = Counter(event.get("rov_rank") for event in basic.values())
     measures = (
         "prior",
         "posterior",
@@ -128,13 +131,14 @@ def _print_events(report: Report) -> None:
     )
     rows = [
         [
-            f"{event['rov_rank'] or '-'}{'=' * (places.count(event['rov_rank']) > 1)}",
+            f"{event.get('rov_rank') or '-'}{'=' * (places[event.get('rov_rank')] > 1)}",
             name,
             _label(event),
             *(_figure(event.get(measure), 5) for measure in measures),
         ]
         for name, event in sorted(
-            basic.items(), key=lambda item: (item[1]["rov_rank"] or len(basic), -(item[1]["posterior"] or 0))
+            basic.items(),
+            key=lambda item: (item[1].get("rov_rank") or len(basic), -(item[1]["posterior"] or 0)),
         )
     ]
     _section(
@@ -163,7 +167,12 @@ def _print_variant(variant: Report, report: Report) -> None:
         for name, move in variant["moved"].items()
     ]
     rows = [
-        [name, _figure(before, 7), _figure(after, 7), _figure(after / before if before else None, 3)]
+        [
+            name,
+            _figure(before, 7),
+            _figure(after, 7),
+            _figure(after / before if before and after is not None else None, 3),
+        ]
         for name, before, after in moves
     ]
     _section(f"What if: {variant['name']}", ["", "Before", "After", "Times"], rows)

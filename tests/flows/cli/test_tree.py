@@ -19,7 +19,7 @@ def test_json_has_the_promised_keys_and_needs_no_heavy_library():
     assert (report["top"], report["cut_set_count"], len(report["events"])) == ("TE", 16, 31)
     assert all({"prior", "posterior", "rov"} <= set(event) for event in report["events"].values())
     imported = {line.split("|")[-1].strip().split(".")[0] for line in done.stderr.splitlines()}
-    assert ("oxidd" in imported, imported & {"prefect", "geopandas", "great_expectations"}) == (True, set())
+    assert imported & {"numpy", "numba", "prefect", "geopandas", "great_expectations"} == {"numpy"}
 
 
 def test_the_terminal_says_which_answer_is_which(tmp_path):

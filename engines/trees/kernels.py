@@ -1,0 +1,28 @@
+"""Loops that Python runs for a small tree, which is done before Numba could be loaded, and Numba for a large.
+
+Both give the same results: no integer passes 63 bits, and no kernel calls another function.
+"""
+
+from collections.abc import Callable
+from functools import cache
+from typing import Any
+
+import numpy as np
+
+SMALL = 30_000
+"""The steps that Python takes in about a tenth of a second."""
+
+
+@cache
+def _compiled(kernel: Callable[..., Any]) -> Callable[..., Any]:
+    from ..compiled import compiled
+
+    return compiled(kernel)
+
+
+def run(kernel: Callable[..., Any], steps: int, *arguments: Any) -> Any:
+    """`steps` is about the work of the stage, up to the end of this call."""
+    if steps > SMALL:
+        return _compiled(kernel)(*arguments)
+    # A view gives Python's own numbers, which are quicker than numpy's and do not overflow.
+    return kernel(*(each.data if isinstance(each, np.ndarray) else each for each in arguments))
