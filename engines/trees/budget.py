@@ -35,7 +35,7 @@ class Limits(NamedTuple):
             bounds=unit,
             gate_posteriors=5 * unit,
             cut_sets=3 * unit,
-            listing=4 * unit,
+            listing=6 * unit,
             paths=4 * unit,
             what_if=4 * unit,
             gate_by_gate=unit,

@@ -77,7 +77,7 @@ class CutSets:
             _, chosen, node, so_far = heapq.heappop(queue)
             while node != TRUE:
                 event = events_by_height[diagram.heights[node]]
-                budget.spent += _STEPS_A_NODE + len(chosen) // 4
+                budget.spent += _STEPS_A_NODE + len(chosen) // 2
                 ways = [
                     ((*chosen, event), int(diagram.high[node]), so_far * probabilities[event]),
                     (chosen, int(diagram.low[node]), so_far),
@@ -88,6 +88,8 @@ class CutSets:
                 if other:
                     heapq.heappush(queue, other[0])
                 _, chosen, node, so_far = first
+            if len(queue) > 2 * count:
+                queue = heapq.nsmallest(count, queue)
             found.append((float(so_far), tuple(sorted(chosen))))
         return found
 

@@ -14,7 +14,7 @@ from .diagram import TRUE, Diagram
 from .kernels import run
 
 _ONE_GATE_SHARE, _STEPS_A_CALL = 8, 100
-_LARGEST_INDEX = 1 << 20
+_LARGEST_INDEX = 1 << 19
 
 
 class GatePosteriors:
@@ -22,10 +22,10 @@ class GatePosteriors:
 
     def __init__(self, gates: Diagram, evidence: Diagram, steps: int) -> None:
         self.gates, self.evidence, self.steps = gates, evidence, steps
-        position = np.empty(gates.names.max() + 1, dtype=np.int32)
+        position = np.empty(gates.names.max() + 1, dtype=np.uint32)
         position[gates.names] = np.arange(gates.size)
         self._evidence_nodes = position[evidence.names[: evidence.roots[0] + 1]]
-        self._nodes = np.column_stack([gates.heights, gates.high, gates.low])
+        self._nodes = np.column_stack([gates.heights, gates.high, gates.low]).astype(np.uint32)
         self._events = np.array([0, *(event for event, _ in gates.levels)])
         self._costs: dict[int, int] | None = None
         """The steps of each root's walk, once it is known which fit. They are the same at every site."""
@@ -47,10 +47,10 @@ class GatePosteriors:
     def of(self, probabilities: Floats, values: Floats, reach: Floats) -> Floats:
         """(roots, sites); NaN past the budget. `values` is the gates', and `reach` the evidence's."""
         sites, room = probabilities.shape[1], 2 * self.gates.size + 64
-        index = np.zeros(min(_LARGEST_INDEX, 1 << (4 * room).bit_length()), dtype=np.int32)
-        scratch = np.empty((room, 3), dtype=np.int32), np.empty((room, sites)), index
+        index = np.zeros(min(_LARGEST_INDEX, 1 << (4 * room).bit_length()), dtype=np.uint32)
+        scratch = np.empty((room, 3), dtype=np.uint32), np.empty((room, sites)), index
         given = self._nodes, self._evidence_nodes, probabilities[self._events], values, reach
-        heads = np.zeros(len(self._events), dtype=np.int32)
+        heads = np.zeros(len(self._events), dtype=np.uint32)
         budget, costs, found = Budget(self.steps), {}, {}
         for root in self._cheapest_first() if self._costs is None else self._costs:
             allowed = (
@@ -60,7 +60,7 @@ class GatePosteriors:
                 break
             sums = np.zeros((2, sites))
             work = (budget.spent + self.evidence.size + self.gates.size) * sites
-            left = run(_walk, work, root, *given, *scratch, heads, sums, allowed)
+            left = run(_walk, work, root, *given, *scratch, heads, sums, (1,) * (sites == 1), allowed)
             budget.spent += allowed - max(0, left) + _STEPS_A_CALL
             if left < 0:
                 heads[:] = 0
@@ -89,6 +89,7 @@ def _walk(
     index: Any,
     heads: Any,
     sums: Any,
+    one_site: tuple[int, ...],
     steps: int,
 ) -> int:
     """Adds up the probability of the evidence without the gate, and with it. Gives the steps left, or -1.
@@ -96,7 +97,9 @@ def _walk(
     A row of `nodes` is a height and two children. A row of `pairs` is a node of the evidence, one of the
     gate, and the next pair at that height. `index` may forget a pair, which is then only walked twice.
     """
-    sites, mask, start = values.shape[1], len(index) - 1, nodes[gate, 0]
+    # A tuple's length is part of its type, so for one site this is compiled with no loops over sites.
+    sites = 1 if len(one_site) else values.shape[1]
+    mask, start = len(index) - 1, nodes[gate, 0]
     above, height, used, free = len(evidence) - 1, start, 1, 0
     root = evidence[above]
     if nodes[root, 0] <= start or start == 0:

@@ -3,6 +3,7 @@
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from difflib import get_close_matches
+from functools import cached_property
 from functools import partial
 from typing import Any, Literal, NamedTuple
 
@@ -34,7 +35,13 @@ class InputRefusedError(ReportedError, ValueError):
     def __init__(self, *reasons: str, issues: pd.DataFrame | None = None) -> None:
         super().__init__("\n".join(reasons))
         self.reasons = reasons
-        self.issues = IssueLog().frame() if issues is None else issues
+        if issues is not None:
+            self.issues = issues
+
+    @cached_property
+    def issues(self) -> pd.DataFrame:
+        """Made only if it is asked for: a model can have thousands of faults, and each is raised."""
+        return IssueLog().frame()
 
 
 class UnreadableError(InputRefusedError):

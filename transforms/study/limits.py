@@ -37,7 +37,7 @@ LIMITS: dict[Measure, int] = {
     "levels of XML": 100,
     "basic events": 10_000,
     "branches of event trees": 100_000,
-    "steps to expand event trees": 2_000_000,
+    "steps to expand event trees": 1_000_000,
 }
 _REMEDY = marked("Cut it down to the region and the columns that you screen.")
 
