@@ -120,10 +120,12 @@ def _build(gate: Gate, built: Compiled) -> Work[int]:
     if gate.kind != "atleast":
         if gate.kind == "not" or not inputs:
             inputs.append(FALSE if gate.kind == "or" else TRUE)
-        result = inputs[:1]
-        for function in inputs[1:]:
-            result = yield from table.apply(_OPERATIONS[gate.kind], result, [function])
-        return int(result[0])
+        # Neighbours are joined in pairs, so that a wide gate's large diagram is not rebuilt for each input.
+        while len(inputs) > 1:
+            paired = len(inputs) // 2 * 2
+            joined = yield from table.apply(_OPERATIONS[gate.kind], inputs[:paired:2], inputs[1:paired:2])
+            inputs = [*joined.tolist(), *inputs[paired:]]
+        return inputs[0]
     reached = np.array([TRUE, *[FALSE] * gate.minimum])
     for seen, function in enumerate(inputs, start=1):
         # Only these counts are possible by now, and can still come to the minimum.
