@@ -31,7 +31,7 @@ class Diagram:
     def heights(self) -> Ints:
         """For each node, 1 more than its level's place in `levels`; 0 for the terminals."""
         counts = [2, *(nodes.stop - nodes.start for _, nodes in self.levels)]
-        return np.repeat(np.arange(len(counts), dtype=np.int32), counts)
+        return np.repeat(np.arange(len(counts)), counts)
 
     def values(self, probabilities: Floats) -> Floats:
         """The probability of each node, (nodes, sites), from those of the events, (events, sites)."""

@@ -70,7 +70,7 @@ class Table:
         inner = np.flatnonzero(marked[2:]) + 2
         height = (len(self.order) - 1 - self._nodes[inner, 0]).astype(np.min_scalar_type(len(self.order)))
         kept = np.concatenate([[FALSE, TRUE], inner[np.argsort(height, kind="stable")]])
-        position = np.empty(len(marked), dtype=np.int32)
+        position = np.empty(len(marked), dtype=np.intp)
         position[kept] = np.arange(len(kept))
         high, low = (position[self._nodes[kept, side]] for side in (1, 2))
         high[TRUE] = low[TRUE] = TRUE

@@ -5,7 +5,8 @@ import math
 import numpy as np
 import pytest
 
-from hazscreen.engines.trees import judgement
+from hazscreen.engines.trees import compile as compiling
+from hazscreen.engines.trees import cut_sets, inference, judgement, table
 from hazscreen.engines.trees.bounds import probability_bounds
 from hazscreen.engines.trees.budget import Limits
 from hazscreen.engines.trees.cut_sets import CutSets
@@ -45,7 +46,9 @@ def test_importance(seed):
 
 
 @pytest.mark.parametrize("seed", SEEDS)
-def test_minimal_cut_sets(seed):
+def test_minimal_cut_sets(seed, monkeypatch):
+    if seed % 3 == 0:
+        monkeypatch.setattr(cut_sets, "_VALUES_AT_ONCE", 1)
     logic, p = random_tree(seed, coherent=seed % 2)
     truth, _ = enumerated(logic, p)
     failing = [frozenset(np.flatnonzero(state)) for state in truth[: logic.events, truth[-1]].T]
@@ -92,6 +95,29 @@ def test_the_critical_path_is_the_best_of_all_paths(seed):
     steps, (chance,) = critical_paths(logic, top, prior[:, None], {})
     best, path = max(ways(top), default=(math.nan, []))
     assert (chance, steps[steps >= 0].tolist()) == (pytest.approx(best, nan_ok=True), path)
+
+
+@pytest.mark.parametrize("seed", SEEDS[:10])
+def test_work_that_is_paused_at_every_turn_comes_to_the_same(seed, monkeypatch):
+    """The orders race from the start, the table grows often, and sites go one at a time."""
+    for module, name, value in (
+        (compiling, "_HEAD_START", 1),
+        (compiling, "_TURN", 1),
+        (table, "SMALL", 0),
+        (table, "_STEPS_AT_ONCE", 2),
+        (table, "_FIRST_SIZE", 2),
+        (inference, "_VALUES_AT_ONCE", 1),
+    ):
+        monkeypatch.setattr(module, name, value)
+    logic, p = random_tree(seed)
+    truth, weight = enumerated(logic, p)
+    fits = truth[-1] == truth[-1, 0]
+    found = Inference(logic, logic.size - 1, {logic.size - 1: bool(truth[-1, 0])})
+    beliefs = found.beliefs(np.column_stack([p, p[::-1], p]))
+    for site in (0, 2):
+        assert beliefs.posterior[:, site] == pytest.approx(
+            (truth & fits) @ weight / weight[fits].sum(), abs=1e-9
+        )
 
 
 def test_a_rare_top_event_keeps_its_digits():

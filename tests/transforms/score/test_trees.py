@@ -5,7 +5,10 @@ import math
 import pandas as pd
 import pytest
 
-from studies import HOME, LENIENT, query, validate
+from hazscreen.engines.trees.budget import LIMITS
+from hazscreen.transforms.trees import study_models
+from hazscreen.transforms.validate.results import validate_results
+from studies import HOME, LENIENT, query
 from trees import report_of
 
 MEDIUM, LOW = 10**-2.301, 10 ** (-2.301 * 3 ** (1 / 3))
@@ -46,6 +49,17 @@ def test_a_model_is_attached_by_sector_chemical_or_column(bench, keys, sites):
     found = bench.stock("B,Ammonia 25%,1,t", "D,ammonia,0,t").run(PUMP + keys)
     assert found.tree_results["establishment_id"].tolist() == sites
     assert ("attached to no establishment" in found.said) == (not sites)
+
+
+def test_past_their_budgets_cut_sets_and_gates_posteriors_are_null(bench, monkeypatch):
+    monkeypatch.setattr(study_models, "_LIMITS", LIMITS._replace(cut_sets=1, gate_posteriors=0))
+    found = bench.run(PUMP + 'sectors = ["x"]')
+    validate_results({"tree_results": found.tree_results, "tree_events": found.tree_events})
+    assert found.tree_results["probability"].tolist() == pytest.approx([1 - 0.98 * 0.99])
+    assert found.tree_results[["cut_set", "cut_set_probability"]].isna().all(axis=None)
+    posterior = found.tree_events.set_index("event")["posterior"]
+    assert (posterior["Seal"], math.isnan(posterior["Leak"])) == (pytest.approx(0.02 / 0.0298), True)
+    assert all(words in found.said for words in ("cut sets are left out", "some gates get no posterior"))
 
 
 def test_each_site_has_its_own_probabilities(bench):
