@@ -23,17 +23,6 @@ class StudyModel:
     cut_sets: CutSets | None
     """None past the budget."""
 
-    def __reduce__(self) -> tuple[object, ...]:
-        """A copy compiles its own diagrams."""
-        return _compiled, (self.source, self.structure)
-
-
-def _compiled(source: ModelSource, structure: Structure) -> StudyModel:
-    assert structure.top is not None
-    inference = Inference(structure.logic, structure.top)
-    cut_sets = CutSets(inference.top_diagram, coherent=structure.logic.coherent(structure.top))
-    return StudyModel(source, structure, inference, cut_sets)
-
 
 def read_models(study: Study, log: IssueLog) -> dict[str, StudyModel]:
     """A model that cannot be used leaves its refusal in the log."""
@@ -88,4 +77,4 @@ def _read(source: ModelSource, study: Study, log: IssueLog) -> StudyModel:
         [tr("Model {name}: {note}", name=source.name, note=note) for note in model.notes],
         study.place,
     )
-    return compiled
+    return StudyModel(source, structure, inference, cut_sets)

@@ -7,8 +7,7 @@ import pytest
 
 from hazscreen.engines.trees.budget import LIMITS
 from hazscreen.transforms.trees import study_models
-from hazscreen.transforms.validate.results import validate_results
-from studies import HOME, LENIENT, query
+from studies import HOME, LENIENT, query, validate
 from trees import report_of
 
 MEDIUM, LOW = 10**-2.301, 10 ** (-2.301 * 3 ** (1 / 3))
@@ -54,7 +53,7 @@ def test_a_model_is_attached_by_sector_chemical_or_column(bench, keys, sites):
 def test_past_their_budgets_cut_sets_and_gates_posteriors_are_null(bench, monkeypatch):
     monkeypatch.setattr(study_models, "_LIMITS", LIMITS._replace(cut_sets=1, gate_posteriors=0))
     found = bench.run(PUMP + 'sectors = ["x"]')
-    validate_results({"tree_results": found.tree_results, "tree_events": found.tree_events})
+    validate({"tree_results": found.tree_results, "tree_events": found.tree_events})
     assert found.tree_results["probability"].tolist() == pytest.approx([1 - 0.98 * 0.99])
     assert found.tree_results[["cut_set", "cut_set_probability"]].isna().all(axis=None)
     posterior = found.tree_events.set_index("event")["posterior"]
