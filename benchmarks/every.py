@@ -15,15 +15,14 @@ BENCHMARKS = {
     "spatial": "spatial.main",
     "indices": "indices.main",
     "trees": "trees.main",
-    "cores": "cores.main",
     "reading": "reading.main",
     "startup": "startup.main",
     "features": "runs.features",
     "past-runs": "runs.past_runs",
-    "rescreen": "runs.rescreen",
+    "city": "city.main",
     "backtest": "runs.backtest",
     "plan": "runs.plan",
-    "million": "runs.million",
+    "million": "million.main",
 }
 
 

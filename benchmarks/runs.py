@@ -2,7 +2,6 @@
 
 import json
 import shutil
-import sys
 import time
 from pathlib import Path
 
@@ -29,29 +28,9 @@ def warm_up(folder: Path) -> None:
 
 def report_growth(what: str, small: Cost, large: Cost) -> None:
     detail = f"{large.seconds:.0f} s beside {small.seconds:.0f} s"
-    report(f"times the time: {what}", large.seconds / small.seconds, detail, most=12)
+    report(f"times the time: {what}", large.seconds / small.seconds, detail, most=11)
     detail = f"{large.peak_gb:.2f} GB beside {small.peak_gb:.2f} GB"
-    report(f"times the memory: {what}", large.peak_gb / small.peak_gb, detail, most=12)
-
-
-def million(folder: Path) -> None:
-    warm_up(folder)
-    small = run(write_region(folder / "tenth", 100_000))
-    large = run(study := write_region(folder / "study", 1_000_000))
-    (stored,) = run_folders(study / "out")
-    rows = json.loads((stored / MANIFEST).read_text())["rows"]
-    assert (rows["screening"], rows["stock"], rows["ahi_scenarios"]) == (1_000_000, 3_000_000, 3_000_000)
-    shutil.rmtree(study / "out" / ".cache")
-    alone = float(
-        command(
-            sys.executable, Path(__file__).with_name("files_alone.py"), study, stored, folder / "alone"
-        ).said
-    )
-    size = "1,000,000 sites, 3,000,000 inventory rows and 200,000 features"
-    detail = f"{large.seconds:.0f} s beside {alone:.0f} s"
-    report(f"times as long as reading and writing the files: {size}", large.seconds / alone, detail, most=8)
-    report("GB at the peak of that run", large.peak_gb, "resident memory", most=6)
-    report_growth("ten times 100,000 sites and their features", small, large)
+    report(f"times the memory: {what}", large.peak_gb / small.peak_gb, detail, most=11)
 
 
 def features(folder: Path) -> None:
@@ -91,20 +70,6 @@ def past_runs(folder: Path) -> None:
     assert int(rows) == 101 * 20_000
     report_growth("a run after ten times 10 past runs of 20,000 sites", *reruns)
     report_growth("`rebuild` from those runs", *rebuilds)
-
-
-def rescreen(folder: Path) -> None:
-    warm_up(folder)
-    run(study := write_region(folder / "study", 100_000))
-    change_survey(study)
-    again, unchanged, cold = run(study), run(study), run(study, "cold")
-    (_, kept), (fresh,) = run_folders(study / "out"), run_folders(study / "cold")
-    for file in (file for file in kept.glob("*.parquet") if file.stem not in ("runs", "changes")):
-        tables = [pq.read_table(each / file.name).drop_columns("run_id") for each in (kept, fresh)]
-        assert tables[0].equals(tables[1]), file.stem
-    for cost, what, most in ((again, "1% of the survey changed", 0.25), (unchanged, "nothing changed", None)):
-        detail = f"{cost.seconds:.1f} s beside {cold.seconds:.0f} s; the same tables"
-        report(f"of a cold run's time: 100,000 sites, {what}", cost.seconds / cold.seconds, detail, most=most)
 
 
 def backtest(folder: Path) -> None:

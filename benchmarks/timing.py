@@ -3,10 +3,16 @@
 import os
 import subprocess
 import sys
+import tempfile
 import time
 from collections.abc import Callable
+from concurrent.futures import ThreadPoolExecutor, wait
+from contextlib import suppress
 from pathlib import Path
 from typing import Any, NamedTuple
+
+import psutil
+import pyarrow.parquet as pq
 
 SHARED = Path(__file__).parents[2] / "shared" / "data"
 PROGRAM = Path(sys.executable).with_name("hazscreen")
@@ -40,22 +46,47 @@ def earlier_code(commit: str, folder: Path) -> Path:
     return package.parent
 
 
-def command(*words: object, tries: int = 1, code: Path | None = None) -> Cost:
+def command(*words: object, tries: int = 1, code: Path | None = None, one_core: bool = False) -> Cost:
     """The quickest of some tries, each in a process of its own. `code` stands in for the installed."""
     environment = {name: value for name, value in os.environ.items() if name != "PYTHONDONTWRITEBYTECODE"}
     environment |= {"PYTHONPATH": str(code)} if code else {}
+    held = (lambda: os.sched_setaffinity(0, {min(os.sched_getaffinity(0))})) if one_core else None
     costs = []
     for _ in range(tries):
-        start = time.perf_counter()
-        with subprocess.Popen(
-            list(map(str, words)), stdout=subprocess.PIPE, text=True, env=environment
-        ) as child:
-            said = child.stdout.read()
-            _, status, usage = os.wait4(child.pid, 0)
-        assert status == 0, words
-        peak = usage.ru_maxrss * (1 if sys.platform == "darwin" else 1024)
-        costs.append(Cost(time.perf_counter() - start, peak / 1e9, said))
+        start, peak = time.perf_counter(), 0
+        with tempfile.TemporaryFile("w+", encoding="utf-8") as said:
+            child = subprocess.Popen(list(map(str, words)), stdout=said, env=environment, preexec_fn=held)
+            with ThreadPoolExecutor(1) as waiter:
+                ended = waiter.submit(lambda own=child: (own.wait(), time.perf_counter()))
+                while not wait([ended], 0.1).done:
+                    peak = max(peak, _memory(child.pid))
+            status, seconds = ended.result()[0], ended.result()[1] - start
+            assert status == 0, words
+            said.seek(0)
+            costs.append(Cost(seconds, peak / 1e9, said.read()))
     return min(costs)
+
+
+def _memory(pid: int) -> int:
+    """Resident in it and all its descendants, with the libraries that they share counted once."""
+    found = []
+    with suppress(psutil.Error):
+        for process in (parent := psutil.Process(pid), *parent.children(recursive=True)):
+            with suppress(psutil.Error):
+                found.append(process.memory_info())
+    shared = [getattr(each, "shared", 0) for each in found]
+    return sum(each.rss for each in found) - sum(shared) + max(shared, default=0)
+
+
+def assert_same_tables(one: Path, other: Path) -> None:
+    """Of two runs' folders."""
+    for file in (file for file in one.glob("*.parquet") if file.stem not in ("runs", "changes")):
+        tables = [pq.read_table(each / file.name).drop_columns("run_id") for each in (one, other)]
+        assert tables[0].equals(tables[1]), file.stem
+
+
+def size_mb(folder: Path) -> float:
+    return sum(file.stat().st_size for file in folder.rglob("*") if file.is_file()) / 1e6
 
 
 def report(

@@ -1,9 +1,12 @@
 """Great Expectations suites built from the column declarations, and the rows that fail them."""
 
 import os
+import sys
 import warnings
 from collections.abc import Collection, Iterator, Mapping
 from functools import cache
+from importlib import import_module
+from types import ModuleType
 from typing import Any, Literal, NamedTuple
 
 import numpy as np
@@ -33,12 +36,31 @@ def _stray_column(name: str) -> str:
     return f"{name}:stray"
 
 
+class _Deferred(ModuleType):
+    """Stands for a module that is imported when something in it is first used."""
+
+    def __getattr__(self, name: str) -> Any:
+        if sys.modules.get(self.__name__) is self:
+            if name.startswith("__"):
+                raise AttributeError(name)
+            del sys.modules[self.__name__]
+        return getattr(import_module(self.__name__), name)
+
+
 @cache
 def _great_expectations() -> Any:
     os.environ["GX_ANALYTICS_ENABLED"] = "false"
-    with warnings.catch_warnings():
-        warnings.simplefilter("ignore")
-        import great_expectations
+    # These take a third of its import, for expectations that no suite here has.
+    deferred = {name: _Deferred(name) for name in ("altair", "scipy.stats") if name not in sys.modules}
+    sys.modules.update(deferred)
+    try:
+        with warnings.catch_warnings():
+            warnings.simplefilter("ignore")
+            import great_expectations
+    finally:
+        for name, stand_in in deferred.items():
+            if sys.modules.get(name) is stand_in:
+                del sys.modules[name]
     return great_expectations
 
 

@@ -14,9 +14,9 @@ from prefect.runtime import deployment
 from ..transforms.store.folder import Published
 from ..transforms.study.errors import ReportedError
 from ..transforms.words.plain_text import harmless
+from .orchestration.cluster import working
 from .orchestration.prefect_reports import report_failure, report_run
 from .orchestration.steps import RUNNER, using
-from .orchestration.workers import working
 from .run import UNATTENDED_WAITS_S, WAITS_S, run_steps
 
 _AS_IT_IS: dict[str, Any] = {"cache_policy": NO_CACHE, "persist_result": False, "retries": 0}

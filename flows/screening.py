@@ -28,7 +28,7 @@ def screen(
     path, folder = Path(study), None if out is None else Path(out).absolute()
     # With no study there is nothing for a server to record.
     if direct or not path.exists():
-        from .orchestration.workers import working
+        from .orchestration.cluster import working
         from .run import run_steps
 
         with working(cluster) as workers:

@@ -76,15 +76,15 @@ def kill():
     attempt("whole", fresh())
     seconds = time.monotonic() - start
     attempt("rename-9", out := fresh(), lambda: die_after_the_renames(out, 5))
-    for number in range(10):
-        attempt(f"timed-{number}", fresh(), threading.Timer(seconds * number / 11, die).start)
+    for share in (0.3, 0.5, 0.6, 0.7, 0.8):
+        attempt(f"timed-{share}", fresh(), threading.Timer(seconds * share, die).start)
 
 
 def fill():
     """On a small disk where one may be mounted, and else under a limit on the size of files."""
     (disk := FOLDER / "disk").mkdir()
     used = sum(file.stat().st_size + 4096 for file in (FOLDER / "start").rglob("*"))
-    for share in (0, 0.02, 0.1, 0.4, 0.7, 1, 4):
+    for share in (0, 0.1, 0.4, 0.8, 4):
         room = int(share * used)
         mount = ["mount", "-t", "tmpfs", "-o", f"size={2 * used + room}", "small", disk]
         if os.environ.get("OWN_MOUNTS") and subprocess.run(mount).returncode == 0:

@@ -79,7 +79,7 @@ class AhiDoubts:
 
         reconstructed = [points is None and self.exponents[0] < self.exponents[1] for points in self.curves]
         found = {
-            "ahi_curves": any_of((self.log_loads[:, :3] > -np.inf)[:, reconstructed].any(1), self.starts)
+            "ahi_curves": any_of(np.isfinite(self.log_loads[:, :3]) @ np.array(reconstructed), self.starts)
         }
         own = self.estimates
         for number, doubt in enumerate(ESTIMATES):

@@ -21,7 +21,7 @@ class Tails:
     [[5.0], [96.0]]
     """
 
-    WIDTH = 4
+    WIDTH = 3
     """The room that it takes, in tails."""
 
     def __init__(self, draws: int, columns: int) -> None:

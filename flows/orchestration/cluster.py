@@ -9,8 +9,9 @@ import secrets
 import tempfile
 import threading
 import time
+from collections.abc import Iterator
 from concurrent.futures import CancelledError
-from contextlib import ExitStack, suppress
+from contextlib import ExitStack, closing, contextmanager, suppress
 from dataclasses import replace
 from functools import cached_property
 from pathlib import Path
@@ -19,13 +20,22 @@ from typing import Any
 from ...transforms.publish.products import writing
 from ...transforms.store.digests import code_digest
 from ...transforms.study.errors import ServerError
+from .cores import Cores
+from .memory import SETTINGS
 from .parcels import Parcel
 from .steps import announce
-from .workers import SAME, Elsewhere, Errand, Job, perform
+from .workers import SAME, Elsewhere, Errand, Job, Workers, perform
 
 _CONNECT_S, _WITHOUT_WORKERS_S = 15, 120
 # The threads of one worker would share its layers, and prepared shapes cannot be shared.
 _ONE_AT_A_TIME = threading.Lock()
+
+
+@contextmanager
+def working(cluster: str | None) -> Iterator[Workers]:
+    """`cluster` is "local" or a Dask scheduler's address. With none, the machine's cores do the work."""
+    with closing(Cluster(cluster) if cluster else Cores()) as workers:
+        yield workers
 
 
 def _perform(sent: bytes) -> Any:
@@ -164,6 +174,7 @@ def _local_cluster() -> Any:
     from distributed import LocalCluster
 
     return LocalCluster(
+        env=SETTINGS,
         n_workers=CPU_COUNT,
         threads_per_worker=1,
         host="127.0.0.1",

@@ -31,14 +31,13 @@ def flat_parts(shapes: np.ndarray) -> tuple[np.ndarray, Ints]:
 
 def _tiles(polygon: shapely.Polygon) -> np.ndarray:
     west, south, east, north = polygon.bounds
-    x, y = (
-        axis.ravel()
-        for axis in np.meshgrid(np.arange(west, east, _TILE_DEGREES), np.arange(south, north, _TILE_DEGREES))
-    )
-    pieces, _ = polygons_of(
-        shapely.intersection(polygon, shapely.box(x, y, x + _TILE_DEGREES, y + _TILE_DEGREES))
-    )
-    return shapely.segmentize(pieces, 0.02)
+    y, pieces = np.arange(south, north, _TILE_DEGREES), []
+    for x in np.arange(west, east, _TILE_DEGREES):
+        # A cut takes as long as the outline is, and a strip's is short.
+        strip = shapely.intersection(polygon, shapely.box(x, south - 1, x + _TILE_DEGREES, north + 1))
+        strip = shapely.multipolygons(polygons_of(np.array([strip]))[0])
+        pieces.append(shapely.intersection(strip, shapely.box(x, y, x + _TILE_DEGREES, y + _TILE_DEGREES)))
+    return shapely.segmentize(polygons_of(np.concatenate(pieces))[0], 0.02)
 
 
 def chains_of(parts: np.ndarray) -> Chains:

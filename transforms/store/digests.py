@@ -56,7 +56,7 @@ def _cell_hashes(column: pd.Series) -> Keys:
         return pd.util.hash_array(shapely.to_wkb(column.to_numpy()), categorize=False)
     if column.dtype == np.uint64:
         return column.to_numpy()
-    if column.dtype.kind in "fiub":
+    if pd.api.types.is_numeric_dtype(column):
         # A column of whole numbers becomes one of floats when another site's cell is blank.
         return column.to_numpy(float, na_value=np.nan).view(np.uint64)
     codes, values = pd.factorize(column)

@@ -14,8 +14,9 @@ from distributed import Client, LocalCluster
 from hazscreen.data.example_city import write_example_city
 from hazscreen.flows import blocks
 from hazscreen.flows.orchestration import cluster as on_dask
-from hazscreen.flows.orchestration import workers as on_cores
-from hazscreen.flows.orchestration.workers import Cores, Job, working
+from hazscreen.flows.orchestration import cores as on_cores
+from hazscreen.flows.orchestration.cores import Cores
+from hazscreen.flows.orchestration.workers import Job
 from hazscreen.transforms.study.errors import ServerError
 from studies import assert_same_tables, needs_posix, publish, record, stored, until
 
@@ -23,12 +24,12 @@ from studies import assert_same_tables, needs_posix, publish, record, stored, un
 SCRIPT = """
 import sys, time
 from pathlib import Path
-from hazscreen.flows.orchestration import workers
-workers._worth_starting = lambda sites: 2
-with workers.working(None) as cores:
-    cores.count_for(1, Path())
-    print(cores.each([workers.Job("add", sum, ([1, 2],))], Path()), flush=True)
-    cores.each([workers.Job("sleep", time.sleep, (600,))], Path())
+from hazscreen.flows.orchestration import cores, workers
+cores._worth_starting = lambda sites: 2
+pool = cores.Cores()
+pool.count_for(1, Path())
+print(pool.each([workers.Job("add", sum, ([1, 2],))], Path()), flush=True)
+pool.each([workers.Job("sleep", time.sleep, (600,))], Path())
 """
 
 
@@ -60,7 +61,7 @@ def client():
 
 
 def on(where, study, out):
-    with working(where) as workers:
+    with on_dask.working(where) as workers:
         return record(study, out, workers)
 
 
@@ -93,7 +94,8 @@ def test_a_run_that_is_killed_leaves_no_worker(tmp_path):
     until(lambda: all(not child.is_running() or child.status() == "zombie" for child in children), 60)
 
 
-def test_a_cluster_that_cannot_be_used_is_named(study, client, tmp_path, monkeypatch):
+def test_a_cluster_that_cannot_be_used_is_named(bench, client, tmp_path, monkeypatch):
+    study = bench.write()
     with monkeypatch.context() as patch, pytest.raises(ServerError, match="Give --cluster local, or the"):
         patch.setattr(on_dask, "_CONNECT_S", 1)
         on("tcp://127.0.0.1:9", study, tmp_path / "out")
