@@ -11,23 +11,23 @@ T = TypeVar("T")
 R = TypeVar("R")
 
 _PARTS_A_CORE = 4
-_ALONE = ContextVar("alone", default=False)
+_MOST: ContextVar[int | None] = ContextVar("most", default=None)
 
 
 @contextmanager
-def on_one_thread(alone: bool = True) -> Iterator[None]:
-    token = _ALONE.set(alone)
+def on_threads(most: int) -> Iterator[None]:
+    """For work that shares the cores with other processes."""
+    token = _MOST.set(max(most, 1))
     try:
         yield
     finally:
-        _ALONE.reset(token)
+        _MOST.reset(token)
 
 
 def cores() -> int:
     """Those that this process may use."""
-    if _ALONE.get():
-        return 1
-    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+    allowed = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+    return min(allowed, _MOST.get() or allowed)
 
 
 def each_at_once(work: Callable[[T], R], items: Iterable[T]) -> list[R]:

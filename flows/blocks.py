@@ -10,25 +10,34 @@ import pandas as pd
 import pyarrow as pa
 
 from ..engines.arrays import Bools, Ints
+from ..engines.threads import cores
 from ..expectations.results import BY_NAME
 from ..expectations.telling_rows import telling_rows
 from ..transforms.measure.region import Region
+from ..transforms.publish.products import writing
+from ..transforms.rank.record import rate_tables
+from ..transforms.rank.selections import report_idle_selections
 from ..transforms.score.on_the_ground import PLACE
 from ..transforms.store.digests import digest
+from ..transforms.store.locking import new_aside
 from ..transforms.store.site_rows import SiteRows, write_piece
 from ..transforms.store.tabulation import typed
 from ..transforms.study.identifiers import Tables, among
 from ..transforms.study.issues import IssueLog
-from ..transforms.study.study_file import TableSource
+from ..transforms.study.study_file import Study, TableSource
 from ..transforms.validate.inputs import SITES_A_BLOCK
+from .orchestration.cache import Cache
+from .orchestration.cores import in_its_own_process
 from .orchestration.input_files import InputFiles
 from .orchestration.parcels import Handed
 from .orchestration.reuse import NEVER, Kept, reusable, set_out_reuse
 from .orchestration.site_keys import site_keys
-from .orchestration.workers import FEWEST_SITES, Job, Workers
-from .reading import Prepared
+from .orchestration.steps import step
+from .orchestration.workers import FEWEST_SITES, Elsewhere, Job, Workers
+from .reading import Prepared, prepare
 from .sites import screen_sites
 
+_VERY_LARGE_BYTES = 1e8
 Telling = list[tuple[str, pa.Table]]
 
 
@@ -36,7 +45,11 @@ Telling = list[tuple[str, pa.Table]]
 class SharedOut:
     """All that a run still needs of its inputs."""
 
-    study: Handed[Prepared]
+    study: Study
+    files: InputFiles
+    log: IssueLog
+    rates: Tables
+    prepared: Handed[Prepared]
     """Without any site."""
     places: Handed[pd.DataFrame]
     jobs: list[Job]
@@ -54,8 +67,32 @@ class Screened(NamedTuple):
     """The rows that decide whether the block's results are sound."""
 
 
-def share_out(prepared: Prepared, files: InputFiles, kept: Kept, aside: Path, workers: Workers) -> SharedOut:
+def take_in(
+    study: Study, files: InputFiles, kept: Kept, cache: Cache, out: Path, workers: Workers
+) -> SharedOut:
+    """Read and validate a study, and share out its sites."""
+    if files.table_bytes < _VERY_LARGE_BYTES:
+        workers.get_ready(files.table_bytes)
+        return _take_in(study, files, kept, cache, out, workers)
+    job = Job("read the study's files", _take_in, (study, files, kept, cache, out, Elsewhere(cores())))
+    shared = in_its_own_process(job, out)
+    workers.count_for(len(shared.keys), shared.rows.folder)
+    return shared
+
+
+def _take_in(
+    study: Study, files: InputFiles, kept: Kept, cache: Cache, out: Path, workers: Workers
+) -> SharedOut:
+    prepared = prepare(study, files, cache)
+    step("check that no file changed", files.refuse_if_changed)
+    with writing(out):
+        return step("share out the sites", _share_out, prepared, files, kept, new_aside(out), workers)
+
+
+def _share_out(prepared: Prepared, files: InputFiles, kept: Kept, aside: Path, workers: Workers) -> SharedOut:
     inputs, layers_key = prepared.inputs, layers_digest(prepared.region)
+    report_idle_selections(prepared.study, inputs, prepared.log)
+    rates = rate_tables(prepared.rates, inputs, prepared.study, prepared.log)
     ids, owners = inputs.register.index, inputs.owners()
     keys = site_keys(inputs, owners, _study_digest(prepared, files, layers_key))
     if (reused := reusable(kept, ids, keys)).any():
@@ -75,13 +112,28 @@ def share_out(prepared: Prepared, files: InputFiles, kept: Kept, aside: Path, wo
 
     places = workers.hand(inputs.register.loc[inputs.register["fault"].isna(), PLACE], aside / "places")
     rows = SiteRows(folders, kept.files if reused.any() else {}, aside)
-    return SharedOut(study, places, list(jobs()), rows, pd.Series(keys, ids), block, layers_key)
+    return SharedOut(
+        prepared.study,
+        files,
+        prepared.log,
+        rates,
+        study,
+        places,
+        list(jobs()),
+        rows,
+        pd.Series(keys, ids),
+        block,
+        layers_key,
+    )
 
 
 def _blocks(pending: Bools, workers: int) -> Ints:
     """Of one size, and as many for each worker."""
     sites = int(pending.sum())
-    count = -(-sites // SITES_A_BLOCK)
+    # The layers of a very large study leave a worker less room.
+    count = -(
+        -sites // (SITES_A_BLOCK if len(pending) < 20 * SITES_A_BLOCK else max(SITES_A_BLOCK * 3 // 5, 1))
+    )
     count = max(count, min(-(-count // workers) * workers, sites // FEWEST_SITES))
     return np.where(pending, (np.cumsum(pending) - 1) * count // max(sites, 1), -1)
 
@@ -102,17 +154,17 @@ def screen_block(study: Handed[Prepared], sites: Handed[Tables], folder: Path) -
     return done
 
 
-def screen_blocks(shared: SharedOut, workers: Workers, out: Path, log: IssueLog) -> Telling:
+def screen_blocks(shared: SharedOut, workers: Workers, out: Path) -> Telling:
     """An issue names its line of a file, so a site that has one is never reused."""
     jobs, shared.jobs, telling = shared.jobs, [], []
     for number, done in enumerate(workers.each(jobs, out)):
-        log.extend(done.log)
+        shared.log.extend(done.log)
         telling += done.telling
         if len(named := done.log.frame()["establishment_id"]):
             shared.keys[shared.block == number if named.isna().any() else among(shared.keys.index, named)] = (
                 NEVER
             )
-    log.raise_if_refused()
+    shared.log.raise_if_refused()
     return telling
 
 

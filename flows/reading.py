@@ -2,10 +2,10 @@
 
 import datetime as dt
 import time
-from collections.abc import Sequence
+from collections.abc import Callable, Collection, Sequence
 from dataclasses import replace
 from pathlib import Path
-from typing import NamedTuple
+from typing import NamedTuple, TypeVar
 
 import numpy as np
 
@@ -22,7 +22,8 @@ from .orchestration.input_files import InputFiles, await_quiet
 from .orchestration.kept_tables import read_or_recall
 from .orchestration.memory import give_back_memory
 from .orchestration.steps import step
-from .orchestration.workers import Workers
+
+T = TypeVar("T")
 
 
 class Prepared(NamedTuple):
@@ -66,25 +67,26 @@ def prepare(
     return Prepared(study, inputs, models, surroundings.area, region, log, rates)
 
 
-def prepare_once_saved(
-    path: Path, last: dict, cache: Cache, workers: Workers, waits_s: Sequence[float], *, force: bool
-) -> tuple[InputFiles, Prepared | None]:
-    """Nothing is prepared if the files are those of the `last` manifest. One that is being saved is tried
-    again after each wait."""
+def once_saved(
+    path: Path,
+    unchanged: str | None,
+    read_before: Collection[str],
+    waits_s: Sequence[float],
+    read: Callable[[Study, InputFiles], T],
+) -> T | None:
+    """Nothing is `read` if the files' fingerprint is `unchanged`. One that is being saved is tried again
+    after each wait."""
     waits = iter(waits_s)
     while True:
         await_quiet(lambda: [study_file(path)])
         study = step("read the study", load_study, path)
         files = step("hash inputs", InputFiles, study)
-        if files.fingerprint == last.get("fingerprint") and not force:
-            return files, None
-        workers.get_ready(files.table_bytes)
+        if files.fingerprint == unchanged:
+            return None
         try:
-            prepared = prepare(study, files, cache)
-            step("check that no file changed", files.refuse_if_changed)
-            return files, prepared
+            return read(study, files)
         except InputRefusedError as refused:
-            saving, wait = files.being_saved(refused, last.get("inputs_sha256", ())), next(waits, None)
+            saving, wait = files.being_saved(refused, read_before), next(waits, None)
             if not saving or wait is None:
                 raise
             step(f"wait for {listing(saving, 3)} to be saved", time.sleep, wait)

@@ -4,25 +4,25 @@ from collections.abc import Sequence
 from pathlib import Path
 
 from ..transforms.publish.products import writing
-from ..transforms.rank.record import rate_tables
-from ..transforms.rank.selections import report_idle_models, report_idle_selections
+from ..transforms.rank.selections import report_idle_models
 from ..transforms.rank.uncertainty import count_draws
 from ..transforms.store.folder import CACHE, Published
-from ..transforms.store.locking import NoRoomError, new_aside, sole_writer
+from ..transforms.store.locking import NoRoomError, sole_writer
 from ..transforms.store.run_files import store_frames
 from ..transforms.store.site_rows import ID
 from ..transforms.store.stored_run import StoredRun, stored_runs
 from ..transforms.study.study_file import Study, in_its_language, load_study, study_file
 from ..transforms.validate.results import validate_results
 from . import region
-from .blocks import SharedOut, screen_blocks, share_out
+from .blocks import SharedOut, screen_blocks, take_in
 from .orchestration.cache import Cache
+from .orchestration.input_files import InputFiles
 from .orchestration.memory import give_back_memory
-from .orchestration.reuse import recall, remember
+from .orchestration.reuse import NOTHING, recall, remember
 from .orchestration.steps import announce, step
 from .orchestration.workers import FEWEST_SITES, Job, Workers
 from .publishing import Draft, keep_last_run, publish
-from .reading import prepare_once_saved
+from .reading import once_saved
 
 WAITS_S = (1, 3)
 UNATTENDED_WAITS_S = (2, 10, 30, 60, 120)
@@ -64,59 +64,58 @@ def _screen(
     waits_s: Sequence[float],
     force: bool,
 ) -> Published:
-    last = earlier[-1].manifest if earlier else {}
-    files, prepared = prepare_once_saved(path, last, cache, workers, waits_s, force=force)
-    if prepared is None:
+    last, kept = earlier[-1].manifest if earlier else {}, NOTHING
+
+    def read(study: Study, files: InputFiles) -> SharedOut:
+        nonlocal kept
+        kept = step("recall the last run", recall, cache, earlier)
+        return take_in(study, files, kept, cache, out, workers)
+
+    unchanged = None if force else last.get("fingerprint")
+    if (shared := once_saved(path, unchanged, last.get("inputs_sha256", ()), waits_s, read)) is None:
         return step("keep the last run", keep_last_run, out, earlier, cache)
+    if len(shared.keys) > FEWEST_SITES:
+        give_back_memory()
 
-    study, done = prepared.study, region.Done(log=prepared.log)
-    report_idle_selections(study, prepared.inputs, done.log)
-    rates = rate_tables(prepared.rates, prepared.inputs, study, done.log)
-    kept = step("recall the last run", recall, cache, earlier)
+    telling = screen_blocks(shared, workers, out)
     with writing(out):
-        shared = step("share out the sites", share_out, prepared, files, kept, new_aside(out), workers)
-        del prepared
-        if len(shared.keys) > FEWEST_SITES:
-            give_back_memory()
-        telling = screen_blocks(shared, workers, out, done.log)
-
-        draft, keys = Draft.begun(out, shared.rows.folder, earlier), shared.keys
+        draft = Draft.begun(out, shared.rows.folder, earlier)
         desk = region.Desk(shared.rows, draft.folder, shared.layers_key, kept.keys, kept.files)
-        done.add(*workers.each(_of_the_region(desk, shared, study), out))
-        del shared, kept
-        order = Job(
-            "put the sites in order", region.order_sites, (desk, study, done.moved, done.short_layers)
-        )
-        done.add(
-            *workers.each(
-                [order, Job("store the footprints", region.store_tables, (desk, ["footprints"]))], out
-            )
-        )
-        report_idle_models(study, desk.rows.read("tree_results", ["model"])[0].unique().to_pylist(), done.log)
-        done.written |= store_frames(draft.folder, rates | {"issues": done.log.frame()})
-
+        done = _screen_region(desk, shared, workers, out)
     telling += [(name, own.telling) for name, own in done.written.items() if own.telling is not None]
     step("validate results", validate_results, telling)
     assert done.hca_breaks is not None
-    published = publish(draft, done.written, done.hca_breaks, study, files, cache, workers)
-    remember(cache, published.run_id, keys, done.keys, done.written, draft.aside)
+    published = publish(draft, done.written, done.hca_breaks, shared.study, shared.files, cache, workers)
+    remember(cache, published.run_id, shared.keys, done.keys, done.written, draft.aside)
     return published
 
 
-def _of_the_region(desk: region.Desk, shared: SharedOut, study: Study) -> list[Job]:
-    """Those that use the layers come first, while the workers hold them; then the longest."""
-    draws = count_draws(study, len(desk.rows.read("doubts", [ID])))
-    return [
-        Job("find who is in reach", region.find_exposure, (desk, shared.study)),
-        Job("simplify the layers", region.draw_backdrop, (desk, shared.study)),
-        *[
-            Job("draw the intervals", region.draw_intervals, (desk, study, draws)),
-            Job("draw the sensitivity", region.draw_sensitivity, (desk, study, draws)),
-        ]
-        * (draws > 0),
+def _screen_region(desk: region.Desk, shared: SharedOut, workers: Workers, out: Path) -> region.Done:
+    """The jobs that use the layers come first, while the workers hold them; then the longest."""
+    study, done, read = shared.study, region.Done(log=shared.log), desk.rows.read
+    draws = count_draws(study, len(read("doubts", [ID])))
+    drawing = [
+        Job("draw the sensitivity", region.draw_sensitivity, (desk, study, draws)),
+        Job("draw the intervals", region.draw_intervals, (desk, study, draws)),
+    ]
+    first = [
+        Job("find who is in reach", region.find_exposure, (desk, shared.prepared)),
+        Job("simplify the layers", region.draw_backdrop, (desk, shared.prepared)),
+        *(drawing if draws else []),
         Job("find domino groups", region.find_domino, (desk, shared.places)),
         *(
-            Job(f"store the {what}", region.store_tables, (desk, names))
-            for what, names in _STORED_TOGETHER.items()
+            Job(f"store the {what}", region.store_tables, (desk, own))
+            for what, own in _STORED_TOGETHER.items()
         ),
     ]
+    done.add(*workers.each(first, out))
+    # What is at hand in this process would stay in memory while the run is published.
+    del first, shared.prepared, shared.places
+    then = [
+        Job("put the sites in order", region.order_sites, (desk, study, done.moved, done.short_layers)),
+        Job("store the footprints", region.store_tables, (desk, ["footprints"])),
+    ]
+    done.add(*workers.each(then, out))
+    report_idle_models(study, read("tree_results", ["model"])[0].unique().to_pylist(), done.log)
+    done.written |= store_frames(desk.run, shared.rates | {"issues": done.log.frame()})
+    return done

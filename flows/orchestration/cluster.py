@@ -22,7 +22,7 @@ from ...transforms.store.digests import code_digest
 from ...transforms.study.errors import ServerError
 from .cores import Cores
 from .memory import SETTINGS
-from .parcels import Parcel
+from .parcels import Parcel, hold_only
 from .steps import announce
 from .workers import SAME, Elsewhere, Errand, Job, Workers, perform
 
@@ -34,8 +34,11 @@ _ONE_AT_A_TIME = threading.Lock()
 @contextmanager
 def working(cluster: str | None) -> Iterator[Workers]:
     """`cluster` is "local" or a Dask scheduler's address. With none, the machine's cores do the work."""
-    with closing(Cluster(cluster) if cluster else Cores()) as workers:
-        yield workers
+    try:
+        with closing(Cluster(cluster) if cluster else Cores()) as workers:
+            yield workers
+    finally:
+        hold_only(())
 
 
 def _perform(sent: bytes) -> Any:
@@ -69,6 +72,7 @@ class Cluster(Elsewhere):
 
     def __init__(self, where: str) -> None:
         """`where` is "local" or a scheduler's address."""
+        super().__init__()
         self._where, self._stack = where, ExitStack()
         self._shared, self._sent, self._here = False, {}, threading.Lock()
 

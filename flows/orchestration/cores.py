@@ -7,6 +7,7 @@ import signal
 import threading
 import time
 from collections.abc import Sequence
+from contextlib import closing
 from importlib import import_module
 from pathlib import Path
 from typing import Any, TypeVar
@@ -20,20 +21,19 @@ from .workers import FEWEST_SITES, Elsewhere, Errand, Job, Workers, perform
 
 T = TypeVar("T")
 _BYTES_A_SITE, _BYTES_A_WORKER, _MOST_WORKERS = 100, 1.5e9, 32
-_VERY_LARGE_BYTES, _TRIES = 1e8, 3
+_TRIES = 3
 
 
 class Cores(Elsewhere):
     """A process for each core, as far as the study and the memory go. A small study stays in this one."""
 
     def __init__(self) -> None:
+        super().__init__()
         self._pool: Any = None
         self._lock = threading.Lock()
 
     def get_ready(self, table_bytes: int) -> None:
-        # For a very large study their start is nothing, and their memory is wanted for its tables.
-        if table_bytes < _VERY_LARGE_BYTES:
-            self._start(table_bytes // _BYTES_A_SITE)
+        self._start(table_bytes // _BYTES_A_SITE)
 
     def count_for(self, sites: int, aside: Path) -> int:
         self.closed = False
@@ -82,6 +82,15 @@ class Cores(Elsewhere):
         with self._lock:
             self.closed = True
             self._stop()
+
+
+def in_its_own_process(job: Job, out: Path) -> Any:
+    """Python keeps some of the memory that millions of small objects took, until its process ends."""
+    if _worth_starting(_MOST_WORKERS * FEWEST_SITES) == 1:
+        return Workers().each([job], out)[0]
+    with closing(Cores()) as one:
+        one._pool = _new_pool(1)
+        return Elsewhere.each(one, [job], out)[0]
 
 
 def _worth_starting(sites: int) -> int:

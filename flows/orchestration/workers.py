@@ -6,7 +6,7 @@ from contextvars import copy_context
 from pathlib import Path
 from typing import Any, NamedTuple, TypeVar
 
-from ...engines.threads import each_at_once, on_one_thread
+from ...engines.threads import cores, each_at_once, on_threads
 from ...transforms.publish.products import writing
 from ...transforms.store.digests import code_digest
 from ...transforms.study.errors import ServerError
@@ -44,8 +44,8 @@ def perform(errand: Errand, job: Job) -> Any:
     if hold_only(job.given):
         give_back_memory()
     try:
-        # The other cores have blocks of their own.
-        with speaking(errand.language), writing(errand.out), on_one_thread(job.is_block):
+        # The other cores have jobs of their own.
+        with speaking(errand.language), writing(errand.out), on_threads(1 if job.is_block else cores() // 2):
             return job.work(*job.given)
     finally:
         give_back_memory()
@@ -80,8 +80,11 @@ class Workers:
 class Elsewhere(Workers):
     """Other processes. Each job is a step of this one, which waits for it in a thread."""
 
-    count = 1
-    closed = False
+    def __init__(self, count: int = 1) -> None:
+        self.count, self.closed = count, False
+
+    def count_for(self, sites: int, aside: Path) -> int:
+        return self.count
 
     def hand(self, value: T, file: Path, *, lasting: bool = False) -> Handed[T]:
         return Parcel.of(value, file, lasting=lasting)

@@ -66,11 +66,13 @@ def on(where, study, out):
 
 
 @needs_posix
-def test_on_cores_a_worker_that_is_killed_changes_nothing(study, example, tmp_path):
+def test_on_cores_a_worker_that_is_killed_changes_nothing(study, example, tmp_path, monkeypatch):
+    """Its files are read as a very large study's are, in a process of their own."""
+    monkeypatch.setattr(blocks, "_VERY_LARGE_BYTES", 0)
     with closing(Cores()) as cores, ThreadPoolExecutor() as threads:
         run = threads.submit(publish, study, tmp_path, cores)
-        until(lambda: list(tmp_path.glob(".unfinished/*/block 2/sites")), step_s=0.01)
-        os.kill(next(iter(cores._pool._processes)), signal.SIGKILL)
+        until(lambda: run.done() or list(tmp_path.glob(".unfinished/*/block 1/stock.arrow")), step_s=0.01)
+        os.kill(min(cores._pool._processes), signal.SIGKILL)
         assert_same_tables(stored(run.result()), stored(example))
     assert run.result().report.is_file()
 
