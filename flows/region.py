@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 from pathlib import Path
 
 import pandas as pd
+import pyarrow as pa
 
 from ..engines.arrays import Floats
 from ..expectations.results import BY_NAME
@@ -140,7 +141,7 @@ def order_sites(desk: Desk, study: Study, moved: Moved, short: dict[str, list[st
     done.written = store_frames(desk.run, {"data_wanted": wanted, "sensitivity": sensitivity(moved)})
     del wanted
     intervals = read_piece(desk.rows.folder, _INTERVALS).to_pandas() if moved else None
-    domino = pd.read_parquet(desk.run / "domino.parquet", columns=[ID, "domino_group"])
+    domino = pa.concat_tables(parts_of(desk.run / "domino.parquet", [ID, "domino_group"])).to_pandas()
     sites = in_order_of_priority(with_intervals(sites, intervals), domino)
     done.written["screening"] = store_screening(desk.run, desk.rows, sites)
     return done

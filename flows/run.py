@@ -6,6 +6,7 @@ from pathlib import Path
 from ..transforms.publish.products import writing
 from ..transforms.rank.selections import report_idle_models
 from ..transforms.rank.uncertainty import count_draws
+from ..transforms.store.digests import code_digest
 from ..transforms.store.folder import CACHE, Published
 from ..transforms.store.locking import NoRoomError, sole_writer
 from ..transforms.store.run_files import store_frames
@@ -44,7 +45,8 @@ def run_steps(
     out = out or file.resolve().parent / "out"
     with in_its_language(path), sole_writer(out, lambda: announce("wait for another run in this folder")):
         earlier, cache = stored_runs(out), Cache(out / CACHE)
-        if force:
+        # Nothing that another version kept can be used.
+        if force or (earlier and earlier[-1].manifest.get("code_sha256") != code_digest()):
             cache.clear()
         try:
             return _screen(path, out, earlier, cache, workers, waits_s, force)

@@ -86,7 +86,9 @@ def test_results_of_every_released_format_open_whole(folder, bench):
             words in said for words in ("40,000 kg of chlorine", "chlorine 8 t to 40 t", "How it could fail")
         )
 
+    (left := out / ".cache" / "receptors").write_bytes(b"of the first release")
     later = publish(bench.stock("A,chlorine,1,t").write())
+    assert not left.exists()
     history = query(later.database, "SELECT run_id, count(*) AS sites FROM history GROUP BY 1 ORDER BY 1")
     assert history.to_numpy().tolist() == [[first.name, 2], [last.name, 2], [later.run_id, 1]]
     assert query(

@@ -16,7 +16,9 @@ Out = Annotated[Path, typer.Argument(metavar="OUT", help="The folder that a run 
 Direct = Annotated[bool, typer.Option("--direct", help="Run the same steps without Prefect.")]
 Cluster = Annotated[
     str | None,
-    typer.Option(metavar="local|ADDRESS", help="Share the work on the map among Dask workers."),
+    typer.Option(
+        metavar="local|ADDRESS", help="Do the work on Dask workers, and not on this machine's cores."
+    ),
 ]
 AsJson = Annotated[bool, typer.Option("--json", help="Print the results as JSON.")]
 

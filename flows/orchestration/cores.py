@@ -57,9 +57,11 @@ class Cores(Elsewhere):
         from loky import BrokenProcessPool
 
         for _ in range(_TRIES):
-            pool = self._pool
+            pool = None
             try:
-                return pool.submit(perform, errand, job).result()
+                with self._lock:
+                    begun = (pool := self._pool).submit(perform, errand, job)
+                return begun.result()
             except BrokenProcessPool:
                 # One death ends the whole pool, and each job that it held is done again.
                 with self._lock:

@@ -25,6 +25,8 @@ def site_keys(inputs: Inputs, owners: dict[str, Ints], of_study: str) -> Keys:
         own = table if name == "carried" else table.drop(columns=_LEFT_OUT, errors="ignore")
         if name in ("stock", "estimated"):
             own = own.assign(material=_materials(getattr(inputs, name))[table["material"]])
+        if name == "stock":
+            own["of_one_product"] = _within(own["of_one_product"].where(lambda each: each >= 0), owners[name])
         if name in ("stock", "scenarios") and "inventory_row" in table:
             own = own.assign(line=lines.reindex(table["inventory_row"]).to_numpy())
         # Rows that change places may change the order of a site's results.
@@ -39,8 +41,13 @@ def _number(hexadecimal: str) -> np.uint64:
 
 def _lines(stock: Stock, site: Ints) -> pd.Series:
     """For each line of the inventory, which of its own site's it is."""
-    lines = stock.held["inventory_row"].to_numpy()
-    return pd.Series(pd.Series(lines).groupby(site).rank().to_numpy(), lines)
+    lines = stock.held["inventory_row"]
+    return _within(lines, site).set_axis(lines)
+
+
+def _within(numbers: pd.Series, site: Ints) -> pd.Series:
+    """Numbers that run through the whole file, counted within each site."""
+    return numbers.groupby(site).rank(method="dense")
 
 
 def _materials(stock: Stock) -> Keys:

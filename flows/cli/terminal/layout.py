@@ -39,9 +39,9 @@ def print_labelled(lines: Mapping[str, str | Path]) -> None:
 
 @contextmanager
 def showing_progress(*, in_a_log: bool = True) -> Iterator[None]:
-    """A spinner on a terminal; in a log, a line a step."""
+    """A spinner on a terminal; in a log, a line a step, written at once since steps run side by side."""
     if not sys.stderr.isatty():
-        with using(LISTENER, lambda step: print(f"... {step}", flush=True) if in_a_log else None):
+        with using(LISTENER, lambda step: print(f"... {step}\n", end="", flush=True) if in_a_log else None):
             yield
         return
     from rich.console import Console

@@ -122,6 +122,21 @@ def test_an_issue_of_a_site_that_is_unchanged_names_its_new_line(bench):
     assert screened(bench.write()) == {"A"}
 
 
+def test_a_new_product_of_several_ingredients_renumbers_no_other_sites(bench):
+    def study(*ids):
+        rows = [
+            f"{site},{name},9,t,{pct},Thinner"
+            for site in ids
+            for name, pct in (("toluene", 60), ("methanol", 40))
+        ]
+        return bench.stock(*rows, columns=",concentration_pct,product").write()
+
+    bench.table("establishments", sites("A", "B"))
+    assert (tables_of(study("B")).prepared.inputs.stock.held["of_one_product"] >= 0).all()
+    record(study("B"))
+    assert screened(study("A", "B")) == {"A"}
+
+
 def test_what_all_sites_share_is_in_each_ones_key(bench):
     """A setting, the rates that another site's accident moves, and whether any site was ever inspected."""
     bench.table("establishments", sites("A", "B")).stock("A,chlorine,1,t", "B,toluene,9,t")
