@@ -9,7 +9,6 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from .arrays import Floats, Ints, settled
-from .compiled import compiled
 
 
 class Standing(NamedTuple):
@@ -31,28 +30,21 @@ class Standing(NamedTuple):
 def standing(values: Floats) -> Standing:
     """Of values that are `settled`."""
     unknown = np.isnan(values)
-    count = values.shape[-1] - np.count_nonzero(unknown, axis=-1, keepdims=True)
+    count = (~unknown).sum(axis=-1, keepdims=True)
     # Sorting is several times slower where there is a NaN.
-    rows = np.atleast_2d(np.where(unknown, np.inf, values))
-    below, above = np.empty(rows.shape), np.empty(rows.shape)
-    _count_others(rows, np.argsort(rows, axis=-1), count.ravel(), below, above)
-    below, above = below.reshape(values.shape), above.reshape(values.shape)
+    values = np.where(unknown, np.inf, values)
+    order = np.argsort(values, axis=-1)
+    rising, place = np.take_along_axis(values, order, -1), np.arange(values.shape[-1])
+    starts = np.ones(values.shape, dtype=bool)
+    starts[..., 1:] = rising[..., 1:] != rising[..., :-1]
+    first = np.maximum.accumulate(np.where(starts, place, 0), axis=-1)
+    ends = np.where(np.roll(starts, -1, axis=-1), place, len(place))
+    last = np.minimum.accumulate(ends[..., ::-1], axis=-1)[..., ::-1]
+    below, above = np.empty(values.shape), np.empty(values.shape)
+    np.put_along_axis(below, order, first, -1)
+    np.put_along_axis(above, order, np.maximum(count - 1 - last, 0), -1)
     below[unknown] = above[unknown] = np.nan
     return Standing(below, above, count)
-
-
-@compiled
-def _count_others(rows: Floats, order: Ints, known: Ints, below: Floats, above: Floats) -> None:
-    for row in range(len(rows)):
-        first = 0
-        for end in range(1, rows.shape[1] + 1):
-            if end == rows.shape[1] or rows[row, order[row, end]] != rows[row, order[row, first]]:
-                for tied in range(first, end):
-                    below[row, order[row, tied]], above[row, order[row, tied]] = (
-                        first,
-                        max(known[row] - end, 0),
-                    )
-                first = end
 
 
 def rank(values: ArrayLike) -> Floats:

@@ -228,9 +228,8 @@ def score(prepared, appraised):
 
 
 def validate(frames):
-    validate_results(
-        (name, pa.Table.from_pandas(frame, preserve_index=False)) for name, frame in frames.items()
-    )
+    plain = {name: frame.drop(columns="geometry", errors="ignore") for name, frame in frames.items()}
+    validate_results((name, pa.Table.from_pandas(own, preserve_index=False)) for name, own in plain.items())
 
 
 # In a study of a few sites, threads only take turns.
