@@ -131,9 +131,8 @@ def _blocks(pending: Bools, workers: int) -> Ints:
     """Of one size, and as many for each worker."""
     sites = int(pending.sum())
     # The layers of a very large study leave a worker less room.
-    count = -(
-        -sites // (SITES_A_BLOCK if len(pending) < 20 * SITES_A_BLOCK else max(SITES_A_BLOCK * 3 // 5, 1))
-    )
+    most = SITES_A_BLOCK if len(pending) < 20 * SITES_A_BLOCK else max(SITES_A_BLOCK * 3 // 5, 1)
+    count = -(-sites // most)
     count = max(count, min(-(-count // workers) * workers, sites // FEWEST_SITES))
     return np.where(pending, (np.cumsum(pending) - 1) * count // max(sites, 1), -1)
 

@@ -16,7 +16,7 @@ _held: dict[str, Any] = {}
 
 class _Pickler(pickle.Pickler):
     def reducer_override(self, value: Any) -> Any:
-        """Shapes go a whole array at a time, which is ten times as fast."""
+        """Shapes go a whole array at a time, and not by a Python call for each."""
         if type(value) is np.ndarray and value.dtype == object and value.size:
             some = value.flat[0], value.flat[-1]
             if (

@@ -36,7 +36,7 @@ def _attached(file: Path, options: str) -> Iterator[duckdb.DuckDBPyConnection]:
 
 
 def database_goes_on(runs: list[StoredRun], as_before: Collection[str]) -> bool:
-    """Whether a third of its cells would stay. Copying is several times as fast as writing anew."""
+    """Whether a third of its cells would stay, which is taken to be worth a copy."""
     cells = {name: runs[-1].rows(name) * len(BY_NAME[name].names) for name in runs[-1].tables}
     history = sum(run.rows("screening") for run in runs[:-1]) * len(HISTORY.names)
     return 3 * (history + sum(cells.get(name, 0) for name in as_before)) > history + sum(cells.values())

@@ -30,7 +30,7 @@ class Product(NamedTuple):
     holds: Callable[[Path, list[StoredRun]], bool]
     opened_by: str
     goes_on: Callable[[list[StoredRun], Collection[str]], bool] | None = None
-    """Whether most of the last run's file would stay, if those tables are as before."""
+    """Whether the last run's file is worth starting from, if those tables are as before."""
 
 
 PRODUCTS = {

@@ -109,9 +109,9 @@ class Inputs:
             found[name] = np.arange(len(ids)) if own.equals(ids) else positions(own, ids)
         return found
 
-    def blocks(self, size: int = SITES_A_BLOCK) -> Iterator["Inputs"]:
+    def blocks(self) -> Iterator["Inputs"]:
         """The register in stretches, each with its own rows of the other tables."""
-        return map(self.holding, self.cut(np.arange(len(self.register)) // size, self.owners()))
+        return map(self.holding, self.cut(np.arange(len(self.register)) // SITES_A_BLOCK, self.owners()))
 
     def cut(self, block: Ints, owners: dict[str, Ints]) -> Iterator[Tables]:
         """The tables `of_sites` for each block, from 0. `block` says which each site is in, or has -1."""

@@ -30,7 +30,7 @@ def because(holds: pd.Series | None, code: str | pd.Series, /, **values: Any) ->
     names = list(columns)
 
     def make(*cells: Any) -> Reason:
-        # A large study has millions, and this takes half the time of passing keywords.
+        # A large study has millions, and passing keywords would copy their values again.
         reason, given = object.__new__(Reason), values.copy()
         given.update(zip(names, cells))  # noqa: B905
         reason.code, reason.values = given.pop("", code), given
