@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .arrays import Floats, Ints, settled
+from .arrays import Floats, Ints, floats, settled
 
 
 class Standing(NamedTuple):
@@ -33,16 +33,20 @@ def standing(values: Floats) -> Standing:
     count = (~unknown).sum(axis=-1, keepdims=True)
     # Sorting is several times slower where there is a NaN.
     values = np.where(unknown, np.inf, values)
-    order = np.argsort(values, axis=-1)
-    rising, place = np.take_along_axis(values, order, -1), np.arange(values.shape[-1])
-    starts = np.ones(values.shape, dtype=bool)
-    starts[..., 1:] = rising[..., 1:] != rising[..., :-1]
-    first = np.maximum.accumulate(np.where(starts, place, 0), axis=-1)
-    ends = np.where(np.roll(starts, -1, axis=-1), place, len(place))
-    last = np.minimum.accumulate(ends[..., ::-1], axis=-1)[..., ::-1]
-    below, above = np.empty(values.shape), np.empty(values.shape)
-    np.put_along_axis(below, order, first, -1)
-    np.put_along_axis(above, order, np.maximum(count - 1 - last, 0), -1)
+    sites = max(values.shape[-1], 1)
+    rows = sites * np.arange(count.size).reshape(count.shape)
+    order = (np.argsort(values, axis=-1) + rows).ravel()
+    rising, starts = values.take(order), np.ones(values.size, dtype=bool)
+    starts[1:] = rising[1:] != rising[:-1]
+    starts[::sites] = True
+    first = np.flatnonzero(starts)
+    tied = np.diff(first, append=values.size)
+    # Writing all over memory takes longest, so each value's two figures go together.
+    both = np.empty(values.size, dtype=np.int64)
+    both[order] = np.repeat(first << 32 | tied, tied)
+    both = both.reshape(values.shape)
+    below = floats((both >> 32) - rows)
+    above = np.maximum(count - below - (both & 2**32 - 1), 0)
     below[unknown] = above[unknown] = np.nan
     return Standing(below, above, count)
 

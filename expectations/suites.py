@@ -3,7 +3,8 @@
 import os
 import sys
 import warnings
-from collections.abc import Collection, Iterator, Mapping
+from collections.abc import Callable, Collection, Iterator, Mapping
+from contextvars import ContextVar
 from functools import cache
 from importlib import import_module
 from types import ModuleType
@@ -17,6 +18,8 @@ import pyarrow.compute as pc
 from .columns import Table
 
 Rule = Literal["readable", "required", "range", "choice", "unique", "known", "order"]
+Expected = tuple[Rule, str, str, dict[str, Any]]
+"""A rule and its column, with the name and the arguments of the expectation that checks it."""
 
 
 class Finding(NamedTuple):
@@ -48,7 +51,7 @@ class _Deferred(ModuleType):
 
 
 @cache
-def _great_expectations() -> Any:
+def great_expectations() -> Any:
     os.environ["GX_ANALYTICS_ENABLED"] = "false"
     # These take a third of its import, for expectations that no suite here has.
     deferred = {name: _Deferred(name) for name in ("altair", "scipy.stats") if name not in sys.modules}
@@ -64,37 +67,29 @@ def _great_expectations() -> Any:
     return great_expectations
 
 
-def _expectations(table: Table, present: Collection[str]) -> Iterator[tuple[Rule, str, Any]]:
-    expect = _great_expectations().expectations
+def _expectations(table: Table, present: Collection[str]) -> Iterator[Expected]:
     for column in table:
-        name = column.name
+        name, own = column.name, {"column": column.name}
         if problem_column(name) in present:
-            yield "readable", name, expect.ExpectColumnValuesToBeNull(column=problem_column(name))
+            yield "readable", name, "ExpectColumnValuesToBeNull", {"column": problem_column(name)}
         if name not in present:
             continue
         if column.required:
-            yield "required", name, expect.ExpectColumnValuesToNotBeNull(column=name)
+            yield "required", name, "ExpectColumnValuesToNotBeNull", own
         if column.vocabulary:
-            values = column.vocabulary.values
-            yield "choice", name, expect.ExpectColumnValuesToBeInSet(column=name, value_set=values)
+            yield "choice", name, "ExpectColumnValuesToBeInSet", own | {"value_set": column.vocabulary.values}
         elif column.allowed:
-            between = expect.ExpectColumnValuesToBeBetween(
-                column=name,
-                min_value=0 if column.positive else column.minimum,
-                strict_min=column.positive,
-                max_value=column.maximum,
-            )
-            yield "range", name, between
+            least = {"min_value": 0 if column.positive else column.minimum, "strict_min": column.positive}
+            yield "range", name, "ExpectColumnValuesToBeBetween", own | least | {"max_value": column.maximum}
         if _stray_column(name) in present:
-            yield "known", name, expect.ExpectColumnValuesToBeNull(column=_stray_column(name))
+            yield "known", name, "ExpectColumnValuesToBeNull", {"column": _stray_column(name)}
         if name in table.unique:
-            yield "unique", name, expect.ExpectColumnValuesToBeUnique(column=name)
+            yield "unique", name, "ExpectColumnValuesToBeUnique", own
     for lower, upper in table.ordered_pairs:
         if lower in present and upper in present:
-            in_order = expect.ExpectColumnPairValuesAToBeGreaterThanB(
-                column_A=upper, column_B=lower, or_equal=True, ignore_row_if="either_value_is_missing"
-            )
-            yield "order", upper, in_order
+            pair = {"column_A": upper, "column_B": lower}
+            how = {"or_equal": True, "ignore_row_if": "either_value_is_missing"}
+            yield "order", upper, "ExpectColumnPairValuesAToBeGreaterThanB", pair | how
 
 
 def _among(texts: pd.Series, known: list[str]) -> np.ndarray:
@@ -115,7 +110,19 @@ def find_failures(
             for name, ids in (known or {}).items()
         }
     )
-    gx = _great_expectations()
+    # An empty optional column can fail nothing, and each expectation has a fixed cost.
+    required = {column.name for column in table if column.required}
+    present = [name for name in frame.columns if name in required or frame[name].notna().any()]
+    # Each expectation copies the whole frame, so that holds no more than is checked, and text as codes.
+    rules = list(_expectations(table, present))
+    checked = {options.get(key) for *_, options in rules for key in ("column", "column_A", "column_B")}
+    narrow = frame[[name for name in present if name in checked]].reset_index(drop=True)
+    texts = {name: "category" for name, dtype in narrow.dtypes.items() if dtype == "str"}
+    return RUNS_SUITES.get()(table.name, rules, narrow.astype(texts))
+
+
+def run_suite(name: str, rules: list[Expected], frame: pd.DataFrame) -> list[Finding]:
+    gx = great_expectations()
     base = gx.data_context.types.base
     config = base.DataContextConfig(
         store_backend_defaults=base.InMemoryStoreBackendDefaults(init_temp_docs_sites=False),
@@ -123,27 +130,18 @@ def find_failures(
         analytics_enabled=False,
     )
     context = gx.get_context(project_config=config, mode="ephemeral")
-    # An empty optional column can fail nothing, and each expectation has a fixed cost.
-    required = {column.name for column in table if column.required}
-    present = [name for name in frame.columns if name in required or frame[name].notna().any()]
-    suite = gx.ExpectationSuite(name=table.name)
+    suite = gx.ExpectationSuite(name=name)
     suite.expectations = [
-        expectation.copy(update={"meta": {"rule": rule, "column": column}})
-        for rule, column, expectation in _expectations(table, present)
+        getattr(gx.expectations, kind)(**options, meta={"rule": rule, "column": column})
+        for rule, column, kind, options in rules
     ]
-    asset = context.data_sources.add_pandas("study").add_dataframe_asset(table.name)
-    # Each expectation copies the whole frame, so that holds no more than is checked, and text as codes.
-    checked = {
-        getattr(each, key, None) for each in suite.expectations for key in ("column", "column_A", "column_B")
-    }
-    narrow = frame[[name for name in present if name in checked]].reset_index(drop=True)
-    texts = {name: "category" for name, dtype in narrow.dtypes.items() if dtype == "str"}
-    batch = asset.add_batch_definition_whole_dataframe("all").get_batch({"dataframe": narrow.astype(texts)})
+    asset = context.data_sources.add_pandas("study").add_dataframe_asset(name)
+    batch = asset.add_batch_definition_whole_dataframe("all").get_batch({"dataframe": frame})
     outcome = batch.validate(
         suite, result_format={"result_format": "COMPLETE", "return_unexpected_index_query": False}
     )
     if len(outcome.results) != len(suite.expectations):
-        raise RuntimeError(f"Not every expectation on {table.name} was checked.")
+        raise RuntimeError(f"Not every expectation on {name} was checked.")
     findings = []
     for result in outcome.results:
         if result.success:
@@ -151,6 +149,10 @@ def find_failures(
         meta, rows = result.expectation_config.meta, result.result.get("unexpected_index_list")
         # An expectation that raised fails with no rows, which must not pass for a clean column.
         if not rows:
-            raise RuntimeError(f"{table.name}.{meta['column']} could not be checked: {result.exception_info}")
+            raise RuntimeError(f"{name}.{meta['column']} could not be checked: {result.exception_info}")
         findings.append(Finding(meta["rule"], meta["column"], np.asarray(rows, dtype=np.intp)))
     return findings
+
+
+RUNS_SUITES: ContextVar[Callable[..., list[Finding]]] = ContextVar("runs suites", default=run_suite)
+"""A flow may have them run in another process."""

@@ -2,7 +2,6 @@
 
 import numpy as np
 import pyarrow as pa
-import pyarrow.compute as pc
 
 from .columns import Table
 
@@ -22,7 +21,7 @@ def telling_rows(declared: Table, table: pa.Table) -> pa.Table:
         if values.null_count:
             rows.append(np.argmax(values.is_null().to_numpy()))
         if column.vocabulary:
-            rows += pc.call_function("index_in", [values.unique()], pc.SetLookupOptions(values)).to_pylist()
+            rows += [values.index(choice).as_py() for choice in values.unique().drop_null()]
         elif column.allowed:
             rows += extremes(numbers(column.name))
         if column.name in declared.unique and len(values.unique()) < len(values):

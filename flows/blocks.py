@@ -27,6 +27,7 @@ from ..transforms.study.issues import IssueLog
 from ..transforms.study.study_file import Study, TableSource
 from ..transforms.validate.inputs import SITES_A_BLOCK
 from .orchestration.cache import Cache
+from .orchestration.checker import stop_checking_aside
 from .orchestration.cores import in_its_own_process
 from .orchestration.input_files import InputFiles
 from .orchestration.parcels import Handed
@@ -74,6 +75,8 @@ def take_in(
     if files.table_bytes < _VERY_LARGE_BYTES:
         workers.get_ready(files.table_bytes)
         return _take_in(study, files, kept, cache, out, workers)
+    # Its memory is worth more than the seconds that it saves.
+    stop_checking_aside()
     job = Job("read the study's files", _take_in, (study, files, kept, cache, out, Elsewhere(cores())))
     shared = in_its_own_process(job, out)
     workers.count_for(len(shared.keys), shared.rows.folder)
@@ -131,7 +134,7 @@ def _blocks(pending: Bools, workers: int) -> Ints:
     """Of one size, and as many for each worker."""
     sites = int(pending.sum())
     # The layers of a very large study leave a worker less room.
-    most = SITES_A_BLOCK if len(pending) < 20 * SITES_A_BLOCK else max(SITES_A_BLOCK * 3 // 5, 1)
+    most = SITES_A_BLOCK if len(pending) < 20 * SITES_A_BLOCK else max(SITES_A_BLOCK * 4 // 5, 1)
     count = -(-sites // most)
     count = max(count, min(-(-count // workers) * workers, sites // FEWEST_SITES))
     return np.where(pending, (np.cumsum(pending) - 1) * count // max(sites, 1), -1)

@@ -57,12 +57,16 @@ def _build(
 ) -> None:
     before, now = (digest([run.run_id for run in some]) for some in (runs[:-1], runs))
     jobs = [
-        Job(f"write {name}", build, (name, out, aside, runs, cache.load(f"{name}.sha256", before), as_before))
+        Job(
+            f"write {name}",
+            build,
+            (name, out, aside, runs, cache.load(f"{name}.checksum", before), as_before),
+        )
         for name in names
     ]
     for name, found in zip(names, workers.each(jobs, out, in_threads=True), strict=True):
         if found:
-            cache.save(f"{name}.sha256", now, found)
+            cache.save(f"{name}.checksum", now, found)
 
 
 def _replace(out: Path, names: Collection[str], runs: list[StoredRun], cache: Cache) -> None:
@@ -109,7 +113,7 @@ def rebuild(out: Path, names: tuple[str, ...] = tuple(PRODUCTS)) -> int:
     """From `runs/` alone. Returns the number of runs."""
     runs, cache = stored_runs(out), Cache(out / CACHE)
     for name in names:
-        cache.forget(f"{name}.sha256")
+        cache.forget(f"{name}.checksum")
     _replace(out, names, runs, cache)
     return len(runs)
 

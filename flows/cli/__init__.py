@@ -6,6 +6,7 @@ Each command imports what it needs when it runs, so that `--help` is quick.
 import gc
 import os
 import sys
+from contextlib import AbstractContextManager, nullcontext
 from typing import Annotated, Any
 
 import typer
@@ -15,6 +16,8 @@ from ...transforms.study.errors import ReportedError
 from ..orchestration import memory
 from . import backtest, decisions, plan, results, schedule, screening, tree
 from .flags import fail
+
+_CHECK_A_STUDY = {"demo", "check", "run"}
 
 
 class _Commands(TyperGroup):
@@ -71,6 +74,14 @@ def _options(
     pass
 
 
+def _beside_the_command(words: list[str]) -> AbstractContextManager[None]:
+    if _CHECK_A_STUDY.isdisjoint(words[:1]) or "--help" in words:
+        return nullcontext()
+    from ..orchestration.checker import checking_aside
+
+    return checking_aside()
+
+
 def main() -> None:
     # The libraries make millions of lasting objects as they load, and looking through them takes a second.
     gc.set_threshold(200_000)
@@ -80,7 +91,8 @@ def main() -> None:
         # A Windows pipe defaults to a code page that has no Vietnamese.
         stream.reconfigure(encoding="utf-8", errors="replace")  # pyright: ignore[reportAttributeAccessIssue]
     try:
-        app()
+        with _beside_the_command(sys.argv[1:]):
+            app()
     finally:
         # So would freeing them on the way out.
         gc.freeze()

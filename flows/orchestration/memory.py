@@ -4,8 +4,11 @@ import ctypes
 import gc
 import sys
 
-SETTINGS = {"ARROW_DEFAULT_MEMORY_POOL": "system"} if sys.platform == "linux" else {}
-"""For a process of our own, before it loads Arrow. With one allocator, what numpy frees Arrow can use."""
+SETTINGS = {"OPENBLAS_NUM_THREADS": "1"} | (
+    {"ARROW_DEFAULT_MEMORY_POOL": "system"} if sys.platform == "linux" else {}
+)
+"""For a process of our own, before it loads its libraries. The matrices are too small to share out, and with
+one allocator, what numpy frees Arrow can use."""
 
 
 def give_back_memory() -> None:

@@ -16,7 +16,7 @@ from ...engines.arrays import Bools, Ints
 from ...engines.threads import each_at_once
 from ...engines.uncertainty.streams import Keys
 from ...expectations.results import BY_NAME
-from ...transforms.store.digests import file_sha256
+from ...transforms.store.digests import checksum
 from ...transforms.store.run_files import Written
 from ...transforms.store.site_rows import ID, parts_of, write_reuse
 from ...transforms.store.stored_run import StoredRun
@@ -48,7 +48,7 @@ def recall(cache: Cache, earlier: list[StoredRun]) -> Kept:
         name: (earlier[-1].folder if name in BY_NAME else cache.folder) / f"{name}.parquet" for name in hashes
     }
     with suppress(OSError):
-        if each_at_once(file_sha256, files.values()) == list(hashes.values()):
+        if each_at_once(checksum, files.values()) == list(hashes.values()):
             return Kept(sites, keys, files)
     return NOTHING
 
@@ -62,7 +62,7 @@ def remember(
     aside: Path,
 ) -> None:
     """The briefs move from `aside` to the cache."""
-    cache.save(_NAME, run_id, (sites, keys, {name: own.sha256 for name, own in written.items()}))
+    cache.save(_NAME, run_id, (sites, keys, {name: own.checksum for name, own in written.items()}))
     if cache.folder:
         with suppress(OSError):
             for name in written.keys() - BY_NAME.keys():

@@ -68,7 +68,7 @@ def write_database(file: Path, runs: list[StoredRun], as_before: Collection[str]
         connection.commit()
         for name in fresh:
             # A geometry would need an extension; longitude and latitude are there.
-            _create(connection, name, latest.parts(name, geometry=False))
+            _create(connection, name, latest.parts(name, geometry=False, coded=True))
         for run in runs[-1:] if goes_on else runs:
             connection.register("summary", run.table(RUNS.name, RUNS.names))
             connection.register("sites", run.history())

@@ -11,11 +11,11 @@ import pyogrio
 import shapely
 
 from ..geometry.degrees import points_at
+from ..store.reordering import reordered
 from ..store.stored_run import StoredRun
 from ..study.paths import for_gdal, sqlite_uri
 from .map_styles import STYLES, layer_styles
 
-_FOOTPRINTS_AT_ONCE = 250_000
 _OTHERS = {"footprints", "exposure"}
 
 
@@ -23,7 +23,7 @@ def map_goes_on(runs: list[StoredRun], as_before: Collection[str]) -> bool:
     return set(as_before) >= _OTHERS
 
 
-def write_map(file: Path, runs: list[StoredRun]) -> None:
+def write_map(file: Path, runs: list[StoredRun], _as_before: Collection[str] = ()) -> None:
     """A `file` that exists is the run before's. Only `screening` names the run, so the other layers stay.
 
     An establishment that could not be placed is kept, with no geometry.
@@ -36,7 +36,7 @@ def write_map(file: Path, runs: list[StoredRun]) -> None:
         with closing(sqlite3.connect(file)) as connection, connection:
             connection.execute("UPDATE gpkg_contents SET rowid = 0 WHERE table_name = 'screening'")
     elif set(run.tables) >= _OTHERS:
-        write_layer(file, "footprints", _widest_first(run), "Polygon")
+        write_layer(file, "footprints", _widest_first(run, file.parent), "Polygon")
         _write_exposure(file, run.table("exposure").drop_columns("run_id"))
     if not goes_on:
         with for_gdal(file) as plain:
@@ -46,17 +46,11 @@ def write_map(file: Path, runs: list[StoredRun]) -> None:
         _check(file, STYLES, len(styles))
 
 
-def _widest_first(run: StoredRun) -> Iterator[pa.Table]:
-    """So that they are drawn under the others. A large table is read once for each stretch of that order."""
+def _widest_first(run: StoredRun, folder: Path) -> Iterator[pa.Table]:
+    """So that they are drawn under the others."""
     radius = run.table("footprints", ["radius_m"])[0].to_numpy()
-    order = np.argsort(-radius, kind="stable")[: np.isfinite(radius).sum()]
-    for rows in np.array_split(order, 1 + len(order) // _FOOTPRINTS_AT_ONCE):
-        wanted, parts = np.zeros(len(radius), dtype=bool), []
-        wanted[rows] = True
-        for part in run.parts("footprints"):
-            parts.append(part.drop_columns("run_id").filter(wanted[: len(part)]))
-            wanted = wanted[len(part) :]
-        yield pa.concat_tables(parts).take(np.searchsorted(np.sort(rows), rows))
+    place = np.where(np.isfinite(radius), np.argsort(np.argsort(-radius, kind="stable")), -1)
+    return reordered((part.drop_columns("run_id") for part in run.parts("footprints")), place, folder)
 
 
 def _ask(file: Path, query: str) -> object:

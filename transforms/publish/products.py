@@ -10,7 +10,7 @@ from typing import NamedTuple
 import duckdb
 from pyogrio.errors import DataLayerError, DataSourceError
 
-from ..store.digests import file_sha256
+from ..store.digests import checksum
 from ..store.folder import DATABASE, MAP, REPORT, RUNS, WORKBOOK
 from ..store.locking import cannot_write, flush
 from ..store.stored_run import StoredRun
@@ -26,7 +26,8 @@ _JOURNALS = (".wal", "-wal", "-shm", "-journal")
 
 
 class Product(NamedTuple):
-    write: Callable[..., None]
+    write: Callable[[Path, list[StoredRun], Collection[str]], None]
+    """Of the file, the runs, and the tables that are as in the run before."""
     holds: Callable[[Path, list[StoredRun]], bool]
     opened_by: str
     goes_on: Callable[[list[StoredRun], Collection[str]], bool] | None = None
@@ -68,9 +69,9 @@ def stale(out: Path, runs: list[StoredRun]) -> list[str]:
 def build(
     name: str, out: Path, aside: Path, runs: list[StoredRun], left: str | None, as_before: Collection[str]
 ) -> str | None:
-    """It may start from a copy of the published one, if that has the hash that the run before `left`.
+    """It may start from a copy of the published one, if that has the checksum that the run before `left`.
 
-    Gives its own hash, if a later run could start from it.
+    Gives its own checksum, if a later run could start from it.
     """
     file, product = aside / name, PRODUCTS[name]
     for ending in ("", *_JOURNALS):
@@ -78,12 +79,12 @@ def build(
     if left and product.goes_on and product.goes_on(runs, as_before):
         with suppress(OSError):
             shutil.copyfile(out / name, file)
-        if file.exists() and file_sha256(file) != left:
+        if file.exists() and checksum(file) != left:
             file.unlink()
     with speaking(runs[-1].language):
-        product.write(file, runs, *[as_before] * (name == DATABASE))
+        product.write(file, runs, as_before)
     flush(file)
-    return product.goes_on and file_sha256(file)
+    return product.goes_on and checksum(file)
 
 
 def swap_in(out: Path, aside: Path, names: Collection[str], run_id: str) -> None:

@@ -14,6 +14,8 @@ from ..study.errors import ResultsError
 from ..study.language import tr
 from ..words.plain_text import for_spreadsheet
 
+_ROWS_AT_ONCE = 100_000
+
 
 def write_csv(file: Path, table: pa.Table) -> None:
     def cells(column: pa.ChunkedArray) -> list[object]:
@@ -27,7 +29,8 @@ def write_csv(file: Path, table: pa.Table) -> None:
     with file.open("w", encoding="utf-8-sig", newline="") as text:
         writer = csv.writer(text)
         writer.writerow(map(for_spreadsheet, table.column_names))
-        writer.writerows(zip(*map(cells, table.columns), strict=True))
+        for start in range(0, len(table), _ROWS_AT_ONCE):
+            writer.writerows(zip(*map(cells, table[start : start + _ROWS_AT_ONCE].columns), strict=True))
 
 
 @contextmanager

@@ -9,10 +9,10 @@ import shapely
 
 from ...engines.arrays import Bools, Floats
 from ...engines.spatial.geodesy import drawn_circles
+from ..geometry.degrees import M_PER_DEGREE
 
 _CORNERS_IN_ALL = 5_000_000
 _FEWEST_CORNERS, _MOST_CORNERS = 24, 120
-_DEGREES_A_METRE = 9e-6
 _POINT, _POLYGON = 1, 3
 
 
@@ -46,7 +46,7 @@ def _circles(part: pa.Table, rows: int) -> pa.Array:
     )
     rings = drawn_circles(longitude, latitude, radius_m, corners)
     # To within about a two-thousandth of the radius. The bits that are left out would not compress.
-    grid = 2.0 ** np.floor(np.log2(np.maximum(radius_m, 1) * _DEGREES_A_METRE / 1000))[:, None, None]
+    grid = 2.0 ** np.floor(np.log2(np.maximum(radius_m, 1) / M_PER_DEGREE / 1000))[:, None, None]
     rings = np.round(rings / grid) * grid
     return _wkb(drawn, [_POLYGON, 1, corners + 1], np.concatenate([rings, rings[:, :1]], axis=1))
 

@@ -3,9 +3,8 @@
 from collections.abc import Iterable, Iterator
 from contextlib import ExitStack
 from pathlib import Path
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
-import numpy as np
 import pandas as pd
 import pyarrow as pa
 import pyarrow.parquet as pq
@@ -14,20 +13,21 @@ from ...expectations.arrow import schema
 from ...expectations.results import BY_NAME, RUNS, SCREENING
 from ...expectations.telling_rows import telling_rows
 from ..study.identifiers import Tables, positions
-from .digests import file_sha256
+from .digests import checksum
 from .geometries import with_geometry
 from .locking import flush
+from .reordering import reordered
 from .site_rows import ID, SiteRows
 from .tabulation import typed
 
 _ROWS_AT_ONCE = 122_880
 """The rows that DuckDB stores together."""
-_SORTED_AT_ONCE = 2 * _ROWS_AT_ONCE
+_SAMPLE = 8192
 
 
 class Written(NamedTuple):
     rows: int
-    sha256: str
+    checksum: str
     as_before: bool = False
     """Its rows are just the last run's."""
     telling: pa.Table | None = None
@@ -39,16 +39,21 @@ def write_parquet(file: Path, parts: Iterable[pa.Table]) -> Written:
     with ExitStack() as stack:
         writer = None
         for part in parts:
-            # No two shapes are alike, and their least and greatest bytes tell nothing.
-            plain = [column for column in part.column_names if column != "geometry"]
-            options = {"use_dictionary": plain, "write_statistics": plain, "write_page_checksum": True}
-            writer = writer or stack.enter_context(
-                pq.ParquetWriter(file, part.schema, compression="zstd", **options)
-            )
+            writer = writer or stack.enter_context(_writer(file, part))
             writer.write_table(part)
             rows += len(part)
     flush(file)
-    return Written(rows, file_sha256(file))
+    return Written(rows, checksum(file))
+
+
+def _writer(file: Path, first: pa.Table) -> pq.ParquetWriter:
+    # No two shapes are alike, and their least and greatest bytes tell nothing.
+    plain = [column for column in first.column_names if column != "geometry"]
+    some = {column: first[column][:_SAMPLE].drop_null() for column in plain}
+    # A dictionary of values that seldom repeat costs both time and room.
+    coded = [column for column, own in some.items() if 2 * len(own.unique()) <= len(own)]
+    options: dict[str, Any] = {"use_dictionary": coded, "write_statistics": plain}
+    return pq.ParquetWriter(file, first.schema, compression="zstd", write_page_checksum=True, **options)
 
 
 def evened(parts: Iterable[pa.Table]) -> Iterator[pa.Table]:
@@ -79,8 +84,7 @@ def store_frames(run: Path, frames: Tables) -> dict[str, Written]:
 
 
 def store_screening(run: Path, rows: SiteRows, ranks: pd.DataFrame) -> Written:
-    """In the order of `ranks`, whose columns take the place of the blocks' blanks. A large table is read
-    once for each stretch of that order."""
+    """In the order of `ranks`, whose columns take the place of the blocks' blanks."""
     fields = schema(SCREENING)
     own = pa.table(
         {name: pa.array(ranks[name], from_pandas=True).cast(fields.field(name).type) for name in ranks}
@@ -88,16 +92,12 @@ def store_screening(run: Path, rows: SiteRows, ranks: pd.DataFrame) -> Written:
     place = positions(rows.read(SCREENING.name, [ID])[0].to_pandas(), ranks[ID])
 
     def stretches() -> Iterator[pa.Table]:
-        for start in range(0, len(place), _SORTED_AT_ONCE):
-            wanted, parts, read = (place >= start) & (place < start + _SORTED_AT_ONCE), [], 0
-            for part in rows.parts(SCREENING.name):
-                chosen, read = wanted[read : read + len(part)], read + len(part)
-                parts.append(part if chosen.all() else part.filter(chosen))
-            table = pa.concat_tables(parts).take(np.argsort(place[wanted]))
-            del parts
+        start = 0
+        for table in reordered(rows.parts(SCREENING.name), place, rows.folder):
             for name in own.column_names:
                 at = table.column_names.index(name)
                 table = table.set_column(at, table.field(at), own[name][start : start + len(table)])
+            start += len(table)
             yield table
 
     written = store(run, SCREENING.name, stretches())

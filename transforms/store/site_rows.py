@@ -8,10 +8,10 @@ from pathlib import Path
 import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
-import pyarrow.parquet as pq
 
 from ...engines.arrays import Ints
 from ...expectations.results import SCREENING
+from .parquet_parts import row_groups
 
 ID = "establishment_id"
 Read = Callable[[str, list[str] | None], pa.Table]
@@ -39,12 +39,9 @@ def read_piece(folder: Path, name: str, columns: list[str] | None = None) -> pa.
 
 
 def parts_of(file: Path, columns: list[str] | None = None, *, geometry: bool = False) -> Iterator[pa.Table]:
-    """Of a Parquet file, without `run_id`. Even an empty one has a part."""
-    with pq.ParquetFile(file, page_checksum_verification=True) as stored:
-        left_out = ("run_id",) if geometry else ("run_id", "geometry")
-        names = columns or [name for name in stored.schema_arrow.names if name not in left_out]
-        for group in [[number] for number in range(stored.num_row_groups)] or [[]]:
-            yield stored.read_row_groups(group, names, use_threads=False).select(names)
+    """Of a Parquet file, without `run_id`."""
+    left_out = ("run_id",) if geometry else ("run_id", "geometry")
+    return row_groups(file, lambda stored: columns or [name for name in stored if name not in left_out])
 
 
 def write_reuse(folder: Path, gone: pa.Array, old_lines: Ints, new_lines: Ints) -> None:

@@ -8,12 +8,12 @@ from typing import Any
 import pandas as pd
 import pyarrow as pa
 import pyarrow.compute as pc
-import pyarrow.parquet as pq
 
 from ...expectations.arrow import schema
 from ...expectations.results import BY_NAME, HISTORY, RUNS
 from ..study.language import ENGLISH
 from .folder import damaged, read_manifest, run_folders
+from .parquet_parts import row_groups
 
 
 class StoredRun:
@@ -40,23 +40,23 @@ class StoredRun:
         return [name for name in BY_NAME if name in self.manifest["rows"]]
 
     def parts(
-        self, name: str, columns: Sequence[str] | None = None, *, geometry: bool = True
+        self, name: str, columns: Sequence[str] | None = None, *, geometry: bool = True, coded: bool = False
     ) -> Iterator[pa.Table]:
-        """Some rows at a time. Even an empty table has one part."""
+        """Its `row_groups`."""
         declared, path = schema(BY_NAME[name]), self.folder / f"{name}.parquet"
         if name not in self.tables:
             yield declared.empty_table().select(columns or declared.names)
             return
+
+        def present(stored: list[str]) -> list[str]:
+            wanted = columns or [column for column in stored if geometry or column != "geometry"]
+            return [column for column in wanted if column in stored]
+
         try:
-            with pq.ParquetFile(path, page_checksum_verification=True) as file:
-                stored = file.schema_arrow.names
-                wanted = columns or [column for column in stored if geometry or column != "geometry"]
-                present = [column for column in wanted if column in stored]
-                for group in [[number] for number in range(file.num_row_groups)] or [[]]:
-                    part = file.read_row_groups(group, present)
-                    for field in (declared.field(column) for column in wanted if column not in stored):
-                        part = part.append_column(field, pa.nulls(len(part), field.type))
-                    yield part.select(wanted)
+            for part in row_groups(path, present, coded=coded):
+                for field in map(declared.field, set(columns or ()).difference(part.column_names)):
+                    part = part.append_column(field, pa.nulls(len(part), field.type))
+                yield part.select(columns) if columns else part
         except (OSError, pa.ArrowInvalid) as error:
             raise damaged(path) from error
 
@@ -79,8 +79,11 @@ class StoredRun:
         if not len(sites):
             empty = schema(BY_NAME[name]).empty_table()
             return empty.select(columns or empty.column_names)
-        wanted = pc.field("establishment_id").isin(pa.array(sites, pa.string()))
-        return pa.concat_tables(part.filter(wanted) for part in self.parts(name, columns, geometry=False))
+        wanted = pc.SetLookupOptions(pa.array(sites, pa.string()))
+        return pa.concat_tables(
+            part.filter(pc.call_function("is_in", [part["establishment_id"]], wanted))
+            for part in self.parts(name, columns, geometry=False)
+        )
 
     def history(self, sites: Sequence[str] | None = None) -> pa.Table:
         """Its rows of the table `history`, for some `sites` or for all."""

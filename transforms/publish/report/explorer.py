@@ -1,6 +1,6 @@
 """What the page's script shows: the list, the map and the cards. A large study has less detail."""
 
-import json
+from collections.abc import Callable
 from functools import cache, partial
 from typing import Any, NamedTuple
 
@@ -8,8 +8,9 @@ import numpy as np
 import pandas as pd
 import pyarrow as pa
 import shapely
+from pydantic_core import from_json
 
-from ....engines.arrays import settled
+from ....engines.arrays import floats, settled
 from ....expectations.results.screening import BOUNDS, SCREENING
 from ....expectations.vocabularies import RATING, STATUS
 from ...explain.explanation import explain
@@ -17,7 +18,7 @@ from ...explain.records import Records
 from ...explain.standing import first_action, when_due
 from ...geometry.degrees import extent, points_at
 from ...study.identifiers import positions
-from ...study.language import written
+from ...study.language import localised, written
 from ...words import colours
 from ...words.columns import joined
 from ...words.wording import distance, figure, label, page_words, say, score
@@ -110,21 +111,45 @@ def _columns(sites: pd.DataFrame, source: Source, middle: float) -> dict[str, di
     }
 
     def grouped(name: str) -> list[str]:
-        return ["" if value is None else written(value, ",") for value in columns[name]]
+        return localised("\n".join("" if value is None else f"{value:,}" for value in columns[name])).split(
+            "\n"
+        )
+
+    def in_words(words: Callable[..., str], values: Any, sure: pd.Series) -> list[str]:
+        return np.where(
+            sure, *(_in_steps(partial(words, complete=each), values) for each in (True, False))
+        ).tolist()
 
     sure, likely = ~may_be_higher(sites, footprints), map(grouped, ("priority_rank_p05", "priority_rank_p95"))
+    people = settled(whole["people_in_reach"].round(), 2)
     shown = {effect: list(map(cache(distance), columns[effect])) for effect in colours.EFFECTS} | {
         "priority_rank": grouped("priority_rank"),
         "likely": [low if low == high else f"{low}–{high}" for low, high in zip(*likely, strict=True)],
-        "priority": list(map(score, sites["priority_score"])),
-        "HCA": list(map(figure, sites["hca_rating"])),
-        **{name: list(map(figure, sites[name.lower()], sure[name])) for name in ("AHI", "ERI")},
-        "people": list(
-            map(partial(figure, places=0), settled(whole["people_in_reach"].round(), 2), sure["people"])
-        ),
+        "priority": _in_steps(score, sites["priority_score"]).tolist(),
+        "HCA": _in_steps(figure, sites["hca_rating"]).tolist(),
+        **{name: in_words(figure, sites[name.lower()], sure[name]) for name in ("AHI", "ERI")},
+        "people": in_words(partial(figure, places=0), people, sure["people"]),
         **_to_do(sites, source),
     }
     return {"sites": columns, "shown": shown}
+
+
+def _in_steps(words: Callable[[float], str], values: Any) -> np.ndarray:
+    """Each value in `words`. They round it, so all that lie between two with the same words have them too.
+
+    >>> _in_steps(figure, [7.21, 3, np.nan, 7.24, 7.22]).tolist()
+    ['7.2', '3.0', 'unknown', '7.2', '7.2']
+    """
+    rising, which = np.unique(floats(values), return_inverse=True)
+    numbers, said = rising.tolist(), np.empty(len(rising), dtype=object)
+    at, stretches = cache(lambda place: words(numbers[place])), [(0, len(rising))] if numbers else []
+    while stretches:
+        start, end = stretches.pop()
+        if at(start) == at(end - 1):
+            said[start:end] = at(start)
+        else:
+            stretches += [(start, (start + end) // 2), ((start + end) // 2, end)]
+    return said[which]
 
 
 def _to_do(sites: pd.DataFrame, source: Source) -> dict[str, list[str]]:
@@ -170,7 +195,7 @@ def _features(backdrop: pa.Table, middle: float) -> dict[str, Any]:
     features = [
         {
             "type": "Feature",
-            "geometry": json.loads(geometry),
+            "geometry": from_json(geometry),
             "properties": {
                 "kind": row["kind"],
                 "level": RATING.values.index(row["sensitivity"]),

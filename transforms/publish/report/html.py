@@ -3,7 +3,7 @@
 import base64
 import gzip
 import hashlib
-import json
+from collections.abc import Collection
 from functools import cache
 from importlib.metadata import distribution
 from pathlib import Path
@@ -11,6 +11,7 @@ from typing import Any
 
 from jinja2 import Template
 from markupsafe import Markup
+from pydantic_core import to_json
 
 from ....expectations.results.record import UNCERTAINTY_CAVEAT
 from ...explain.explanation import could_come
@@ -30,10 +31,12 @@ _SCRIPTS = ("text.js", "graphics.js", "card.js", "list.js", "map.js", "main.js")
 _MOST_CHANGED, _WITHOUT_SCRIPT = 20, 50
 
 
-def write_report(file: Path, runs: list[StoredRun]) -> None:
+def write_report(file: Path, runs: list[StoredRun], _as_before: Collection[str] = ()) -> None:
     source = Source(runs)
-    explorer, chart = gather_explorer(source), findings.releases(source)
-    packed = json.dumps(explorer.data, ensure_ascii=False, allow_nan=False, separators=(",", ":")).encode()
+    data, left_out = gather_explorer(source)
+    packed = gzip.compress(to_json(data, inf_nan_mode="null"), 3, mtime=0)
+    del data
+    chart = findings.releases(source)
     page = _template().render(
         run=source.summary,
         notes=list(map(translated, [*source.run.manifest.get("notes", []), UNCERTAINTY_CAVEAT])),
@@ -42,7 +45,7 @@ def write_report(file: Path, runs: list[StoredRun]) -> None:
         rates=rates_note(source.summary["rates"]),
         counts=findings.class_counts(source),
         first=findings.first_sites(source, _WITHOUT_SCRIPT),
-        left_out=explorer.left_out,
+        left_out=left_out,
         groups={column: findings.by_group(source, column) for column in ("sector", "zone")},
         releases=chart,
         chart=chart and _base64(chart.svg),
@@ -53,7 +56,7 @@ def write_report(file: Path, runs: list[StoredRun]) -> None:
         inputs=provenance.inputs(source),
         settings=provenance.settings(source),
         sources=provenance.property_sources(source),
-        data=Markup(_base64(gzip.compress(packed, 3, mtime=0))),
+        data=Markup(_base64(packed)),
     )
     file.write_bytes(page.encode())
 

@@ -1,5 +1,6 @@
 """`ranking.xlsx`: the inspection list with its reasons, and the changes, data wanted and issues."""
 
+from collections.abc import Collection
 from itertools import compress
 from pathlib import Path
 
@@ -99,7 +100,7 @@ _SHEETS = {
 _TABLES = dict(zip(_SHEETS, ["screening", "changes", "data_wanted", "issues"], strict=True))
 
 
-def write_workbook(file: Path, runs: list[StoredRun]) -> None:
+def write_workbook(file: Path, runs: list[StoredRun], _as_before: Collection[str] = ()) -> None:
     source, notes = Source(runs), []
     run, about = source.run, source.summary
     with workbook(file, title="hazscreen ranking", subject=run.run_id, created=about["published_at"]) as book:
