@@ -3,10 +3,10 @@ BIN := .venv/bin
 # The pins are complete, so pip has nothing to resolve. It would compile on one core, libraries' tests and all.
 INSTALL := $(BIN)/python -m pip install --quiet --no-deps --no-compile
 COMPILE := $(BIN)/python -m compileall -qq -j 0 -x /tests/ .venv/lib >/dev/null 2>&1 || true
-PYTEST := $(BIN)/pytest -n auto --dist loadfile --no-loadscope-reorder
+PYTEST := OPENBLAS_NUM_THREADS=1 $(BIN)/pytest -n auto --dist loadfile --no-loadscope-reorder
 PIN := uv pip compile pyproject.toml --universal --python-version 3.11 --no-header --no-annotate --quiet
 
-.PHONY: demo setup test quick lint bench docs catalogues pins
+.PHONY: demo setup test test-all quick lint bench docs catalogues pins
 
 demo: .venv/.for-users
 	@echo "Screening the example city. The first run also compiles the kernels."
@@ -14,7 +14,7 @@ demo: .venv/.for-users
 
 .venv/.for-users: requirements.txt pyproject.toml
 	@echo "[1/3] Making .venv"
-	@$(PYTHON) -m venv .venv
+	@test -x $(BIN)/pip || $(PYTHON) -m venv .venv
 	@echo "[2/3] Installing hazscreen and its libraries. This takes longest."
 	@$(INSTALL) -r requirements.txt -e .
 	@echo "[3/3] Compiling them, so that commands start quickly"
@@ -30,6 +30,9 @@ demo: .venv/.for-users
 setup: .venv/.for-developers
 
 test: setup
+	$(PYTEST) -m "not slow"
+
+test-all: setup
 	$(PYTEST)
 
 quick: setup

@@ -46,6 +46,7 @@ def as_drawn(seed, tmp_path_factory):
     return tables_of(town(Bench(tmp_path_factory.mktemp("town")), seed))
 
 
+@pytest.mark.slow_but_every(3)
 def test_row_order_changes_nothing(run, seed, as_drawn):
     tables = random_tables(seed)
     first, second = (
@@ -59,6 +60,7 @@ def test_row_order_changes_nothing(run, seed, as_drawn):
         pd.testing.assert_frame_equal(*pair, check_exact=True)
 
 
+@pytest.mark.slow_but_every(3)
 def test_units_change_nothing(run, seed, as_drawn):
     tables = random_tables(seed)
     inventory = tables["inventory"]
@@ -69,6 +71,7 @@ def test_units_change_nothing(run, seed, as_drawn):
     pd.testing.assert_frame_equal(as_drawn.screening, run(tables | {"inventory": converted}).screening)
 
 
+@pytest.mark.slow_but_every(3)
 def test_more_stock_never_lowers_a_score(run, seed):
     tables = random_tables(seed)
     before = run(tables).site
@@ -80,6 +83,7 @@ def test_more_stock_never_lowers_a_score(run, seed):
         assert (after[column] > before[column]).any()
 
 
+@pytest.mark.slow_but_every(3)
 @pytest.mark.parametrize("regulation", ["vn-24-2026", "eu-seveso-3", "us-rmp"])
 def test_every_substance_gives_sound_results(run, regulation):
     tables, names = random_tables(4), Catalogue().spellings

@@ -12,8 +12,7 @@ from hazscreen.expectations.results import BY_NAME
 from hazscreen.flows import blocks
 from hazscreen.transforms.geometry.circles import Circles, ShapeIndex
 from hazscreen.transforms.geometry.nearest import NearestIndex
-from hazscreen.transforms.publish import map_layers
-from hazscreen.transforms.store import run_files
+from hazscreen.transforms.store import reordering, run_files
 from hazscreen.transforms.store.tabulation import typed
 from studies import (
     GEOD,
@@ -33,8 +32,7 @@ from studies import (
 def test_blocks_and_parts_change_no_result(example, tmp_path, monkeypatch):
     monkeypatch.setattr(blocks, "SITES_A_BLOCK", 25)
     monkeypatch.setattr(run_files, "_ROWS_AT_ONCE", 60)
-    monkeypatch.setattr(run_files, "_SORTED_AT_ONCE", 33)
-    monkeypatch.setattr(map_layers, "_FOOTPRINTS_AT_ONCE", 30)
+    monkeypatch.setattr(reordering, "_SORTED_AT_ONCE", 33)
     found = publish(write_example_city(tmp_path / "study"), tmp_path)
     assert_same_tables(tables := stored(found), stored(example))
     assert len(tables["screening"]) > 2 * 25
@@ -55,6 +53,7 @@ def test_the_other_tests_way_to_the_tables_is_a_runs(example, tmp_path):
     )
 
 
+@pytest.mark.slow
 def test_a_block_may_hold_nothing_to_score(bench, monkeypatch):
     bench.table("establishments", sites("bare", "held", "surveyed") + "astray,,\n").layer(
         "water", [stream(50)]

@@ -94,6 +94,7 @@ def test_sigkill_at_any_moment_leaves_whole_files_of_finished_runs(second_run, t
         assert_the_next_run_tidies_up(second_run.study, out)
 
 
+@pytest.mark.slow
 @needs_posix
 def test_a_full_disk_is_reported_and_changes_nothing(second_run, tmp_path):
     apart = ["unshare", "--map-root-user", "--mount"]
@@ -107,6 +108,7 @@ def test_a_full_disk_is_reported_and_changes_nothing(second_run, tmp_path):
     assert_the_next_run_tidies_up(second_run.study, next(out for out, status in ended.items() if status))
 
 
+@pytest.mark.slow_but_every(2)
 @needs_posix
 @pytest.mark.parametrize("mode", ["read", "write"])
 def test_open_clients_neither_block_a_run_nor_see_it_happen(second_run, tmp_path, mode):

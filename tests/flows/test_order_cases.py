@@ -3,6 +3,7 @@
 import datetime as dt
 
 import pandas as pd
+import pytest
 
 from hazscreen.flows.backtest import try_order
 from hazscreen.transforms.study.study_file import AccidentSource, load_study
@@ -39,6 +40,7 @@ def test_the_ahi_of_the_papers_accidents():
     assert (case("order/paper-accidents")["ahi"] - pd.Series(paper)).abs().mean(skipna=False) <= 1
 
 
+@pytest.mark.slow
 def test_the_order_foretells_us_accidents():
     columns = {"establishment_id": "EPAFacilityID"}
     study = load_study(SHARED / "us-half")

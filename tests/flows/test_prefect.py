@@ -94,6 +94,7 @@ def assert_sums_up_the_example(output, out):
     assert ([each for each in words if each not in output], "Flow run" in output) == ([], False)
 
 
+@pytest.mark.slow
 def test_a_refused_flow_exits_with_2_and_publishes_nothing(first_runs, bench):
     done = command("run", bench.stock("A,chlorine,lots,t").write().parent, env=first_runs.environment)
     assert done.returncode == 2
@@ -113,6 +114,7 @@ def test_a_configured_server_that_does_not_answer(bench):
     assert done.stderr.startswith("Your Prefect server at http://127.0.0.1:9/api does not answer")
 
 
+@pytest.mark.slow
 @needs_posix
 def test_a_cron_fires_on_a_real_server_until_it_is_stopped(first_runs, tmp_path_factory):
     (lasting := Path(os.environ["HAZSCREEN_HOME"], "schedule")).mkdir()

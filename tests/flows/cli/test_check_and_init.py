@@ -65,6 +65,7 @@ def test_check_passes_a_clean_study_and_overwrites_only_its_own_list(bench):
         assert (done.exit_code, "The study is ready to run" in done.stdout) == (0, True)
 
 
+@pytest.mark.slow_but_every(2)
 @pytest.mark.parametrize("language", LANGUAGES)
 def test_a_new_study_filled_in_runs_as_it_is(bench, clean, language):
     folder, guide = bench.folder / "new", survey_guide(language)

@@ -164,6 +164,7 @@ def test_with_no_register_the_layers_are_written_and_one_is_asked_for(files):
     ) == (True, 1, True)
 
 
+@pytest.mark.slow
 @needs_shared
 @pytest.mark.parametrize("region", ["houston", "us-half"])
 def test_a_real_region_s_files_give_the_study_that_was_written_by_hand(tmp_path, region):
@@ -233,6 +234,7 @@ def test_neither_an_age_group_nor_a_forecast_is_the_population(files):
     assert study["receptors"][0]["count_column"] == "POP20"
 
 
+@pytest.mark.slow_but_every(3)
 @pytest.mark.parametrize(
     ("register", "stock"),
     [

@@ -266,6 +266,7 @@ def fullest(tmp_path_factory):
     return published, plan(published.out, "--visits", 16)[1].replace(str(published.out), "")
 
 
+@pytest.mark.slow
 @needs_chromium
 def test_the_fullest_sheet_prints_on_one_page_and_the_fullest_summary_on_four(show, fullest):
     page = show(fullest[0].out / "visits.html")
@@ -331,6 +332,7 @@ def test_all_that_people_read_is_in_the_studys_language_and_the_codes_are_not(fu
     )
 
 
+@pytest.mark.slow
 @needs_shared
 def test_a_year_for_gironde_keeps_every_legal_date_that_can_be_kept(tmp_path):
     folder = (SHARED / "gironde").as_posix()

@@ -105,6 +105,7 @@ def test_only_what_changed_is_worked_out_again(bench, monkeypatch):
     assert len(screened(study())) == 39
 
 
+@pytest.mark.slow_but_every(3)
 @pytest.mark.parametrize("name", [".cache/last run", ".cache/doubts.parquet", "runs/*/improvements.parquet"])
 def test_a_file_that_is_damaged_only_costs_time(bench, name):
     bench.table("establishments", sites("A", "B")).stock("A,chlorine,1,t", "B,chlorine,1,t")
@@ -137,6 +138,7 @@ def test_a_new_product_of_several_ingredients_renumbers_no_other_sites(bench):
     assert screened(study("A", "B")) == {"A"}
 
 
+@pytest.mark.slow
 def test_what_all_sites_share_is_in_each_ones_key(bench):
     """A setting, the rates that another site's accident moves, and whether any site was ever inspected."""
     bench.table("establishments", sites("A", "B")).stock("A,chlorine,1,t", "B,toluene,9,t")
@@ -169,6 +171,7 @@ def test_every_cell_of_a_sites_rows_is_in_its_key_and_in_no_others(tmp_path):
     assert tried > 40
 
 
+@pytest.mark.slow
 def test_a_redrawn_outline_is_measured_again(bench):
     def study(half_m):
         outlines = [square(half_m, 500), square(50, 900)]
@@ -183,6 +186,7 @@ def test_a_redrawn_outline_is_measured_again(bench):
     assert "outline redrawn; d_water high to very_high" in invoke("diff", bench.folder).stdout
 
 
+@pytest.mark.slow
 def test_a_survey_in_a_register_that_is_not_read_again_still_counts(bench):
     bench.table("establishments", "id,lon,lat,a1,a2,c3\nA,106.7,10.8,VH,VH,L")
     out = record(bench.stock("A,chlorine,1,t").write()).out

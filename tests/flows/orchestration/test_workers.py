@@ -72,7 +72,7 @@ def test_on_cores_a_worker_that_is_killed_changes_nothing(study, example, tmp_pa
     with closing(Cores()) as cores, ThreadPoolExecutor() as threads:
         run = threads.submit(publish, study, tmp_path, cores)
         until(lambda: run.done() or list(tmp_path.glob(".unfinished/*/block 1/stock.arrow")), step_s=0.01)
-        os.kill(min(cores._pool._processes), signal.SIGKILL)
+        os.kill(min(cores._hands._pool._processes), signal.SIGKILL)
         assert_same_tables(stored(run.result()), stored(example))
     assert run.result().report.is_file()
 
@@ -96,6 +96,7 @@ def test_a_run_that_is_killed_leaves_no_worker(tmp_path):
     until(lambda: all(not child.is_running() or child.status() == "zombie" for child in children), 60)
 
 
+@pytest.mark.slow
 def test_a_cluster_that_cannot_be_used_is_named(bench, client, tmp_path, monkeypatch):
     study = bench.write()
     with monkeypatch.context() as patch, pytest.raises(ServerError, match="Give --cluster local, or the"):
@@ -107,6 +108,7 @@ def test_a_cluster_that_cannot_be_used_is_named(bench, client, tmp_path, monkeyp
     assert not (tmp_path / "out").exists()
 
 
+@pytest.mark.slow
 def test_workers_that_cannot_see_the_folder_are_sent_the_blocks(
     study, example, client, tmp_path, monkeypatch
 ):
@@ -122,6 +124,7 @@ def test_workers_that_cannot_see_the_folder_are_sent_the_blocks(
     assert len(sent) == 4
 
 
+@pytest.mark.slow
 @needs_posix
 def test_on_a_cluster_a_worker_that_is_killed_changes_nothing(study, example, client, tmp_path):
     processes = client.run(os.getpid)

@@ -106,6 +106,7 @@ def test_each_option_gives_what_a_run_of_the_changed_study_does(bench):
         assert table.loc[case, INDICES].tolist() == pytest.approx(run.tolist(), rel=1e-9), case
 
 
+@pytest.mark.slow
 def test_class_breaks_are_held_and_published_results_are_not_touched(example, tmp_path):
     def contents():
         return {path: path.read_bytes() for path in example.out.rglob("*") if path.is_file()}
@@ -171,6 +172,7 @@ def study(tmp_path_factory):
     return works(Bench(tmp_path_factory.mktemp("works"))).layer("ecosystem", [square(500, 3000)]).write()
 
 
+@pytest.mark.slow_but_every(3)
 @pytest.mark.parametrize(
     ("flags", "said"),
     [
@@ -273,6 +275,7 @@ def test_a_place_that_cannot_be_built_on_or_is_not_covered_never_wins(bench):
     )
 
 
+@pytest.mark.slow_but_every(3)
 @pytest.mark.parametrize(
     ("flags", "said"),
     [

@@ -188,6 +188,7 @@ def test_diff_compares_any_two_runs(story):
         assert invoke("diff", story.out, *wrong).exit_code == 2
 
 
+@pytest.mark.slow
 def test_a_move_in_the_seventh_digit_is_not_listed_though_the_rank_that_it_moves_is(bench):
     def run(*kg):
         rows = (f"{site},chlorine,{held},kg" for site, held in zip("ABC", kg, strict=True))

@@ -15,6 +15,7 @@ def point(east_m):
     return shapely.Point(at(east_m))
 
 
+@pytest.mark.slow_but_every(3)
 @pytest.mark.parametrize(
     ("file", "crs"),
     [

@@ -59,6 +59,7 @@ def test_an_unknown_answer_takes_each_level_alike(bench):
     assert found == within_error((of_high + 1) / 5)
 
 
+@pytest.mark.slow_but_every(3)
 @pytest.mark.parametrize("correlation", [0, 0.5, 1])
 def test_two_unknown_answers_agree_as_their_correlation_says(bench, correlation):
     """Beside an independent simulation that draws from the triangles themselves."""
@@ -119,6 +120,7 @@ def test_the_ahi_interval_is_the_ahi_at_the_exponents_percentiles(bench):
     assert ends[1] < 10
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("curve", ["", "toxic_curve = [[0, 0], [2000, 10]]"])
 def test_the_ahi_interval_is_the_ahi_at_an_estimates_percentiles(bench, curve):
     """Boron trifluoride's LC50 is estimated, with a median error of a factor of 2.1."""
@@ -161,6 +163,7 @@ def test_with_nothing_varied_the_draws_give_the_published_results(bench, monkeyp
     assert (found["hca_high_chance"].dropna() == (found["hca_class"].dropna() == "high")).all()
 
 
+@pytest.mark.slow
 def test_draws_depend_on_the_seed_and_not_on_memory_or_other_sites(bench, monkeypatch):
     def drawn(seed=0):
         found = bench.appraise(f"[hca]\nclasses = [1, 40]\n[uncertainty]\ndraws = 40\nseed = {seed}")

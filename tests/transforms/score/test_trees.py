@@ -34,6 +34,7 @@ def bench(bench):
     return bench.table("establishments", "\n".join(["id,sector,Trees,lon,lat", *rows]))
 
 
+@pytest.mark.slow_but_every(2)
 @pytest.mark.parametrize(
     ("keys", "sites"),
     [
@@ -114,6 +115,7 @@ def test_a_scenarios_model_gives_its_frequency(bench, basis, per_year):
     assert found["tolerability"][1] == "intolerable"
 
 
+@pytest.mark.slow_but_every(3)
 @pytest.mark.parametrize(
     ("table", "content", "words"),
     [

@@ -41,6 +41,7 @@ def test_every_code_has_words_for_the_values_that_it_is_given():
             ), code
 
 
+@pytest.mark.slow
 def test_other_words_change_nothing_but_the_words(bench, monkeypatch):
     def backwards(phrase):
         if isinstance(phrase, dict):

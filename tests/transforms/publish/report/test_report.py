@@ -95,6 +95,7 @@ def test_the_list_searches_filters_and_sorts_and_the_map_follows(show, example):
     assert (sorted(listed(page)), 0 < len(seen) < 50) == (sorted(seen), True)
 
 
+@pytest.mark.slow
 @needs_chromium
 def test_a_click_on_the_map_shows_the_sites_card_and_footprints(show, example):
     page = show(example.report)
@@ -195,6 +196,7 @@ def test_a_large_study_has_less_detail_and_says_so(show, example, tmp_path, monk
     assert drawn(page, "footprints")
 
 
+@pytest.mark.slow
 @needs_chromium
 def test_it_prints_as_a_summary_of_at_most_four_pages(show, example):
     page = show(example.report)

@@ -33,6 +33,7 @@ def bench(bench):
     return clean_study(bench)
 
 
+@pytest.mark.slow_but_every(2)
 @pytest.mark.parametrize("folder", ["", "Lớp bản đồ/2026/"])
 def test_a_zipped_shapefile(bench, clean, folder):
     schools(32648).to_file(bench.folder / "a.shp")
@@ -43,6 +44,7 @@ def test_a_zipped_shapefile(bench, clean, folder):
     assert_same_scores(instead(bench, "schools.gpkg", "sent.zip").run(), clean, atol=0.01)
 
 
+@pytest.mark.slow_but_every(3)
 @pytest.mark.parametrize(
     ("stored", "stated"),
     [
@@ -69,6 +71,7 @@ def test_a_missing_or_wrong_cpg(bench, clean, stored, stated):
     assert ("read as cp1258" in found.said) == (stored == "cp1258" and stated != "1258")
 
 
+@pytest.mark.slow_but_every(2)
 @pytest.mark.parametrize(
     ("file", "crs"), [("a.shp", FEET), ("a.gpkg", 9210), ("a.kml", 4326), ("a.geojson", 4326)]
 )
@@ -228,6 +231,7 @@ def test_an_ambiguous_grid_is_a_question(bench, profile, words):
     assert words in with_grid(bench, **profile).refusal()
 
 
+@pytest.mark.slow
 def test_people_at_points_give_nearly_the_scores_of_polygons(bench):
     polygons = halves(bench)
     x, y = np.meshgrid(WEST + 25 + 50 * np.arange(160), NORTH - 25 - 50 * np.arange(160))

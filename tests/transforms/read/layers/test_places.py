@@ -22,6 +22,7 @@ def receptors(file, keys="", kind="population"):
     return f'[[receptors]]\nkind = "{kind}"\npath = "{file}"\n{keys}\n'
 
 
+@pytest.mark.slow_but_every(3)
 @pytest.mark.parametrize(
     ("header", "cell"),
     [
@@ -76,6 +77,7 @@ AS_WKT = pd.DataFrame({"POPULATION": PEOPLE["POPULATION"], "shape": shapely.poin
 ROWS = [list(PEOPLE), *PEOPLE.to_numpy().tolist()]
 
 
+@pytest.mark.slow_but_every(3)
 @pytest.mark.parametrize(
     ("file", "content", "keys"),
     [
@@ -176,6 +178,7 @@ def test_a_system_with_no_datum_gets_a_warning_with_the_likely_error(bench):
     assert f"up to about {round(error, -1):.0f} m, as they would be in VN-2000" in found.said
 
 
+@pytest.mark.slow_but_every(3)
 @pytest.mark.parametrize(
     ("crs", "warned"), [(2044, True), (TM3, True), (9210, False), (32648, False), (4756, False)]
 )
@@ -234,6 +237,7 @@ def test_a_join_that_matches_nothing_is_refused(bench):
     )
 
 
+@pytest.mark.slow
 def test_a_change_in_the_joined_table_is_a_change_of_the_study(bench):
     (bench.folder / "census.csv").write_text(CENSUS)
     study = bench.layer("population", [square(400)], JOIN, GEOID=["06001400200"]).write()

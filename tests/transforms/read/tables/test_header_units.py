@@ -184,6 +184,7 @@ def test_the_study_s_unit_does_not_hide_a_quantity_s_own(bench, header):
     )
 
 
+@pytest.mark.slow_but_every(3)
 @pytest.mark.parametrize(
     ("header", "row", "keys", "place"),
     [

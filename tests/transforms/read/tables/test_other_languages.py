@@ -47,6 +47,7 @@ def placed(bench, across, up):
     return bench.table("establishments", f'id,"{across}","{up}"\nA,70.5,33.4\n', keys)
 
 
+@pytest.mark.slow_but_every(3)
 @pytest.mark.parametrize(
     ("across", "up", "place"),
     [
@@ -68,6 +69,7 @@ def test_minutes_written_as_decimals_are_refused(bench):
     assert "decimals are minutes" in placed(bench, "Long (DD.MMSS)", "Lat (DD.MMSS)").refusal()
 
 
+@pytest.mark.slow_but_every(3)
 @pytest.mark.parametrize(
     ("header", "cell", "place"),
     [
@@ -83,6 +85,7 @@ def test_what_the_header_of_a_pair_says(bench, header, cell, place):
     assert tuple(site.loc["A", ["longitude", "latitude"]]) == pytest.approx(place)
 
 
+@pytest.mark.slow_but_every(2)
 @pytest.mark.parametrize(
     "own",
     [
