@@ -17,11 +17,13 @@ from ..transforms.measure.footprints.domino import domino_radius_m
 from ..transforms.measure.footprints.sites import draw_footprints
 from ..transforms.measure.source_terms import source_terms
 from ..transforms.score.hca import classes_of
+from ..transforms.score.on_the_ground import PLACE
 from ..transforms.score.results import Ratings, Scores
 from ..transforms.score.tree_inputs import attached_sites
 from ..transforms.study.issues import InputRefusedError, IssueLog, listing
 from ..transforms.study.study_file import Scope, Study
 from ..transforms.validate.inputs import Inputs
+from .orchestration.memory import give_back_memory
 from .orchestration.steps import step
 from .reading import Prepared, prepare
 from .sites import rate_sites, score_sites
@@ -76,16 +78,24 @@ def try_places(study: Study, plan: Plan, places: Places) -> tuple[pd.DataFrame, 
     else:
         candidates = named_points(places.points, area)
     copies = at_candidates(inputs, plan.site, planned_inventory(inputs, *plan, log), candidates)
-    ground, ratings, radii = prepared.region.ground, [], []
+    ground, (ratings, radius_m) = prepared.region.ground, _ratings_and_reach(prepared)
+    scores = _score_copies(prepared, ratings, copies)
+    existing = inputs.placed[PLACE].assign(radius_m=radius_m).drop(index=[plan.site], errors="ignore")
+    # A large study's stock makes room for an index of its sites.
+    del prepared, inputs
+    give_back_memory()
+    return rank_candidates(candidates, copies.register, scores, existing, ground), log.frame()
+
+
+def _ratings_and_reach(prepared: Prepared) -> tuple[list[pd.Series], pd.Series]:
+    """The HCA ratings and the domino distances of the study's own sites."""
+    study, ground, ratings, radii = prepared.study, prepared.region.ground, [], []
     for block, base in _rated(prepared):
         rows, sites = block.stock_of(base.stocked.index), block.register.loc[base.stocked.index]
         footprints = draw_footprints(sites, rows, source_terms(rows, study.ahi), ground, study.footprints)
         ratings.append(base.hca.sites["hca_rating"])
         radii.append(domino_radius_m(footprints, base.stocked))
-    scores = _score_copies(prepared, ratings, copies)
-    existing = inputs.placed.assign(radius_m=pd.concat(radii))
-    existing = existing[existing.index != plan.site]
-    return rank_candidates(candidates, copies.register, scores, existing, ground), log.frame()
+    return ratings, pd.concat(radii)
 
 
 def _rated(prepared: Prepared) -> Iterator[tuple[Inputs, Ratings]]:

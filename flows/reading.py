@@ -64,6 +64,7 @@ def prepare(
     rates = step(
         "fit the rates of accidents", fit_rates, replace(inputs, period=None) if before else inputs, study
     )
+    tidy()
     return Prepared(study, inputs, models, surroundings.area, region, log, rates)
 
 

@@ -69,7 +69,8 @@ def print_ranking(ranked: pd.DataFrame, issues: pd.DataFrame, files: list[Path])
     ]
     if warning := uneven_coverage(ranked):
         print(f"\n{paragraph(warning, 'Warning: ')}")
-    print(f"\n{len(ranked):,} places, the least harmful first (+ marks a figure that may be higher)\n")
+    heading = f"{len(ranked):,} places, the least harmful first" if len(ranked) != 1 else "1 place"
+    print(f"\n{heading} (+ marks a figure that may be higher)\n")
     print(
         textwrap.indent(
             table(["#", "Place", "Longitude, latitude", "HCA", "AHI", "ERI", "In reach", "Compared"], rows),
@@ -79,7 +80,7 @@ def print_ranking(ranked: pd.DataFrame, issues: pd.DataFrame, files: list[Path])
     print("\nWhy\n")
     for row in (shown if len(shown) == len(ranked) else shown.head(_MOST_EXPLAINED)).itertuples():
         print(paragraph(f"{row.candidate}: {row.reason}.", "  "))
-    unranked = [f"{barred:,} in water or in an ecosystem area have no rank."] * bool(barred)
+    unranked = [f"In water or in an ecosystem area, and so not ranked: {barred:,}."] * bool(barred)
     people = (
         "Compared: the people within the longest footprint of any place, each counted less with distance."
     )
