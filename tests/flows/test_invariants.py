@@ -71,7 +71,7 @@ def test_units_change_nothing(run, seed, as_drawn):
     pd.testing.assert_frame_equal(as_drawn.screening, run(tables | {"inventory": converted}).screening)
 
 
-@pytest.mark.slow_but_every(3)
+@pytest.mark.slow
 def test_more_stock_never_lowers_a_score(run, seed):
     tables = random_tables(seed)
     before = run(tables).site
@@ -83,7 +83,7 @@ def test_more_stock_never_lowers_a_score(run, seed):
         assert (after[column] > before[column]).any()
 
 
-@pytest.mark.slow_but_every(3)
+@pytest.mark.slow
 @pytest.mark.parametrize("regulation", ["vn-24-2026", "eu-seveso-3", "us-rmp"])
 def test_every_substance_gives_sound_results(run, regulation):
     tables, names = random_tables(4), Catalogue().spellings

@@ -44,6 +44,7 @@ def test_blocks_and_parts_change_no_result(example, tmp_path, monkeypatch):
     assert drawn[0]["radius_m"].is_monotonic_decreasing
 
 
+@pytest.mark.slow
 def test_the_other_tests_way_to_the_tables_is_a_runs(example, tmp_path):
     found = tables_of(write_example_city(tmp_path / "study"), appraised=True).tables
     expected = stored(example, "changes")

@@ -137,6 +137,7 @@ def test_a_grid_s_mask_cannot_call_out(bench, listener, source):
     assert calls == []
 
 
+@pytest.mark.slow
 def test_proj_fetches_no_grid(bench, listener, monkeypatch):
     address, calls = listener
     monkeypatch.setenv("PROJ_NETWORK", "ON")

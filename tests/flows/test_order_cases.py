@@ -29,6 +29,7 @@ def test_a_filling_station_and_a_generator_come_after_toxic_and_explosive_stocks
     assert (sites["ahi"][-2:] < 8).all()
 
 
+@pytest.mark.slow
 def test_a_huge_site_moves_no_other_sites_band_or_order():
     before, after = (case(f"order/one-huge-site/{when}") for when in ("before", "after"))
     columns = ["priority_score", "priority_band"]

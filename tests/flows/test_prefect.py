@@ -62,12 +62,25 @@ def first_runs(tmp_path_factory, example):
     )
 
 
+def test_a_run_is_a_flow_on_a_private_server(bench, tmp_path_factory):
+    home = tmp_path_factory.mktemp("home")
+    study = bench.stock("A,chlorine,1,t").write()
+    done = command("run", study, env=os.environ | {"HAZSCREEN_HOME": str(home)})
+    assert (done.returncode, done.stderr) == (0, "")
+    assert query(bench.folder / "out" / "screening.duckdb", "FROM screening")["status"].tolist() == ["scored"]
+    with closing(sqlite3.connect(*home.glob("*/prefect.db"))) as records:
+        tasks = dict(records.execute("SELECT name, state_type FROM task_run"))
+    assert (set(tasks.values()), "screen block 1 of 1" in tasks) == ({"COMPLETED"}, True)
+
+
+@pytest.mark.slow
 def test_two_first_runs_at_once_publish_once_and_leave_the_users_prefect_alone(first_runs):
     assert sorted("unchanged since" in output for output in first_runs.said) == [False, True]
     assert len(query(first_runs.out / "screening.duckdb", "FROM runs")) == 1
     assert first_runs.untouched
 
 
+@pytest.mark.slow
 def test_each_step_and_each_block_is_a_task(first_runs):
     steps = [line[4:] for output in first_runs.said for line in output.splitlines() if line[:4] == "... "]
     steps = [step for step in steps if not step.startswith(("start ", "wait for another"))]
@@ -75,6 +88,7 @@ def test_each_step_and_each_block_is_a_task(first_runs):
     assert {"screen block 1 of 1", "draw the intervals", "write report.html"} < set(steps)
 
 
+@pytest.mark.slow
 def test_a_flow_on_a_cluster_is_quiet_and_gives_the_tables_of_a_direct_run(first_runs, example):
     for output in first_runs.said:
         assert_sums_up_the_example(output, first_runs.out)
@@ -104,6 +118,7 @@ def test_a_refused_flow_exits_with_2_and_publishes_nothing(first_runs, bench):
     assert not Path(os.environ["PREFECT_HOME"], "storage").exists()
 
 
+@pytest.mark.slow
 def test_a_configured_server_that_does_not_answer(bench):
     done = command(
         "run",

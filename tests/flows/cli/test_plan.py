@@ -206,6 +206,7 @@ def test_results_from_before_there_were_inspections_are_to_be_run_again(tmp_path
     assert (done.exit_code, "Run the study again" in done.stderr) == (2, True)
 
 
+@pytest.mark.slow
 def test_an_accident_dates_a_site_with_no_visit_and_what_is_unread_or_undeclared_is_said(bench):
     bench.table("establishments", sites("hurt", "typo")).table("accidents", "id,date\nhurt,2026-12-01")
     bench.stock("hurt,chlorine,2,t", "typo,chlorine,30,t", "typo,Zapex,3,t")
@@ -276,6 +277,7 @@ def test_the_fullest_sheet_prints_on_one_page_and_the_fullest_summary_on_four(sh
     assert max(printed_pages(page)) <= 4
 
 
+@pytest.mark.slow
 @needs_chromium
 def test_a_sheet_has_what_an_inspector_needs_and_the_plan_leads_to_it(show, example, tmp_path):
     table, _ = plan(example.out, "--visits", 40, "--out", tmp_path)
@@ -300,6 +302,7 @@ def test_a_sheet_has_what_an_inspector_needs_and_the_plan_leads_to_it(show, exam
         assert words in sheet
 
 
+@pytest.mark.slow
 def test_all_that_people_read_is_in_the_studys_language_and_the_codes_are_not(fullest):
     published, said = fullest
     out, site = published.out, query(published.database, "FROM screening").iloc[0]

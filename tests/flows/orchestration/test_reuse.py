@@ -62,7 +62,7 @@ def screened(study, run=record):
     if run is publish:
         with duckdb.connect(found.database, read_only=True) as database:
             for name, rows in stored(found).items():
-                shown = database.execute(f"FROM {name}").to_arrow_table()
+                shown = database.sql(f"FROM {name}").to_arrow_table()
                 assert set(shown["run_id"].to_pylist()) <= {found.run_id}
                 assert (
                     shown.drop_columns("run_id").to_pylist()
@@ -71,6 +71,7 @@ def screened(study, run=record):
     return worked
 
 
+@pytest.mark.slow
 def test_only_what_changed_is_worked_out_again(bench, monkeypatch):
     monkeypatch.setattr(run_files, "_ROWS_AT_ONCE", 25)
     tables = random_tables(1)
@@ -116,6 +117,7 @@ def test_a_file_that_is_damaged_only_costs_time(bench, name):
     assert screened(bench.stock("A,chlorine,2,t", "B,chlorine,1,t").write()) == {"A", "B"}
 
 
+@pytest.mark.slow
 def test_an_issue_of_a_site_that_is_unchanged_names_its_new_line(bench):
     rows = ["A,106.7,10.8,nonsense", "B,106.7,10.8,"]
     record(bench.table("establishments", "\n".join(["id,lon,lat,legal_tier", *rows])).write())
@@ -123,6 +125,7 @@ def test_an_issue_of_a_site_that_is_unchanged_names_its_new_line(bench):
     assert screened(bench.write()) == {"A"}
 
 
+@pytest.mark.slow
 def test_a_new_product_of_several_ingredients_renumbers_no_other_sites(bench):
     def study(*ids):
         rows = [
@@ -151,6 +154,7 @@ def test_what_all_sites_share_is_in_each_ones_key(bench):
         assert screened(change()) == {"A", "B"}
 
 
+@pytest.mark.slow
 def test_every_cell_of_a_sites_rows_is_in_its_key_and_in_no_others(tmp_path):
     inputs = tables_of(write_example_city(tmp_path / "study")).prepared.inputs
     owners, tried = inputs.owners(), 0
@@ -194,6 +198,7 @@ def test_a_survey_in_a_register_that_is_not_read_again_still_counts(bench):
     assert screened(bench.stock("A,chlorine,2,t").write()) == {"A"}
 
 
+@pytest.mark.slow
 def test_unchanged_inputs_publish_no_new_run(bench):
     study = bench.stock("A,chlorine,1,t").write()
     first = publish(study)
@@ -282,6 +287,7 @@ def attempts(bench):
     return run
 
 
+@pytest.mark.slow
 def test_a_file_that_is_being_saved_is_tried_again(bench, attempts):
     whole = as_workbook(INVENTORY)
     bench.table("establishments", sites(*{row[0] for row in INVENTORY[1:]}))

@@ -65,6 +65,7 @@ def on(where, study, out):
         return record(study, out, workers)
 
 
+@pytest.mark.slow
 @needs_posix
 def test_on_cores_a_worker_that_is_killed_changes_nothing(study, example, tmp_path, monkeypatch):
     """Its files are read as a very large study's are, in a process of their own."""
@@ -77,6 +78,7 @@ def test_on_cores_a_worker_that_is_killed_changes_nothing(study, example, tmp_pa
     assert run.result().report.is_file()
 
 
+@pytest.mark.slow
 def test_a_job_that_always_kills_its_worker_is_named(tmp_path, monkeypatch):
     monkeypatch.setattr(on_cores, "_TRIES", 1)
     with closing(Cores()) as cores, pytest.raises(ServerError, match=r'during "vanish".*LOKY_MAX_CPU_COUNT'):
@@ -84,6 +86,7 @@ def test_a_job_that_always_kills_its_worker_is_named(tmp_path, monkeypatch):
         cores.each([Job("vanish", os._exit, (1,))], tmp_path)
 
 
+@pytest.mark.slow
 @needs_posix
 def test_a_run_that_is_killed_leaves_no_worker(tmp_path):
     (script := tmp_path / "mine.py").write_text(SCRIPT)

@@ -167,6 +167,7 @@ def test_the_changes_are_just_the_differences_in_history(story):
         assert not explained["detail"].fillna("none of").str.contains("none of").any()
 
 
+@pytest.mark.slow
 def test_diff_compares_any_two_runs(story):
     first, second, *_, last = (run.run_id for run in story.runs)
     said = invoke("diff", story.out, first, second).stdout
@@ -233,6 +234,7 @@ def everything(out):
     ]
 
 
+@pytest.mark.slow
 def test_rebuild_gives_from_the_runs_alone_what_was_published_step_by_step(story, tmp_path):
     shutil.copytree(story.out / "runs", tmp_path / "runs")
     assert invoke("rebuild", tmp_path).exit_code == 0

@@ -112,6 +112,7 @@ def test_weights_change_the_order_of_sites_with_opposite_faults(bench):
 KNOWN = ",lc50_mg_m3,nfpa_health,nfpa_flammability,nfpa_instability"
 
 
+@pytest.mark.slow
 def test_the_ahi_interval_is_the_ahi_at_the_exponents_percentiles(bench):
     bench.stock("A,chlorine,2,t,400,4,0,0", columns=KNOWN)
     found = bench.appraise().site.loc["A"]
@@ -136,6 +137,7 @@ def test_the_ahi_interval_is_the_ahi_at_an_estimates_percentiles(bench, curve):
     assert found.site.loc["A", ["ahi_p05", "ahi_p95"]].tolist() == pytest.approx(ends, rel=0.03)
 
 
+@pytest.mark.slow
 def test_a_layer_that_does_not_cover_a_site_may_hide_a_nearer_feature(bench):
     """Its own water is far and very sensitive. The unseen one would be next door, and only high."""
     survey = f"id,{ANSWERS},n_chem,r_chem,d_population,s_population,d_buildings,s_buildings\nA,"
@@ -147,6 +149,7 @@ def test_a_layer_that_does_not_cover_a_site_may_hide_a_nearer_feature(bench):
     assert chance_above(bench, site["hca_rating_max"] * 1.2) == 0
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "settings",
     [

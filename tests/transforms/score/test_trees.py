@@ -34,7 +34,7 @@ def bench(bench):
     return bench.table("establishments", "\n".join(["id,sector,Trees,lon,lat", *rows]))
 
 
-@pytest.mark.slow_but_every(2)
+@pytest.mark.slow_but_every(4)
 @pytest.mark.parametrize(
     ("keys", "sites"),
     [
@@ -99,6 +99,7 @@ def test_the_models_experts_are_weighted_at_a_site_too(bench):
     )
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("basis", "per_year"),
     [("period_years = 2", -math.log(0.98 * 0.99) / 2), ("demands_per_year = 12", 12 * (1 - 0.98 * 0.99))],
@@ -115,7 +116,7 @@ def test_a_scenarios_model_gives_its_frequency(bench, basis, per_year):
     assert found["tolerability"][1] == "intolerable"
 
 
-@pytest.mark.slow_but_every(3)
+@pytest.mark.slow_but_every(6)
 @pytest.mark.parametrize(
     ("table", "content", "words"),
     [

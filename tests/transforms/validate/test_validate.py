@@ -55,7 +55,7 @@ def with_bad_rows(tmp_path_factory):
     return bench.stock("A,ammonia,1,t,", *dict(BAD_ROWS), columns=",concentration_pct").run(LENIENT)
 
 
-@pytest.mark.parametrize(("row", "message"), enumerate(dict(BAD_ROWS).values(), 3))
+@pytest.mark.parametrize(("row", "message"), list(enumerate(dict(BAD_ROWS).values(), 3)))
 def test_a_bad_inventory_row_is_set_aside_with_one_reason(with_bad_rows, row, message):
     errors = with_bad_rows.issues.query("severity == 'error'").set_index("row")["message"]
     assert (errors.index.tolist(), message in errors[row]) == (list(range(3, 3 + len(BAD_ROWS))), True)

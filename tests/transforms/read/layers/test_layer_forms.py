@@ -44,7 +44,7 @@ def test_a_zipped_shapefile(bench, clean, folder):
     assert_same_scores(instead(bench, "schools.gpkg", "sent.zip").run(), clean, atol=0.01)
 
 
-@pytest.mark.slow_but_every(3)
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("stored", "stated"),
     [
@@ -71,7 +71,7 @@ def test_a_missing_or_wrong_cpg(bench, clean, stored, stated):
     assert ("read as cp1258" in found.said) == (stored == "cp1258" and stated != "1258")
 
 
-@pytest.mark.slow_but_every(2)
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("file", "crs"), [("a.shp", FEET), ("a.gpkg", 9210), ("a.kml", 4326), ("a.geojson", 4326)]
 )
@@ -108,6 +108,7 @@ def test_overlapping_ecosystems_count_their_area_once(bench, clean):
     )
 
 
+@pytest.mark.slow
 def test_a_population_area_drawn_twice_counts_once_and_a_nested_one_is_warned_of(bench, clean):
     keys = EVERYWHERE + 'count_column = "pop"'
     assert_same_scores(
@@ -118,6 +119,7 @@ def test_a_population_area_drawn_twice_counts_once_and_a_nested_one_is_warned_of
     assert nested.issues.query("topic == 'population areas that overlap'")["row"].tolist() == [2]
 
 
+@pytest.mark.slow
 def test_a_negative_count_is_unknown_as_a_blank_is(bench):
     def run(code):
         keys = EVERYWHERE + 'count_column = "pop"'
@@ -141,6 +143,7 @@ def test_several_layers_in_one_file_are_a_question(bench, clean):
     assert_same_scores(instead(bench, "schools.gpkg", "two.gpkg", 'layer = "open"').run(), clean)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("prj", "words"),
     [(None, "does not say what its coordinate system is"), (4326, "are not longitudes and latitudes")],
@@ -192,6 +195,7 @@ def halves(bench, west=80_000):
     ).run()
 
 
+@pytest.mark.slow
 def test_a_grid_gives_the_scores_of_the_same_people_as_polygons(bench):
     polygons = halves(bench)
     found = with_grid(bench, keys="").run()
@@ -202,6 +206,7 @@ def test_a_grid_gives_the_scores_of_the_same_people_as_polygons(bench):
     )
 
 
+@pytest.mark.slow
 def test_cells_with_no_data_are_unknown_unless_the_study_says_empty(bench):
     empty, holed = halves(bench, west=0), np.where(PEOPLE == 100, -99_999, PEOPLE)
     assert_same_scores(
@@ -256,6 +261,7 @@ def test_a_village_point_next_door_is_not_missed_by_a_small_circle(bench):
     assert math.isclose(row["population_density_per_km2"], 700, rel_tol=0.002)
 
 
+@pytest.mark.slow_but_every(3)
 @pytest.mark.parametrize(
     ("kind", "shapes", "columns", "words"),
     [

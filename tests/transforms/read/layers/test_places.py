@@ -22,7 +22,7 @@ def receptors(file, keys="", kind="population"):
     return f'[[receptors]]\nkind = "{kind}"\npath = "{file}"\n{keys}\n'
 
 
-@pytest.mark.slow_but_every(3)
+@pytest.mark.slow_but_every(6)
 @pytest.mark.parametrize(
     ("header", "cell"),
     [
@@ -77,7 +77,7 @@ AS_WKT = pd.DataFrame({"POPULATION": PEOPLE["POPULATION"], "shape": shapely.poin
 ROWS = [list(PEOPLE), *PEOPLE.to_numpy().tolist()]
 
 
-@pytest.mark.slow_but_every(3)
+@pytest.mark.slow_but_every(6)
 @pytest.mark.parametrize(
     ("file", "content", "keys"),
     [
@@ -122,6 +122,7 @@ def test_a_long_outline_in_a_csv_file_with_its_prj(bench):
 POINT = {"type": "Feature", "properties": {}, "geometry": {"type": "Point", "coordinates": HOME}}
 
 
+@pytest.mark.slow_but_every(2)
 @pytest.mark.parametrize("zipped", [False, True])
 @pytest.mark.parametrize(
     ("says", "whole"),

@@ -41,6 +41,7 @@ def test_a_size_may_be_in_the_name(bench):
     assert read(bench, "quantity,unit", "Bình gas 12kg,2000,bình").held["quantity_kg"].tolist() == [24_000]
 
 
+@pytest.mark.slow_but_every(2)
 @pytest.mark.parametrize(
     ("header", "cells", "words"),
     [

@@ -35,6 +35,7 @@ def test_tier_2_codes_are_the_ranges_of_40_cfr_370_43_and_an_exact_amount_wins(t
     assert {"100000-499999 lb", "10000-24999 lb"} <= set(found.issues["value"])
 
 
+@pytest.mark.slow_but_every(2)
 @pytest.mark.parametrize(
     ("header", "cells"),
     [("Amount code", (4, 12)), ("Quantity", ("04", "12")), ("MAX_AMOUNT_OF_CHEM", (4, 12))],
@@ -136,6 +137,7 @@ def test_a_count_beside_a_size_and_one_unit(two):
 WIDE = [("A", "chlorine", 2000), ("A", "propane", 500), ("B", "ammonia", 12_000)]
 
 
+@pytest.mark.slow_but_every(2)
 @pytest.mark.parametrize(
     ("table", "keys"),
     [
@@ -367,6 +369,7 @@ def test_a_row_that_only_looks_like_a_sum_stays(two, label):
     assert len(stocked(two, table).held) == 3
 
 
+@pytest.mark.slow_but_every(2)
 @pytest.mark.parametrize(
     ("row", "count"),
     [("Gesamt,,16.3,100.3", 2), ("Average,,8.15,50.15", 2), ("TOTAL,Total Petrochemicals,8.3,50", 3)],

@@ -88,7 +88,7 @@ EXPORTS = {
 }
 
 
-@pytest.mark.slow_but_every(3)
+@pytest.mark.slow_but_every(6)
 @pytest.mark.parametrize("save", [as_text, as_workbook])
 @pytest.mark.parametrize("tool", EXPORTS)
 def test_the_wrappers_are_seen_through_and_the_later_submission_counts(bench, tool, save):

@@ -88,6 +88,7 @@ def test_our_own_headers_are_in_their_declared_units():
 STOCK = "id,chemical,Maximum Quantity (lbs),{},{}\nA,acrylonitrile,100000,77,900\n"
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("headers", "keys"),
     [
@@ -184,7 +185,7 @@ def test_the_study_s_unit_does_not_hide_a_quantity_s_own(bench, header):
     )
 
 
-@pytest.mark.slow_but_every(3)
+@pytest.mark.slow_but_every(6)
 @pytest.mark.parametrize(
     ("header", "row", "keys", "place"),
     [

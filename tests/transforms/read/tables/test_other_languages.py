@@ -7,6 +7,7 @@ from studies import LENIENT, sites
 LB = 0.45359237
 
 
+@pytest.mark.slow_but_every(2)
 @pytest.mark.parametrize("rate", ["t/a", "t/an"])
 @pytest.mark.parametrize(
     "table",
@@ -47,7 +48,7 @@ def placed(bench, across, up):
     return bench.table("establishments", f'id,"{across}","{up}"\nA,70.5,33.4\n', keys)
 
 
-@pytest.mark.slow_but_every(3)
+@pytest.mark.slow_but_every(6)
 @pytest.mark.parametrize(
     ("across", "up", "place"),
     [

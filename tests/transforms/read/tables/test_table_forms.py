@@ -383,7 +383,7 @@ SAID = {
 }
 
 
-@pytest.mark.slow_but_every(2)
+@pytest.mark.slow_but_every(6)
 @pytest.mark.parametrize("form", FORMS)
 def test_an_ordinary_file_gives_the_clean_files_scores(bench, clean, form):
     found = clean_study(bench).table(*FORMS[form], file="table.csv").run(like=clean)
@@ -560,7 +560,7 @@ QUESTIONS = {
 }
 
 
-@pytest.mark.slow_but_every(3)
+@pytest.mark.slow_but_every(24)
 @pytest.mark.parametrize("form", QUESTIONS)
 def test_an_ambiguous_cell_is_named_and_changes_no_other_sites_score(bench, clean, form):
     table, content, row, column, words = QUESTIONS[form]
@@ -622,6 +622,7 @@ WARNINGS = {
 }
 
 
+@pytest.mark.slow_but_every(3)
 @pytest.mark.parametrize("form", WARNINGS)
 def test_a_doubtful_file_is_never_read_in_silence(bench, form):
     table, content, words = WARNINGS[form]

@@ -61,6 +61,7 @@ def ods():
     return content.getvalue()
 
 
+@pytest.mark.slow_but_every(2)
 @pytest.mark.parametrize("save", [xlsx, xls, ods])
 def test_marked_rows_are_named_and_can_be_left_out(bench, save):
     def read(keys):
@@ -110,6 +111,7 @@ REGISTER = [
 ]
 
 
+@pytest.mark.slow_but_every(3)
 @pytest.mark.parametrize(
     "total",
     [
