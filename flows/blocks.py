@@ -75,9 +75,9 @@ def take_in(
     if files.table_bytes < _VERY_LARGE_BYTES:
         workers.get_ready(files.table_bytes)
         return _take_in(study, files, kept, cache, out, workers)
-    # Its memory is worth more than the seconds that it saves.
+    # A process for the checks, and tables from the cache, would each take more memory than they are worth.
     stop_checking_aside()
-    job = Job("read the study's files", _take_in, (study, files, kept, cache, out, Elsewhere(cores())))
+    job = Job("read the study's files", _take_in, (study, files, kept, Cache(), out, Elsewhere(cores())))
     shared = in_its_own_process(job, out)
     workers.count_for(len(shared.keys), shared.rows.folder)
     return shared
