@@ -11,7 +11,7 @@ from typing import Any
 
 from jinja2 import Template
 from markupsafe import Markup
-from pydantic_core import to_json
+from pydantic_core import from_json, to_json
 
 from ....expectations.results.record import UNCERTAINTY_CAVEAT
 from ...explain.explanation import could_come
@@ -34,7 +34,7 @@ _MOST_CHANGED, _WITHOUT_SCRIPT = 20, 50
 def write_report(file: Path, runs: list[StoredRun], _as_before: Collection[str] = ()) -> None:
     source = Source(runs)
     data, left_out = gather_explorer(source)
-    packed = gzip.compress(to_json(data, inf_nan_mode="null"), 3, mtime=0)
+    packed = gzip.compress(_as_json(data), 3, mtime=0)
     del data
     chart = findings.releases(source)
     page = _template().render(
@@ -59,6 +59,21 @@ def write_report(file: Path, runs: list[StoredRun], _as_before: Collection[str] 
         data=Markup(_base64(packed)),
     )
     file.write_bytes(page.encode())
+
+
+def _as_json(data: dict[str, Any]) -> bytes:
+    """A figure that is not finite is the program's fault, and must not be shown as unknown.
+
+    >>> _as_json({"name": "NaN"})
+    b'{"name":"NaN"}'
+    >>> _as_json({"eri": float("inf")})  # doctest: +IGNORE_EXCEPTION_DETAIL
+    Traceback (most recent call last):
+    ValueError
+    """
+    written = to_json(data, inf_nan_mode="constants")
+    if b"NaN" in written or b"Infinity" in written:
+        from_json(written, allow_inf_nan=False)
+    return written
 
 
 def report_holds(file: Path, runs: list[StoredRun]) -> bool:
