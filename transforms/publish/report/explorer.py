@@ -18,7 +18,7 @@ from ...explain.records import Records
 from ...explain.standing import first_action, when_due
 from ...geometry.degrees import extent, points_at
 from ...study.identifiers import positions
-from ...study.language import localised, written
+from ...study.language import written
 from ...words import colours
 from ...words.columns import joined
 from ...words.wording import distance, figure, label, page_words, say, score
@@ -111,9 +111,7 @@ def _columns(sites: pd.DataFrame, source: Source, middle: float) -> dict[str, di
     }
 
     def grouped(name: str) -> list[str]:
-        return localised("\n".join("" if value is None else f"{value:,}" for value in columns[name])).split(
-            "\n"
-        )
+        return ["" if value is None else written(value, ",") for value in columns[name]]
 
     def in_words(words: Callable[..., str], values: Any, sure: pd.Series) -> list[str]:
         return np.where(
