@@ -6,7 +6,7 @@ COMPILE := $(BIN)/python -m compileall -qq -j 0 -x /tests/ .venv/lib >/dev/null 
 PYTEST := OPENBLAS_NUM_THREADS=1 $(BIN)/pytest -n auto --dist loadfile --no-loadscope-reorder
 PIN := uv pip compile pyproject.toml --universal --python-version 3.11 --no-header --no-annotate --quiet
 
-.PHONY: demo setup test test-all quick lint bench docs catalogues pins
+.PHONY: demo setup test quick lint bench docs catalogues pins
 
 demo: .venv/.for-users
 	@echo "Screening the example city. The first run also compiles the kernels."
@@ -30,9 +30,6 @@ demo: .venv/.for-users
 setup: .venv/.for-developers
 
 test: setup
-	$(PYTEST) -m "not slow"
-
-test-all: setup
 	$(PYTEST)
 
 quick: setup

@@ -22,10 +22,10 @@ def schema(table: Table, names: Iterable[str] = ()) -> pa.Schema:
     Those of `names` that the table does not declare follow, if it takes others.
     """
     further = [table.others.but(name=name) for name in names if table.others and name not in table.names]
-    return pa.schema(map(_field, (*table, *further)), metadata={"description": table.description})
+    return pa.schema(map(field_of, (*table, *further)), metadata={"description": table.description})
 
 
-def _field(column: Column) -> pa.Field:
+def field_of(column: Column) -> pa.Field:
     return pa.field(
         column.name, _TYPES.get(column.kind, pa.string()), metadata={"description": column.comment}
     )

@@ -1,13 +1,9 @@
 """Great Expectations suites built from the column declarations, and the rows that fail them."""
 
 import os
-import sys
 import warnings
-from collections.abc import Callable, Collection, Iterator, Mapping
-from contextvars import ContextVar
+from collections.abc import Collection, Iterator, Mapping
 from functools import cache
-from importlib import import_module
-from types import ModuleType
 from typing import Any, Literal, NamedTuple
 
 import numpy as np
@@ -39,31 +35,12 @@ def _stray_column(name: str) -> str:
     return f"{name}:stray"
 
 
-class _Deferred(ModuleType):
-    """Stands for a module that is imported when something in it is first used."""
-
-    def __getattr__(self, name: str) -> Any:
-        if sys.modules.get(self.__name__) is self:
-            if name.startswith("__"):
-                raise AttributeError(name)
-            del sys.modules[self.__name__]
-        return getattr(import_module(self.__name__), name)
-
-
 @cache
-def great_expectations() -> Any:
+def _great_expectations() -> Any:
+    """Imported only when it is needed, since that takes seconds."""
     os.environ["GX_ANALYTICS_ENABLED"] = "false"
-    # These take a third of its import, for expectations that no suite here has.
-    deferred = {name: _Deferred(name) for name in ("altair", "scipy.stats") if name not in sys.modules}
-    sys.modules.update(deferred)
-    try:
-        with warnings.catch_warnings():
-            warnings.simplefilter("ignore")
-            import great_expectations
-    finally:
-        for name, stand_in in deferred.items():
-            if sys.modules.get(name) is stand_in:
-                del sys.modules[name]
+    with warnings.catch_warnings(action="ignore"):
+        import great_expectations
     return great_expectations
 
 
@@ -118,11 +95,11 @@ def find_failures(
     checked = {options.get(key) for *_, options in rules for key in ("column", "column_A", "column_B")}
     narrow = frame[[name for name in present if name in checked]].reset_index(drop=True)
     texts = {name: "category" for name, dtype in narrow.dtypes.items() if dtype == "str"}
-    return RUNS_SUITES.get()(table.name, rules, narrow.astype(texts))
+    return _run_suite(table.name, rules, narrow.astype(texts))
 
 
-def run_suite(name: str, rules: list[Expected], frame: pd.DataFrame) -> list[Finding]:
-    gx = great_expectations()
+def _run_suite(name: str, rules: list[Expected], frame: pd.DataFrame) -> list[Finding]:
+    gx = _great_expectations()
     base = gx.data_context.types.base
     config = base.DataContextConfig(
         store_backend_defaults=base.InMemoryStoreBackendDefaults(init_temp_docs_sites=False),
@@ -152,7 +129,3 @@ def run_suite(name: str, rules: list[Expected], frame: pd.DataFrame) -> list[Fin
             raise RuntimeError(f"{name}.{meta['column']} could not be checked: {result.exception_info}")
         findings.append(Finding(meta["rule"], meta["column"], np.asarray(rows, dtype=np.intp)))
     return findings
-
-
-RUNS_SUITES: ContextVar[Callable[..., list[Finding]]] = ContextVar("runs suites", default=run_suite)
-"""A flow may have them run in another process."""

@@ -23,7 +23,6 @@ from ..transforms.score.tree_inputs import attached_sites
 from ..transforms.study.issues import InputRefusedError, IssueLog, listing
 from ..transforms.study.study_file import Scope, Study
 from ..transforms.validate.inputs import Inputs
-from .orchestration.memory import give_back_memory
 from .orchestration.steps import step
 from .reading import Prepared, prepare
 from .sites import rate_sites, score_sites
@@ -81,9 +80,6 @@ def try_places(study: Study, plan: Plan, places: Places) -> tuple[pd.DataFrame, 
     ground, (ratings, radius_m) = prepared.region.ground, _ratings_and_reach(prepared)
     scores = _score_copies(prepared, ratings, copies)
     existing = inputs.placed[PLACE].assign(radius_m=radius_m).drop(index=[plan.site], errors="ignore")
-    # A large study's stock makes room for an index of its sites.
-    del prepared, inputs
-    give_back_memory()
     return rank_candidates(candidates, copies.register, scores, existing, ground), log.frame()
 
 

@@ -1,5 +1,6 @@
 """The screening as a Prefect flow, with a task for each step and each block of sites."""
 
+import datetime as dt
 import gc
 import time
 from collections.abc import Callable
@@ -17,7 +18,8 @@ from ..transforms.words.plain_text import harmless
 from .orchestration.cluster import working
 from .orchestration.prefect_reports import report_failure, report_run
 from .orchestration.steps import RUNNER, using
-from .run import UNATTENDED_WAITS_S, WAITS_S, run_steps
+from .reading import UNATTENDED_WAITS_S, WAITS_S
+from .run import run_steps
 
 _AS_IT_IS: dict[str, Any] = {"cache_policy": NO_CACHE, "persist_result": False, "retries": 0}
 # Prefect walks and hashes a task's arguments and result, so those go around it.
@@ -53,7 +55,7 @@ def screening_flow(
 
     try:
         with working(cluster) as workers, using(RUNNER, _task_step):
-            published = run_steps(Path(study), folder, workers, force=force, waits_s=waits_s)
+            published = run_steps(Path(study), folder, workers, dt.date.today(), force=force, waits_s=waits_s)
         say(report_run(published))
     except ReportedError as error:
         say(report_failure(study, error))

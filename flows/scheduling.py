@@ -23,7 +23,7 @@ from ..transforms.study.errors import ServerError
 from ..transforms.study.issues import InputRefusedError, did_you_mean
 from ..transforms.study.study_file import Study, load_study
 from ..transforms.words.plain_text import harmless
-from .orchestration.prefect_server import prefect_server
+from .orchestration.prefect_server import named_server, prefect_server
 
 _USUAL_PORTS = range(4200, 4300)
 
@@ -41,10 +41,10 @@ def serve_studies(
     zone = _time_zone(timezone)
     first = _first_time(cron, zone)
     studies = _with_folders(paths, out)
-    own_server = not get_current_settings().api.url
+    own_server = not named_server()
     if port and not own_server:
         raise InputRefusedError(
-            "--port is for a server of its own, but your Prefect profile names one. Leave it out."
+            "--port is for a server of its own, but PREFECT_API_URL names one. Leave it out."
         )
     with prefect_server(_free_port(port) if own_server else None) as password_file:
         from .prefect_flow import screening_flow

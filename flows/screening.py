@@ -1,5 +1,6 @@
 """The main job, as a function."""
 
+import datetime as dt
 import os
 from importlib import import_module
 from pathlib import Path
@@ -18,9 +19,10 @@ def screen(
     """Screen a study and publish the results to `out`, by default `out/` beside the study file.
 
     `study` is a study file, or the folder that holds `hazscreen.toml`. The run is a Prefect flow: on
-    the configured server, else on a private one. With `direct`, the same steps run without Prefect.
+    the server that PREFECT_API_URL names, else on a private one. With `direct`, the same steps run
+    without Prefect.
 
-    If nothing has changed, the last run is returned. `force` publishes a new one, worked out from nothing.
+    If nothing has changed, the last run is returned. `force` publishes a new one all the same.
     `cluster` is "local", or the address of a Dask scheduler.
 
     Raises InputRefusedError if the study cannot be screened; earlier results then stay as they are.
@@ -32,7 +34,7 @@ def screen(
         from .run import run_steps
 
         with working(cluster) as workers:
-            return run_steps(path, folder, workers, force=force)
+            return run_steps(path, folder, workers, dt.date.today(), force=force)
 
     from .orchestration.prefect_server import prefect_server
 

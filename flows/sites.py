@@ -33,10 +33,8 @@ from ..transforms.score.scope import exclusions
 from ..transforms.score.screening import describe_sites
 from ..transforms.score.sums import add_up
 from ..transforms.score.trees import score_trees
+from ..transforms.validate.results import checked_tables
 from .reading import Prepared
-
-Keep = Callable[[dict[str, pd.DataFrame] | dict[str, pa.Table]], object]
-"""Takes some results as frames, or some briefs: the Arrow tables from which the region's steps work."""
 
 
 def rate_sites(prepared: Prepared) -> Ratings:
@@ -55,40 +53,44 @@ def score_sites(
     prepared: Prepared, amend: Callable[[pd.DataFrame], pd.DataFrame] = lambda releases: releases
 ) -> Scores:
     """`amend` may change the releases before they are followed."""
-    study, inputs, models, _, region, log, rates = prepared
+    study, inputs, region, log = prepared.study, prepared.inputs, prepared.region, prepared.log
     ratings = rate_sites(prepared)
     index, water, ranked = ratings.stocked.index, ratings.receptors["water"], ratings.hca.sites
     ahi, footprints = score_accidents(inputs, index, region.ground, study)
-    trees = score_trees(inputs, index, models, study, log)
+    trees = score_trees(inputs, index, prepared.models, study, log)
     releases = amend(list_releases(inputs, trees.scenarios, index, study))
     spills = list_spills(releases, inputs, water, study.eri)
     followed = follow_spills(spills, inputs.register, water, region.waters)
     spilled = spill_consequences(releases, spills, followed, inputs, intakes=region.has_intakes)
     eri = score_eri(inputs, spilled, index, water, study.eri, log)
     guessed = estimated_ahi(inputs, index, region.ground, study.ahi)
-    likelihood = score_likelihood(inputs, ranked.index, rates, study.likelihood)
+    likelihood = score_likelihood(inputs, ranked.index, prepared.rates, study.likelihood)
     priority = prioritise(inputs, ranked, ahi.sites, guessed, eri.sites, likelihood)
     return Scores(*ratings, ahi, trees, eri, footprints, priority)
 
 
-def screen_sites(prepared: Prepared, keep: Keep, *, appraised: bool = True) -> None:
-    """`keep` gets every row that is of one site. In `screening`, what depends on other sites is blank."""
-    study, inputs, ground, scores = (
-        prepared.study,
-        prepared.inputs,
-        prepared.region.ground,
-        score_sites(prepared),
-    )
+def screen_sites(prepared: Prepared) -> dict[str, pa.Table]:
+    """The results whose rows are each of one site, and the working tables that the region's steps need.
+
+    In `screening`, what depends on other sites is blank.
+    """
+    study, inputs, ground = prepared.study, prepared.inputs, prepared.region.ground
+    scores = score_sites(prepared)
     report_declared_tiers(inputs, scores.legal, prepared.log)
     sites = describe_sites(inputs, scores)
-    keep({"screening": sites.reset_index()} | site_tables(inputs, scores, site_facts(inputs, study)))
-    keep(stock_tables(inputs, scores))
-    keep(inspection_tables(inputs, scores, study))
-    keep({"coverage": coverage_of(scores)})
-    if appraised:
-        scored = Scored(sites, inputs, scores, study)
-        halved = ahi_with(inputs, halved_stock(scored), ground, study.ahi)
-        keep({"improvements": find_improvements(scored, halved)})
-        keep(
-            doubts_of(scored) | {"swings": open_facts(scored), "unstocked": without_inventory(scored, ground)}
-        )
+    scored = Scored(sites, inputs, scores, study)
+    halved = ahi_with(inputs, halved_stock(scored), ground, study.ahi)
+    results = {
+        "screening": sites.reset_index(),
+        **site_tables(inputs, scores, site_facts(inputs, study)),
+        **stock_tables(inputs, scores),
+        **inspection_tables(inputs, scores, study),
+        "improvements": find_improvements(scored, halved),
+    }
+    working = {
+        "coverage": coverage_of(scores),
+        "swings": open_facts(scored),
+        "unstocked": without_inventory(scored, ground),
+        **doubts_of(scored),
+    }
+    return checked_tables(results) | working

@@ -1,7 +1,5 @@
 import gc
 import os
-from collections import defaultdict
-from itertools import count
 
 import pytest
 from hypothesis import HealthCheck, settings
@@ -27,7 +25,6 @@ SLOWEST = (
     "prefect",
     "nothing_lost",
     "workers",
-    "reuse",
     "table_forms",
     "report",
     "plan",
@@ -38,7 +35,6 @@ SLOWEST = (
 QUICK = ("engines/", "expectations/", "data/test_reference", "test_docs", "test_layout", "test_promises")
 QUICK += ("cli/test_tree", "/chemicals/", "/geometry/", "score/test_ahi", "score/test_hca", "score/test_eri")
 QUICK += ("trees/test_papers", "/validate/", "/words/", "test_intervals", "/estimate/", "score/test_priority")
-_CASES = defaultdict(count)
 
 
 def pytest_collection_modifyitems(items):
@@ -49,10 +45,6 @@ def pytest_collection_modifyitems(items):
 def pytest_itemcollected(item):
     if any(part in item.nodeid.partition("::")[0] for part in QUICK):
         item.add_marker("quick")
-    if thinned := item.get_closest_marker("slow_but_every"):
-        case = next(_CASES[item.function])
-        if case % thinned.args[0]:
-            item.add_marker("slow")
 
 
 @pytest.fixture(scope="session", autouse=True)

@@ -22,7 +22,7 @@ from studies import publish, record
 
 DONE, REPORTED = 0, 3
 MODE, STUDY, FOLDER = sys.argv[1], Path(sys.argv[2]), Path(sys.argv[3])
-# Each child finds the kernels loaded, and the scores shared.
+# Each child finds the kernels loaded.
 html._template()
 record(STUDY, FOLDER / "first")
 

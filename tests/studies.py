@@ -1,6 +1,7 @@
 """Small studies, written to files and run as a user's would be."""
 
 import base64
+import datetime as dt
 import gzip
 import io
 import json
@@ -8,9 +9,10 @@ import os
 import re
 import subprocess
 import sys
+import tempfile
 import textwrap
 import time
-from contextlib import nullcontext
+from functools import cached_property
 from pathlib import Path
 from types import SimpleNamespace
 from unittest import mock
@@ -25,33 +27,17 @@ import shapely
 from pyproj import Geod
 from typer.testing import CliRunner
 
-from hazscreen.engines import threads
-from hazscreen.expectations import plain_checks
 from hazscreen.expectations.results import BY_NAME, STOCK
 from hazscreen.flows import InputRefusedError
-from hazscreen.flows.blocks import layers_digest
+from hazscreen.flows.checking import without_draws
 from hazscreen.flows.cli import app
-from hazscreen.flows.orchestration.steps import RUNNER, using
 from hazscreen.flows.orchestration.workers import Workers
 from hazscreen.flows.reading import prepare
-from hazscreen.flows.region import stocked_sites
-from hazscreen.flows.run import run_steps
-from hazscreen.flows.sites import screen_sites
-from hazscreen.transforms.measure.backdrop import simplify, view_of
-from hazscreen.transforms.measure.footprints import domino, exposure
-from hazscreen.transforms.measure.receptors import report_coverage, short_layers
+from hazscreen.flows.run import run_steps, screen_study
 from hazscreen.transforms.publish.products import PRODUCTS
-from hazscreen.transforms.rank import uncertainty
-from hazscreen.transforms.rank.data_wanted import list_data_wanted
-from hazscreen.transforms.rank.order import in_order_of_priority, rank_sites
-from hazscreen.transforms.rank.record import rate_tables
-from hazscreen.transforms.rank.selections import report_idle_models, report_idle_selections
-from hazscreen.transforms.read.tables import findings
-from hazscreen.transforms.score.on_the_ground import PLACE
+from hazscreen.transforms.store.draft import new_draft
 from hazscreen.transforms.store.tabulation import shaped
 from hazscreen.transforms.study.study_file import in_its_language, load_study
-from hazscreen.transforms.validate.results import validate_results
-from sharing import shared, sharing
 
 ROOT = Path(__file__).parents[1]
 PROGRAM = Path(sys.executable).with_name("hazscreen")
@@ -95,7 +81,6 @@ def started(*arguments, **options):
     return subprocess.Popen([PROGRAM, *map(str, arguments)], encoding="utf-8", **pipes, **options)
 
 
-@sharing()
 def invoke(*arguments):
     """A command in this process, which has its libraries loaded."""
     return CliRunner().invoke(app, list(map(str, arguments)), catch_exceptions=False)
@@ -114,7 +99,6 @@ def query(database, sql):
         return connection.execute(sql).df()
 
 
-@shared
 def as_geopackage(name, shapes, crs, columns):
     content = io.BytesIO()
     gpd.GeoDataFrame(columns, geometry=shapes, crs=4326).to_crs(crs).to_file(
@@ -129,7 +113,6 @@ class Bench:
     def __init__(self, folder):
         self.folder = folder
         self.sections = {}
-        self.checks = plainly_checked
         self.table("establishments", sites("A"))
 
     def table(self, name, content, keys="", file=None):
@@ -161,19 +144,19 @@ class Bench:
         settle(self.folder)
         return file
 
-    def run(self, more="", top="", like=None):
-        return tables_of(self.write(more, top), like, self.checks)
+    def run(self, more="", top=""):
+        """Without the draws."""
+        return tables_of(self.write(more, top))
 
     def read(self, more="", top=""):
-        """For a test of reading alone: the stock, and the issues so far."""
-        with self.checks(), sharing():
-            prepared = prepare(load_study(self.write(more, top)))
+        """For a test that needs no score: the stock, and the issues so far."""
+        prepared = prepare(load_study(self.write(more, top)))
         held, issues = prepared.inputs.stock.rows.sort_values("inventory_row"), prepared.log.frame()
         return SimpleNamespace(held=shaped(STOCK, held), issues=issues, said="\n".join(issues["message"]))
 
     def appraise(self, more="", top=""):
-        """Also with the uncertainty, the data wanted and the improvements."""
-        return tables_of(self.write(more, top), None, self.checks, appraised=True)
+        """With the draws."""
+        return tables_of(self.write(more, top), drawn=True)
 
     def refusal(self, more="", top=""):
         with pytest.raises(InputRefusedError) as refused:
@@ -181,91 +164,54 @@ class Bench:
         return str(refused.value)
 
 
-def plainly_checked():
-    """Great Expectations takes a quarter of a small study's time. A test holds these checks to its findings,
-    and the tests of validation, of the commands and of real data use it."""
-    return mock.patch.object(findings, "find_failures", plain_checks.find_failures)
+def tables_of(study, drawn=False, today=None):
+    """A run's tables, before they are compared with the last run's and published."""
+    with in_its_language(study), tempfile.TemporaryDirectory() as folder:
+        loaded, draft = load_study(study), new_draft(Path(folder), None)
+        prepared = prepare(loaded if drawn else without_draws(loaded), today)
+        screen_study(prepared, draft, Workers())
+        return Results({file.stem: file.read_bytes() for file in draft.folder.iterdir()}, prepared)
 
 
-def score(prepared, appraised):
-    """A run's steps, on frames. `test_large_studies` holds this to a run."""
-    study, inputs, _, _, region, log, rates = prepared
-    found = {}
+class Results:
+    """Each table is an attribute, as a frame."""
 
-    def keep(tables):
-        found.update(
-            {name: shaped(BY_NAME[name], own) if name in BY_NAME else own for name, own in tables.items()}
-        )
+    def __init__(self, files, prepared):
+        self._files, self.prepared = files, prepared
 
-    def read(name, columns):
-        if name in BY_NAME:
-            return pa.Table.from_pandas(found[name][columns])
-        return found[name].select(columns or found[name].column_names)
+    def __getattr__(self, name):
+        if name not in BY_NAME:
+            raise AttributeError(name)
+        table = pq.ParquetFile(pa.BufferReader(self._files[name])).read(use_threads=False)
+        frame = table.drop_columns("run_id").to_pandas(date_as_object=False)
+        if "geometry" in frame:
+            frame["geometry"] = shapely.from_wkb(frame["geometry"].to_numpy())
+        setattr(self, name, frame)
+        return frame
 
-    report_idle_selections(study, inputs, log)
-    screen_sites(prepared, keep, appraised=appraised)
-    coverage, stocked, circles = found["coverage"].to_pandas(), stocked_sites(read), found["footprints"]
-    report_coverage(coverage, region.layers, log)
-    report_idle_models(study, set(found["tree_results"]["model"]), log)
-    exposed = exposure.expose(circles[exposure.CIRCLE], stocked, region.ground)
-    groups, neighbours = domino.find_domino_groups(inputs.placed[PLACE], circles[exposure.CIRCLE], stocked)
-    keep(dict(zip(["exposure", "exposure_sites", "region_totals"], exposed, strict=True)))
-    keep({"domino": groups.reset_index(names="establishment_id"), "domino_neighbours": neighbours})
-    sites, _ = rank_sites(read, study.hca, log)
-    if appraised:
-        draws = uncertainty.count_draws(study, len(found["doubts"]))
-        intervals, moved = uncertainty.draw_together(read, study, draws) if draws else (None, [])
-        moved += uncertainty.draw_each_alone(read, study, draws) if draws else []
-        wanted = list_data_wanted(sites, read, short_layers(coverage, region.layers), study.uncertainty.top)
-        keep({"sensitivity": uncertainty.sensitivity(moved), "data_wanted": wanted})
-        keep({"backdrop": simplify(region.layers, view_of(inputs.placed))})
-        sites = uncertainty.with_intervals(sites, intervals and intervals.to_pandas())
-    ranks = in_order_of_priority(sites, found["domino"])
-    screening = found["screening"].set_index("establishment_id").loc[ranks["establishment_id"]].reset_index()
-    keep({"screening": screening.assign(**ranks)} | rate_tables(rates, inputs, study, log))
-    keep({"issues": log.frame()})
-    return {name: found[name] for name in BY_NAME if name in found}
+    @property
+    def tables(self):
+        return {name: getattr(self, name) for name in BY_NAME if name in self._files}
 
+    @cached_property
+    def site(self):
+        return self.screening.set_index("establishment_id")
 
-def validate(frames):
-    plain = {name: frame.drop(columns="geometry", errors="ignore") for name, frame in frames.items()}
-    validate_results((name, pa.Table.from_pandas(own, preserve_index=False)) for name, own in plain.items())
+    @cached_property
+    def factor(self):
+        return self.hca_factors.set_index(["establishment_id", "factor"])
 
+    @cached_property
+    def held(self):
+        return self.stock.sort_values("inventory_row", ignore_index=True)
 
-# In a study of a few sites, threads only take turns.
-@mock.patch.object(threads, "cores", lambda: 1)
-@sharing()
-def tables_of(study, like=None, checks=plainly_checked, appraised=False):
-    """The results before they are validated and published, which takes longest and has its own tests.
+    @cached_property
+    def accident(self):
+        return self.ahi_scenarios.sort_values("inventory_row", ignore_index=True)
 
-    If its rows and layers are read just as those of the study `like` were, it is not scored again.
-    """
-    with in_its_language(study):
-        with checks():
-            prepared = prepare(load_study(study))
-        if like and _read_alike(prepared, like.prepared):
-            tables = like.tables | {"issues": prepared.log.frame()}
-        else:
-            tables = score(prepared, appraised)
-    return SimpleNamespace(
-        **tables,
-        tables=tables,
-        prepared=prepared,
-        site=tables["screening"].set_index("establishment_id"),
-        factor=tables["hca_factors"].set_index(["establishment_id", "factor"]),
-        held=tables["stock"].sort_values("inventory_row", ignore_index=True),
-        accident=tables["ahi_scenarios"].sort_values("inventory_row", ignore_index=True),
-        said="\n".join(tables["issues"]["message"]),
-    )
-
-
-def _read_alike(*studies):
-    unused = ["row", "inventory_row", "material", "chemical_as_given"]
-    frames = [(each.inputs.register, each.inputs.survey, each.inputs.stock.rows) for each in studies]
-    return len({layers_digest(each.region) for each in studies}) == 1 and all(
-        one.drop(columns=unused, errors="ignore").equals(other.drop(columns=unused, errors="ignore"))
-        for one, other in zip(*frames, strict=True)
-    )
+    @property
+    def said(self):
+        return "\n".join(self.issues["message"])
 
 
 def settle(folder):
@@ -281,15 +227,10 @@ def record(study, out=None, workers=None, **options):
         return publish(study, out, workers, **options)
 
 
-def publish(study, out=None, workers=None, **options):
-    """A direct run, without the check of its results."""
-
-    def step(name, work, /, *arguments):
-        return None if name == "validate results" else work(*arguments)
-
+def publish(study, out=None, workers=None, today=None, **options):
+    """A direct run."""
     settle(study.parent)
-    with plainly_checked(), nullcontext() if workers else sharing(), using(RUNNER, step):
-        return run_steps(study, out, workers or Workers(), **options)
+    return run_steps(study, out, workers or Workers(), today or dt.date.today(), **options)
 
 
 def stored(published, *without):
@@ -309,8 +250,7 @@ def assert_same_tables(found, expected):
 
 
 def contents(folder):
-    """Of a results folder, without its cache."""
-    files = (path for path in folder.rglob("*") if path.is_file() and ".cache" not in path.parts)
+    files = (path for path in folder.rglob("*") if path.is_file())
     return {path.relative_to(folder): path.read_bytes() for path in files}
 
 

@@ -115,7 +115,6 @@ log.add(f"{name} has no rows.", "Correct it.", tr("{why}", why="it is not there.
     assert len([*sentences(ast.parse(source), ())]) == 3
 
 
-@pytest.mark.slow
 def test_problems_are_told_in_the_studys_language_and_stored_alike(bench):
     odd = [["007", "chlorine", None, "lots", "kg"], ["007", "Zapex", "12-34-5", 1, "kg"]]
     clean_study(bench).table("inventory", as_text([*INVENTORY, *odd]))
@@ -191,7 +190,6 @@ def new_language(template, tmp_path_factory, monkeypatch):
     known_languages.cache_clear()
 
 
-@pytest.mark.slow
 def test_another_language_is_one_more_catalogue(tmp_path, clean, new_language):
     with speaking(new_language):
         (study, workbook), words = write_blank_study(tmp_path), guide()

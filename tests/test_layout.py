@@ -58,10 +58,7 @@ def test_each_wrong_import_breaks_a_contract(tmp_path, monkeypatch, capsys):
     wrong = {
         "engines/lake.py": ("from ..data import settings", "data.settings"),
         "data/examples.py": ("import hazscreen.expectations.words", "expectations.words"),
-        "transforms/score/scope.py": (
-            "from ...flows.orchestration import memory",
-            "flows.orchestration.memory",
-        ),
+        "transforms/score/scope.py": ("from ...flows.orchestration import home", "flows.orchestration.home"),
         "transforms/study/limits.py": ("def f():\n    from ..read import cells", "transforms.read.cells"),
         "transforms/chemicals/names.py": ("from ..trees.model import Node", "transforms.trees.model"),
         "transforms/read/cells.py": ("from .tables import rows", "transforms.read.tables.rows"),

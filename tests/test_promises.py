@@ -90,7 +90,11 @@ def test_results_of_every_released_format_open_whole(folder, bench):
 
     later = publish(bench.stock("A,chlorine,1,t").write())
     history = query(later.database, "SELECT run_id, count(*) AS sites FROM history GROUP BY 1 ORDER BY 1")
-    assert history.to_numpy().tolist() == [[first.name, len(sites)], [last.name, len(sites)], [later.run_id, 1]]
+    assert history.to_numpy().tolist() == [
+        [first.name, len(sites)],
+        [last.name, len(sites)],
+        [later.run_id, 1],
+    ]
     removed = query(later.database, "FROM changes WHERE what = 'removed'")
     assert removed["establishment_id"].tolist() == sites[1:]
     assert "chlorine 40 t to 1 t" in invoke("diff", out).stdout
@@ -106,7 +110,6 @@ def test_runs_that_lack_todays_tables_and_columns_are_shown_and_added_to(bench):
         for name in ("data_wanted", "sensitivity", "improvements", "backdrop"):
             del manifest["rows"][name]
             (run / f"{name}.parquet").unlink()
-        del manifest["settings"]["uncertainty"]
         (run / "manifest.json").write_text(json.dumps(manifest))
         table = pq.read_table(run / "screening.parquet")
         drawn = [name for name in table.column_names if name.endswith(("_p05", "_p95", "_chance"))]

@@ -6,18 +6,15 @@ Each command imports what it needs when it runs, so that `--help` is quick.
 import gc
 import os
 import sys
-from contextlib import AbstractContextManager, nullcontext
 from typing import Annotated, Any
 
 import typer
 from typer.core import TyperGroup
 
 from ...transforms.study.errors import ReportedError
-from ..orchestration import memory
+from ..orchestration import ONE_BLAS_THREAD
 from . import backtest, decisions, plan, results, schedule, screening, tree
 from .flags import fail
-
-_CHECK_A_STUDY = {"demo", "check", "run"}
 
 
 class _Commands(TyperGroup):
@@ -74,25 +71,16 @@ def _options(
     pass
 
 
-def _beside_the_command(words: list[str]) -> AbstractContextManager[None]:
-    if _CHECK_A_STUDY.isdisjoint(words[:1]) or "--help" in words:
-        return nullcontext()
-    from ..orchestration.checker import checking_aside
-
-    return checking_aside()
-
-
 def main() -> None:
     # The libraries make millions of lasting objects as they load, and looking through them takes a second.
     gc.set_threshold(200_000)
-    for name, value in memory.SETTINGS.items():
+    for name, value in ONE_BLAS_THREAD.items():
         os.environ.setdefault(name, value)
     for stream in (sys.stdout, sys.stderr):
         # A Windows pipe defaults to a code page that has no Vietnamese.
         stream.reconfigure(encoding="utf-8", errors="replace")  # pyright: ignore[reportAttributeAccessIssue]
     try:
-        with _beside_the_command(sys.argv[1:]):
-            app()
+        app()
     finally:
-        # So would freeing them on the way out.
+        # Python would look through all those objects once more as it exits.
         gc.freeze()

@@ -65,7 +65,8 @@ def rebuild(out: Out) -> None:
     from .. import publishing
 
     with _changing(out) as folder:
-        print(f"The files in {folder} are rebuilt. Runs: {publishing.rebuild(folder):,}.")
+        runs = publishing.rebuild(folder, dt.date.today())
+        print(f"The files in {folder} are rebuilt. Runs: {runs:,}.")
 
 
 def prune(
@@ -90,7 +91,7 @@ def prune(
         for run in old:
             print(run.name)
         if old and not dry_run:
-            publishing.prune(folder, old)
+            publishing.prune(folder, old, dt.date.today())
         print(f"Runs {'that would be ' * dry_run}deleted: {len(old):,}.")
 
 

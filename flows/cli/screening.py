@@ -1,5 +1,6 @@
 """`demo`, `init`, `check` and `run`."""
 
+import datetime as dt
 from enum import StrEnum
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
@@ -82,7 +83,7 @@ def check(
             f"{workbook} cannot take the problems. Name a new .xlsx file, or an earlier list of problems.", 2
         )
     with in_its_language(study):
-        checked = check_study(study)
+        checked = check_study(study, dt.date.today())
         print_problems(checked)
         if workbook:
             try:
@@ -108,7 +109,7 @@ def run(
     ] = None,
     direct: Direct = False,
     force: Annotated[
-        bool, typer.Option("--force", help="Work it all out afresh, and publish even if nothing changed.")
+        bool, typer.Option("--force", help="Publish a new run even if nothing has changed.")
     ] = False,
     cluster: Cluster = None,
 ) -> None:

@@ -6,7 +6,6 @@ from collections.abc import Callable, Collection
 from contextlib import suppress
 from pathlib import Path
 
-from ...transforms.read.gather.study_tables import table_paths
 from ...transforms.store.digests import code_digest, digest, file_sha256
 from ...transforms.study.issues import InputRefusedError, UnreadableError, listing
 from ...transforms.study.language import tr
@@ -40,31 +39,16 @@ class InputFiles:
         self.sha256 = {name: _hash(parts) for name, parts in self._parts().items()}
         """By path, as the study writes it."""
         # A virtual layer names other sources, which may change while it does not.
-        self._keys = {
+        keys = {
             name: secrets.token_hex()
             if name.lower().endswith(".vrt") or content in (_MISSING, _LOCKED)
             else content
             for name, content in self.sha256.items()
         }
-        data = {name: key for name, key in self._keys.items() if name != study.file.name}
-        self.fingerprint = digest(code_digest(), study.title, study, data)
-        """Two runs with the same one give the same results."""
-
-    def key(self, name: str) -> str:
-        return self._keys[name]
-
-    @property
-    def table_bytes(self) -> int:
-        return sum(
-            own[0]
-            for path in set(table_paths(self._study).values())
-            for own in self._stamps.get(path, ())
-            if own
-        )
-
-    def of_models(self) -> dict[str, str]:
-        """The keys of their files."""
-        return {name: self._keys[name] for name in self._model_files()}
+        data = {name: key for name, key in keys.items() if name != study.file.name}
+        settings = study.model_dump(mode="json", warnings=False)
+        self.fingerprint = digest(code_digest(), study.title, settings, data)
+        """Two runs of one day that have the same one give the same results."""
 
     def _model_files(self) -> dict[str, Path]:
         files = {}

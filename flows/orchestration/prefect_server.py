@@ -1,4 +1,4 @@
-"""The Prefect server that a run reports to: the user's, or else a private one on loopback.
+"""The Prefect server that a run reports to: one that the user names, or else a private one on loopback.
 
 Prefect's own ephemeral server can time out, drops task records and prints errors at exit. This one
 is a real server with its own home, so the user's Prefect profile is neither read by it nor changed.
@@ -19,7 +19,7 @@ import httpx
 from filelock import FileLock
 
 from ...transforms.study.errors import ServerError
-from . import SILENCE
+from . import NO_TELEMETRY
 from .home import home, kept_secret
 from .steps import announce
 
@@ -37,21 +37,39 @@ def prefect_server(
     `meanwhile` is called while it starts.
     """
     from prefect.context import FlowRunContext
-    from prefect.settings import get_current_settings
+    from prefect.settings import temporary_settings
 
-    url = get_current_settings().api.url
-    if FlowRunContext.get():
+    if callers_flow := FlowRunContext.get():
+        _say_where(callers_flow.client.api_url)
         yield None
-    elif url:
-        _check_reachable(url)
-        try:
-            yield None
-        finally:
-            send_what_is_queued()
+    elif url := named_server():
+        with temporary_settings({"api.url": url}):  # pyright: ignore[reportArgumentType]
+            _check_reachable(url)
+            _say_where(url)
+            try:
+                yield None
+            finally:
+                send_what_is_queued()
     else:
         announce("start Prefect")
         with _private_server(ui_port, meanwhile) as password_file:
             yield password_file
+
+
+def named_server() -> str | None:
+    """Only the environment counts. A profile, or a folder's prefect.toml, is easily forgotten."""
+    return os.environ.get("PREFECT_API_URL") or None
+
+
+def _without_password(url: str | httpx.URL) -> httpx.URL:
+    return httpx.URL(url).copy_with(userinfo=b"")
+
+
+def _say_where(url: str | httpx.URL) -> None:
+    address = _without_password(url)
+    print(
+        f"Reporting to the Prefect server at {address}, with the first sites' names and stocks.", flush=True
+    )
 
 
 def _check_reachable(url: str) -> None:
@@ -60,9 +78,9 @@ def _check_reachable(url: str) -> None:
     with suppress(Exception), get_client(sync_client=True) as client:
         if client.api_healthcheck() is None:
             return
-    address = httpx.URL(url).copy_with(userinfo=b"")
     raise ServerError(
-        f"Your Prefect server at {address} does not answer. Start it, or unset PREFECT_API_URL. {_INSTEAD}"
+        f"Your Prefect server at {_without_password(url)} does not answer. Start it, or unset"
+        f" PREFECT_API_URL. {_INSTEAD}"
     )
 
 
@@ -122,7 +140,7 @@ def _start(
 ) -> httpx.Client:
     environment = {
         name: value for name, value in os.environ.items() if not name.startswith("PREFECT_")
-    } | SILENCE
+    } | NO_TELEMETRY
     environment |= {
         "PREFECT_HOME": str(folder),
         # The server starts in that folder, whose path may hold what an address cannot.

@@ -1,106 +1,176 @@
-"""Who does a run's jobs: this process, or others. A job is given paths, and is one step of the flow."""
+"""Who does a run's jobs: threads of this process for a small study, and a process a core for a large one."""
 
-from collections.abc import Callable, Sequence
-from concurrent.futures import FIRST_EXCEPTION, ThreadPoolExecutor, wait
+import gc
+import multiprocessing
+import os
+import pickle
+import signal
+import threading
+import time
+from collections import deque
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from concurrent.futures import Executor, Future, ThreadPoolExecutor
 from contextvars import copy_context
+from importlib import import_module
 from pathlib import Path
-from typing import Any, NamedTuple, TypeVar
+from typing import Any, NamedTuple, Self
 
-from ...engines.threads import cores, each_at_once, on_threads
-from ...transforms.publish.products import writing
+import loky
+import psutil
+
+from ...engines.threads import cores, on_threads
 from ...transforms.store.digests import code_digest
 from ...transforms.study.errors import ServerError
 from ...transforms.study.language import language, speaking
-from .memory import give_back_memory
-from .parcels import AtHand, Handed, Parcel, hold_only
-from .steps import step
+from . import ONE_BLAS_THREAD
+from .steps import announce, step
 
-T = TypeVar("T")
-SAME = "Install on every worker the same hazscreen, libraries and Python as here."
 FEWEST_SITES = 2_500
 """A block of fewer is mostly fixed costs."""
+SAME_VERSION = "Install on every worker the same hazscreen, libraries and Python as here."
+_BYTES_A_PROCESS, _MOST_PROCESSES, _TRIES = 1.5e9, 32, 3
+# The threads of a Dask worker would share its layers, and shapely's prepared shapes cannot be shared.
+_ONE_JOB_AT_A_TIME = threading.Lock()
 
 
 class Job(NamedTuple):
+    """One step of a run. It may be done twice, so it overwrites whatever it writes."""
+
     name: str
     work: Callable[..., Any]
-    given: tuple[Any, ...]
-    is_block: bool = False
-    """It is given two parcels and a folder to write to, and needs no other file."""
+    arguments: tuple[Any, ...]
 
 
-class Errand(NamedTuple):
-    """What a worker must know besides a job."""
-
-    code: str
-    language: str
-    out: Path
-
-
-def perform(errand: Errand, job: Job) -> Any:
-    """On a worker."""
-    if errand.code != code_digest():
-        raise ServerError(f"A worker has another version. {SAME}")
-    if hold_only(job.given):
-        give_back_memory()
-    try:
-        # The other cores have jobs of their own.
-        with speaking(errand.language), writing(errand.out), on_threads(1 if job.is_block else cores() // 2):
-            return job.work(*job.given)
-    finally:
-        give_back_memory()
+Submit = Callable[[Job], Future]
 
 
 class Workers:
-    """This process alone."""
+    """This machine. Until `start` finds a study large enough for processes, jobs run in threads."""
 
-    def get_ready(self, table_bytes: int) -> None:
-        """While tables of that size are read."""
+    def __init__(self) -> None:
+        self.count = 1
+        self._executor: Any = None
 
-    def count_for(self, sites: int, aside: Path) -> int:
-        """Settles how many will work on a study of so many sites, in that folder."""
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        self.stop()
+
+    def start(self, sites: int) -> None:
+        """Processes load their libraries while the run goes on reading."""
+        if not self._executor and (count := count_processes(sites)) > 1:
+            self.count, self._executor = count, _new_processes(count)
+
+    def stop(self) -> None:
+        if self._executor:
+            self._executor.shutdown(kill_workers=True)
+        self.count, self._executor = 1, None
+
+    def do_blocks(self, jobs: Iterable[Job]) -> Iterator[Any]:
+        """Jobs that touch no file. Their results are large, so only a few are begun ahead of the caller."""
+        if self._executor:
+            return self._in_order(jobs, lambda job: self._send(job, threads=1), ahead=self.count)
+        return (step(job.name, job.work, *job.arguments) for job in jobs)
+
+    def do_in_folder(self, jobs: Sequence[Job], folder: Path) -> list[Any]:
+        """Jobs that read and write in the `folder`. They are begun in order, so put the longest first."""
+        if self._executor and self._can_see(folder):
+            return list(self._in_order(jobs, self._send, ahead=len(jobs)))
+        threads = ThreadPoolExecutor(cores())
+        try:
+            begun = [threads.submit(copy_context().run, job.work, *job.arguments) for job in jobs]
+            return [step(job.name, future.result) for job, future in zip(jobs, begun, strict=True)]
+        finally:
+            threads.shutdown(cancel_futures=True)
+
+    def _can_see(self, folder: Path) -> bool:
+        return True
+
+    def _in_order(self, jobs: Iterable[Job], submit: Submit, ahead: int) -> Iterator[Any]:
+        begun: deque[tuple[Job, Future]] = deque()
+
+        def oldest() -> Any:
+            job, future = begun.popleft()
+            return step(job.name, self._result, job, future, submit)
+
+        try:
+            for job in jobs:
+                begun.append((job, submit(job)))
+                if len(begun) > ahead:
+                    yield oldest()
+            while begun:
+                yield oldest()
+        except BaseException:
+            # No job may go on writing once the run has tidied up.
+            self.stop()
+            raise
+
+    def _send(self, job: Job, threads: int | None = None) -> Future:
+        # As bytes, so that nothing is unpickled by a Dask scheduler, or by a worker of another version.
+        arguments = perform, code_digest(), language(), threads, pickle.dumps(job)
+        try:
+            return self._executor.submit(*arguments)
+        except loky.BrokenProcessPool:
+            self._executor.shutdown(kill_workers=True)
+            self._executor = _new_processes(self.count)
+            return self._executor.submit(*arguments)
+
+    def _result(self, job: Job, future: Future, submit: Submit) -> Any:
+        """One death ends the whole pool, and each job that it held is done again."""
+        for tried in range(1, _TRIES + 1):
+            if not isinstance(future.exception(), loky.BrokenProcessPool):
+                return future.result()
+            if tried < _TRIES:
+                announce(f"try again to {job.name}")
+                future = submit(job)
+        raise ServerError(
+            f'A worker was killed {_TRIES} times during "{job.name}", perhaps for want of memory. Nothing was'
+            " published. Set LOKY_MAX_CPU_COUNT to a smaller number of workers, or to 1 for none."
+        )
+
+
+def perform(code: str, spoken: str, threads: int | None, pickled_job: bytes) -> Any:
+    """Do a job on a worker, with the run's version of the `code`, and in its language."""
+    if code != code_digest():
+        raise ServerError(f"A worker has another version. {SAME_VERSION}")
+    with _ONE_JOB_AT_A_TIME, speaking(spoken), on_threads(threads or cores()):
+        job = pickle.loads(pickled_job)
+        return job.work(*job.arguments)
+
+
+def count_processes(sites: int) -> int:
+    """loky counts the cores by a container's quota, and by LOKY_MAX_CPU_COUNT."""
+    if sites < 2 * FEWEST_SITES or multiprocessing.current_process().daemon:
         return 1
-
-    def hand(self, value: T, file: Path, *, lasting: bool = False) -> Handed[T]:
-        return AtHand(value)
-
-    def each(self, jobs: Sequence[Job], out: Path, *, in_threads: bool = False) -> list[Any]:
-        """Their results, in order. They start in that order too. `in_threads` they may share a process."""
-
-        def one(job: Job) -> Any:
-            with writing(out):
-                return step(job.name, job.work, *job.given)
-
-        return each_at_once(one, jobs) if in_threads else list(map(one, jobs))
-
-    def close(self) -> None:
-        pass
+    return min(sites // FEWEST_SITES, loky.cpu_count(), room_for_processes())
 
 
-class Elsewhere(Workers):
-    """Other processes. Each job is a step of this one, which waits for it in a thread."""
+def room_for_processes() -> int:
+    """By the memory of the container, if there is one. The run's own process takes a share too."""
+    from distributed.system import memory_limit
 
-    def __init__(self, count: int = 1) -> None:
-        self.count, self.closed = count, False
+    return max(1, min(int(memory_limit() // _BYTES_A_PROCESS) - 1, _MOST_PROCESSES))
 
-    def count_for(self, sites: int, aside: Path) -> int:
-        return self.count
 
-    def hand(self, value: T, file: Path, *, lasting: bool = False) -> Handed[T]:
-        return Parcel.of(value, file, lasting=lasting)
+def _new_processes(count: int) -> Executor:
+    """Unlike the standard library's, loky's processes do not each run the user's script again."""
+    # It would take a worker's layers for a leak, and start the worker again.
+    settings = ONE_BLAS_THREAD | {"LOKY_MAX_MEMORY_LEAK_SIZE": "1e15"}
+    executor = loky.ProcessPoolExecutor(count, initializer=_begin, initargs=(os.getpid(),), env=settings)
+    executor.submit(code_digest)  # The processes start with the first job.
+    return executor
 
-    def each(self, jobs: Sequence[Job], out: Path, *, in_threads: bool = False) -> list[Any]:
-        errand = Errand(code_digest(), language(), out)
-        with ThreadPoolExecutor(self.count) as threads:
-            begun = [threads.submit(copy_context().run, step, job.name, self.do, errand, job) for job in jobs]
-            try:
-                for each in wait(begun, return_when=FIRST_EXCEPTION).done:
-                    each.result()
-                return [each.result() for each in begun]
-            except BaseException:
-                threads.shutdown(wait=False, cancel_futures=True)
-                self.close()
-                raise
 
-    def do(self, errand: Errand, job: Job) -> Any:
-        raise NotImplementedError
+def _begin(parent: int) -> None:
+    """Ctrl-C is the run's to answer, and a run that is killed leaves no process behind."""
+
+    def end_with(run: psutil.Process) -> None:
+        while run.is_running() and (os.name == "nt" or os.getppid() == parent):
+            time.sleep(0.2)
+        os._exit(1)
+
+    signal.signal(signal.SIGINT, signal.SIG_IGN)
+    gc.set_threshold(200_000)
+    threading.Thread(target=end_with, args=(psutil.Process(parent),), daemon=True).start()
+    import_module("..run", __package__)

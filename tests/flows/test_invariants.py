@@ -5,7 +5,7 @@ import pandas as pd
 import pytest
 
 from hazscreen.transforms.chemicals.catalogue import Catalogue
-from studies import Bench, tables_of, validate
+from studies import Bench, tables_of
 from towns import random_tables, town, with_layers, with_tables
 
 SEEDS = [1, 2, 3]
@@ -46,7 +46,6 @@ def as_drawn(seed, tmp_path_factory):
     return tables_of(town(Bench(tmp_path_factory.mktemp("town")), seed))
 
 
-@pytest.mark.slow_but_every(3)
 def test_row_order_changes_nothing(run, seed, as_drawn):
     tables = random_tables(seed)
     first, second = (
@@ -60,7 +59,6 @@ def test_row_order_changes_nothing(run, seed, as_drawn):
         pd.testing.assert_frame_equal(*pair, check_exact=True)
 
 
-@pytest.mark.slow_but_every(3)
 def test_units_change_nothing(run, seed, as_drawn):
     tables = random_tables(seed)
     inventory = tables["inventory"]
@@ -71,7 +69,6 @@ def test_units_change_nothing(run, seed, as_drawn):
     pd.testing.assert_frame_equal(as_drawn.screening, run(tables | {"inventory": converted}).screening)
 
 
-@pytest.mark.slow
 def test_more_stock_never_lowers_a_score(run, seed):
     tables = random_tables(seed)
     before = run(tables).site
@@ -83,7 +80,6 @@ def test_more_stock_never_lowers_a_score(run, seed):
         assert (after[column] > before[column]).any()
 
 
-@pytest.mark.slow
 @pytest.mark.parametrize("regulation", ["vn-24-2026", "eu-seveso-3", "us-rmp"])
 def test_every_substance_gives_sound_results(run, regulation):
     tables, names = random_tables(4), Catalogue().spellings
@@ -98,7 +94,6 @@ def test_every_substance_gives_sound_results(run, regulation):
         }
     )
     found = run(tables, regulation)
-    validate({name: getattr(found, name) for name in TABLES})
     assert found.stock["identified"].sum() == len(names)
     # Whatever is unknown is said to be.
     severities = found.ahi_scenarios.filter(like="_severity")

@@ -8,12 +8,10 @@ import shapely
 
 from hazscreen.data.example_city import write_example_city
 from hazscreen.engines import threads
-from hazscreen.expectations.results import BY_NAME
 from hazscreen.flows import blocks
 from hazscreen.transforms.geometry.circles import Circles, ShapeIndex
 from hazscreen.transforms.geometry.nearest import NearestIndex
-from hazscreen.transforms.store import reordering, run_files
-from hazscreen.transforms.store.tabulation import typed
+from hazscreen.transforms.store import draft, streams
 from studies import (
     GEOD,
     LENIENT,
@@ -25,14 +23,13 @@ from studies import (
     sites,
     stored,
     stream,
-    tables_of,
 )
 
 
 def test_blocks_and_parts_change_no_result(example, tmp_path, monkeypatch):
     monkeypatch.setattr(blocks, "SITES_A_BLOCK", 25)
-    monkeypatch.setattr(run_files, "_ROWS_AT_ONCE", 60)
-    monkeypatch.setattr(reordering, "_SORTED_AT_ONCE", 33)
+    monkeypatch.setattr(draft, "_ROWS_A_GROUP", 60)
+    monkeypatch.setattr(streams, "_ROWS_AT_ONCE", 33)
     found = publish(write_example_city(tmp_path / "study"), tmp_path)
     assert_same_tables(tables := stored(found), stored(example))
     assert len(tables["screening"]) > 2 * 25
@@ -44,17 +41,6 @@ def test_blocks_and_parts_change_no_result(example, tmp_path, monkeypatch):
     assert drawn[0]["radius_m"].is_monotonic_decreasing
 
 
-@pytest.mark.slow
-def test_the_other_tests_way_to_the_tables_is_a_runs(example, tmp_path):
-    found = tables_of(write_example_city(tmp_path / "study"), appraised=True).tables
-    expected = stored(example, "changes")
-    tables = {name: typed(BY_NAME[name], found[name]) for name in expected}
-    assert_same_tables(
-        tables, {name: own.select(tables[name].column_names) for name, own in expected.items()}
-    )
-
-
-@pytest.mark.slow
 def test_a_block_may_hold_nothing_to_score(bench, monkeypatch):
     bench.table("establishments", sites("bare", "held", "surveyed") + "astray,,\n").layer(
         "water", [stream(50)]

@@ -103,7 +103,6 @@ def less_containment(random, tables):
     return {"inventory": inventory.assign(bund_area_m2=inventory["bund_area_m2"] * 1.5)}
 
 
-@pytest.mark.slow_but_every(9)
 @pytest.mark.parametrize("seed", SEEDS)
 @pytest.mark.parametrize("worsen", [more_stock, one_more_row, a_worse_answer, less_containment])
 def test_worse_never_lowers(bench, worsen, seed):
@@ -113,7 +112,6 @@ def test_worse_never_lowers(bench, worsen, seed):
     assert (after > before).sum() > 5
 
 
-@pytest.mark.slow
 @pytest.mark.parametrize("name", ["petrol", "Hydrochloric acid 32%", "LPG", "ammonia"])
 def test_no_step_in_the_assumptions_lowers_a_growing_stock(bench, name):
     """The sizes pass a package's, a cold pool's first centimetre, and a tank's that is taken to have a bund.
@@ -135,7 +133,6 @@ def test_no_step_in_the_assumptions_lowers_a_growing_stock(bench, name):
         assert own[-1] > 10 * own[0]
 
 
-@pytest.mark.slow
 @pytest.mark.parametrize("seed", SEEDS)
 def test_more_or_nearer_people_never_lower(bench, seed):
     _, tables = draw(seed)
@@ -151,7 +148,6 @@ def test_more_or_nearer_people_never_lower(bench, seed):
     assert (far < crowded).mean() > 0.5
 
 
-@pytest.mark.slow
 @pytest.mark.parametrize("seed", SEEDS)
 def test_one_more_accident_never_lowers(bench, seed):
     """The rates are fitted again each time."""
@@ -163,7 +159,6 @@ def test_one_more_accident_never_lowers(bench, seed):
         assert after[site] > before[site]
 
 
-@pytest.mark.slow
 @pytest.mark.parametrize("seed", SEEDS)
 def test_sites_stand_alone(bench, seed):
     random, tables = draw(seed)
@@ -172,7 +167,6 @@ def test_sites_stand_alone(bench, seed):
     assert alone.equals(whole[alone.index])
 
 
-@pytest.mark.slow
 @pytest.mark.parametrize("seed", SEEDS)
 def test_unknown_stock_lies_between_harmless_and_severe_stock_of_its_mass(bench, seed):
     random = np.random.default_rng(seed)
@@ -196,7 +190,6 @@ def test_unknown_stock_lies_between_harmless_and_severe_stock_of_its_mass(bench,
     assert found["ahi"][1::3].isna().all()
 
 
-@pytest.mark.slow
 @pytest.mark.parametrize("seed", SEEDS)
 def test_bookkeeping_does_not_matter(bench, seed):
     """Goods, and whatever is in small containers, are written down in several rows, in another order."""

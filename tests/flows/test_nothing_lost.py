@@ -73,7 +73,6 @@ def assert_the_next_run_tidies_up(study, out):
     assert shown(out) == (2, 2, 2)
     assert stale(out, stored_runs(out)) == []
     assert {entry.name for entry in out.iterdir()} <= {
-        ".cache",
         ".lock",
         "runs",
         "screening.duckdb",
@@ -83,7 +82,6 @@ def assert_the_next_run_tidies_up(study, out):
     }
 
 
-@pytest.mark.slow
 @needs_posix
 def test_sigkill_at_any_moment_leaves_whole_files_of_finished_runs(second_run, tmp_path):
     ended = tries("kill", second_run, tmp_path)
@@ -95,7 +93,6 @@ def test_sigkill_at_any_moment_leaves_whole_files_of_finished_runs(second_run, t
         assert_the_next_run_tidies_up(second_run.study, out)
 
 
-@pytest.mark.slow
 @needs_posix
 def test_a_full_disk_is_reported_and_changes_nothing(second_run, tmp_path):
     apart = ["unshare", "--map-root-user", "--mount"]
@@ -109,7 +106,6 @@ def test_a_full_disk_is_reported_and_changes_nothing(second_run, tmp_path):
     assert_the_next_run_tidies_up(second_run.study, next(out for out, status in ended.items() if status))
 
 
-@pytest.mark.slow
 @needs_posix
 @pytest.mark.parametrize("mode", ["read", "write"])
 def test_open_clients_neither_block_a_run_nor_see_it_happen(second_run, tmp_path, mode):
@@ -134,7 +130,6 @@ def test_open_clients_neither_block_a_run_nor_see_it_happen(second_run, tmp_path
         assert invoke("run", second_run.study, "--out", out, "--direct").exit_code == 0
 
 
-@pytest.mark.slow
 def test_where_windows_refuses_the_swap_the_run_is_kept(second_run, tmp_path, monkeypatch):
     out, replace = shutil.copytree(second_run.first.out, tmp_path / "out"), Path.replace
 

@@ -137,7 +137,6 @@ def test_a_grid_s_mask_cannot_call_out(bench, listener, source):
     assert calls == []
 
 
-@pytest.mark.slow
 def test_proj_fetches_no_grid(bench, listener, monkeypatch):
     address, calls = listener
     monkeypatch.setenv("PROJ_NETWORK", "ON")
@@ -191,7 +190,6 @@ def test_sqlite_opens_a_path_that_starts_as_a_share_s_does(tmp_path):
         assert read.execute("SELECT count(*) FROM t").fetchall() == [(0,)]
 
 
-@pytest.mark.slow
 @needs_posix
 @pytest.mark.parametrize("name", ["50%41 #1?x=y", "it's [new]! a;b"])
 def test_a_study_and_its_results_in_a_folder_of_any_name(bench, tmp_path, name, monkeypatch):

@@ -3,7 +3,6 @@
 import datetime as dt
 
 import pandas as pd
-import pytest
 
 from hazscreen.flows.backtest import try_order
 from hazscreen.transforms.study.study_file import AccidentSource, load_study
@@ -29,7 +28,6 @@ def test_a_filling_station_and_a_generator_come_after_toxic_and_explosive_stocks
     assert (sites["ahi"][-2:] < 8).all()
 
 
-@pytest.mark.slow
 def test_a_huge_site_moves_no_other_sites_band_or_order():
     before, after = (case(f"order/one-huge-site/{when}") for when in ("before", "after"))
     columns = ["priority_score", "priority_band"]
@@ -41,7 +39,6 @@ def test_the_ahi_of_the_papers_accidents():
     assert (case("order/paper-accidents")["ahi"] - pd.Series(paper)).abs().mean(skipna=False) <= 1
 
 
-@pytest.mark.slow
 def test_the_order_foretells_us_accidents():
     columns = {"establishment_id": "EPAFacilityID"}
     study = load_study(SHARED / "us-half")

@@ -73,14 +73,12 @@ def test_a_run_is_a_flow_on_a_private_server(bench, tmp_path_factory):
     assert (set(tasks.values()), "screen block 1 of 1" in tasks) == ({"COMPLETED"}, True)
 
 
-@pytest.mark.slow
 def test_two_first_runs_at_once_publish_once_and_leave_the_users_prefect_alone(first_runs):
     assert sorted("unchanged since" in output for output in first_runs.said) == [False, True]
     assert len(query(first_runs.out / "screening.duckdb", "FROM runs")) == 1
     assert first_runs.untouched
 
 
-@pytest.mark.slow
 def test_each_step_and_each_block_is_a_task(first_runs):
     steps = [line[4:] for output in first_runs.said for line in output.splitlines() if line[:4] == "... "]
     steps = [step for step in steps if not step.startswith(("start ", "wait for another"))]
@@ -88,7 +86,6 @@ def test_each_step_and_each_block_is_a_task(first_runs):
     assert {"screen block 1 of 1", "draw the intervals", "write report.html"} < set(steps)
 
 
-@pytest.mark.slow
 def test_a_flow_on_a_cluster_is_quiet_and_gives_the_tables_of_a_direct_run(first_runs, example):
     for output in first_runs.said:
         assert_sums_up_the_example(output, first_runs.out)
@@ -108,7 +105,6 @@ def assert_sums_up_the_example(output, out):
     assert ([each for each in words if each not in output], "Flow run" in output) == ([], False)
 
 
-@pytest.mark.slow
 def test_a_refused_flow_exits_with_2_and_publishes_nothing(first_runs, bench):
     done = command("run", bench.stock("A,chlorine,lots,t").write().parent, env=first_runs.environment)
     assert done.returncode == 2
@@ -118,7 +114,6 @@ def test_a_refused_flow_exits_with_2_and_publishes_nothing(first_runs, bench):
     assert not Path(os.environ["PREFECT_HOME"], "storage").exists()
 
 
-@pytest.mark.slow
 def test_a_configured_server_that_does_not_answer(bench):
     done = command(
         "run",
@@ -129,7 +124,6 @@ def test_a_configured_server_that_does_not_answer(bench):
     assert done.stderr.startswith("Your Prefect server at http://127.0.0.1:9/api does not answer")
 
 
-@pytest.mark.slow
 @needs_posix
 def test_a_cron_fires_on_a_real_server_until_it_is_stopped(first_runs, tmp_path_factory):
     (lasting := Path(os.environ["HAZSCREEN_HOME"], "schedule")).mkdir()
@@ -211,7 +205,7 @@ def check_the_server(find):
     run, tasks, (artifact,) = first_run(good)
     assert (run["state_type"], run["auto_scheduled"]) == ("COMPLETED", True)
     until(lambda: tasks().get("write ranking.xlsx") == "COMPLETED")
-    assert {"read tables", "screen block 1 of 1", "validate results"} < set(tasks())
+    assert {"read tables", "screen block 1 of 1", "put the sites in order"} < set(tasks())
     for words in (
         "1 scored",
         "Inspect first",

@@ -57,7 +57,6 @@ def test_houston_distances_equal_plain_shapely(houston):
     )
 
 
-@pytest.mark.slow
 def test_the_example_survey_over_ho_chi_minh_city(example, tmp_path):
     city, tables = SHARED / "hcmc", example.out / "study"
     wards = gpd.read_file(city / "Population_Ward_Level.zip")

@@ -1,5 +1,7 @@
 """Why a site stands where it does, what would help, and what changed."""
 
+import datetime as dt
+
 from ...expectations.results.record import UNCERTAINTY_CAVEAT
 from ..history.overview import Change
 from ..study.language import translated, written
@@ -14,10 +16,9 @@ from .stock import held, in_law, stored_together
 from .visit import past_visits
 
 
-def explain(records: Records) -> list[Part]:
+def explain(records: Records, today: dt.date) -> list[Part]:
     """What an inspector needs comes first, and how the scores were reached after it."""
     makers = (
-        _in_short,
         held,
         of_estimate,
         in_reach,
@@ -39,14 +40,13 @@ def explain(records: Records) -> list[Part]:
         in_the_register,
         _issues,
     )
-    return [each for each in (make(records) for make in makers) if each.lines or each.rows]
+    parts = [_in_short(records, today), *(make(records) for make in makers)]
+    return [each for each in parts if each.lines or each.rows]
 
 
-def _in_short(records: Records) -> Part:
-    site, visit = (
-        records.site,
-        [next_visit(row, records.run["published_at"].date()) for row in records.tables["intervals"]],
-    )
+def _in_short(records: Records, today: dt.date) -> Part:
+    site = records.site
+    visit = [next_visit(row, today) for row in records.tables["intervals"]]
     if site["priority_rank"] is None:
         return part("short", [say("not_ranked", status=site["status"], why=site["status_reason"]), *visit])
     fact = next((row for row in records.tables["data_wanted"] if row["leverage"] > 0), None)

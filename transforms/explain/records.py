@@ -4,6 +4,7 @@ from collections import defaultdict
 from difflib import get_close_matches
 from typing import Any, NamedTuple
 
+from ..store.upgrade import upgrade_database
 from ..study.errors import QueryError
 from ..study.language import speaking, tr
 
@@ -33,7 +34,7 @@ RUNS_SHOWN = 12
 
 
 class Row(dict[str, Any]):
-    """A column that an older run did not have is null."""
+    """A row of any table. A column that it does not have is null."""
 
     def __missing__(self, column: str) -> None:
         return None
@@ -62,10 +63,11 @@ def fetched(result: Any) -> list[Row]:
 
 def read_records(connection: Any, site: str) -> Records:
     """From the database."""
-    present, tables = {name for (name,) in connection.execute("SHOW TABLES").fetchall()}, defaultdict(list)
+    upgrade_database(connection)
+    tables = defaultdict(list)
     # A parameter would make DuckDB load pandas, and hex digits are safe in a query.
     its_own = f"establishment_id = decode(unhex('{site.encode(errors='replace').hex()}'))"
-    for name in (name for name in TABLES if name in present):
+    for name in TABLES:
         tables[name] = fetched(connection.execute(f"FROM {name} WHERE {its_own}"))
     (run,) = fetched(
         connection.execute(
@@ -76,14 +78,8 @@ def read_records(connection: Any, site: str) -> Records:
     if not tables["screening"]:
         with speaking(run["language"]):
             raise QueryError(_not_found(connection, site))
-    run["rates"] = first_rate(connection)
+    run["rates"] = fetched(connection.execute("FROM rates LIMIT 1"))
     return Records(tables, run)
-
-
-def first_rate(connection: Any) -> list[Row]:
-    """Empty for a run from before there were rates."""
-    present = ("rates",) in connection.execute("SHOW TABLES").fetchall()
-    return fetched(connection.execute("FROM rates LIMIT 1")) if present else []
 
 
 def _not_found(connection: Any, site: str) -> str:

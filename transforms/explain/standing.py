@@ -7,6 +7,9 @@ from typing import Any
 from ..words.wording import PHRASES, say
 
 Site = Mapping[str, Any]
+_DAYS_THAT_CAN_WAIT = 366
+DUE_DATES_TURN = (_DAYS_THAT_CAN_WAIT, -1)
+"""What is said of a visit changes when it is no longer more than so many days ahead."""
 
 
 def actions(site: Site) -> list[str]:
@@ -18,13 +21,13 @@ def actions(site: Site) -> list[str]:
 def first_action(site: Site, today: dt.date) -> str:
     """In a few words, for a row of `screening` with its `duty` and `due_on`."""
     ask = site["status"] == "needs_data" and ("ask_and_visit" if site["duty"] else "ask")
-    can_wait = site["due_on"] and site["due_on"] > today + dt.timedelta(days=366)
+    can_wait = site["due_on"] and site["due_on"] > today + dt.timedelta(_DAYS_THAT_CAN_WAIT)
     codes = (site["duty"], ask, not can_wait and site["priority_band"], site["duty"] and "routine")
     return next((say(f"do_{code}") for code in codes if f"do_{code}" in PHRASES), "")
 
 
 def when_due(site: Site, today: dt.date) -> str:
-    """In a few words, for a row of `intervals`. `today` is the day of the run."""
+    """In a few words, for a row of `intervals`."""
     if site["due_on"]:
         return say("when_overdue" if site["due_on"] < today else "when_by", due=site["due_on"])
     return say("when_every", count=site["interval_months"]) if site["interval_months"] else ""

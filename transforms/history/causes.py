@@ -92,7 +92,7 @@ class Causes:
         ):
             self._active |= (self.moved[group] & ~self._by_status[group]).to_numpy() * int(aspect)
         self._evidence = self._gather(before, after, old, new)
-        same_code = before.manifest.get("code_sha256") == after.manifest.get("code_sha256")
+        same_code = before.manifest["code_sha256"] == after.manifest["code_sha256"]
         self._otherwise = Reason("no_input_changed" if same_code else "program_changed")
 
     def _gather(

@@ -34,8 +34,7 @@ def changes_between(before: StoredRun | None, after: StoredRun) -> pa.Table:
     )
     stayed, was_there = among(every_old.index, every_new.index), among(every_new.index, every_old.index)
     old, new = every_old[stayed], every_new[was_there]
-    # Before there were rates, the order had no score, and those columns have not moved.
-    comparable = ("rates" in before.tables) == ("rates" in after.tables)
+    comparable = before.manifest["order_method"] == after.manifest["order_method"]
     if not comparable:
         old, new = (
             table.assign(**dict.fromkeys([*_OF_THE_ORDER, "conditions"], np.nan)) for table in (old, new)
@@ -43,7 +42,10 @@ def changes_between(before: StoredRun | None, after: StoredRun) -> pa.Table:
     causes = Causes(before, after, old, new)
     why = {group: causes.of(group) for group in ("status", "hca", "ahi", "eri", "people", "likelihood")}
     by_own_rating, by_breaks = _of_class(before, after, every_old, every_new, new.index)
-    scored = differs(old["priority_score"], new["priority_score"])
+    by_an_index = causes.moved["hca"] | causes.moved["ahi"] | causes.moved["eri"]
+    scored = differs(old["priority_score"], new["priority_score"]) | (
+        new["priority_score"].isna() & by_an_index
+    )
     came_or_went = every_old.index[~stayed].append(every_new.index[~was_there])
 
     def by_others(scores: list[pd.Series], moved: pd.Series) -> Why:
@@ -52,13 +54,10 @@ def changes_between(before: StoredRun | None, after: StoredRun) -> pa.Table:
 
     ratings = [table["hca_rating"] for table in (every_old, every_new)]
     by_score = causes.of(*_OF_THE_SCORE)
-    if comparable and "rates" in after.tables:
+    if comparable:
         by_order = by_score.where(scored) | by_others(
             [table["priority_score"] for table in (every_old, every_new)], scored
         )
-    elif comparable:
-        moved = causes.moved["hca"] | causes.moved["ahi"] | causes.moved["eri"]
-        by_order = by_score | Why.of(~moved, "others_moved", Reason("others_moved"))
     else:
         by_order = Why.of(pd.Series(True, new.index), "method", Reason("order_changed")) | by_score
     by_indices = causes.of("ahi", "eri", "severity")

@@ -11,8 +11,8 @@ from .site_inputs import Aspect, evidence, masses, paired
 
 
 def of_experience(before: StoredRun, after: StoredRun, sites: pd.Index) -> list[pd.DataFrame]:
-    """A run from before there were rates differs by its method alone."""
-    if "rates" not in before.tables or "rates" not in after.tables:
+    """Runs that ordered the sites by different methods differ by that alone."""
+    if before.manifest["order_method"] != after.manifest["order_method"]:
         return []
     return [_accidents(before, after, sites), _rates(before, after, sites), _estimates(before, after, sites)]
 

@@ -103,7 +103,7 @@ def _layers(before: StoredRun, after: StoredRun) -> Iterator[Difference]:
 
 def _settings(before: StoredRun, after: StoredRun) -> Iterator[Difference]:
     for section, bears in _OF_SECTION.items():
-        old, new = before.settings.get(section, {}), after.settings.get(section, {})
+        old, new = before.settings[section], after.settings[section]
         for key in (key for key in new if key in old and old[key] != new[key]):
             yield Difference(
                 "method", setting_moved(section, key, old[key], new[key]), _OF_KEY.get(key, bears)

@@ -1,5 +1,9 @@
 """A study's layers, and the indexes that are built on them when first needed."""
 
+import pickle
+from collections.abc import Callable
+from functools import cached_property, lru_cache
+
 from ...data.settings import Eri
 from ..read.layers.surroundings import Layer
 from ..study.issues import IssueLog
@@ -13,6 +17,16 @@ class Region:
         self.ground, self.waters = Ground(layers), Waters(layers, eri, log)
         self.has_intakes = len(self.waters.uses.intakes) > 0
 
-    def __reduce__(self) -> tuple[type, tuple[object, ...]]:
-        """A copy gets the layers, and builds its own indexes."""
-        return Region, (self.layers, self.eri, IssueLog())
+    def __reduce__(self) -> tuple[Callable[[bytes], "Region"], tuple[bytes]]:
+        """A worker is sent the layers with each job, but builds their indexes only once."""
+        return _region_of, (self._pickled,)
+
+    @cached_property
+    def _pickled(self) -> bytes:
+        return pickle.dumps((self.layers, self.eri))
+
+
+@lru_cache(maxsize=1)
+def _region_of(pickled: bytes) -> Region:
+    layers, eri = pickle.loads(pickled)
+    return Region(layers, eri, IssueLog())

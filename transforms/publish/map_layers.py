@@ -1,7 +1,7 @@
 """`map.gpkg`: a run's layers, for GIS."""
 
 import sqlite3
-from collections.abc import Collection, Iterable, Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import closing
 from pathlib import Path
 
@@ -11,46 +11,33 @@ import pyogrio
 import shapely
 
 from ..geometry.degrees import points_at
-from ..store.reordering import reordered
 from ..store.stored_run import StoredRun
+from ..store.streams import queried, streamed
 from ..study.paths import for_gdal, sqlite_uri
 from .map_styles import STYLES, layer_styles
 
-_OTHERS = {"footprints", "exposure"}
 
-
-def map_goes_on(runs: list[StoredRun], as_before: Collection[str]) -> bool:
-    return set(as_before) >= _OTHERS
-
-
-def write_map(file: Path, runs: list[StoredRun], _as_before: Collection[str] = ()) -> None:
-    """A `file` that exists is the run before's. Only `screening` names the run, so the other layers stay.
-
-    An establishment that could not be placed is kept, with no geometry.
-    """
-    run = runs[-1]
-    goes_on = file.exists()
+def write_map(file: Path, run: StoredRun) -> None:
+    """An establishment that could not be placed is kept, with no geometry."""
     write_layer(file, "screening", run.parts("screening"), "Point")
-    if goes_on:
-        # A program that is not told which layer to open takes the first.
-        with closing(sqlite3.connect(file)) as connection, connection:
-            connection.execute("UPDATE gpkg_contents SET rowid = 0 WHERE table_name = 'screening'")
-    elif set(run.tables) >= _OTHERS:
-        write_layer(file, "footprints", _widest_first(run, file.parent), "Polygon")
-        _write_exposure(file, run.table("exposure").drop_columns("run_id"))
-    if not goes_on:
-        with for_gdal(file) as plain:
-            names = [name for name, _ in pyogrio.list_layers(plain)]
-            styles = layer_styles(names, banded="rates" in run.tables)
-            pyogrio.write_arrow(styles, plain, layer=STYLES, driver="GPKG")
-        _check(file, STYLES, len(styles))
+    write_layer(file, "footprints", _widest_first(run, file.parent), "Polygon")
+    _write_exposure(file, run.table("exposure").drop_columns("run_id"))
+    bands = run.table("screening", ["priority_band"])[0]
+    with for_gdal(file) as plain:
+        names = [name for name, _ in pyogrio.list_layers(plain)]
+        styles = layer_styles(names, banded=bands.null_count < len(bands))
+        pyogrio.write_arrow(styles, plain, layer=STYLES, driver="GPKG")
+    _check(file, STYLES, len(styles))
 
 
 def _widest_first(run: StoredRun, folder: Path) -> Iterator[pa.Table]:
     """So that they are drawn under the others."""
-    radius = run.table("footprints", ["radius_m"])[0].to_numpy()
-    place = np.where(np.isfinite(radius), np.argsort(np.argsort(-radius, kind="stable")), -1)
-    return reordered((part.drop_columns("run_id") for part in run.parts("footprints")), place, folder)
+    query = """
+        SELECT * EXCLUDE run_id FROM footprints WHERE radius_m IS NOT NULL
+        ORDER BY radius_m DESC, establishment_id, effect
+    """
+    like = run.head("footprints", 1).drop_columns("run_id").schema
+    return queried(query, {"footprints": run.parts("footprints")}, like, folder)
 
 
 def _ask(file: Path, query: str) -> object:
@@ -84,23 +71,13 @@ def _write_exposure(file: Path, table: pa.Table) -> None:
 
 def write_layer(file: Path, name: str, parts: Iterable[pa.Table], geometry_type: str) -> None:
     """Add a layer from the parts of a table whose `geometry` is WKB in degrees."""
-    parts, counts, faults = iter(parts), [], []
-    first = next(parts)
-    schema = first.schema
+    counts = []
 
-    def batches(part: pa.Table | None) -> Iterator[pa.RecordBatch]:
-        try:
-            while part is not None:
-                counts.append((len(part), len(part) - part["geometry"].null_count))
-                yield from part.to_batches()
-                part = next(parts, None)
-        except BaseException as fault:
-            # GDAL would put an error of its own in its place.
-            faults.append(fault)
+    def counted(part: pa.Table) -> pa.Table:
+        counts.append((len(part), len(part) - part["geometry"].null_count))
+        return part
 
-    stream = pa.RecordBatchReader.from_batches(schema.remove_metadata(), batches(first))
-    del first
-    with for_gdal(file) as plain:
+    with streamed(map(counted, parts)) as stream, for_gdal(file) as plain:
         pyogrio.write_arrow(
             stream,
             plain,
@@ -111,10 +88,8 @@ def write_layer(file: Path, name: str, parts: Iterable[pa.Table], geometry_type:
             crs="EPSG:4326",
             # Older QGIS warns about 1.4.
             dataset_options={"VERSION": "1.2"},
-            layer_options={"DESCRIPTION": schema.metadata[b"description"].decode()},
+            layer_options={"DESCRIPTION": stream.schema.metadata[b"description"].decode()},
         )
-    if faults:
-        raise faults[0]
     rows, shapes = np.sum(counts, axis=0)
     _check(file, name, rows)
     _check(file, f"rtree_{name}_geom_rowid", shapes)

@@ -28,7 +28,7 @@ class Category(NamedTuple):
 
 
 def layer_styles(layers: Collection[str], *, banded: bool) -> pa.Table:
-    """A layer's first style is its default. A run from before there were bands is not `banded`."""
+    """A layer's first style is its default. Bands get one only if some site is `banded`."""
     rows, styled = [], set()
     for layer, name, qml in (style for style in _styles() if style[0] in layers):
         if name == _TITLES["priority_band"] and not banded:

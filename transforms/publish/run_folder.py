@@ -3,53 +3,63 @@
 import datetime as dt
 import json
 from importlib.metadata import version
-from pathlib import Path
 from typing import Any
 
 import pandas as pd
+import pyarrow as pa
 
 from ...engines.arrays import Floats
 from ...expectations.arrow import to_arrow
 from ...expectations.results import RESULTS, RUNS
+from ...expectations.results.history import CHANGES
 from ...expectations.results.record import AHI_CAVEAT, FOOTPRINT_CAVEAT, PURPOSE
 from ...expectations.vocabularies import STATUS
+from ..explain.standing import DUE_DATES_TURN
 from ..history.changes import changes_between
-from ..store.folder import FORMAT_VERSION, MANIFEST
+from ..store.draft import Draft
+from ..store.folder import FORMAT_VERSION, MANIFEST, ORDER_METHOD
 from ..store.locking import flush
-from ..store.run_files import evened, write_parquet
 from ..store.stored_run import StoredRun
 from ..study.study_file import Study
+from ..study.today import Today
 
 
 def finish_run(
-    folder: Path,
-    now: dt.datetime,
-    rows: dict[str, int],
+    draft: Draft,
     hca_breaks: Floats,
     study: Study,
+    today: Today,
     inputs: dict[str, Any],
     last: StoredRun | None,
 ) -> StoredRun:
     """Adds `runs`, `changes` and the manifest. `inputs` is what that says of the files and the code."""
+    due = draft.read("intervals", ["due_on"]).to_pandas(date_as_object=False)["due_on"]
+    for days in DUE_DATES_TURN:
+        today.is_ahead(due, days)
+    rows = {table.name: draft.rows(table.name) for table in RESULTS if table not in (RUNS, CHANGES)}
     manifest: dict[str, Any] = {
         "format_version": FORMAT_VERSION,
         "package_version": version("hazscreen"),
-        "run_id": folder.name,
-        "published_at": now.isoformat(),
+        "order_method": ORDER_METHOD,
+        "run_id": draft.run_id,
+        "published_at": draft.begun_at.isoformat(),
+        "holds": {"from": today.day.isoformat(), "until": today.holds_until.isoformat()},
         "notes": [PURPOSE, AHI_CAVEAT, FOOTPRINT_CAVEAT],
         "settings": study.model_dump(mode="json", warnings=False),
         **inputs,
-        "rows": {table.name: rows[table.name] for table in RESULTS if table.name in rows},
+        "rows": rows,
     }
-    run = StoredRun(folder, manifest)
-    summary = to_arrow(RUNS, _summary(run, hca_breaks, study, now))
-    manifest["rows"]["runs"] = write_parquet(folder / "runs.parquet", [summary]).rows
-    changes = evened([changes_between(last, run)])
-    manifest["rows"]["changes"] = write_parquet(folder / "changes.parquet", changes).rows
-    (folder / MANIFEST).write_text(
-        json.dumps(manifest, indent=2, ensure_ascii=False) + "\n", encoding="utf-8"
-    )
-    flush(folder / MANIFEST, folder)
+    run = StoredRun(draft.folder, manifest)
+
+    def add(table: pa.Table, name: str) -> None:
+        draft.write(name, [table.drop_columns("run_id")])
+        rows[name] = len(table)
+
+    add(to_arrow(RUNS, _summary(run, hca_breaks, study, draft.begun_at)), RUNS.name)
+    add(changes_between(last, run), CHANGES.name)
+    text = json.dumps(manifest, indent=2, ensure_ascii=False)
+    (draft.folder / MANIFEST).write_text(text + "\n", encoding="utf-8")
+    flush(*draft.folder.iterdir(), draft.folder)
     return run
 
 

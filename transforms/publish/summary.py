@@ -2,13 +2,15 @@
 
 from typing import Any, NamedTuple
 
+import duckdb
+
 from ...expectations.results.record import AHI_CAVEAT, FOOTPRINT_CAVEAT, PURPOSE
 from ...expectations.vocabularies import AHI_CLASS, HCA_CLASS, PRIORITY_BAND, STATUS, TOLERABILITY
-from ..explain.records import fetched, first_rate
+from ..explain.records import fetched
 from ..explain.standing import rates_note
 from ..history.overview import Overview, overview
 from ..store.folder import Published, run_folders
-from ..store.query import open_run
+from ..store.sql import OFFLINE
 from ..store.stored_run import StoredRun
 from ..study.issues import InputRefusedError, located, topic_in_words
 from ..study.language import marked, tr, translated, written
@@ -22,7 +24,7 @@ _COUNTED = {
     marked("Worst accident (AHI)"): ("ahi_class", AHI_CLASS.values[::-1]),
     marked("Environment (ERI)"): ("eri_tolerability", TOLERABILITY.values[::-1]),
 }
-_MOST_ERRORS, _MOST_CHANGES = 20, 8
+_FIRST, _MOST_ERRORS, _MOST_CHANGES = 10, 20, 8
 REFUSED = marked("The study was refused, and nothing was published.")
 
 
@@ -51,9 +53,12 @@ class Summary(NamedTuple):
 
 
 def summarise(published: Published) -> Summary:
-    answers = four_answers(StoredRun(published.run_folder))
-    with open_run(published.run_folder) as connection:
-        study, count = connection.execute("SELECT study, establishments FROM runs").fetchall()[0]
+    run = StoredRun(published.run_folder)
+    with duckdb.connect(config=OFFLINE) as connection:
+        connection.register("screening", run.table("screening", [column for column, _ in _COUNTED.values()]))
+        connection.register("first", run.head("screening", _FIRST))
+        for name in ("changes", "issues"):
+            connection.register(name, run.table(name))
         counts = {}
         for name, (column, values) in _COUNTED.items():
             counted = (
@@ -68,12 +73,12 @@ def summarise(published: Published) -> Summary:
         changes = overview(connection, _MOST_CHANGES) if compared else None
         caveats = [
             *map(translated, (PURPOSE, AHI_CAVEAT, FOOTPRINT_CAVEAT)),
-            rates_note(first_rate(connection)),
+            rates_note(run.head("rates", 1).to_pylist()),
         ]
         return Summary(
-            study,
-            count,
-            answers,
+            run.study,
+            run.rows("screening"),
+            four_answers(run),
             _top_ten(connection),
             counts,
             changes,
@@ -87,7 +92,6 @@ def unchanged(published: Published) -> str:
 
 
 def _top_ten(connection: Any) -> list[First]:
-    first = "FROM screening WHERE priority_rank IS NOT NULL ORDER BY priority_rank, establishment_id LIMIT 10"
     return [
         First(
             site["priority_rank"],
@@ -99,7 +103,7 @@ def _top_ten(connection: Any) -> list[First]:
             ),
             site["priority_reason"],
         )
-        for site in fetched(connection.execute(first))
+        for site in fetched(connection.execute("FROM first WHERE priority_rank IS NOT NULL"))
     ]
 
 

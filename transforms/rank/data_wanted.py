@@ -6,11 +6,10 @@ import pandas as pd
 from ...engines import ranking
 from ...engines.arrays import Floats, settled
 from ..appraise.open_facts import ENDS
-from ..store.site_rows import Read
-from ..study.identifiers import positions
+from ..store.draft import Draft
+from ..study.identifiers import ID, positions
 from ..words.wording import say
 
-ID = "establishment_id"
 _ORDER = {
     "leverage": False,
     "surroundings": False,
@@ -21,14 +20,16 @@ _ORDER = {
 }
 
 
-def list_data_wanted(sites: pd.DataFrame, read: Read, short: dict[str, list[str]], top: int) -> pd.DataFrame:
+def list_data_wanted(
+    sites: pd.DataFrame, draft: Draft, short: dict[str, list[str]], top: int
+) -> pd.DataFrame:
     """Put the open facts in order. `sites` are ranked, and `short` are the `short_layers`."""
-    table = _by_fact(read, sites, top)
+    table = _by_fact(draft, sites, top)
     for kind, layers in short.items():
         wider = say("want_wider_layers", kind=kind, layers=sorted(layers)), say("layers_too_small")
         table.loc[table["fact"] == say(f"want_{kind}_layer"), ["fact", "detail"]] = wider
 
-    unstocked = read("unstocked", None).to_pandas().assign(kind="inventory", fact=say("want_inventory"))
+    unstocked = draft.read("unstocked").to_pandas().assign(kind="inventory", fact=say("want_inventory"))
     reasons = sites["status_reason"][sites["status"] == "set_aside"]
     set_aside = reasons.rename("detail").reset_index().assign(kind="register", fact=say("want_register_row"))
     # With nothing to go on, a site may be the first.
@@ -44,20 +45,20 @@ def _worth(rank: Floats, top: int) -> Floats:
     return np.nan_to_num(top / (top + rank - 1))
 
 
-def _by_fact(read: Read, sites: pd.DataFrame, top: int) -> pd.DataFrame:
+def _by_fact(draft: Draft, sites: pd.DataFrame, top: int) -> pd.DataFrame:
     """Each fact as it is at the site that it could move most. The others keep their scores."""
-    swings = read("swings", [ID, "shared", *ENDS]).to_pandas()
+    swings = draft.read("swings", [ID, "shared", *ENDS]).to_pandas()
     site, scores = positions(swings.pop(ID), sites.index), sites["priority_score"].to_numpy(dtype=float)
     ranks = [ranking.place_among(scores, site, swings.pop(end).to_numpy()).rank for end in ENDS]
     ranks.append(sites["priority_rank"].to_numpy(dtype=float)[site])
     earliest, latest = np.fmin.reduce(ranks), np.fmax.reduce(ranks)
     leverage = pd.Series(_worth(earliest, top) - _worth(latest, top))
 
-    words = pd.factorize(read("swings", ["fact"])[0].to_pandas())[0]
+    words = pd.factorize(draft.read("swings", ["fact"])[0].to_pandas())[0]
     by_fact = leverage.groupby(words * (len(sites) + 1) + np.where(swings["shared"], 0, site + 1))
     totals, rows = by_fact.agg(["sum", "size"]), by_fact.idxmax().to_numpy(dtype=int)
     texts = {
-        name: read("swings", [name])[0].take(rows).to_pandas()
+        name: draft.read("swings", [name])[0].take(rows).to_pandas()
         for name in ("kind", "fact", "detail", "chemical")
     }
     return pd.DataFrame(texts, dtype="str").assign(

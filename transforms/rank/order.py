@@ -1,6 +1,9 @@
 """The HCA's classes, and each site's place in the order of inspection."""
 
+from collections.abc import Iterator
+
 import pandas as pd
+import pyarrow as pa
 
 from ...data.settings import Hca
 from ...engines import ranking
@@ -8,23 +11,40 @@ from ...engines.arrays import Floats
 from ...engines.hca import class_breaks
 from ...engines.priority import RATING_FLOOR
 from ..score.hca import classes_of
-from ..store.site_rows import Read
+from ..store.draft import Draft
+from ..store.streams import queried
+from ..study.identifiers import ID
 from ..study.issues import IssueLog
 from ..study.language import marked, tr
 from ..words.wording import label
 
 _CROWDED_SHARE = 0.8
-RANKED_BY = ["status", "status_reason", "hca_rating", "ahi_uncapped", "priority_score"]
-
-
-def rank_sites(read: Read, settings: Hca, log: IssueLog) -> tuple[pd.DataFrame, Floats]:
-    """All of a study's sites by ID, with their classes and ranks, and the HCA's class breaks."""
-    sites = (
-        read("screening", ["establishment_id", *RANKED_BY])
-        .to_pandas()
-        .set_index("establishment_id")
-        .sort_index()
+_RANKED_BY = ["status", "status_reason", "hca_rating", "ahi_uncapped", "priority_score"]
+_IN_ORDER = """
+    SELECT unranked.* REPLACE (
+        ranks.priority_rank AS priority_rank,
+        ranks.hca_rank AS hca_rank,
+        ranks.hca_class AS hca_class,
+        drawn.priority_rank_p05 AS priority_rank_p05,
+        drawn.priority_rank_p95 AS priority_rank_p95,
+        drawn.hca_rank_p05 AS hca_rank_p05,
+        drawn.hca_rank_p95 AS hca_rank_p95,
+        drawn.ahi_p05 AS ahi_p05,
+        drawn.ahi_p95 AS ahi_p95,
+        CASE WHEN ranks.hca_class IS NOT NULL THEN drawn.hca_high_chance END AS hca_high_chance,
+        domino.domino_group AS domino_group
     )
+    FROM unranked
+    LEFT JOIN ranks USING (establishment_id)
+    LEFT JOIN drawn USING (establishment_id)
+    LEFT JOIN domino USING (establishment_id)
+    ORDER BY ranks.priority_rank NULLS LAST, unranked.establishment_id
+"""
+
+
+def rank_sites(draft: Draft, settings: Hca, log: IssueLog) -> tuple[pd.DataFrame, Floats]:
+    """All of a study's sites by ID, with their classes and ranks, and the HCA's class breaks."""
+    sites = draft.read("unranked", [ID, *_RANKED_BY]).to_pandas().set_index(ID)
     ratings = sites["hca_rating"]
     breaks = class_breaks(ratings, settings.classes)
     table = sites.assign(hca_class=classes_of(ratings, breaks), hca_rank=ranking.rank(ratings))
@@ -33,11 +53,15 @@ def rank_sites(read: Read, settings: Hca, log: IssueLog) -> tuple[pd.DataFrame, 
     return table, breaks
 
 
-def in_order_of_priority(sites: pd.DataFrame, domino: pd.DataFrame) -> pd.DataFrame:
-    """The columns of `screening` that depend on other sites, with its ID."""
-    groups = domino.set_index("establishment_id")["domino_group"].reindex(sites.index)
-    table = sites.drop(columns=RANKED_BY).assign(domino_group=groups)
-    return table.reset_index().sort_values("priority_rank", kind="stable", ignore_index=True)
+def in_order_of_priority(draft: Draft, ranks: pd.DataFrame) -> Iterator[pa.Table]:
+    """The rows of `screening`: the blocks' own, with the columns that depend on other sites filled in."""
+    tables = {
+        "unranked": draft.parts("unranked"),
+        "ranks": [pa.Table.from_pandas(ranks[["hca_class", "hca_rank", "priority_rank"]])],
+        "drawn": [draft.read("drawn")],
+        "domino": [draft.read("domino", [ID, "domino_group"])],
+    }
+    return queried(_IN_ORDER, tables, draft.schema("unranked"), draft.work)
 
 
 def order_key(table: pd.DataFrame) -> Floats:

@@ -16,7 +16,8 @@ from ...expectations.results.appraisal import DOUBTS
 from ..appraise.doubts import LEVELS, LOADS, keys_of
 from ..score.ahi import OPEN
 from ..score.hca import weights_of
-from ..store.site_rows import ID, Read
+from ..store.draft import Draft
+from ..study.identifiers import ID
 from ..study.study_file import Study
 from ..words.reasons import because
 
@@ -24,9 +25,31 @@ _DRAWS_UP_TO_SITES = {1_000: 2_000, 10_000: 500}
 _DRAWS_BEYOND, _FEWEST_DRAWS = 100, 20
 _INTERVALS = [f"{name}_{end}" for name in ("priority_rank", "hca_rank", "ahi") for end in ("p05", "p95")]
 _INTERVALS += ["hca_high_chance"]
-Moved = list[tuple]
-"""Rows of `sensitivity`."""
 _SHIFTS = ["priority_shift", "hca_shift", "ahi_shift", "top_replaced"]
+
+
+def draw(draft: Draft, study: Study) -> tuple[pa.Table, pd.DataFrame]:
+    """Each ranked site's intervals, and the table `sensitivity`.
+
+    The study is ranked again and again: with all that the method is unsure of varied, then with each alone.
+    """
+    ids, top = draft.read("doubts", [ID])[ID], study.uncertainty.top
+    if not (draws := count_draws(study, len(ids))):
+        return pa.table({ID: ids[:0], **dict.fromkeys(_INTERVALS, np.empty(0))}), pd.DataFrame()
+    simulation = _simulation(draft, study)
+    (*ends, chance), moves = simulation.intervals(draws, top)
+    figures = (pa.array(each, from_pandas=True) for each in (*np.concatenate(ends), chance))
+    intervals = pa.table([ids, *figures], [ID, *_INTERVALS])
+
+    rows = [("all", np.any(list(simulation.affected.values()), axis=0).sum(), draws, *moves)]
+    # These are means over all the sites, so fewer draws do.
+    fewer = max(draws // 5, _FEWEST_DRAWS)
+    for doubt in DOUBTS:
+        if doubt in simulation.affected:
+            rows.append(
+                (doubt, simulation.affected[doubt].sum(), fewer, *simulation.moves(doubt, fewer, top))
+            )
+    return intervals, _sensitivity(rows)
 
 
 def count_draws(study: Study, ranked: int) -> int:
@@ -34,34 +57,7 @@ def count_draws(study: Study, ranked: int) -> int:
     return 0 if not ranked else usual if study.uncertainty.draws is None else study.uncertainty.draws
 
 
-def draw_together(read: Read, study: Study, draws: int) -> tuple[pa.Table, Moved]:
-    """Each site's intervals, from ranking the study again with all that the method is unsure of varied."""
-    simulation = _simulation(read, study)
-    (*ends, chance), moves = simulation.intervals(draws, study.uncertainty.top)
-    columns = dict(zip(_INTERVALS, [*np.concatenate(ends), chance], strict=True))
-    sites = np.any(list(simulation.affected.values()), axis=0).sum()
-    return pa.table({ID: read("doubts", [ID])[0], **columns}), [("all", sites, draws, *moves)]
-
-
-def draw_each_alone(read: Read, study: Study, draws: int) -> Moved:
-    """These are means over all the sites, so fewer draws do."""
-    simulation, fewer = _simulation(read, study), max(draws // 5, _FEWEST_DRAWS)
-    return [
-        (doubt, sites.sum(), fewer, *simulation.moves(doubt, fewer, study.uncertainty.top))
-        for doubt in DOUBTS
-        if (sites := simulation.affected.get(doubt)) is not None
-    ]
-
-
-def with_intervals(ranks: pd.DataFrame, intervals: pd.DataFrame | None) -> pd.DataFrame:
-    drawn = pd.DataFrame(columns=_INTERVALS, dtype=float) if intervals is None else intervals.set_index(ID)
-    ranks = ranks.assign(**drawn.reindex(ranks.index))
-    return ranks.assign(hca_high_chance=ranks["hca_high_chance"].mask(ranks["hca_class"].isna()))
-
-
-def sensitivity(rows: Moved) -> pd.DataFrame:
-    if not rows:
-        return pd.DataFrame()
+def _sensitivity(rows: list[tuple]) -> pd.DataFrame:
     table = pd.DataFrame(rows, columns=["assumption", "sites", "draws", *_SHIFTS])
     table[_SHIFTS] = settled(table[_SHIFTS].round(9), 4)
     table["rank"] = rank(table["priority_shift"].where(table["assumption"] != "all"))
@@ -69,8 +65,8 @@ def sensitivity(rows: Moved) -> pd.DataFrame:
     return table.sort_values("rank", kind="stable")
 
 
-def _simulation(read: Read, study: Study) -> Simulation:
-    sites, settings = read("doubts", None), study.uncertainty
+def _simulation(draft: Draft, study: Study) -> Simulation:
+    sites, settings = draft.read("doubts"), study.uncertainty
     of_hca = HcaDoubts(
         *(_unpacked(sites[name]) for name in LEVELS),
         estimated=_unpacked(sites["estimated_factors"]).view(bool),
@@ -90,16 +86,16 @@ def _simulation(read: Read, study: Study) -> Simulation:
     )
     starts = _starts(sites["scenarios"])
     del sites
-    return Simulation(of_hca, _of_ahi(read, starts, study), of_priority, study.hca.classes)
+    return Simulation(of_hca, _of_ahi(draft, starts, study), of_priority, study.hca.classes)
 
 
-def _of_ahi(read: Read, starts: Ints, study: Study) -> AhiDoubts:
+def _of_ahi(draft: Draft, starts: Ints, study: Study) -> AhiDoubts:
     exponent, factors = study.ahi.severity_exponent, study.uncertainty.exponent_factors
-    loads = read("loads", [*LOADS, "penalty", "estimates"])
+    loads = draft.read("loads", [*LOADS, "penalty", "estimates"])
     log_loads, penalty = np.column_stack([loads[name] for name in LOADS]), _array(loads["penalty"])
     first_rows = _starts(loads["estimates"])
     del loads
-    rows = read("estimates", ["key", "doubt", "load", "lower", "higher"])
+    rows = draft.read("estimates", ["key", "doubt", "load", "lower", "higher"])
     error, keys = pd.factorize(rows["key"].to_numpy())
     doubts = np.zeros(len(keys), dtype=int)
     doubts[error] = rows["doubt"]

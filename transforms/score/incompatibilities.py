@@ -1,11 +1,11 @@
-"""What a site keeps together that should be kept apart. These are points for the visit, and change no
-score."""
+"""What a site keeps together that should be kept apart: points for the visit, which change no score."""
 
 import pandas as pd
 
 from ..chemicals import h_codes
 from ..chemicals.h_codes import has
 from ..chemicals.stock import Stock
+from ..study.identifiers import ID
 from ..words.reasons import because
 
 _ACID = r"(?i)\bacids?\b|\baxit\b|oleum|sulfur trioxide|hydrogen (?:chlor|fluor|brom)ide|ferric chloride"
@@ -42,7 +42,10 @@ def find_incompatibilities(stock: Stock) -> pd.DataFrame:
         ),
         "reacts_with_fire_water": (with_water, burns & ~with_water),
     }
-    table = pd.concat(_pairs(stock, *sides).assign(kind=kind) for kind, sides in dangers.items())
+    found = [_pairs(stock, *sides).assign(kind=kind) for kind, sides in dangers.items() if sides[0].any()]
+    if not found:
+        return pd.DataFrame()
+    table = pd.concat(found)
     table = table.sort_values(["establishment_id", "inventory_row"], kind="stable", ignore_index=True)
     return table.assign(
         danger=because(
@@ -52,19 +55,44 @@ def find_incompatibilities(stock: Stock) -> pd.DataFrame:
 
 
 def _pairs(stock: Stock, reactive: pd.Series, partner: pd.Series) -> pd.DataFrame:
-    def holding(chosen: pd.Series) -> pd.DataFrame:
-        some = stock.only(stock.of_rows(chosen & reactive.any()) & (stock.held["quantity_kg"] > 0))
-        columns = ["establishment_id", "inventory_row", "quantity_kg", "store", "of_one_product"]
-        rows = some.held[columns].assign(chemical=some.of_rows(stock.materials["chemical"]))
-        return rows.assign(place=rows["store"].str.casefold())
+    """Each reactive row that is kept beside a partner, with the largest of those and their number."""
+    rows = _holding(stock, reactive)
+    others = _holding(stock, partner).sort_values("quantity_kg", ascending=False, kind="stable")
+    others = others.drop_duplicates([ID, "place", "chemical"])
+    others = others.sort_values(["quantity_kg", "chemical"], ascending=[False, True], ignore_index=True)
+    # Rows that are alike in these have the same partners, so each such case is looked at once.
+    rows["case"] = rows.groupby(
+        [ID, "place", "chemical", "of_one_product"], dropna=False, sort=False
+    ).ngroup()
+    cases = rows.drop_duplicates("case").set_index("case")
 
-    others = holding(partner).sort_values("quantity_kg", ascending=False, kind="stable")
-    others = others.drop_duplicates(["establishment_id", "place", "chemical"]).add_prefix("other_")
-    pairs = holding(reactive).merge(others, left_on="establishment_id", right_on="other_establishment_id")
-    beside = pairs["place"].isna() | pairs["other_place"].isna() | (pairs["place"] == pairs["other_place"])
-    mixed = (pairs["of_one_product"] >= 0) & (pairs["of_one_product"] == pairs["other_of_one_product"])
-    pairs = pairs[beside & ~mixed & (pairs["chemical"] != pairs["other_chemical"])]
-    pairs = pairs.sort_values(["other_quantity_kg", "other_chemical"], ascending=[False, True], kind="stable")
-    pairs["other_count"] = pairs.groupby("inventory_row")["other_chemical"].transform("nunique")
-    pairs["store"] = pairs["store"].where(pairs["other_place"].notna())
-    return pairs.drop_duplicates("inventory_row")
+    pairs = _beside(cases, others)
+    chemicals = pd.factorize(pd.concat([cases["chemical"], others["chemical"]]))[0]
+    pairs["chemical"] = chemicals[len(cases) + pairs["other"]]
+    product = cases["of_one_product"].to_numpy()[pairs["case"]]
+    mixed = (product >= 0) & (product == others["of_one_product"].to_numpy()[pairs["other"]])
+    pairs = pairs[~mixed & (pairs["chemical"] != chemicals[pairs["case"]])]
+
+    found = pairs.groupby("case").agg(largest=("other", "min"), other_count=("chemical", "nunique"))
+    rows = rows.join(found, on="case", how="inner").join(others.add_prefix("other_"), on="largest")
+    return rows.assign(store=rows["store"].where(rows["other_place"].notna()))
+
+
+def _holding(stock: Stock, chosen: pd.Series) -> pd.DataFrame:
+    some = stock.only(stock.of_rows(chosen) & (stock.held["quantity_kg"] > 0))
+    rows = some.held[[ID, "inventory_row", "quantity_kg", "store", "of_one_product"]]
+    return rows.assign(chemical=some.of_rows(stock.materials["chemical"]), place=rows["store"].str.casefold())
+
+
+def _beside(cases: pd.DataFrame, others: pd.DataFrame) -> pd.DataFrame:
+    """The positions of each `case` and each `other` in one store. What names no store may be in any."""
+    own = cases[[ID, "place"]].reset_index()
+    theirs = others[[ID, "place"]].reset_index(names="other")
+    in_a_store, anywhere = own[own["place"].notna()], own[own["place"].isna()]
+    in_any_store = theirs[~others.duplicated([ID, "chemical", "of_one_product"])]
+    joined = (
+        in_a_store.merge(theirs, on=[ID, "place"]),
+        in_a_store.merge(theirs[theirs["place"].isna()], on=ID),
+        anywhere.merge(in_any_store, on=ID),
+    )
+    return pd.concat((each[["case", "other"]] for each in joined), ignore_index=True)

@@ -80,7 +80,6 @@ def site_tables(inputs: Inputs, scores: Scores, facts: pd.DataFrame) -> Tables:
 
 
 def stock_tables(inputs: Inputs, scores: Scores) -> Tables:
-    """Likewise. The stock is the widest table, so it is put in its stored types apart from the others."""
     rows = inputs.stock.rows
     container_kg = (rows["quantity_kg"] * rows["vessel_share"]).where(rows["vessel_share"] < 1)
     return {

@@ -9,15 +9,26 @@ from typing import Any
 from ..study.errors import QueryError, ResultsError
 
 FORMAT_VERSION = 1
+ORDER_METHOD = 2
+"""Runs whose methods differ have priority scores that cannot be compared."""
 DATABASE = "screening.duckdb"
 MAP = "map.gpkg"
 REPORT = "report.html"
 WORKBOOK = "ranking.xlsx"
 RUNS = "runs"
 MANIFEST = "manifest.json"
-CACHE = ".cache"
 UNFINISHED = ".unfinished"
-_IN_EVERY_MANIFEST = ("run_id", "published_at", "package_version", "settings", "inputs_sha256", "rows")
+_IN_EVERY_MANIFEST = (
+    "run_id",
+    "published_at",
+    "package_version",
+    "notes",
+    "settings",
+    "inputs_sha256",
+    "code_sha256",
+    "fingerprint",
+    "rows",
+)
 
 
 @dataclass(frozen=True)

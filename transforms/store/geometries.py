@@ -1,7 +1,6 @@
 """The geometry of each table that has one, and how GeoParquet describes it."""
 
 import json
-from collections.abc import Callable
 
 import numpy as np
 import pyarrow as pa
@@ -11,9 +10,11 @@ from ...engines.arrays import Bools, Floats
 from ...engines.spatial.geodesy import drawn_circles
 from ..geometry.degrees import M_PER_DEGREE
 
-_CORNERS_IN_ALL = 5_000_000
+_CORNERS_A_STUDY = 1_200_000
 _FEWEST_CORNERS, _MOST_CORNERS = 24, 120
 _POINT, _POLYGON = 1, 3
+_TYPES = {"screening": ["Point"], "footprints": ["Polygon"], "exposure": [], "backdrop": []}
+"""The types of shape in each table that has any. An empty list allows all."""
 
 
 def given_wkb(shapes: np.ndarray) -> pa.Array:
@@ -31,46 +32,37 @@ def _wkb(drawn: Bools, header: list[int], coordinates: Floats) -> pa.Array:
     return packed.cast(pa.binary()).take(pa.array(np.cumsum(drawn) - 1, mask=~drawn))
 
 
-def _points(part: pa.Table, rows: int) -> pa.Array:
-    degrees = np.column_stack([part["longitude"].to_numpy(), part["latitude"].to_numpy()])
+def _points(table: pa.Table) -> pa.Array:
+    degrees = np.column_stack([table["longitude"].to_numpy(), table["latitude"].to_numpy()])
     placed = ~np.isnan(degrees[:, 0])
     return _wkb(placed, [_POINT], degrees[placed])
 
 
-def _circles(part: pa.Table, rows: int) -> pa.Array:
+def corners_for(sites: int) -> int:
     """A large study's circles are drawn with fewer corners. No figure comes from the drawing."""
-    corners = int(np.clip(_CORNERS_IN_ALL // max(rows, 1), _FEWEST_CORNERS, _MOST_CORNERS))
-    drawn = part["radius_m"].is_valid().to_numpy()
+    return int(np.clip(_CORNERS_A_STUDY // sites, _FEWEST_CORNERS, _MOST_CORNERS))
+
+
+def with_circles(footprints: pa.Table, corners: int) -> pa.Table:
+    drawn = footprints["radius_m"].is_valid().to_numpy()
     longitude, latitude, radius_m = (
-        part[name].to_numpy()[drawn] for name in ("longitude", "latitude", "radius_m")
+        footprints[name].to_numpy()[drawn] for name in ("longitude", "latitude", "radius_m")
     )
     rings = drawn_circles(longitude, latitude, radius_m, corners)
     # To within about a two-thousandth of the radius. The bits that are left out would not compress.
     grid = 2.0 ** np.floor(np.log2(np.maximum(radius_m, 1) / M_PER_DEGREE / 1000))[:, None, None]
     rings = np.round(rings / grid) * grid
-    return _wkb(drawn, [_POLYGON, 1, corners + 1], np.concatenate([rings, rings[:, :1]], axis=1))
+    closed = np.concatenate([rings, rings[:, :1]], axis=1)
+    return footprints.append_column("geometry", _wkb(drawn, [_POLYGON, 1, corners + 1], closed))
 
 
-def _none(part: pa.Table, rows: int) -> pa.Array:
-    return pa.nulls(len(part), pa.binary())
-
-
-_GEOMETRIES: dict[str, tuple[Callable[[pa.Table, int], pa.Array], list[str]]] = {
-    "screening": (_points, ["Point"]),
-    "footprints": (_circles, ["Polygon"]),
-    "exposure": (_none, []),
-    "backdrop": (_none, []),
-}
-"""For each table: how shapes are made where none are given, and their types. An empty list allows any."""
-
-
-def with_geometry(name: str, part: pa.Table, rows: int) -> pa.Table:
-    """A part of a table of so many `rows`, as GeoParquet if it is one. The default system is WGS 84."""
-    if name not in _GEOMETRIES:
-        return part
-    draw, types = _GEOMETRIES[name]
-    if "geometry" not in part.column_names:
-        part = part.append_column("geometry", draw(part, rows))
-    column = {"encoding": "WKB", "geometry_types": types}
+def as_geoparquet(name: str, table: pa.Table) -> pa.Table:
+    """A table that has shapes gets GeoParquet's description of them. The default system is WGS 84."""
+    if name not in _TYPES:
+        return table
+    if "geometry" not in table.column_names:
+        shapes = _points(table) if name == "screening" else pa.nulls(len(table), pa.binary())
+        table = table.append_column("geometry", shapes)
+    column = {"encoding": "WKB", "geometry_types": _TYPES[name]}
     geo = {"version": "1.1.0", "primary_column": "geometry", "columns": {"geometry": column}}
-    return part.replace_schema_metadata(part.schema.metadata | {b"geo": json.dumps(geo)})
+    return table.replace_schema_metadata(table.schema.metadata | {b"geo": json.dumps(geo)})

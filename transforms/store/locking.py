@@ -10,18 +10,14 @@ from pathlib import Path
 from filelock import FileLock, Timeout
 
 from ..study.errors import ResultsError
-from .folder import CACHE, UNFINISHED, run_folders
+from .folder import UNFINISHED, run_folders
 
 _LOCK = ".lock"
 
 
-class NoRoomError(ResultsError):
-    """Or another reason why the results cannot be written."""
-
-
-def cannot_write(out: Path, error: Exception) -> NoRoomError:
+def cannot_write(out: Path, error: Exception) -> ResultsError:
     said = (str(error).splitlines() or [type(error).__name__])[0].rstrip(".")
-    return NoRoomError(
+    return ResultsError(
         f"The results cannot be written to {out}: {said}. Those that were there are whole. Free some space"
         " (`hazscreen prune` removes old runs), or choose another folder with --out."
     )
@@ -47,17 +43,16 @@ def sole_writer(out: Path, on_wait: Callable[[], object]) -> Iterator[None]:
         finally:
             shutil.rmtree(out / UNFINISHED, ignore_errors=True)
             if not was_there and not run_folders(out):
-                shutil.rmtree(out / CACHE, ignore_errors=True)
                 with suppress(OSError):
                     (out / _LOCK).unlink()
                     out.rmdir()
 
 
-def new_aside(out: Path) -> Path:
+def new_work_folder(out: Path) -> Path:
     """An empty folder on the same disk. No worker that outlives an earlier run knows its name."""
     shutil.rmtree(out / UNFINISHED, ignore_errors=True)
-    (aside := out / UNFINISHED / secrets.token_hex(4)).mkdir(parents=True)
-    return aside
+    (work := out / UNFINISHED / secrets.token_hex(4)).mkdir(parents=True)
+    return work
 
 
 def flush(*paths: Path) -> None:

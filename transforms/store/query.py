@@ -7,30 +7,8 @@ from pathlib import Path
 import duckdb
 
 from ..study.errors import QueryError, ResultsError
-from .folder import DATABASE, damaged, read_manifest
-
-_NO_PROXY = "no:network:here"
-OFFLINE: dict = {
-    "autoinstall_known_extensions": False,
-    "autoload_known_extensions": False,
-    # DuckDB has no switch for INSTALL alone, but every request stops at a proxy that cannot be parsed.
-    "http_proxy": _NO_PROXY,
-}
-
-
-@contextmanager
-def open_run(run: Path) -> Iterator[duckdb.DuckDBPyConnection]:
-    """One run's stored tables. Unlike the database, no client can have these locked."""
-    from pyarrow import ArrowInvalid
-    from pyarrow.dataset import dataset
-
-    try:
-        with duckdb.connect(config=OFFLINE) as connection:
-            for name in read_manifest(run)["rows"]:
-                connection.register(name, dataset(run / f"{name}.parquet"))
-            yield connection
-    except (OSError, ArrowInvalid, duckdb.InvalidInputException) as error:
-        raise damaged(run / "*.parquet") from error
+from .folder import DATABASE
+from .sql import NO_PROXY, OFFLINE
 
 
 @contextmanager
@@ -52,7 +30,7 @@ def open_results(out: Path) -> Iterator[duckdb.DuckDBPyConnection]:
         connection.execute("SET allowed_configs = ?", [settable]).execute("SET lock_configuration = true")
         yield connection
     except duckdb.Error as error:
-        if _NO_PROXY in str(error):
+        if NO_PROXY in str(error):
             raise QueryError(
                 "This would use the network, and hazscreen never does. Open the database in DuckDB's own"
                 " client for that."

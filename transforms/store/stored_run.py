@@ -1,4 +1,4 @@
-"""Read one run of `runs/`. A table or column that its version did not have is empty."""
+"""Read one run of `runs/`, in today's shape."""
 
 import datetime as dt
 from collections.abc import Iterator, Sequence
@@ -8,23 +8,20 @@ from typing import Any
 import pandas as pd
 import pyarrow as pa
 import pyarrow.compute as pc
+import pyarrow.parquet as pq
 
 from ...expectations.arrow import schema
 from ...expectations.results import BY_NAME, HISTORY, RUNS
-from ..study.language import ENGLISH
 from .folder import damaged, read_manifest, run_folders
-from .parquet_parts import row_groups
+from .upgrade import stored_columns, upgraded_manifest
 
 
 class StoredRun:
     def __init__(self, folder: Path, manifest: dict[str, Any] | None = None) -> None:
-        self.folder, self.manifest = folder, manifest or read_manifest(folder)
+        self.folder, self.manifest = folder, upgraded_manifest(manifest or read_manifest(folder))
         self.run_id: str = self.manifest["run_id"]
         self.settings: dict[str, Any] = self.manifest["settings"]
-
-    @property
-    def language(self) -> str:
-        return self.settings.get("language", ENGLISH)
+        self.language: str = self.settings["language"]
 
     @property
     def study(self) -> str:
@@ -34,29 +31,28 @@ class StoredRun:
     def published_at(self) -> dt.datetime:
         return self.table(RUNS.name, ["published_at"])[0][0].as_py()
 
-    @property
-    def tables(self) -> list[str]:
-        """Each has a name that this version declares, whatever the manifest says."""
-        return [name for name in BY_NAME if name in self.manifest["rows"]]
+    def holds_for(self, fingerprint: str, today: dt.date) -> bool:
+        """Whether a run of the inputs that have this `fingerprint` would give the same today."""
+        days = self.manifest["holds"]
+        in_time = days is not None and days["from"] <= today.isoformat() <= days["until"]
+        return in_time and self.manifest["fingerprint"] == fingerprint
 
     def parts(
-        self, name: str, columns: Sequence[str] | None = None, *, geometry: bool = True, coded: bool = False
+        self, name: str, columns: Sequence[str] | None = None, *, geometry: bool = True
     ) -> Iterator[pa.Table]:
-        """Its `row_groups`."""
+        """A table, some rows at a time; even an empty one has a part. Each page's checksum is verified."""
         declared, path = schema(BY_NAME[name]), self.folder / f"{name}.parquet"
-        if name not in self.tables:
+        if name not in self.manifest["rows"]:
             yield declared.empty_table().select(columns or declared.names)
             return
-
-        def present(stored: list[str]) -> list[str]:
-            wanted = columns or [column for column in stored if geometry or column != "geometry"]
-            return [column for column in wanted if column in stored]
-
         try:
-            for part in row_groups(path, present, coded=coded):
-                for field in map(declared.field, set(columns or ()).difference(part.column_names)):
-                    part = part.append_column(field, pa.nulls(len(part), field.type))
-                yield part.select(columns) if columns else part
+            with pq.ParquetFile(path, page_checksum_verification=True) as file:
+                stored = stored_columns(BY_NAME[name], _descriptions(file.schema_arrow))
+                wanted = columns or [column for column in stored if geometry or column != "geometry"]
+                present = {stored[column]: column for column in wanted if stored[column]}
+                for group in [[number] for number in range(file.num_row_groups)] or [[]]:
+                    part = file.read_row_groups(group, list(present), use_threads=False)
+                    yield _filled(part, present, wanted, declared)
         except (OSError, pa.ArrowInvalid) as error:
             raise damaged(path) from error
 
@@ -92,7 +88,7 @@ class StoredRun:
             self.table("screening", columns) if sites is None else self.of_sites("screening", columns, sites)
         )
         when = self.table(RUNS.name, ["published_at"])[0][0]
-        return rows.append_column("published_at", pa.repeat(when, len(rows)))
+        return rows.append_column("published_at", pa.repeat(when, len(rows))).select(HISTORY.names)
 
     def frame(self, name: str, columns: Sequence[str] | None, sites: pd.Index | None = None) -> pd.DataFrame:
         """Of some `sites`, or of all."""
@@ -102,6 +98,19 @@ class StoredRun:
             else self.of_sites(name, columns, sites)
         )
         return table.to_pandas()
+
+
+def _descriptions(fields: pa.Schema) -> dict[str, str]:
+    return {field.name: (field.metadata or {}).get(b"description", b"").decode() for field in fields}
+
+
+def _filled(part: pa.Table, names: dict[Any, str], wanted: Sequence[str], declared: pa.Schema) -> pa.Table:
+    """With the `wanted` columns: the stored ones under their `names`, and nulls for the rest."""
+    if any(old != new for old, new in names.items()):
+        part = part.rename_columns(names).replace_schema_metadata(part.schema.metadata)
+    for field in map(declared.field, set(wanted).difference(names.values())):
+        part = part.append_column(field, pa.nulls(len(part), field.type))
+    return part.select(wanted)
 
 
 def stored_runs(out: Path) -> list[StoredRun]:

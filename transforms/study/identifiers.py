@@ -10,6 +10,7 @@ import pyarrow.compute as pc
 
 from ...engines.arrays import Bools, Ints
 
+ID = "establishment_id"
 Tables = dict[str, pd.DataFrame]
 
 

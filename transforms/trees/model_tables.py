@@ -9,7 +9,6 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from ...expectations import plain_checks
 from ...expectations.inputs.models import MODEL_TABLES
 from ...expectations.vocabularies import RATING
 from ...expectations.words import fold, key
@@ -38,7 +37,7 @@ def read_model_tables(files: dict[str, Path], name: str, top: str | None) -> Mod
                     table := _table_in(sheet, title or path.stem, model, log)
                 ):
                     tables[table.declared.name].append(table)
-                    for fault in faults_of(table, log, find=plain_checks.find_failures):
+                    for fault in faults_of(table, log):
                         log.refuse(fault)
     log.raise_if_refused()
     if not tables["nodes"]:

@@ -9,6 +9,7 @@ from ..read.tables.input_table import InputTable
 from ..study.issues import IssueLog
 from ..study.language import marked, tr
 from ..study.study_file import AccidentSource
+from ..study.today import Today
 
 _DAY = ["establishment_id", "happened_on"]
 DAYS_A_YEAR = 365.25
@@ -25,10 +26,10 @@ class Period(NamedTuple):
         return ((self.until - self.since).days + 1) / DAYS_A_YEAR
 
 
-def check_accidents(accidents: InputTable, log: IssueLog) -> None:
+def check_accidents(accidents: InputTable, today: Today, log: IssueLog) -> None:
     """No score uses the casualties, so an accident counts though they cannot be read."""
     frame = accidents.frame
-    flag_future(accidents, "happened_on")
+    flag_future(accidents, "happened_on", today)
     for name in ("deaths", "injuries"):
         unread = (frame[name] < 0) | (frame[name] % 1 > 0) | pd.notna(accidents.problems.pop(name, None))
         message = tr("This is not a count of people, and is left blank. The accident still counts.")
@@ -36,27 +37,24 @@ def check_accidents(accidents: InputTable, log: IssueLog) -> None:
         frame[name] = frame[name].mask(unread)
 
 
-def in_the_future(days: pd.Series) -> pd.Series:
-    return days > _days_on(1)
+def in_the_future(days: pd.Series, today: Today) -> pd.Series:
+    """Tomorrow is not: it may have begun where the date was written."""
+    return today.is_ahead(days, 1)
 
 
-def flag_future(table: InputTable, column: str) -> None:
-    table.flag(column, in_the_future(table.frame[column]), tr("is in the future. Correct it."))
-
-
-def _days_on(days: int) -> pd.Timestamp:
-    return pd.Timestamp.now() + pd.Timedelta(days=days)
+def flag_future(table: InputTable, column: str, today: Today) -> None:
+    table.flag(column, in_the_future(table.frame[column], today), tr("is in the future. Correct it."))
 
 
 def settle_record(
-    table: InputTable, rows: pd.DataFrame, source: AccidentSource | None, log: IssueLog
+    table: InputTable, rows: pd.DataFrame, source: AccidentSource | None, today: Today, log: IssueLog
 ) -> tuple[pd.DataFrame, Period | None]:
     """Of the `rows` that passed: one for each site and day in the period, in that order."""
     days = rows["happened_on"]
     if source is None or (rows.empty and not (source.since and source.until)):
         return rows, None
     since, until = source.since or days.min().date(), source.until or days.max().date()
-    if pd.Timestamp(until) > _days_on(366):
+    if today.is_ahead(pd.Series([pd.Timestamp(until)]), 366).any():
         message = tr(
             "until = {until} is far in the future, so every accident counts as old. Correct it.", until=until
         )

@@ -1,13 +1,13 @@
 """Decide which rows of a study are used, and which are set aside."""
 
 import datetime as dt
+import math
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 
 import numpy as np
 import pandas as pd
 
-from ...engines.arrays import Ints
 from ...expectations.inputs.establishments import CARRIED_TOO
 from ...expectations.vocabularies import OPERATING
 from ..chemicals.catalogue import Catalogue
@@ -18,10 +18,11 @@ from ..read.gather.study_tables import OF_SITES, StudyTables
 from ..read.layers.surroundings import Surroundings
 from ..read.tables.findings import faults_of, likely_ids
 from ..read.tables.input_table import InputTable
-from ..study.identifiers import Tables, among, positions
+from ..study.identifiers import ID, among, positions
 from ..study.issues import IssueLog, located
 from ..study.language import marked, tr
 from ..study.study_file import Study
+from ..study.today import Today
 from ..trees.study_models import StudyModel
 from .accidents import Period, check_accidents, settle_record
 from .consequences import settle_measures
@@ -90,35 +91,21 @@ class Inputs:
     def estimated_of(self, sites: pd.Index) -> pd.DataFrame:
         return self.estimated.only(among(self.estimated.held["establishment_id"], sites)).rows
 
-    @property
-    def of_sites(self) -> Tables:
-        """Every table whose rows are each of one site."""
+    def blocks(self, count: int | None = None) -> Iterator["Inputs"]:
+        """The register in `count` stretches of one size, each with its own rows of the other tables."""
+        ids = self.register.index
+        count = count or math.ceil(len(ids) / SITES_A_BLOCK)
         tables = {name: getattr(self, name) for name in (*_BY_INDEX, *_BY_COLUMN)}
-        return tables | {name: getattr(self, name).held for name in _STOCKS}
-
-    def holding(self, tables: Tables) -> "Inputs":
-        """With these in place of `of_sites`."""
-        stocks = {name: replace(getattr(self, name), held=tables[name]) for name in _STOCKS}
-        return replace(self, **tables | stocks)
-
-    def owners(self) -> dict[str, Ints]:
-        """For each row `of_sites`, its site's position in the register."""
-        ids, found = self.register.index, {}
-        for name, table in self.of_sites.items():
-            own = table.index if name in _BY_INDEX else table["establishment_id"]
-            found[name] = np.arange(len(ids)) if own.equals(ids) else positions(own, ids)
-        return found
-
-    def blocks(self) -> Iterator["Inputs"]:
-        """The register in stretches, each with its own rows of the other tables."""
-        return map(self.holding, self.cut(np.arange(len(self.register)) // SITES_A_BLOCK, self.owners()))
-
-    def cut(self, block: Ints, owners: dict[str, Ints]) -> Iterator[Tables]:
-        """The tables `of_sites` for each block, from 0. `block` says which each site is in, or has -1."""
-        tables = self.of_sites
-        blocks = {name: np.append(block, -1).astype(np.int32)[sites] for name, sites in owners.items()}
-        for number in range(block.max(initial=-1) + 1):
-            yield {name: table[blocks[name] == number] for name, table in tables.items()}
+        tables |= {name: getattr(self, name).held for name in _STOCKS}
+        # A row of no known site has the position -1, and so is in no block.
+        block_of = {
+            name: positions(table.index if name in _BY_INDEX else table[ID], ids) * count // len(ids)
+            for name, table in tables.items()
+        }
+        for number in range(count):
+            own = {name: table[block_of[name] == number] for name, table in tables.items()}
+            stocks = {name: replace(getattr(self, name), held=own[name]) for name in _STOCKS}
+            yield replace(self, **own | stocks)
 
 
 def validate_inputs(
@@ -126,6 +113,7 @@ def validate_inputs(
     tables: StudyTables,
     surroundings: Surroundings,
     models: dict[str, StudyModel],
+    today: Today,
     log: IssueLog,
     before: dt.date | None = None,
     copied: str | None = None,
@@ -147,14 +135,14 @@ def validate_inputs(
         locate(establishments, study.establishments.crs, surroundings.area, log)
     stock = take_stock(tables.inventory, *reference, log)
     _forget_strange_words(establishments, log)
-    check_accidents(tables.accidents, log)
-    check_last_visits(establishments, log)
+    check_accidents(tables.accidents, today, log)
+    check_last_visits(establishments, today, log)
     for table in (tables.inspections, tables.findings):
-        check_inspections(table, log)
+        check_inspections(table, today, log)
     if before:
         tables.survey = tables.survey.without(tables.survey.frame["surveyed_on"] >= pd.Timestamp(before))
     flag_rival_visits(tables.survey)
-    report_future_visits(tables.survey, log)
+    report_future_visits(tables.survey, today, log)
     settle_measures(tables.consequences)
     check_profiles(tables.profiles, tables.consequences)
     report_unused_release_columns(tables.scenarios, tables.profiles, log)
@@ -219,7 +207,7 @@ def validate_inputs(
         carried,
         survey,
         stock,
-        *settle_record(tables.accidents, kept("accidents"), study.accidents, log),
+        *settle_record(tables.accidents, kept("accidents"), study.accidents, today, log),
         visits,
         not visits.empty,
         scenarios,

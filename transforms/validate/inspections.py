@@ -6,6 +6,7 @@ from ...expectations.vocabularies import OUTCOME
 from ..read.tables.input_table import InputTable
 from ..study.issues import IssueLog
 from ..study.language import marked, tr
+from ..study.today import Today
 from ..words.columns import joined, levels, words
 from .accidents import flag_future, in_the_future
 
@@ -20,11 +21,11 @@ _SAME_VISIT = pd.Timedelta(days=31)
 _UNREAD = 0.5
 
 
-def check_inspections(table: InputTable, log: IssueLog) -> None:
+def check_inspections(table: InputTable, today: Today, log: IssueLog) -> None:
     """A visit counts though its outcome cannot be read."""
     if table.frame.empty:
         return
-    flag_future(table, "inspected_on")
+    flag_future(table, "inspected_on", today)
     outcome = table.frame["outcome"]
     unread = (outcome.notna() & ~outcome.isin(OUTCOME.values)) | pd.notna(table.problems.pop("outcome", None))
     message = tr(
@@ -39,10 +40,10 @@ def check_inspections(table: InputTable, log: IssueLog) -> None:
     table.frame["unread"] = unread
 
 
-def check_last_visits(register: InputTable, log: IssueLog) -> None:
+def check_last_visits(register: InputTable, today: Today, log: IssueLog) -> None:
     """A faulty date takes no site off the list."""
     days, reasons = register.frame["last_inspected_on"], register.problems.pop("last_inspected_on", None)
-    faulty = in_the_future(days) | pd.notna(reasons)
+    faulty = in_the_future(days, today) | pd.notna(reasons)
     message = tr(
         "This is not a past date that can be read, so it counts as no visit. Write it as 2026-04-03, or set"
         ' date_order = "dmy" or "mdy" under [establishments].'

@@ -10,6 +10,8 @@ from ..read.tables.input_table import InputTable
 from ..read.tables.positions import AXES
 from ..study.issues import IssueLog
 from ..study.language import marked, tr
+from ..study.today import Today
+from .accidents import in_the_future
 
 _MOVED_DEGREES, _MOVED_M = 0.01, 1000
 
@@ -103,8 +105,8 @@ def flag_rival_visits(survey: InputTable) -> None:
     )
 
 
-def report_future_visits(survey: InputTable, log: IssueLog) -> None:
-    future = survey.frame["surveyed_on"] > pd.Timestamp.now() + pd.Timedelta(days=1)
+def report_future_visits(survey: InputTable, today: Today, log: IssueLog) -> None:
+    future = in_the_future(survey.frame["surveyed_on"], today)
     message = tr("This date is in the future, so its visit counts as the latest. Check it.")
     survey.report(log, "warning", marked("dates in the future"), "surveyed_on", future, message)
 

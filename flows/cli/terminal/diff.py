@@ -9,7 +9,7 @@ from ....transforms.history.changes import changes_between
 from ....transforms.history.overview import overview
 from ....transforms.history.study_inputs import of_study
 from ....transforms.store.folder import run_folders
-from ....transforms.store.query import OFFLINE
+from ....transforms.store.sql import OFFLINE
 from ....transforms.store.stored_run import StoredRun
 from ....transforms.study.errors import QueryError
 from ....transforms.study.issues import listing

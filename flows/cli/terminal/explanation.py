@@ -1,5 +1,6 @@
 """`hazscreen explain`: one establishment's explanation, on the terminal."""
 
+import datetime as dt
 import textwrap
 from pathlib import Path
 
@@ -19,7 +20,7 @@ def print_explanation(out: Path, site: str) -> None:
         about = [records.site[column] for column in ("name", "sector", "zone")]
         print(paragraph(", ".join(filter(None, [site, *about]))))
         print(paragraph(tr("{study}, run {run_id}", **records.run)))
-        for part in explain(records):
+        for part in explain(records, dt.date.today()):
             print(f"\n{part.title}\n")
             for line in part.lines:
                 print(paragraph(line, "  "))

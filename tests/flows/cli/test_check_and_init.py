@@ -52,7 +52,6 @@ def test_check_names_every_problem_at_once(bench):
     assert "f" not in {cell.data_type for row in sheet for cell in row}
 
 
-@pytest.mark.slow
 def test_check_passes_a_clean_study_and_overwrites_only_its_own_list(bench):
     study, own, users = (
         clean_study(bench).write(),
@@ -66,7 +65,6 @@ def test_check_passes_a_clean_study_and_overwrites_only_its_own_list(bench):
         assert (done.exit_code, "The study is ready to run" in done.stdout) == (0, True)
 
 
-@pytest.mark.slow
 @pytest.mark.parametrize("language", LANGUAGES)
 def test_a_new_study_filled_in_runs_as_it_is(bench, clean, language):
     folder, guide = bench.folder / "new", survey_guide(language)

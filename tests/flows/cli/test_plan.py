@@ -206,7 +206,6 @@ def test_results_from_before_there_were_inspections_are_to_be_run_again(tmp_path
     assert (done.exit_code, "Run the study again" in done.stderr) == (2, True)
 
 
-@pytest.mark.slow
 def test_an_accident_dates_a_site_with_no_visit_and_what_is_unread_or_undeclared_is_said(bench):
     bench.table("establishments", sites("hurt", "typo")).table("accidents", "id,date\nhurt,2026-12-01")
     bench.stock("hurt,chlorine,2,t", "typo,chlorine,30,t", "typo,Zapex,3,t")
@@ -267,7 +266,6 @@ def fullest(tmp_path_factory):
     return published, plan(published.out, "--visits", 16)[1].replace(str(published.out), "")
 
 
-@pytest.mark.slow
 @needs_chromium
 def test_the_fullest_sheet_prints_on_one_page_and_the_fullest_summary_on_four(show, fullest):
     page = show(fullest[0].out / "visits.html")
@@ -277,7 +275,6 @@ def test_the_fullest_sheet_prints_on_one_page_and_the_fullest_summary_on_four(sh
     assert max(printed_pages(page)) <= 4
 
 
-@pytest.mark.slow
 @needs_chromium
 def test_a_sheet_has_what_an_inspector_needs_and_the_plan_leads_to_it(show, example, tmp_path):
     table, _ = plan(example.out, "--visits", 40, "--out", tmp_path)
@@ -302,7 +299,6 @@ def test_a_sheet_has_what_an_inspector_needs_and_the_plan_leads_to_it(show, exam
         assert words in sheet
 
 
-@pytest.mark.slow
 def test_all_that_people_read_is_in_the_studys_language_and_the_codes_are_not(fullest):
     published, said = fullest
     out, site = published.out, query(published.database, "FROM screening").iloc[0]
@@ -335,7 +331,6 @@ def test_all_that_people_read_is_in_the_studys_language_and_the_codes_are_not(fu
     )
 
 
-@pytest.mark.slow
 @needs_shared
 def test_a_year_for_gironde_keeps_every_legal_date_that_can_be_kept(tmp_path):
     folder = (SHARED / "gironde").as_posix()

@@ -5,8 +5,8 @@ import signal
 import subprocess
 import sys
 from concurrent.futures import ThreadPoolExecutor
-from contextlib import closing
 
+import distributed.system
 import psutil
 import pytest
 from distributed import Client, LocalCluster
@@ -14,22 +14,21 @@ from distributed import Client, LocalCluster
 from hazscreen.data.example_city import write_example_city
 from hazscreen.flows import blocks
 from hazscreen.flows.orchestration import cluster as on_dask
-from hazscreen.flows.orchestration import cores as on_cores
-from hazscreen.flows.orchestration.cores import Cores
-from hazscreen.flows.orchestration.workers import Job
+from hazscreen.flows.orchestration import workers as on_cores
+from hazscreen.flows.orchestration.steps import LISTENER, using
+from hazscreen.flows.orchestration.workers import Job, Workers, count_processes
 from hazscreen.transforms.study.errors import ServerError
 from studies import assert_same_tables, needs_posix, publish, record, stored, until
 
 # It has no `if __name__ == "__main__"`, as a user's need not.
 SCRIPT = """
-import sys, time
-from pathlib import Path
-from hazscreen.flows.orchestration import cores, workers
-cores._worth_starting = lambda sites: 2
-pool = cores.Cores()
-pool.count_for(1, Path())
-print(pool.each([workers.Job("add", sum, ([1, 2],))], Path()), flush=True)
-pool.each([workers.Job("sleep", time.sleep, (600,))], Path())
+import time
+from hazscreen.flows.orchestration import workers
+workers.count_processes = lambda sites: 2
+pool = workers.Workers()
+pool.start(1)
+print(list(pool.do_blocks([workers.Job("add", sum, ([1, 2],))])), flush=True)
+list(pool.do_blocks([workers.Job("sleep", time.sleep, (600,))]))
 """
 
 
@@ -39,9 +38,9 @@ def study(tmp_path_factory):
 
 
 @pytest.fixture(autouse=True)
-def small_blocks(monkeypatch):
+def two_blocks_on_two_processes(monkeypatch):
     monkeypatch.setattr(blocks, "FEWEST_SITES", 40)
-    monkeypatch.setattr(on_cores, "_worth_starting", lambda sites: 2)
+    monkeypatch.setattr(on_cores, "count_processes", lambda sites: 2)
 
 
 @pytest.fixture(scope="module")
@@ -60,33 +59,62 @@ def client():
         yield connected
 
 
-def on(where, study, out):
+def on(where, study, out, run=record):
     with on_dask.working(where) as workers:
-        return record(study, out, workers)
+        return run(study, out, workers)
 
 
-@pytest.mark.slow
+def jobs_done_by(client):
+    """How many times Dask has begun each of our jobs, in order."""
+    log = client.run_on_scheduler(lambda dask_scheduler: [each[:3] for each in dask_scheduler.transition_log])
+    begun = [key for key, _, state in log if state == "processing" and key.startswith("perform")]
+    return [begun.count(key) for key in dict.fromkeys(begun)]
+
+
+@pytest.mark.parametrize(
+    ("sites", "cores", "most_cores", "memory_gb", "expected"),
+    [
+        (4_999, 8, None, 64, 1),
+        (10_000, 8, None, 64, 4),
+        (100_000, 8, None, 64, 8),
+        (100_000, 8, "3", 64, 3),
+        (100_000, 8, "1", 64, 1),
+        (100_000, 8, None, 4.5, 2),
+        (100_000, 8, None, 2, 1),
+    ],
+)
+def test_processes_are_counted_by_sites_cores_and_the_containers_memory(
+    monkeypatch, sites, cores, most_cores, memory_gb, expected
+):
+    monkeypatch.setattr(on_cores.loky, "cpu_count", lambda: int(os.environ.get("LOKY_MAX_CPU_COUNT", cores)))
+    monkeypatch.setenv("LOKY_MAX_CPU_COUNT", most_cores or str(cores))
+    monkeypatch.setattr(distributed.system, "memory_limit", lambda: memory_gb * 1e9)
+    assert count_processes(sites) == expected
+
+
 @needs_posix
-def test_on_cores_a_worker_that_is_killed_changes_nothing(study, example, tmp_path, monkeypatch):
-    """Its files are read as a very large study's are, in a process of their own."""
-    monkeypatch.setattr(blocks, "_VERY_LARGE_BYTES", 0)
-    with closing(Cores()) as cores, ThreadPoolExecutor() as threads:
-        run = threads.submit(publish, study, tmp_path, cores)
-        until(lambda: run.done() or list(tmp_path.glob(".unfinished/*/block 1/stock.arrow")), step_s=0.01)
-        os.kill(min(cores._hands._pool._processes), signal.SIGKILL)
-        assert_same_tables(stored(run.result()), stored(example))
-    assert run.result().report.is_file()
+def test_on_cores_the_job_of_a_worker_that_is_killed_is_done_again(study, example, tmp_path):
+    steps = []
+
+    def kill_a_worker_at_the_first_block(name):
+        if name == "screen block 1 of 2":
+            os.kill(min(workers._executor._processes), signal.SIGKILL)
+        steps.append(name)
+
+    with Workers() as workers, using(LISTENER, kill_a_worker_at_the_first_block):
+        found = publish(study, tmp_path, workers)
+    assert "try again to screen block 1 of 2" in steps
+    assert_same_tables(stored(found), stored(example))
+    assert found.report.is_file()
 
 
-@pytest.mark.slow
-def test_a_job_that_always_kills_its_worker_is_named(tmp_path, monkeypatch):
+def test_a_job_that_always_kills_its_worker_is_named(monkeypatch):
     monkeypatch.setattr(on_cores, "_TRIES", 1)
-    with closing(Cores()) as cores, pytest.raises(ServerError, match=r'during "vanish".*LOKY_MAX_CPU_COUNT'):
-        cores.count_for(1, tmp_path)
-        cores.each([Job("vanish", os._exit, (1,))], tmp_path)
+    with Workers() as workers, pytest.raises(ServerError, match=r'during "vanish".*LOKY_MAX_CPU_COUNT'):
+        workers.start(1)
+        list(workers.do_blocks([Job("vanish", os._exit, (1,))]))
 
 
-@pytest.mark.slow
 @needs_posix
 def test_a_run_that_is_killed_leaves_no_worker(tmp_path):
     (script := tmp_path / "mine.py").write_text(SCRIPT)
@@ -99,7 +127,6 @@ def test_a_run_that_is_killed_leaves_no_worker(tmp_path):
     until(lambda: all(not child.is_running() or child.status() == "zombie" for child in children), 60)
 
 
-@pytest.mark.slow
 def test_a_cluster_that_cannot_be_used_is_named(bench, client, tmp_path, monkeypatch):
     study = bench.write()
     with monkeypatch.context() as patch, pytest.raises(ServerError, match="Give --cluster local, or the"):
@@ -111,34 +138,24 @@ def test_a_cluster_that_cannot_be_used_is_named(bench, client, tmp_path, monkeyp
     assert not (tmp_path / "out").exists()
 
 
-@pytest.mark.slow
-def test_workers_that_cannot_see_the_folder_are_sent_the_blocks(
+def test_workers_that_cannot_see_the_folder_are_sent_only_the_blocks(
     study, example, client, tmp_path, monkeypatch
 ):
-    count_for, sent = on_dask.Cluster.count_for, []
-    monkeypatch.setattr(
-        on_dask.Cluster, "count_for", lambda own, sites, _: count_for(own, sites, tmp_path / "no")
-    )
-    send = on_dask.Cluster._send
-    monkeypatch.setattr(
-        on_dask.Cluster, "_send", lambda own, parcel: sent.append(parcel) or send(own, parcel)
-    )
+    can_see, before = on_dask.Cluster._can_see, len(jobs_done_by(client))
+    monkeypatch.setattr(on_dask.Cluster, "_can_see", lambda own, _: can_see(own, tmp_path / "elsewhere"))
     assert_same_tables(stored(on(client.scheduler.address, study, tmp_path)), stored(example))
-    assert len(sent) == 4
+    assert jobs_done_by(client)[before:] == [1, 1]
 
 
-@pytest.mark.slow
 @needs_posix
-def test_on_a_cluster_a_worker_that_is_killed_changes_nothing(study, example, client, tmp_path):
-    processes = client.run(os.getpid)
-    assert len(processes) == 2
-
-    def at_work():
-        return [
-            worker for worker, keys in client.processing().items() if any("hazscreen-" in key for key in keys)
-        ]
-
+def test_on_a_cluster_the_job_of_a_worker_that_is_killed_is_done_again(study, example, client, tmp_path):
+    processes, before = client.run(os.getpid), len(jobs_done_by(client))
     with ThreadPoolExecutor() as threads:
-        run = threads.submit(on, client.scheduler.address, study, tmp_path)
-        os.kill(processes[until(at_work, step_s=0.005)[0]], signal.SIGKILL)
+        run = threads.submit(on, client.scheduler.address, study, tmp_path, publish)
+        busy = until(lambda: [worker for worker, keys in client.processing().items() if keys], step_s=0.005)
+        os.kill(processes[busy[0]], signal.SIGKILL)
         assert_same_tables(stored(run.result()), stored(example))
+    begun = jobs_done_by(client)[before:]
+    assert max(begun) == 2
+    assert len(begun) > 2 + len(["database", "map", "report", "workbook"])
+    assert run.result().report.is_file()

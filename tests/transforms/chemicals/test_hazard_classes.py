@@ -33,7 +33,6 @@ def test_common_chemicals_have_their_hazard_and_harmless_ones_have_none(bench):
     ]
 
 
-@pytest.mark.slow
 def test_a_product_is_scored_from_its_codes_or_its_un_number_alone(bench):
     bench.table("establishments", sites("A", "B", "C", "D")).layer("water", [stream(50)])
     rows = (

@@ -52,7 +52,6 @@ def test_the_figures_by_hand(town):
     assert "stocks are today's" in said
 
 
-@pytest.mark.slow
 def test_nothing_later_than_the_cutoff_reaches_the_order(town, monkeypatch):
     """Two runs that split the later accidents between them must each find what one run finds of its part."""
 
@@ -74,7 +73,6 @@ def test_nothing_later_than_the_cutoff_reaches_the_order(town, monkeypatch):
     assert gains([*refineries, *others]) == together
 
 
-@pytest.mark.slow
 @pytest.mark.parametrize("later", [[], [5, 199]])
 def test_it_says_when_there_are_too_few_accidents(town, later):
     found = tried(study := with_record(town, [1], later))

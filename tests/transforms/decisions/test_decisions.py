@@ -78,7 +78,6 @@ def works(bench, stock="A,chlorine,8,t,,", answer="high", place=0):
     return bench.layer("water", [stream(50)], file="stream.gpkg")
 
 
-@pytest.mark.slow
 def test_each_option_gives_what_a_run_of_the_changed_study_does(bench):
     study = works(bench, "A,ammonia,8,t,,").write()
     flags = (
@@ -107,7 +106,6 @@ def test_each_option_gives_what_a_run_of_the_changed_study_does(bench):
         assert table.loc[case, INDICES].tolist() == pytest.approx(run.tolist(), rel=1e-9), case
 
 
-@pytest.mark.slow
 def test_class_breaks_are_held_and_published_results_are_not_touched(example, tmp_path):
     def contents():
         return {path: path.read_bytes() for path in example.out.rglob("*") if path.is_file()}
@@ -138,7 +136,6 @@ def test_a_removed_event_gives_the_frequency_of_the_tree_without_it(bench):
     assert found["smallest"] == ["without a"]
 
 
-@pytest.mark.slow
 def test_the_studys_own_consequences_get_only_certain_credit(bench):
     bench.stock("A,toluene,1,t").table(
         "scenarios", "scenario_id,establishment_id,frequency_per_year\ns,A,1e-3"
@@ -159,7 +156,6 @@ def test_the_studys_own_consequences_get_only_certain_credit(bench):
     assert "rate 0.5 changes none of these figures." in found["notes"]
 
 
-@pytest.mark.slow
 def test_a_substitute_of_which_less_is_known_does_not_count_as_safer(bench):
     bench.stock("A,carbofuran,5,t", "A,toluene,10,kg").layer("water", [stream(50)])
     found = report("whatif", bench.write(), "--chemical", "carbofuran", "--substitute", "tetramethylsilane")
@@ -175,7 +171,6 @@ def study(tmp_path_factory):
     return works(Bench(tmp_path_factory.mktemp("works"))).layer("ecosystem", [square(500, 3000)]).write()
 
 
-@pytest.mark.slow_but_every(6)
 @pytest.mark.parametrize(
     ("flags", "said"),
     [
@@ -226,7 +221,6 @@ def test_a_candidate_scores_as_the_establishment_would_there(bench):
     assert "30,000 people" in found.at["town", "reason"]
 
 
-@pytest.mark.slow
 def test_a_grid_is_ranked_and_mapped(study, tmp_path):
     gpd.GeoSeries([square(4990)], crs=4326).to_file(tmp_path / "plots.gpkg")
     done = invoke(
@@ -249,7 +243,6 @@ def test_a_grid_is_ranked_and_mapped(study, tmp_path):
     assert (cells["people_in_reach"][0], cells["people_in_reach"][in_town].item() > 1000) == (0, True)
 
 
-@pytest.mark.slow
 def test_a_place_that_cannot_be_built_on_or_is_not_covered_never_wins(bench):
     works(bench).layer("ecosystem", [square(500, 9000)]).layer(
         "population", [square(2000, -4000)], 'count_column = "n"', file="town.gpkg", n=[30_000]
@@ -280,7 +273,6 @@ def test_a_place_that_cannot_be_built_on_or_is_not_covered_never_wins(bench):
     )
 
 
-@pytest.mark.slow_but_every(3)
 @pytest.mark.parametrize(
     ("flags", "said"),
     [
@@ -307,7 +299,6 @@ def test_what_cannot_be_diluted_is_refused(bench, row, words):
     assert words in " ".join(said.output.split())
 
 
-@pytest.mark.slow
 def test_whatif_keeps_to_a_screening_verdict_and_can_remove_a_substance(bench):
     study = bench.layer("water", [stream(50)]).stock("A,chlorine,40,t", "A,LPG,1,t").write()
     found = report("whatif", study, "--chemical", "chlorine", "--stock", 0.5, "--stock", 0)

@@ -56,7 +56,6 @@ def test_a_sites_own_record_by_hand(bench):
     assert likelihood["A"] / likelihood["B"] == pytest.approx((2 + 1.75) / 2, rel=0.001)
 
 
-@pytest.mark.slow_but_every(3)
 @pytest.mark.parametrize(
     ("sector", "header", "more", "counts"),
     [

@@ -3,7 +3,6 @@
 import shutil
 
 import pandas as pd
-import pytest
 
 from studies import HOME, ROOT, record
 
@@ -20,7 +19,6 @@ def register(bench, **facts):
     return bench.table("establishments", f"id,lon,lat,sector,chemicals,in_operation\n{rows}")
 
 
-@pytest.mark.slow
 def test_an_accident_moves_its_own_site_and_the_fitted_rates(bench):
     register(bench, A="Ice,,", B="Ice,,").stock("A,ammonia,9,t", "B,ammonia,10,t")
     changes(bench.table("accidents", "id,date\nB,2011-01-01", PERIOD))
@@ -32,7 +30,6 @@ def test_an_accident_moves_its_own_site_and_the_fitted_rates(bench):
     assert "fitted to the study's record" in found.at[("B", "priority_score"), "detail"]
 
 
-@pytest.mark.slow
 def test_an_estimate_moves_with_like_sites_or_with_the_register(bench):
     register(bench, A="Ice,,", like="Ice,,", named=",Chlorine,", shut=",Chlorine,")
     changes(bench.stock("A,ammonia,9,t"))

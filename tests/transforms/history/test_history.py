@@ -5,6 +5,7 @@ import json
 import shutil
 from types import SimpleNamespace
 
+import geopandas as gpd
 import pandas as pd
 import pyogrio
 import pytest
@@ -167,7 +168,6 @@ def test_the_changes_are_just_the_differences_in_history(story):
         assert not explained["detail"].fillna("none of").str.contains("none of").any()
 
 
-@pytest.mark.slow
 def test_diff_compares_any_two_runs(story):
     first, second, *_, last = (run.run_id for run in story.runs)
     said = invoke("diff", story.out, first, second).stdout
@@ -189,7 +189,6 @@ def test_diff_compares_any_two_runs(story):
         assert invoke("diff", story.out, *wrong).exit_code == 2
 
 
-@pytest.mark.slow
 def test_a_move_in_the_seventh_digit_is_not_listed_though_the_rank_that_it_moves_is(bench):
     def run(*kg):
         rows = (f"{site},chlorine,{held},kg" for site, held in zip("ABC", kg, strict=True))
@@ -234,7 +233,6 @@ def everything(out):
     ]
 
 
-@pytest.mark.slow
 def test_rebuild_gives_from_the_runs_alone_what_was_published_step_by_step(story, tmp_path):
     shutil.copytree(story.out / "runs", tmp_path / "runs")
     assert invoke("rebuild", tmp_path).exit_code == 0
@@ -270,3 +268,14 @@ def test_runs_go_only_by_prune(story, tmp_path):
                 == left
             )
     assert "only one run" in invoke("diff", out).stdout
+
+
+def test_a_redrawn_outline_is_a_cause(bench):
+    bench.layer("water", [stream(0)]).stock("A,toluene,9,t", "B,toluene,9,t")
+    for half_m in (50, 450):
+        outlines = gpd.GeoDataFrame(
+            {"id": ["A", "B"]}, geometry=[square(half_m, 500), square(50, 900)], crs=4326
+        )
+        outlines.to_file(bench.folder / "sites.geojson")
+        record(bench.table("establishments", None, file="sites.geojson").write())
+    assert "outline redrawn; d_water high to very_high" in invoke("diff", bench.folder).stdout

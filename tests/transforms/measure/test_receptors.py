@@ -15,7 +15,6 @@ def point(east_m):
     return shapely.Point(at(east_m))
 
 
-@pytest.mark.slow_but_every(3)
 @pytest.mark.parametrize(
     ("file", "crs"),
     [
@@ -62,7 +61,6 @@ def test_outside_a_layers_coverage_is_unknown_not_far(bench):
     assert "1 of 1 establishments lie outside this layer's coverage" in found.said
 
 
-@pytest.mark.slow
 def test_a_layer_that_does_not_cover_a_site_widens_only_the_maximum(bench):
     before = bench.stock(CHLORINE).layer("water", [stream(1500)]).run().site.loc["A"]
     after = bench.layer("water", [stream(9000)], 'sensitivity = "very_high"').run().site.loc["A"]

@@ -83,7 +83,6 @@ def test_a_whole_store_burns_together(bench):
     assert store["toxic_potential"] == pytest.approx(lethal_m3 ** (1 / 3))
 
 
-@pytest.mark.slow
 @pytest.mark.parametrize("law", ["vn-24-2026", "us-rmp"])
 def test_indirect_impacts_go_by_class_and_mass_whatever_the_law(bench, law):
     rows = ["A,urea,5000,t", "B,caustic soda,2000,t", "C,sodium cyanide,700,t", "D,sodium cyanide,500,kg"]

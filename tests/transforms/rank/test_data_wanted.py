@@ -31,7 +31,6 @@ def test_a_survey_could_move_a_site_as_far_as_its_best_and_worst_answers_do(benc
     assert whole.rank < part.rank
 
 
-@pytest.mark.slow
 def test_what_is_given_is_no_longer_wanted(bench):
     bench.stock("A,boron trifluoride,1,t,", "A,tetramethylsilane,9,kg,", columns=",lc50_mg_m3")
     wanted = set(bench.appraise(FIXED).data_wanted["fact"])

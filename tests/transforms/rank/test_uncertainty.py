@@ -59,7 +59,6 @@ def test_an_unknown_answer_takes_each_level_alike(bench):
     assert found == within_error((of_high + 1) / 5)
 
 
-@pytest.mark.slow_but_every(3)
 @pytest.mark.parametrize("correlation", [0, 0.5, 1])
 def test_two_unknown_answers_agree_as_their_correlation_says(bench, correlation):
     """Beside an independent simulation that draws from the triangles themselves."""
@@ -112,7 +111,6 @@ def test_weights_change_the_order_of_sites_with_opposite_faults(bench):
 KNOWN = ",lc50_mg_m3,nfpa_health,nfpa_flammability,nfpa_instability"
 
 
-@pytest.mark.slow
 def test_the_ahi_interval_is_the_ahi_at_the_exponents_percentiles(bench):
     bench.stock("A,chlorine,2,t,400,4,0,0", columns=KNOWN)
     found = bench.appraise().site.loc["A"]
@@ -121,7 +119,6 @@ def test_the_ahi_interval_is_the_ahi_at_the_exponents_percentiles(bench):
     assert ends[1] < 10
 
 
-@pytest.mark.slow
 @pytest.mark.parametrize("curve", ["", "toxic_curve = [[0, 0], [2000, 10]]"])
 def test_the_ahi_interval_is_the_ahi_at_an_estimates_percentiles(bench, curve):
     """Boron trifluoride's LC50 is estimated, with a median error of a factor of 2.1."""
@@ -137,7 +134,6 @@ def test_the_ahi_interval_is_the_ahi_at_an_estimates_percentiles(bench, curve):
     assert found.site.loc["A", ["ahi_p05", "ahi_p95"]].tolist() == pytest.approx(ends, rel=0.03)
 
 
-@pytest.mark.slow
 def test_a_layer_that_does_not_cover_a_site_may_hide_a_nearer_feature(bench):
     """Its own water is far and very sensitive. The unseen one would be next door, and only high."""
     survey = f"id,{ANSWERS},n_chem,r_chem,d_population,s_population,d_buildings,s_buildings\nA,"
@@ -149,7 +145,6 @@ def test_a_layer_that_does_not_cover_a_site_may_hide_a_nearer_feature(bench):
     assert chance_above(bench, site["hca_rating_max"] * 1.2) == 0
 
 
-@pytest.mark.slow
 @pytest.mark.parametrize(
     "settings",
     [
@@ -166,7 +161,6 @@ def test_with_nothing_varied_the_draws_give_the_published_results(bench, monkeyp
     assert (found["hca_high_chance"].dropna() == (found["hca_class"].dropna() == "high")).all()
 
 
-@pytest.mark.slow
 def test_draws_depend_on_the_seed_and_not_on_memory_or_other_sites(bench, monkeypatch):
     def drawn(seed=0):
         found = bench.appraise(f"[hca]\nclasses = [1, 40]\n[uncertainty]\ndraws = 40\nseed = {seed}")

@@ -80,7 +80,6 @@ def test_stock_gives_n_chem_and_r_chem(bench):
     assert ratings["r_chem"].tolist() == ["very_low", "very_low", "medium", "high", "very_high"]
 
 
-@pytest.mark.slow_but_every(2)
 @pytest.mark.parametrize(
     ("tonnes", "worst", "mid"), [(1, "medium", 1), (50, "high", 2), (500, "very_high", 3)]
 )

@@ -1,5 +1,3 @@
-import pytest
-
 from studies import invoke, publish, sites
 
 
@@ -19,7 +17,6 @@ def test_what_should_be_kept_apart(bench):
     ]
 
 
-@pytest.mark.slow
 def test_the_explanation_shows_them_and_the_sum_in_law(bench):
     study = bench.stock("A,Javen 10%,60,t", "A,HCl 32%,9,t", "A,chlorine,6,t").write(
         top='regulation = "eu-seveso-3"'

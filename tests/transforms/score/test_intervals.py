@@ -164,7 +164,6 @@ def test_an_appraisal_lifts_the_legal_intervals_of_ranked_sites_and_not_the_foll
     assert table.loc["up", "interval_months"] == MONTHS["very_low"]
 
 
-@pytest.mark.slow
 def test_no_other_law_has_an_interval_unless_the_study_gives_it(tiers):
     assert intervals(tiers.run(LENIENT))["legal_months"].isna().all()
     table = intervals(

@@ -7,7 +7,7 @@ import pytest
 
 from hazscreen.engines.trees.budget import LIMITS
 from hazscreen.transforms.trees import study_models
-from studies import HOME, LENIENT, query, validate
+from studies import HOME, LENIENT, query
 from trees import report_of
 
 MEDIUM, LOW = 10**-2.301, 10 ** (-2.301 * 3 ** (1 / 3))
@@ -34,7 +34,6 @@ def bench(bench):
     return bench.table("establishments", "\n".join(["id,sector,Trees,lon,lat", *rows]))
 
 
-@pytest.mark.slow_but_every(4)
 @pytest.mark.parametrize(
     ("keys", "sites"),
     [
@@ -54,7 +53,6 @@ def test_a_model_is_attached_by_sector_chemical_or_column(bench, keys, sites):
 def test_past_their_budgets_cut_sets_and_gates_posteriors_are_null(bench, monkeypatch):
     monkeypatch.setattr(study_models, "_LIMITS", LIMITS._replace(cut_sets=1, gate_posteriors=0))
     found = bench.run(PUMP + 'sectors = ["x"]')
-    validate({"tree_results": found.tree_results, "tree_events": found.tree_events})
     assert found.tree_results["probability"].tolist() == pytest.approx([1 - 0.98 * 0.99])
     assert found.tree_results[["cut_set", "cut_set_probability"]].isna().all(axis=None)
     posterior = found.tree_events.set_index("event")["posterior"]
@@ -74,7 +72,6 @@ def test_each_site_has_its_own_probabilities(bench):
         """,
     )
     found = bench.run(PUMP + 'sectors = ["*"]')
-    validate({"tree_results": found.tree_results, "tree_events": found.tree_events})
     events = found.tree_events.set_index(["event", "establishment_id"]).sort_index()
     assert events.loc["Error", "prior"].tolist() == pytest.approx([MEDIUM, LOW, 0.025, 0.01])
     assert events.loc["Error", "basis"].tolist() == ["surveyed", "surveyed", "assumed", "assumed"]
@@ -99,7 +96,6 @@ def test_the_models_experts_are_weighted_at_a_site_too(bench):
     )
 
 
-@pytest.mark.slow
 @pytest.mark.parametrize(
     ("basis", "per_year"),
     [("period_years = 2", -math.log(0.98 * 0.99) / 2), ("demands_per_year = 12", 12 * (1 - 0.98 * 0.99))],
@@ -116,7 +112,6 @@ def test_a_scenarios_model_gives_its_frequency(bench, basis, per_year):
     assert found["tolerability"][1] == "intolerable"
 
 
-@pytest.mark.slow_but_every(6)
 @pytest.mark.parametrize(
     ("table", "content", "words"),
     [

@@ -89,7 +89,6 @@ def test_a_file_that_cannot_be_read(bench, content, words):
     assert (message.startswith("stock.xlsx"), words in message) == (True, True)
 
 
-@pytest.mark.slow
 def test_a_stray_cell_in_the_corner_of_an_xls(bench, clean):
     assert_same_scores(
         clean_study(bench).table("inventory", as_xls(INVENTORY, stray=(65_535, 255))).run(), clean

@@ -6,8 +6,6 @@ import math
 import pandas as pd
 import pytest
 
-from hazscreen.expectations import plain_checks, suites
-from hazscreen.expectations.inputs.models import NODES
 from hazscreen.flows import InputRefusedError
 from hazscreen.transforms.trees.model import Change
 from studies import ROOT, SHARED, needs_shared
@@ -201,23 +199,6 @@ def test_past_the_node_limit_there_are_bounds_and_no_probability():
 )
 def test_a_faulty_table_is_named(tables, nodes, others, words):
     assert words in refusal(tables(*nodes, **others))
-
-
-def test_the_plain_checks_find_what_great_expectations_finds():
-    rows = {
-        "node": ["a", "a", None, "z"],
-        "gate": ["or", "nor", None, None],
-        "probability": [-1, 2, 1, None],
-        "demands": [0, 1, None, None],
-    }
-    frame = (
-        pd.DataFrame(rows).reindex(columns=NODES.names).assign(**{"leak:problem": [None, "why", None, None]})
-    )
-    plain, full = (
-        {(f.rule, f.column): f.rows.tolist() for f in checks.find_failures(NODES, frame, {"node": ["a"]})}
-        for checks in (plain_checks, suites)
-    )
-    assert (plain, len(plain)) == (full, 7)
 
 
 @pytest.mark.parametrize(

@@ -1,17 +1,11 @@
-from contextlib import nullcontext
-
 import pandas as pd
 import pytest
 
 from hazscreen.expectations.results import SCREENING
-from studies import HOME, LENIENT, Bench, query, sites, validate
+from hazscreen.transforms.validate.results import checked_tables
+from studies import HOME, LENIENT, Bench, query, sites
 
 PLACE = f"{HOME[0]},{HOME[1]}"
-
-
-@pytest.fixture(autouse=True)
-def through_great_expectations(bench):
-    bench.checks = nullcontext
 
 
 def test_an_issue_names_file_sheet_row_column_and_value(bench):
@@ -51,7 +45,6 @@ BAD_ROWS = [
 @pytest.fixture(scope="module")
 def with_bad_rows(tmp_path_factory):
     bench = Bench(tmp_path_factory.mktemp("bad"))
-    bench.checks = nullcontext
     return bench.stock("A,ammonia,1,t,", *dict(BAD_ROWS), columns=",concentration_pct").run(LENIENT)
 
 
@@ -114,7 +107,7 @@ def test_results_that_break_their_declaration_are_not_published(example):
     screening.loc[2, ["hca_class", "eri", "status"]] = "very_high", -1e-9, None
     screening.loc[3, "establishment_id"] = screening.loc[4, "establishment_id"]
     with pytest.raises(RuntimeError, match=r"screening\.ahi fails its range check") as failure:
-        validate({"screening": screening})
+        checked_tables({"screening": screening})
     rules = {"hca_rating": "order", "hca_class": "choice", "eri": "range", "status": "required"}
     for column, rule in (rules | {"establishment_id": "unique"}).items():
         assert f"screening.{column} fails its {rule} check" in str(failure.value)

@@ -41,7 +41,6 @@ def test_every_code_has_words_for_the_values_that_it_is_given():
             ), code
 
 
-@pytest.mark.slow
 def test_other_words_change_nothing_but_the_words(bench, monkeypatch):
     def backwards(phrase):
         if isinstance(phrase, dict):
@@ -50,11 +49,11 @@ def test_other_words_change_nothing_but_the_words(bench, monkeypatch):
         return "".join(text[::-1] + (f"{{{name}:{form}}}" if name else "") for text, name, form, _ in parts)
 
     study = town(bench)
-    english = tables_of(study, appraised=True).tables
+    english = tables_of(study, drawn=True).tables
     for code, phrase in list(PHRASES.items()):
         if code not in ("names", "labels", "page") and not isinstance(phrase, list):
             monkeypatch.setitem(PHRASES, code, backwards(phrase))
-    other = tables_of(study, appraised=True).tables
+    other = tables_of(study, drawn=True).tables
 
     reworded = set()
     for table in (table for table in RESULTS if table.name in english):

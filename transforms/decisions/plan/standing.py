@@ -43,7 +43,7 @@ class Standing(NamedTuple):
 
 
 def standing_on(run: StoredRun, start: dt.date) -> Standing:
-    if "intervals" not in run.tables:
+    if not run.rows("intervals"):
         raise QueryError(
             tr(
                 "These results are from before hazscreen read inspections. Run the study again, and then"

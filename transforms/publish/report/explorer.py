@@ -1,5 +1,6 @@
 """What the page's script shows: the list, the map and the cards. A large study has less detail."""
 
+import datetime as dt
 from collections.abc import Callable
 from functools import cache, partial
 from typing import Any, NamedTuple
@@ -59,7 +60,7 @@ def gather_explorer(source: Source) -> Explorer:
     backdrop = source.run.table("backdrop")
     data = {
         **_columns(sites, source, middle),
-        "cards": {site: _card(records) for site, records in source.records(carded).items()},
+        "cards": {site: _card(records, source.today) for site, records in source.records(carded).items()},
         "backdrop": _features(backdrop, middle),
         "bounds": bounds,
         "ranked": source.summary["ranked"],
@@ -155,8 +156,8 @@ def _to_do(sites: pd.DataFrame, source: Source) -> dict[str, list[str]]:
     table = source.intervals(sites).assign(**sites[["status", "priority_band"]])
     found = {}
     for name, words, columns in (
-        ("action", partial(first_action, today=source.day), ["status", "priority_band", "duty", "due_on"]),
-        ("due", partial(when_due, today=source.day), ["due_on", "interval_months"]),
+        ("action", partial(first_action, today=source.today), ["status", "priority_band", "duty", "due_on"]),
+        ("due", partial(when_due, today=source.today), ["due_on", "interval_months"]),
     ):
         kinds = table.groupby(columns, dropna=False, sort=False).ngroup()
         said = list(map(words, rows_of(table[columns][~kinds.duplicated()])))
@@ -164,7 +165,7 @@ def _to_do(sites: pd.DataFrame, source: Source) -> dict[str, list[str]]:
     return found
 
 
-def _card(records: Records) -> dict[str, Any]:
+def _card(records: Records, today: dt.date) -> dict[str, Any]:
     site, runs = records.site, records.tables["history"]
     corners = [site[f"r_{bound}"] for bound in BOUNDS]
     risk = dict(
@@ -173,7 +174,7 @@ def _card(records: Records) -> dict[str, Any]:
     captions = {name: say(f"triangle_{name}", **risk) for name in ("mid", "rating")}
     ranks = [run["priority_rank"] and written(run["priority_rank"], ",") for run in runs]
     return {
-        "parts": [part._asdict() for part in explain(records)],
+        "parts": [part._asdict() for part in explain(records, today)],
         "triangle": {"corners": corners, "words": say("triangle", **risk), "captions": risk | captions},
         "history": {
             "runs": [

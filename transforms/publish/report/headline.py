@@ -136,5 +136,5 @@ def _what_to_do(sites: pd.DataFrame, run: StoredRun) -> list[object]:
         and trn(
             "Ask {count:,} site for its inventory.", "Ask {count:,} sites for their inventories.", count=asked
         ),
-        "intervals" in run.tables and tr("For the year's visits, run “hazscreen plan”."),
+        run.rows("intervals") and tr("For the year's visits, run “hazscreen plan”."),
     ]

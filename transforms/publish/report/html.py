@@ -1,9 +1,9 @@
 """`report.html`: one file that needs no network, and whose policy allows it none."""
 
 import base64
+import datetime as dt
 import gzip
 import hashlib
-from collections.abc import Collection
 from functools import cache
 from importlib.metadata import distribution
 from pathlib import Path
@@ -31,15 +31,16 @@ _SCRIPTS = ("text.js", "graphics.js", "card.js", "list.js", "map.js", "main.js")
 _MOST_CHANGED, _WITHOUT_SCRIPT = 20, 50
 
 
-def write_report(file: Path, runs: list[StoredRun], _as_before: Collection[str] = ()) -> None:
-    source = Source(runs)
+def write_report(file: Path, runs: list[StoredRun], today: dt.date) -> None:
+    source = Source(runs, today)
     data, left_out = gather_explorer(source)
     packed = gzip.compress(_as_json(data), 3, mtime=0)
     del data
     chart = findings.releases(source)
     page = _template().render(
         run=source.summary,
-        notes=list(map(translated, [*source.run.manifest.get("notes", []), UNCERTAINTY_CAVEAT])),
+        today=today,
+        notes=list(map(translated, [*source.run.manifest["notes"], UNCERTAINTY_CAVEAT])),
         answers=four_answers(source.run),
         top=source.top,
         rates=rates_note(source.summary["rates"]),

@@ -76,7 +76,7 @@ def settings(source: Source) -> dict[str, list[Setting]]:
             if (field := type(Study.model_fields[section].default).model_fields.get(key))
         ]
         for section in SECTIONS
-        if section in source.run.settings
+        if source.run.settings[section]
     }
 
 

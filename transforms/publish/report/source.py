@@ -1,5 +1,6 @@
 """The latest of a folder's runs, as the report and the workbook read it."""
 
+import datetime as dt
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
@@ -8,11 +9,10 @@ import duckdb
 import pandas as pd
 import pyarrow as pa
 
-from ....data.settings import Uncertainty
 from ....expectations.results import HISTORY, INTERVALS, RUNS, SCREENING
 from ...explain.records import RUNS_SHOWN, TABLES, Records, Row
 from ...history.overview import Overview, overview
-from ...store.query import OFFLINE
+from ...store.sql import OFFLINE
 from ...store.stored_run import StoredRun
 from ...study.errors import ResultsError
 from ...study.identifiers import among, positions
@@ -55,12 +55,11 @@ def may_be_higher(sites: pd.DataFrame, circles: pd.DataFrame) -> pd.DataFrame:
 
 
 class Source:
-    def __init__(self, runs: list[StoredRun]) -> None:
-        self.runs, self.run = runs, runs[-1]
+    def __init__(self, runs: list[StoredRun], today: dt.date) -> None:
+        self.runs, self.run, self.today = runs, runs[-1], today
         self.sites = self.run.frame("screening", [*_OF_EVERY_SITE, *CLASSES])
         """In the order of inspection."""
         (self.summary,) = rows_of(self.run.table(RUNS.name))
-        self.day = self.summary["published_at"].date()
         self.summary["ranked"] = int(self.sites["priority_rank"].count())
         self.summary["rates"] = rows_of(self.run.head("rates", 1))
         self.own_columns = [
@@ -69,7 +68,7 @@ class Source:
             if name not in (*SCREENING.names, "geometry")
         ]
         """Those that are carried from the register."""
-        self.top: int = self.run.settings.get("uncertainty", {}).get("top", Uncertainty().top)
+        self.top: int = self.run.settings["uncertainty"]["top"]
 
     def footprints(self, sites: pd.DataFrame) -> pd.DataFrame:
         columns = ["establishment_id", *_OF_A_CIRCLE]

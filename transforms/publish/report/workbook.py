@@ -1,6 +1,6 @@
 """`ranking.xlsx`: the inspection list with its reasons, and the changes, data wanted and issues."""
 
-from collections.abc import Collection
+import datetime as dt
 from itertools import compress
 from pathlib import Path
 
@@ -100,8 +100,8 @@ _SHEETS = {
 _TABLES = dict(zip(_SHEETS, ["screening", "changes", "data_wanted", "issues"], strict=True))
 
 
-def write_workbook(file: Path, runs: list[StoredRun], _as_before: Collection[str] = ()) -> None:
-    source, notes = Source(runs), []
+def write_workbook(file: Path, runs: list[StoredRun], today: dt.date) -> None:
+    source, notes = Source(runs, today), []
     run, about = source.run, source.summary
     with workbook(file, title="hazscreen ranking", subject=run.run_id, created=about["published_at"]) as book:
         for name, fields in _SHEETS.items():
@@ -135,7 +135,7 @@ def write_workbook(file: Path, runs: list[StoredRun], _as_before: Collection[str
             f"{say('workbook_likely')} {translated(UNCERTAINTY_CAVEAT)}",
             f"{say('workbook_actions')} {rates_note(about['rates'])}",
             *map(say, ("hca_means", "ahi_means", "eri_means", "reach_means")),
-            *map(translated, run.manifest.get("notes", [])),
+            *map(translated, run.manifest["notes"]),
             translation_note(),
         ]
         add_sheet(
@@ -184,7 +184,7 @@ def _worded(name: str, stored: pa.Table, source: Source) -> pd.DataFrame:
         due = source.intervals(table)
         table[_DUE] = due[_DUE]
         said = (
-            [*actions(site), next_visit(own, source.day)]
+            [*actions(site), next_visit(own, source.today)]
             for site, own in zip(sites, rows_of(due), strict=True)
         )
         table["actions"] = ["\n".join(each).strip() or None for each in said]

@@ -62,51 +62,30 @@ class StudyTables:
     regulation: InputTable
 
 
-Readings = dict[str, tuple[InputTable, IssueLog]]
-"""Some of the StudyTables, each with what was said while it was read."""
+def read_tables(study: Study, log: IssueLog, is_substance: IsSubstance) -> StudyTables:
+    """One that cannot be read leaves its refusal in the log, and comes back empty."""
+    reader = _Reader(study, is_substance)
 
+    def read(declared: Table, source: TableSource | None) -> InputTable:
+        if source:
+            with log.deferring():
+                return reader.read(declared, source, source.path or study.establishments.path or "", log)
+        return empty_table(declared)
 
-def table_paths(study: Study) -> dict[str, str]:
-    """The file that each of the StudyTables is read from. A survey may be found in the register's."""
-    register = study.establishments.path or ""
-    sources = {name: source for name, source in vars(study).items() if isinstance(source, TableSource)}
-    own = {} if study.regulation in BUILT_IN else {"regulation": study.regulation}
-    return {"survey": register} | {name: source.path or register for name, source in sources.items()} | own
-
-
-def read_tables(
-    study: Study, log: IssueLog, known: Readings, is_substance: IsSubstance
-) -> tuple[StudyTables, Readings]:
-    """All the tables, and those of them that were not `known`.
-
-    One that cannot be read leaves its refusal in the log, and comes back empty.
-    """
-    reader, paths, fresh = _Reader(study, is_substance), table_paths(study), {}
-
-    def read(name: str, declared: Table, source: TableSource | None) -> InputTable:
-        table, said = known.get(name, (None, IssueLog()))
-        if source and not table:
-            with said.deferring():
-                table = reader.read(declared, source, paths[name], said)
-                # A copy, since the columns that other tables use are about to be dropped from this one.
-                fresh[name] = replace(table), said
-        log.extend(said)
-        return table or empty_table(declared)
-
-    establishments = read("establishments", ESTABLISHMENTS, study.establishments)
+    establishments = read(ESTABLISHMENTS, study.establishments)
     tables = StudyTables(
         establishments,
-        read("survey", SURVEY, study.survey or _survey_in_register(study, establishments, log)),
-        read("inventory", INVENTORY, study.inventory),
-        read("accidents", ACCIDENTS, study.accidents),
-        read("inspections", INSPECTIONS, study.inspections),
-        read("findings", FINDINGS, study.findings),
-        read("scenarios", SCENARIOS, study.scenarios),
-        read("consequences", CONSEQUENCES, study.consequences),
-        read("profiles", PROFILES, study.profiles),
-        read("judgements", SITE_JUDGEMENTS, study.judgements),
-        read("chemicals", CHEMICALS, study.chemicals),
-        read("regulation", THRESHOLDS, _own_regulation(study, log)),
+        read(SURVEY, study.survey or _survey_in_register(study, establishments, log)),
+        read(INVENTORY, study.inventory),
+        read(ACCIDENTS, study.accidents),
+        read(INSPECTIONS, study.inspections),
+        read(FINDINGS, study.findings),
+        read(SCENARIOS, study.scenarios),
+        read(CONSEQUENCES, study.consequences),
+        read(PROFILES, study.profiles),
+        read(SITE_JUDGEMENTS, study.judgements),
+        read(CHEMICALS, study.chemicals),
+        read(THRESHOLDS, _own_regulation(study, log)),
     )
     for name in OF_SITES:
         setattr(tables, name, _following(getattr(tables, name), "establishment_id", establishments, log))
@@ -114,7 +93,7 @@ def read_tables(
         setattr(tables, name, _following(getattr(tables, name), "scenario_id", tables.scenarios, log))
     report_unused_columns(list(vars(tables).values()), establishments.place, log)
     report_missing_criteria(tables.survey, log)
-    return tables, fresh
+    return tables
 
 
 def _following(table: InputTable, key: str, owner: InputTable, log: IssueLog) -> InputTable:

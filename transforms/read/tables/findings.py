@@ -1,11 +1,13 @@
 """Run a table's expectations, and turn what fails into issues and rows that are set aside."""
 
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Iterable, Mapping
 from typing import Any
 
 import numpy as np
 import pandas as pd
+import pyarrow as pa
 
+from ....expectations import plain_checks
 from ....expectations.columns import Column
 from ....expectations.inputs.models import MODEL_TABLES
 from ....expectations.suites import Finding, find_failures, problem_column
@@ -24,7 +26,6 @@ def faults_of(
     table: InputTable,
     log: IssueLog,
     known: Mapping[str, list[str]] | None = None,
-    find: Callable[..., list[Finding]] | None = None,
 ) -> pd.Series:
     """For each row that is set aside, the first reason, with its place. Every reason is logged."""
     if table.frame.empty:
@@ -33,7 +34,10 @@ def faults_of(
     for name, reasons in table.problems.items():
         frame[problem_column(name)] = pd.array(reasons, dtype="str")
     faults = [pd.Series(dtype="str")]
-    findings = (find or find_failures)(table.declared, frame, known)
+    if table.declared in MODEL_TABLES:
+        findings = plain_checks.find_failures(table.declared, pa.Table.from_pandas(frame))
+    else:
+        findings = find_failures(table.declared, frame, known)
     for finding in sorted(findings, key=lambda found: (table.declared.names.index(found.column), found.rule)):
         # A cell that could not be read is blank in the frame; once is enough to say so.
         if finding.rule != "readable" and finding.column in table.problems:

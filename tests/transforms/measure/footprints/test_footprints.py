@@ -291,7 +291,6 @@ def test_each_receptor_knows_who_reaches_it(town):
     assert worst["distance_m"].tolist() == pytest.approx([1000, 4000, 1000, 2000, 4000], rel=1e-4)
 
 
-@pytest.mark.slow_but_every(2)
 @pytest.mark.parametrize(
     ("east_m", "keys", "share"),
     [(2000, "", 0.5), (2000, 'coverage = "everywhere"', 1), (2500, "", 1)],

@@ -118,7 +118,6 @@ def test_one_directed_river_gives_what_the_uniform_river_does(bench):
     assert eris[0] == pytest.approx(eris[1], rel=1e-3)
 
 
-@pytest.mark.slow
 @pytest.mark.parametrize(
     ("keys", "measure", "reference_ha"), [("", "lake_ha", 1), ('water_body = "estuary"', "estuary_ha", 2)]
 )
@@ -146,7 +145,6 @@ def test_in_a_large_lake_a_spill_thins_before_it_reaches_all(bench):
     assert reached(found, "5.2")["amount"].to_dict() == pytest.approx({"near": 4}, rel=1e-3)
 
 
-@pytest.mark.slow
 @pytest.mark.parametrize("through", [True, False], ids=["a line through it", "an inflow and an outflow"])
 def test_a_lake_on_the_way_holds_the_spill_and_lets_all_of_it_out(bench, through):
     rivers = (

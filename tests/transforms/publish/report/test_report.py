@@ -68,7 +68,6 @@ def test_the_first_screen_has_the_four_answers_the_map_and_the_list(show, exampl
     assert page.locator(".chart").evaluate("(image) => image.naturalWidth") > 0
 
 
-@pytest.mark.slow
 @needs_chromium
 def test_the_list_searches_filters_and_sorts_and_the_map_follows(show, example):
     page = show(example.report)
@@ -96,7 +95,6 @@ def test_the_list_searches_filters_and_sorts_and_the_map_follows(show, example):
     assert (sorted(listed(page)), 0 < len(seen) < 50) == (sorted(seen), True)
 
 
-@pytest.mark.slow
 @needs_chromium
 def test_a_click_on_the_map_shows_the_sites_card_and_footprints(show, example):
     page = show(example.report)
@@ -129,7 +127,6 @@ def test_a_click_on_the_map_shows_the_sites_card_and_footprints(show, example):
     assert drawn(page, "footprints") == []
 
 
-@pytest.mark.slow
 @needs_chromium
 def test_the_keyboard_reaches_a_card_and_comes_back(show, example):
     page = show(example.report)
@@ -142,7 +139,6 @@ def test_the_keyboard_reaches_a_card_and_comes_back(show, example):
     expect(page.locator(f"{ROWS}:nth-child(2) button")).to_be_focused()
 
 
-@pytest.mark.slow
 @needs_chromium
 def test_it_fits_a_phone_and_serves_without_webgl_or_scripts(show, example):
     page = show(example.report, width=360, before="HTMLCanvasElement.prototype.getContext = () => null")
@@ -184,7 +180,6 @@ def test_users_text_stays_text_across_the_antimeridian_and_history_is_drawn(show
     assert page.locator("img").count() == page.locator("img.chart").count() == 1
 
 
-@pytest.mark.slow
 @needs_chromium
 def test_a_large_study_has_less_detail_and_says_so(show, example, tmp_path, monkeypatch):
     for name, most in (("MOST_SITES", 30), ("MOST_CARDS", 5), ("MOST_WANTED_CARDS", 0)):
@@ -200,7 +195,6 @@ def test_a_large_study_has_less_detail_and_says_so(show, example, tmp_path, monk
     assert drawn(page, "footprints")
 
 
-@pytest.mark.slow
 @needs_chromium
 def test_it_prints_as_a_summary_of_at_most_four_pages(show, example):
     page = show(example.report)
@@ -222,7 +216,6 @@ def test_the_list_has_the_terminals_sites_and_reasons(example):
     assert list(listed) == [(site.rank, site.name, site.reason) for site in first]
 
 
-@pytest.mark.slow
 def test_a_study_with_nothing_known_reports_no_zeros(bench):
     page = publish(bench.write()).report.read_text(encoding="utf-8")
     assert page.count("No site has one.") == 4
@@ -234,7 +227,6 @@ def test_a_study_with_nothing_known_reports_no_zeros(bench):
         assert words in page
 
 
-@pytest.mark.slow
 def test_a_large_layer_is_cut_down_and_the_report_says_so(bench, monkeypatch):
     monkeypatch.setattr(backdrop, "MOST_FEATURES", 20)
     monkeypatch.setattr(backdrop, "MOST_VERTICES", 200)
