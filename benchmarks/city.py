@@ -1,8 +1,6 @@
-"""A run of 100,000 sites beside the first release's, a re-screen, and the same run on one core."""
+"""Cold runs beside the last release's, which must give the same tables; and the same run on one core."""
 
-import json
 import shutil
-import subprocess
 import sys
 import time
 from pathlib import Path
@@ -10,98 +8,86 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 from regions import write_region
-from runs import change_survey, run, warm_up
-from timing import PROGRAM, SHARED, Cost, assert_same_tables, command, earlier_code, report, size_mb, timed
+from runs import run, warm_up
+from timing import PROGRAM, RELEASE, SHARED, assert_same_tables, command, earlier_code, report, size_mb
 
 from hazscreen.flows.orchestration.input_files import QUIET_S
-from hazscreen.transforms.store.folder import MANIFEST, run_folders
+from hazscreen.transforms.store.folder import run_folders
 
-FIRST_RELEASE, SITES = "e1a460d", 100_000
-# The command, which then says how long its jobs took: all of them, and the blocks.
-_WITH_ITS_JOBS_TIMED = """
-import atexit, os, time
-from hazscreen.flows import cli
-from hazscreen.flows.orchestration import memory
-os.environ.update(memory.SETTINGS)
-from hazscreen.flows.orchestration.workers import Workers
-spent, each = [0, 0], Workers.each
-def timed(workers, jobs, *given, **options):
-    start = time.perf_counter()
-    done = each(workers, jobs, *given, **options)
-    for kind in range(1 + jobs[0].is_block):
-        spent[kind] += time.perf_counter() - start
-    return done
-Workers.each = timed
-atexit.register(lambda: print(*spent))
-cli.main()
-"""
+_ONE_SITE = '[establishments]\npath = "register.csv"\n\n[inventory]\npath = "inventory.csv"\n'
+# Of each of the dangers that `incompatibilities` looks for, both sides.
+_KEPT_APART = [
+    *("sodium cyanide", "sodium hypochlorite 12%", "sulfuric acid 98%", "hydrochloric acid 32%"),
+    *("potassium chlorate", "hydrogen peroxide 60%", "calcium carbide", "toluene", "methanol", "diesel"),
+]
 
 
-def change_inventory(study: Path) -> None:
-    """At 1% of the sites. A new site comes first too, and so every other row has a new line."""
-    stock, register = pd.read_csv(study / "inventory.csv"), pd.read_csv(study / "register.csv")
-    rows = np.random.default_rng(3).choice(len(stock), len(register) // 100, replace=False)
-    stock.loc[rows, "quantity"] *= 2
-    for name, table in (("inventory", stock), ("register", register)):
-        pd.concat([table[:1].assign(establishment_id="New"), table]).to_csv(
-            study / f"{name}.csv", index=False
-        )
+def write_one_site(folder: Path, rows: int, stores: int) -> Path:
+    folder.mkdir()
+    random = np.random.default_rng(1)
+    stock = {
+        "establishment_id": "A",
+        "chemical": random.choice(_KEPT_APART, rows),
+        "quantity": random.lognormal(5, 1.5, rows).round(1),
+        "unit": "kg",
+        "store": [f"Store {number % stores}" for number in range(rows)],
+    }
+    pd.DataFrame(stock).to_csv(folder / "inventory.csv", index=False)
+    (folder / "register.csv").write_text("establishment_id,longitude,latitude\nA,106.7,10.8\n")
+    (folder / "hazscreen.toml").write_text(_ONE_SITE)
+    time.sleep(QUIET_S)
+    return folder
 
 
-def beside_the_first_release(name: str, study: Path, out: Path, code: Path) -> Cost:
-    """Its results differ, so only the count of sites is compared."""
-    theirs = command(PROGRAM, "run", study, "--out", out / "first", "--direct", code=code)
-    ours = command(PROGRAM, "run", study, "--out", out / "out", "--direct")
-    manifests = [json.loads((run_folders(out / each)[0] / MANIFEST).read_text()) for each in ("first", "out")]
-    assert manifests[0]["rows"]["screening"] == manifests[1]["rows"]["screening"]
-    assert manifests[0]["rows"].keys() < manifests[1]["rows"].keys()
-    detail = f"{ours.seconds:.0f} s beside {theirs.seconds:.0f} s"
-    report(f"times as fast as {FIRST_RELEASE}: {name}", theirs.seconds / ours.seconds, detail, least=2)
-    sizes = [size_mb(out / each) for each in ("out", "first")]
-    detail = (
-        f"{sizes[0]:,.0f} MB, with {size_mb(out / 'out' / '.cache'):,.0f} of cache, beside {sizes[1]:,.0f}"
+def beside_the_release(name: str, study: Path, folder: Path, code: Path, tries: int) -> list[float]:
+    """Gives the size of our results, and of its. Each try starts with no results, and the two take turns."""
+    sides, seconds = {folder / "ours": None, folder / "theirs": code}, {}
+    for _ in range(tries):
+        for out, own_code in sides.items():
+            shutil.rmtree(out, ignore_errors=True)
+            cost = command(PROGRAM, "run", study, "--out", out, "--direct", code=own_code)
+            seconds[out] = min(cost.seconds, seconds.get(out, np.inf))
+    assert_same_tables(*(run_folders(out)[0] for out in sides))
+    ours, theirs = seconds.values()
+    report(
+        f"times as fast as {RELEASE}: {name}", theirs / ours, f"{ours:.1f} s beside {theirs:.1f} s", least=1.5
     )
-    report(f"of its disk: {name}", sizes[0] / sizes[1], detail, most=0.5 if study == out else None)
-    shutil.rmtree(out / "first")
-    return ours
-
-
-def what_two_cores_give() -> float:
-    """To two plain loops. Two threads of one core give far less than 2."""
-    loop = [sys.executable, "-c", "sum(i * i for i in range(3 * 10**7))"]
-
-    def at_once(count: int) -> float:
-        return timed(lambda: [each.wait() for each in [subprocess.Popen(loop) for _ in range(count)]], 2)[0]
-
-    return 2 * at_once(1) / at_once(2)
-
-
-def beside_one_core(study: Path, cold: Cost) -> None:
-    given = "run", study, "--out", study / "alone", "--direct"
-    alone = command(sys.executable, "-c", _WITH_ITS_JOBS_TIMED, *given, one_core=True)
-    assert_same_tables(run_folders(study / "out")[-1], run_folders(study / "alone")[0])
-    detail = (
-        f"{cold.seconds:.0f} s beside {alone.seconds:.0f} s; two plain loops gain {what_two_cores_give():.2f}"
-    )
-    report("times one core's speed: the whole run", alone.seconds / cold.seconds, detail, least=1.6)
-    jobs, blocks = (float(each) / alone.seconds for each in alone.said.split()[-2:])
-    report("of that run is jobs, which a cluster takes", jobs, f"the blocks are {blocks:.2f}", least=0.75)
-    print("The cold run on one core has the tables of the second re-screen on all.")
+    return list(map(size_mb, sides))
 
 
 def main(folder: Path) -> None:
-    study, code = write_region(folder / "study", SITES), earlier_code(FIRST_RELEASE, folder)
+    code = earlier_code(RELEASE, folder)
     warm_up(folder)
     command(PROGRAM, "run", folder / "small", "--out", folder / "warm", "--direct", code=code)
+    beside_the_release("one site", write_one_site(folder / "one", 3, 1), folder, code, 3)
     if SHARED.is_dir():
-        beside_the_first_release("half of the US", SHARED / "us-half", folder / "us", code)
+        beside_the_release("Harris County", SHARED / "houston", folder, code, 3)
+        beside_the_release("half of the US", SHARED / "us-half", folder, code, 1)
+
+    study = write_region(folder / "study", 100_000)
     time.sleep(QUIET_S)
-    cold = beside_the_first_release(f"{SITES:,} sites", study, study, code)
-    for what, change in (("survey", change_survey), ("inventory", change_inventory)):
-        change(study)
-        again = run(study)
-        detail = f"{again.seconds:.0f} s beside {cold.seconds:.0f} s"
-        report(f"of a cold run: 1% of the {what} changed", again.seconds / cold.seconds, detail, most=0.35)
-    report("of a cold run: nothing changed", run(study).seconds / cold.seconds, "no run is published")
+    ours, theirs = beside_the_release("100,000 sites", study, folder, code, 2)
+    report("of its disk", ours / theirs, f"{ours:,.0f} MB beside {theirs:,.0f} MB", most=0.6)
+
+
+def cores(folder: Path) -> None:
+    warm_up(folder)
+    study = write_region(folder / "study", 100_000)
+    cold, again = run(study), run(study)
+    report("of a cold run: nothing changed", again.seconds / cold.seconds, "no run is published")
     if sys.platform == "linux":
-        beside_one_core(study, cold)
+        alone = command(PROGRAM, "run", study, "--out", study / "alone", "--direct", one_core=True)
+        assert_same_tables(run_folders(study / "out")[0], run_folders(study / "alone")[0])
+        detail = f"{cold.seconds:.0f} s beside {alone.seconds:.0f} s"
+        report("times one core's speed: 100,000 sites", alone.seconds / cold.seconds, detail)
+
+
+def stores(folder: Path) -> None:
+    warm_up(folder)
+    cost = run(write_one_site(folder / "study", 50_000, 1_000))
+    report(
+        "GB at the peak: one site with 50,000 rows in 1,000 stores",
+        cost.peak_gb,
+        f"{cost.seconds:.0f} s",
+        most=1,
+    )

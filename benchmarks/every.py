@@ -20,6 +20,8 @@ BENCHMARKS = {
     "features": "runs.features",
     "past-runs": "runs.past_runs",
     "city": "city.main",
+    "cores": "city.cores",
+    "stores": "city.stores",
     "backtest": "runs.backtest",
     "plan": "runs.plan",
     "million": "million.main",

@@ -28,8 +28,7 @@ def main(folder: Path) -> None:
     assert (rows["screening"], rows["stock"], rows["ahi_scenarios"]) == (SITES, 3 * SITES, 3 * SITES)
     report_memory(f"a run of {SITES:,} sites", large)
     report_growth("ten times the sites and their features", small, large)
-    sizes = size_mb(out), size_mb(stored), size_mb(out / ".cache")
-    report("GB on disk", sizes[0] / 1000, f"the run is {sizes[1]:,.0f} MB, and the cache {sizes[2]:,.0f}")
+    report("GB on disk", size_mb(out) / 1000, f"the run is {size_mb(stored):,.0f} MB")
 
     script = Path(__file__).with_name("files_alone.py")
     alone = float(command(sys.executable, script, study, stored, folder / "alone").said)
@@ -46,5 +45,5 @@ def main(folder: Path) -> None:
     ):
         report_memory(words[0], command(PROGRAM, *words))
     change_survey(study)
-    report_memory("a re-screen after 1% of the survey changed", run(study))
+    report_memory("a second run, after 1% of the survey changed", run(study))
     report_memory("diff", command(PROGRAM, "diff", study))

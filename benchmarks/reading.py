@@ -1,25 +1,24 @@
-"""Reading clean files, beside the code before headers, codes and forms were understood."""
+"""Reading clean files, beside the last release."""
 
 import sys
 from pathlib import Path
 
 import pandas as pd
 from regions import write_region
-from timing import PROGRAM, SHARED, command, earlier_code, report
+from timing import PROGRAM, RELEASE, SHARED, command, earlier_code, report
 
-_BEFORE = "7b00f49"
 _READ = """
-import importlib, sys, time
+import sys, time
 from pathlib import Path
-from hazscreen.flows.orchestration.cache import Cache
-from hazscreen.flows.orchestration.kept_tables import read_or_recall
+from hazscreen.transforms.chemicals.identify import is_substance
+from hazscreen.transforms.read.gather.study_tables import read_tables
 from hazscreen.transforms.read.layers.surroundings import read_surroundings
 from hazscreen.transforms.study.issues import IssueLog
 from hazscreen.transforms.study.study_file import load_study
 study, times = load_study(Path(sys.argv[1])), []
 for _ in range(3):
     start = time.perf_counter()
-    tables = read_or_recall(study, IssueLog(), None, Cache())
+    tables = {call}
     read_surroundings(study, IssueLog())
     times.append(time.perf_counter() - start)
 print(min(times), tables.inventory.frame["quantity"].sum())
@@ -27,7 +26,8 @@ print(min(times), tables.inventory.frame["quantity"].sum())
 
 
 def _seconds(study: Path, code: Path | None = None) -> tuple[float, str]:
-    seconds, total = command(sys.executable, "-c", _READ, study, code=code).said.split()
+    call = "read_tables(study, IssueLog(), " + ("{}, is_substance)[0]" if code else "is_substance)")
+    seconds, total = command(sys.executable, "-c", _READ.format(call=call), study, code=code).said.split()
     return float(seconds), total
 
 
@@ -40,14 +40,14 @@ def _as_workbooks(study: Path) -> Path:
 
 
 def main(folder: Path) -> None:
-    before = earlier_code(_BEFORE, folder)
+    before = earlier_code(RELEASE, folder)
     small, large = (write_region(folder / str(sites), sites) for sites in (10_000, 100_000))
     workbooks = _as_workbooks(write_region(folder / "workbooks", 30_000))
     for name, study in (("100,000 sites in CSV", large), ("30,000 sites in .xlsx", workbooks)):
         (now, ours), (then, theirs) = _seconds(study), _seconds(study, before)
         assert ours == theirs
         report(
-            f"times as long as {_BEFORE}: reading {name}",
+            f"times as long as {RELEASE}: reading {name}",
             now / then,
             f"{now:.2f} s beside {then:.2f} s",
             most=1.1,

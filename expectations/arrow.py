@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable
 
+import numpy as np
 import pandas as pd
 import pyarrow as pa
 
@@ -21,7 +22,8 @@ def schema(table: Table, names: Iterable[str] = ()) -> pa.Schema:
 
     Those of `names` that the table does not declare follow, if it takes others.
     """
-    further = [table.others.but(name=name) for name in names if table.others and name not in table.names]
+    own = set(table.names)
+    further = [table.others.but(name=name) for name in names if table.others and name not in own]
     return pa.schema(map(field_of, (*table, *further)), metadata={"description": table.description})
 
 
@@ -33,6 +35,10 @@ def field_of(column: Column) -> pa.Field:
 
 def to_arrow(table: Table, frame: pd.DataFrame) -> pa.Table:
     fields = schema(table, frame.columns)
-    return pa.table(
-        [pa.array(frame[field.name], from_pandas=True).cast(field.type) for field in fields], schema=fields
-    )
+    return pa.table([to_array(frame[field.name], field) for field in fields], schema=fields)
+
+
+def to_array(column: pd.Series, field: pa.Field) -> pa.Array:
+    """NaN becomes null."""
+    values = column.to_numpy() if isinstance(column.dtype, np.dtype) else column.array
+    return pa.array(values, from_pandas=True).cast(field.type)

@@ -36,7 +36,7 @@ from hazscreen.flows.reading import prepare
 from hazscreen.flows.run import run_steps, screen_study
 from hazscreen.transforms.publish.products import PRODUCTS
 from hazscreen.transforms.store.draft import new_draft
-from hazscreen.transforms.store.tabulation import shaped
+from hazscreen.transforms.store.tabulation import typed
 from hazscreen.transforms.study.study_file import in_its_language, load_study
 
 ROOT = Path(__file__).parents[1]
@@ -152,7 +152,9 @@ class Bench:
         """For a test that needs no score: the stock, and the issues so far."""
         prepared = prepare(load_study(self.write(more, top)))
         held, issues = prepared.inputs.stock.rows.sort_values("inventory_row"), prepared.log.frame()
-        return SimpleNamespace(held=shaped(STOCK, held), issues=issues, said="\n".join(issues["message"]))
+        return SimpleNamespace(
+            held=typed(STOCK, held).to_pandas(), issues=issues, said="\n".join(issues["message"])
+        )
 
     def appraise(self, more="", top=""):
         """With the draws."""

@@ -9,7 +9,7 @@ from hazscreen.transforms.decisions.options import Options
 from hazscreen.transforms.study.study_file import Study
 from studies import ROOT, query
 
-PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").rglob("*.md"))]
+PAGES = [ROOT / "README.md", ROOT / "CHANGELOG.md", *sorted((ROOT / "docs").rglob("*.md"))]
 
 
 @pytest.fixture(scope="module")

@@ -97,7 +97,7 @@ def _try_tables(draft: Draft, study_folder: Path) -> np.ndarray:
     for source in written.values():
         source["path"] = str((study_folder.resolve() / source["path"]).resolve())
     study, log = study_from(written, study_folder / STUDY_FILE), IssueLog()
-    tables, _ = read_tables(study, log, {}, is_substance)
+    tables = read_tables(study, log, is_substance)
     register = tables.establishments
     with log.deferring():
         locate(register, study.establishments.crs, None, log)

@@ -31,7 +31,7 @@ def write_database(file: Path, runs: list[StoredRun]) -> None:
         for name in BY_NAME:
             if name != RUNS.name:
                 # A geometry would need an extension; longitude and latitude are there.
-                _create(connection, name, latest.parts(name, geometry=False))
+                _create(connection, name, latest.parts(name, geometry=False, coded=True))
         # On closing, a failure to write would pass in silence.
         connection.execute("COMMIT; CHECKPOINT")
 

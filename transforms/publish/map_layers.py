@@ -37,7 +37,7 @@ def _widest_first(run: StoredRun, folder: Path) -> Iterator[pa.Table]:
         ORDER BY radius_m DESC, establishment_id, effect
     """
     like = run.head("footprints", 1).drop_columns("run_id").schema
-    return queried(query, {"footprints": run.parts("footprints")}, like, folder)
+    return queried(query, {"footprints": run.parts("footprints", coded=True)}, like, folder)
 
 
 def _ask(file: Path, query: str) -> object:

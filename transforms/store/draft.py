@@ -16,7 +16,7 @@ from .geometries import as_geoparquet
 from .locking import new_work_folder
 
 _RUN_ID = "%Y%m%dT%H%M%S.%fZ"
-_ROWS_A_GROUP, _SAMPLE = 122_880, 8192
+_ROWS_A_GROUP, _SAMPLE = 122_880, 2048
 
 
 @dataclass(frozen=True)
@@ -91,8 +91,8 @@ def new_draft(out: Path, last_run_id: str | None) -> Draft:
 def _writer(file: Path, first: pa.Table) -> pq.ParquetWriter:
     # No two shapes are alike, and their least and greatest bytes tell nothing.
     plain = [column for column in first.column_names if column != "geometry"]
-    samples = {column: first[column][:_SAMPLE].drop_null() for column in plain}
     # A dictionary of values that seldom repeat costs both time and room.
-    repeating = [column for column, sample in samples.items() if 2 * len(sample.unique()) <= len(sample)]
+    samples = {column: first[column][:_SAMPLE].drop_null() for column in plain if len(first) > _SAMPLE}
+    repeating = [name for name, own in samples.items() if 2 * len(own.unique()) <= len(own)]
     options: dict[str, Any] = {"use_dictionary": repeating, "write_statistics": plain}
     return pq.ParquetWriter(file, first.schema, compression="zstd", write_page_checksum=True, **options)

@@ -38,15 +38,19 @@ class StoredRun:
         return in_time and self.manifest["fingerprint"] == fingerprint
 
     def parts(
-        self, name: str, columns: Sequence[str] | None = None, *, geometry: bool = True
+        self, name: str, columns: Sequence[str] | None = None, *, geometry: bool = True, coded: bool = False
     ) -> Iterator[pa.Table]:
-        """A table, some rows at a time; even an empty one has a part. Each page's checksum is verified."""
+        """A table, some rows at a time; even an empty one has a part. Each page's checksum is verified.
+
+        If `coded`, texts that repeat stay as Arrow dictionaries, which halves the time.
+        """
         declared, path = schema(BY_NAME[name]), self.folder / f"{name}.parquet"
         if name not in self.manifest["rows"]:
             yield declared.empty_table().select(columns or declared.names)
             return
         try:
-            with pq.ParquetFile(path, page_checksum_verification=True) as file:
+            repeating = _repeating_texts(pq.read_metadata(path)) if coded else None
+            with pq.ParquetFile(path, page_checksum_verification=True, read_dictionary=repeating) as file:
                 stored = stored_columns(BY_NAME[name], _descriptions(file.schema_arrow))
                 wanted = columns or [column for column in stored if geometry or column != "geometry"]
                 present = {stored[column]: column for column in wanted if stored[column]}
@@ -76,9 +80,13 @@ class StoredRun:
             empty = schema(BY_NAME[name]).empty_table()
             return empty.select(columns or empty.column_names)
         wanted = pc.SetLookupOptions(pa.array(sites, pa.string()))
-        return pa.concat_tables(
+        found = pa.concat_tables(
             part.filter(pc.call_function("is_in", [part["establishment_id"]], wanted))
-            for part in self.parts(name, columns, geometry=False)
+            for part in self.parts(name, columns, geometry=False, coded=True)
+        )
+        coded = pa.types.is_dictionary
+        return found.cast(
+            pa.schema(own.with_type(pa.string()) if coded(own.type) else own for own in found.schema)
         )
 
     def history(self, sites: Sequence[str] | None = None) -> pa.Table:
@@ -98,6 +106,14 @@ class StoredRun:
             else self.of_sites(name, columns, sites)
         )
         return table.to_pandas()
+
+
+def _repeating_texts(file: pq.FileMetaData) -> list[int]:
+    """The positions of the columns of text that were stored with a dictionary."""
+    columns = [file.row_group(0).column(at) for at in range(file.num_columns)] if file.num_rows else []
+    return [
+        at for at, own in enumerate(columns) if own.physical_type == "BYTE_ARRAY" and own.has_dictionary_page
+    ]
 
 
 def _descriptions(fields: pa.Schema) -> dict[str, str]:

@@ -6,7 +6,7 @@ import sys
 
 import pytest
 
-from hazscreen.flows.orchestration import SILENCE
+from hazscreen.flows.orchestration import NO_TELEMETRY
 from studies import HOME, command, invoke, sites
 
 
@@ -27,7 +27,7 @@ def test_demo_leaves_a_folder_of_the_users_alone(tmp_path):
 
 def test_telemetry_is_off_before_prefect_can_be_imported():
     program = "import os, sys, hazscreen.flows; print(os.environ['DO_NOT_TRACK'], 'prefect' in sys.modules)"
-    bare = {name: value for name, value in os.environ.items() if name not in SILENCE}
+    bare = {name: value for name, value in os.environ.items() if name not in NO_TELEMETRY}
     assert subprocess.check_output([sys.executable, "-c", program], env=bare, text=True) == "1 False\n"
 
 

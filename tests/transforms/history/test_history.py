@@ -241,11 +241,12 @@ def test_rebuild_gives_from_the_runs_alone_what_was_published_step_by_step(story
         assert (tmp_path / name).read_bytes() == (story.out / name).read_bytes()
 
 
-def test_publishing_needs_nothing_of_older_runs_but_their_manifests(story, tmp_path):
+def test_publishing_needs_of_older_runs_only_what_the_history_shows(story, tmp_path):
     folder = shutil.copytree(story.out.parent, tmp_path / "study")
     for run in story.runs[:-1]:
         for file in (folder / "out" / "runs" / run.run_id).glob("*.parquet"):
-            file.unlink()
+            if file.stem not in ("runs", "screening"):
+                file.unlink()
     published = publish(folder / "hazscreen.toml")
     assert query(published.database, "SELECT count(DISTINCT run_id) FROM history").iat[0, 0] == 6
 

@@ -3,7 +3,6 @@
 import datetime as dt
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
-from contextlib import suppress
 
 import duckdb
 import pandas as pd
@@ -14,7 +13,6 @@ from ...explain.records import RUNS_SHOWN, TABLES, Records, Row
 from ...history.overview import Overview, overview
 from ...store.sql import OFFLINE
 from ...store.stored_run import StoredRun
-from ...study.errors import ResultsError
 from ...study.identifiers import among, positions
 from ...words.colours import CLASSES
 
@@ -106,6 +104,4 @@ class Source:
             if name != HISTORY.name:
                 yield name, self.run.of_sites(name, None, ids)
         for run in self.runs[-RUNS_SHOWN:]:
-            # An old run that is damaged must not keep every new one from being published.
-            with suppress(ResultsError):
-                yield HISTORY.name, run.history(ids)
+            yield HISTORY.name, run.history(ids)

@@ -1,5 +1,6 @@
 """`report.html` in headless Chromium."""
 
+import datetime as dt
 import re
 
 import numpy as np
@@ -184,7 +185,7 @@ def test_users_text_stays_text_across_the_antimeridian_and_history_is_drawn(show
 def test_a_large_study_has_less_detail_and_says_so(show, example, tmp_path, monkeypatch):
     for name, most in (("MOST_SITES", 30), ("MOST_CARDS", 5), ("MOST_WANTED_CARDS", 0)):
         monkeypatch.setattr(explorer, name, most)
-    write_report(tmp_path / "report.html", stored_runs(example.out))
+    write_report(tmp_path / "report.html", stored_runs(example.out), dt.date.today())
     page = show(tmp_path / "report.html")
     assert (len(drawn(page, "sites")), len(listed(page))) == (30, 30)
     expect(page.locator("#left-out")).to_contain_text(

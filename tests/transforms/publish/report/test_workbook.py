@@ -1,3 +1,5 @@
+import datetime as dt
+
 import openpyxl
 import pandas as pd
 import pytest
@@ -68,7 +70,7 @@ def test_users_text_stays_text_and_changes_are_numbers(bench):
 
 def test_a_long_table_is_cut_and_says_so(example, tmp_path, monkeypatch):
     monkeypatch.setattr(workbook, "MOST_ROWS", 30)
-    workbook.write_workbook(tmp_path / "cut.xlsx", stored_runs(example.out))
+    workbook.write_workbook(tmp_path / "cut.xlsx", stored_runs(example.out), dt.date.today())
     book = openpyxl.load_workbook(tmp_path / "cut.xlsx")
     assert book.active.auto_filter.ref.endswith("31")
     for sheet in (book.active, book["About"]):
