@@ -1,7 +1,4 @@
-"""Ranks and percentiles.
-
-Establishments lie along the last axis, so many draws can be ranked at once.
-"""
+"""Ranks and percentiles."""
 
 from typing import NamedTuple
 
@@ -27,28 +24,9 @@ class Standing(NamedTuple):
         return 50 * (self.below + self.known - self.above) / np.maximum(self.known, 1)
 
 
-def standing(values: Floats) -> Standing:
-    """Of values that are `settled`."""
-    unknown = np.isnan(values)
-    count = (~unknown).sum(axis=-1, keepdims=True)
-    # Sorting is several times slower where there is a NaN.
-    values = np.where(unknown, np.inf, values)
-    sites = max(values.shape[-1], 1)
-    rows = sites * np.arange(count.size).reshape(count.shape)
-    order = (np.argsort(values, axis=-1) + rows).ravel()
-    rising, starts = values.take(order), np.ones(values.size, dtype=bool)
-    starts[1:] = rising[1:] != rising[:-1]
-    starts[::sites] = True
-    first = np.flatnonzero(starts)
-    tied = np.diff(first, append=values.size)
-    # Writing all over memory takes longest, so each value's two figures go together.
-    both = np.empty(values.size, dtype=np.int64)
-    both[order] = np.repeat(first << 32 | tied, tied)
-    both = both.reshape(values.shape)
-    below = floats((both >> 32) - rows)
-    above = np.maximum(count - below - (both & 2**32 - 1), 0)
-    below[unknown] = above[unknown] = np.nan
-    return Standing(below, above, count)
+def _standing(values: ArrayLike) -> Standing:
+    values = floats(values)
+    return place_among(values, np.arange(len(values)), values)
 
 
 def rank(values: ArrayLike) -> Floats:
@@ -57,7 +35,7 @@ def rank(values: ArrayLike) -> Floats:
     >>> rank([3, 9, 9, np.nan, 1]).tolist()
     [3.0, 1.0, 1.0, nan, 4.0]
     """
-    return standing(settled(values)).rank
+    return _standing(values).rank
 
 
 def percentile(values: ArrayLike) -> Floats:
@@ -66,7 +44,7 @@ def percentile(values: ArrayLike) -> Floats:
     >>> percentile([3, 9, 9, np.nan, 1]).tolist()
     [37.5, 75.0, 75.0, nan, 12.5]
     """
-    return standing(settled(values)).percentile
+    return _standing(values).percentile
 
 
 def place_among(values: Floats, own: Ints, tried: Floats) -> Standing:

@@ -36,7 +36,7 @@ def _stray_column(name: str) -> str:
 
 
 @cache
-def _great_expectations() -> Any:
+def great_expectations() -> Any:
     """Imported only when it is needed, since that takes seconds."""
     os.environ["GX_ANALYTICS_ENABLED"] = "false"
     with warnings.catch_warnings(action="ignore"):
@@ -99,7 +99,7 @@ def find_failures(
 
 
 def _run_suite(name: str, rules: list[Expected], frame: pd.DataFrame) -> list[Finding]:
-    gx = _great_expectations()
+    gx = great_expectations()
     base = gx.data_context.types.base
     config = base.DataContextConfig(
         store_backend_defaults=base.InMemoryStoreBackendDefaults(init_temp_docs_sites=False),

@@ -38,8 +38,15 @@ def screen(
 
     from .orchestration.prefect_server import prefect_server
 
-    # These imports take about as long as a server's start.
-    with prefect_server(meanwhile=lambda: import_module(".prefect_flow", __package__)):
+    with prefect_server(meanwhile=_load_libraries):
         from .prefect_flow import screening_flow
 
         return screening_flow(str(path.absolute()), None if folder is None else str(folder), force, cluster)
+
+
+def _load_libraries() -> None:
+    """This takes about as long as a private server's start."""
+    from ..expectations.suites import great_expectations
+
+    import_module(".prefect_flow", __package__)
+    great_expectations()

@@ -79,7 +79,7 @@ def screen_sites(prepared: Prepared) -> dict[str, pa.Table]:
     report_declared_tiers(inputs, scores.legal, prepared.log)
     sites = describe_sites(inputs, scores)
     scored = Scored(sites, inputs, scores, study)
-    halved = ahi_with(inputs, halved_stock(scored), ground, study.ahi)
+    halved = ahi_with(halved_stock(scored), scores.ahi, study.ahi)
     results = {
         "screening": sites.reset_index(),
         **site_tables(inputs, scores, site_facts(inputs, study)),

@@ -4,9 +4,11 @@ import json
 import shutil
 from typing import Annotated
 
+import duckdb
 import geopandas as gpd
 import openpyxl
 import pandas as pd
+import pyarrow as pa
 import pyarrow.parquet as pq
 import pytest
 import typer
@@ -118,3 +120,30 @@ def test_runs_that_lack_todays_tables_and_columns_are_shown_and_added_to(bench):
     assert "No draws were made" in (out / "report.html").read_text(encoding="utf-8")
     assert "40,000 kg of chlorine" in invoke("explain", out, "A").stdout
     assert len(query(publish(bench.stock("A,chlorine,1,t").write()).database, "FROM data_wanted")) > 0
+
+
+def test_a_register_column_gives_way_to_one_of_ours_that_took_its_name(bench):
+    out = shutil.copytree(STORED[0], bench.folder / "out")
+    for file in (out / "runs").glob("*/screening.parquet"):
+        table = pq.read_table(file)
+        carried = pa.field("Severity", pa.string(), metadata={"description": "Carried from the register."})
+        pq.write_table(table.add_column(table.num_columns - 1, carried, [["bad", "mild"]]), file)
+    assert invoke("rebuild", out).exit_code == 0
+    shown = query(out / "screening.duckdb", 'SELECT severity, "Severity (register)" AS own FROM screening')
+    assert (shown["severity"].isna().all(), shown["own"].tolist()) == (True, ["bad", "mild"])
+
+
+def test_the_database_of_an_older_release_is_explained_without_a_rebuild(bench):
+    """That release's database held just the tables and columns that it stored."""
+    out = shutil.copytree(STORED[0], bench.folder / "out")
+    with duckdb.connect(out / "screening.duckdb") as database:
+        for file in sorted((out / "runs").iterdir())[-1].glob("*.parquet"):
+            stored = pq.read_table(file)
+            database.register(
+                "stored", stored.select([name for name in stored.column_names if name != "geometry"])
+            )
+            database.execute(f"CREATE TABLE {file.stem} AS FROM stored")
+        database.execute("CREATE TABLE history AS FROM screening JOIN runs USING (run_id)")
+    before = contents(out)
+    assert "40,000 kg of chlorine" in invoke("explain", out, "A").stdout
+    assert contents(out) == before

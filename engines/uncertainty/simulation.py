@@ -10,11 +10,12 @@ import numpy as np
 from .. import ahi, hca
 from ..arrays import Bools, Floats, Ints
 from ..hca import ClassScheme
-from ..ranking import Standing, standing
+from ..ranking import Standing
 from ..threads import cores, each_at_once
 from .ahi_draws import AhiDoubts
 from .hca_draws import HcaDoubts
 from .priority_draws import PriorityDoubts
+from .standings import standing
 from .tails import Tails, tail_size
 
 CELLS_AT_ONCE, _DRAWS_AT_ONCE = 2**18, 250

@@ -30,7 +30,7 @@ class Cluster(Workers):
 
     def start(self, sites: int) -> None:
         if not self._executor:
-            self._client = self._connect()
+            self._client = self._connect(sites)
             self._check_versions()
             self.count, self._executor = len(self._client.nthreads()), self._client.get_executor(pure=False)
 
@@ -38,7 +38,7 @@ class Cluster(Workers):
         self._opened.close()
         self.count, self._executor = 1, None
 
-    def _connect(self) -> Any:
+    def _connect(self, sites: int) -> Any:
         local = self._address == "local"
         announce("start the cluster" if local else "connect to the cluster")
         import dask.config
@@ -47,7 +47,7 @@ class Cluster(Workers):
         enter = self._opened.enter_context
         enter(dask.config.set({"distributed.admin.large-graph-warning-threshold": "1TB"}))
         try:
-            target = enter(_local_cluster()) if local else self._address
+            target = enter(_local_cluster(room_for_processes(sites))) if local else self._address
             client = enter(Client(target, timeout=_CONNECT_S, set_as_default=False))
             client.wait_for_workers(1, timeout=_WITHOUT_WORKERS_S)
         except (OSError, ValueError, RuntimeError, ImportError) as error:
@@ -71,7 +71,7 @@ class Cluster(Workers):
         answers = self._client.run(_can_write, folder, on_error="ignore")
         return bool(answers) and all(answers.values())
 
-    def _result(self, job: Job, future: Future, submit: Submit) -> Any:
+    def _result(self, job: Job, future: Future, submit: Submit) -> bytes:
         """Dask itself gives a dead worker's job to another."""
         from distributed import KilledWorker
         from distributed.comm import CommClosedError
@@ -99,14 +99,13 @@ def _can_write(folder: Path) -> bool:
     return True
 
 
-def _local_cluster() -> Any:
-    """A process for each core. Other users can reach loopback too, so it has one-time keys."""
+def _local_cluster(processes: int) -> Any:
+    """Other users can reach loopback too, so it has one-time keys."""
     from distributed import LocalCluster
-    from loky import cpu_count
 
     return LocalCluster(
         env=ONE_BLAS_THREAD,
-        n_workers=min(cpu_count(), room_for_processes()),
+        n_workers=processes,
         threads_per_worker=1,
         host="127.0.0.1",
         security=True,

@@ -17,6 +17,7 @@ from typing import Any, NamedTuple, Self
 
 import loky
 import psutil
+import pyarrow as pa
 
 from ...engines.threads import cores, on_threads
 from ...transforms.store.digests import code_digest
@@ -28,7 +29,8 @@ from .steps import announce, step
 FEWEST_SITES = 2_500
 """A block of fewer is mostly fixed costs."""
 SAME_VERSION = "Install on every worker the same hazscreen, libraries and Python as here."
-_BYTES_A_PROCESS, _MOST_PROCESSES, _TRIES = 1.5e9, 32, 3
+_BYTES_A_PROCESS, _BYTES_A_SITE = 1.5e9, 2_500
+_MOST_PROCESSES, _TRIES = 32, 3
 # The threads of a Dask worker would share its layers, and shapely's prepared shapes cannot be shared.
 _ONE_JOB_AT_A_TIME = threading.Lock()
 
@@ -92,7 +94,7 @@ class Workers:
 
         def oldest() -> Any:
             job, future = begun.popleft()
-            return step(job.name, self._result, job, future, submit)
+            return _unpacked(step(job.name, self._result, job, future, submit))
 
         try:
             for job in jobs:
@@ -108,7 +110,7 @@ class Workers:
 
     def _send(self, job: Job, threads: int | None = None) -> Future:
         # As bytes, so that nothing is unpickled by a Dask scheduler, or by a worker of another version.
-        arguments = perform, code_digest(), language(), threads, pickle.dumps(job)
+        arguments = perform, code_digest(), language(), threads, _packed(job)
         try:
             return self._executor.submit(*arguments)
         except loky.BrokenProcessPool:
@@ -116,7 +118,7 @@ class Workers:
             self._executor = _new_processes(self.count)
             return self._executor.submit(*arguments)
 
-    def _result(self, job: Job, future: Future, submit: Submit) -> Any:
+    def _result(self, job: Job, future: Future, submit: Submit) -> bytes:
         """One death ends the whole pool, and each job that it held is done again."""
         for tried in range(1, _TRIES + 1):
             if not isinstance(future.exception(), loky.BrokenProcessPool):
@@ -130,27 +132,42 @@ class Workers:
         )
 
 
-def perform(code: str, spoken: str, threads: int | None, pickled_job: bytes) -> Any:
+def perform(code: str, spoken: str, threads: int | None, job: bytes) -> bytes:
     """Do a job on a worker, with the run's version of the `code`, and in its language."""
     if code != code_digest():
         raise ServerError(f"A worker has another version. {SAME_VERSION}")
     with _ONE_JOB_AT_A_TIME, speaking(spoken), on_threads(threads or cores()):
-        job = pickle.loads(pickled_job)
-        return job.work(*job.arguments)
+        _, work, arguments = _unpacked(job)
+        return _packed(work(*arguments))
+
+
+def _packed(value: object) -> bytes:
+    """Compressed, since a block's tables are large, repeat much, and may wait or cross a network."""
+    content = pa.BufferOutputStream()
+    with pa.CompressedOutputStream(content, "lz4") as stream:
+        pickle.dump(value, stream, pickle.HIGHEST_PROTOCOL)
+    return content.getvalue().to_pybytes()
+
+
+def _unpacked(content: bytes) -> Any:
+    with pa.input_stream(pa.py_buffer(content), "lz4", buffer_size=2**16) as stream:
+        return pickle.load(stream)
 
 
 def count_processes(sites: int) -> int:
-    """loky counts the cores by a container's quota, and by LOKY_MAX_CPU_COUNT."""
+    """1 means none but the run's own."""
     if sites < 2 * FEWEST_SITES or multiprocessing.current_process().daemon:
         return 1
-    return min(sites // FEWEST_SITES, loky.cpu_count(), room_for_processes())
+    return min(sites // FEWEST_SITES, room_for_processes(sites))
 
 
-def room_for_processes() -> int:
-    """By the memory of the container, if there is one. The run's own process takes a share too."""
+def room_for_processes(sites: int) -> int:
+    """By LOKY_MAX_CPU_COUNT, and by the cores and memory of the container or else the machine."""
     from distributed.system import memory_limit
 
-    return max(1, min(int(memory_limit() // _BYTES_A_PROCESS) - 1, _MOST_PROCESSES))
+    own_bytes = _BYTES_A_PROCESS + _BYTES_A_SITE * sites
+    fitting = int((memory_limit() - own_bytes) // _BYTES_A_PROCESS)
+    return max(1, min(fitting, loky.cpu_count(), _MOST_PROCESSES))
 
 
 def _new_processes(count: int) -> Executor:

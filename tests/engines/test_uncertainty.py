@@ -2,7 +2,8 @@ import numpy as np
 import pytest
 from scipy import stats
 
-from hazscreen.engines.ranking import place_among, standing
+from hazscreen.engines.ranking import place_among
+from hazscreen.engines.uncertainty.standings import standing
 from hazscreen.engines.uncertainty.streams import bits, evenly, uniforms
 from hazscreen.engines.uncertainty.tails import Tails
 

@@ -9,9 +9,12 @@ import shapely
 from hazscreen.data.example_city import write_example_city
 from hazscreen.engines import threads
 from hazscreen.flows import blocks
+from hazscreen.flows.reading import prepare
 from hazscreen.transforms.geometry.circles import Circles, ShapeIndex
 from hazscreen.transforms.geometry.nearest import NearestIndex
+from hazscreen.transforms.score.incompatibilities import find_incompatibilities
 from hazscreen.transforms.store import draft, streams
+from hazscreen.transforms.study.study_file import load_study
 from studies import (
     GEOD,
     LENIENT,
@@ -88,3 +91,31 @@ def test_a_study_across_twenty_zones_and_the_antimeridian_is_geodesic(bench):
     assert circles["people"].tolist() == pytest.approx(
         (np.pi * circles["radius_m"] ** 2 / 1000).tolist(), rel=1e-3
     )
+
+
+def test_many_rows_in_many_stores_meet_what_a_search_of_every_pair_finds(bench):
+    """A row that names no store may be in any."""
+    random = np.random.default_rng(1)
+    oxidisers, fuels = ["potassium chlorate", "sodium chlorate"], ["toluene", "methanol", "acetone"]
+    rows = pd.DataFrame(
+        {
+            "id": random.choice(["A", "B"], 300),
+            "chemical": random.choice(oxidisers + fuels, 300),
+            "quantity": random.permutation(300) + 1,
+            "unit": "kg",
+            "store": random.choice([f"Store {number}" for number in range(60)], 300),
+        }
+    )
+    rows.loc[:3, ["id", "chemical", "store"]] = [["A", name, ""] for name in (*oxidisers, *fuels[:2])]
+    bench.table("establishments", sites("A", "B")).table("inventory", rows.to_csv(index=False))
+    found = find_incompatibilities(prepare(load_study(bench.write())).inputs.stock)
+
+    expected = {}
+    for row in rows[rows["chemical"].isin(oxidisers)].itertuples():
+        near = rows["store"].isin([row.store, ""]) | (row.store == "")
+        beside = rows[near & (rows["id"] == row.id) & rows["chemical"].isin(fuels)]
+        if len(beside):
+            largest = beside.loc[beside["quantity"].idxmax(), "chemical"]
+            expected[row.Index + 2] = [largest, beside["chemical"].nunique()]
+    partners = found[["other_chemical", "other_count"]].to_numpy().tolist()
+    assert dict(zip(found["inventory_row"], partners, strict=True)) == expected

@@ -3,9 +3,12 @@
 import datetime as dt
 import os
 import re
+import select
 import signal
 import socket
 import sqlite3
+import subprocess
+import sys
 from contextlib import closing
 from pathlib import Path
 from types import SimpleNamespace
@@ -30,6 +33,12 @@ from studies import (
     until,
 )
 
+CALLERS_FLOW = """
+import sys
+from hazscreen.flows import screen
+from prefect import flow
+flow(lambda: screen(*sys.argv[1:]), name="mine")()
+"""
 ENDED = ("COMPLETED", "FAILED", "CRASHED", "CANCELLED")
 
 
@@ -37,10 +46,18 @@ ENDED = ("COMPLETED", "FAILED", "CRASHED", "CANCELLED")
 def first_runs(tmp_path_factory, example):
     """Two runs at once, on a local cluster and in a new home, by a user who has a proxy and a profile.
 
+    The profile names a server, and so does a file in the folder that each run is started in.
     They come after the `example`, which leaves the kernels compiled for all their processes.
     """
     theirs, ours, out = map(tmp_path_factory.mktemp, ("theirs", "ours", "city"))
+    unasked = socket.create_server(("127.0.0.1", 0))
+    address = f"http://127.0.0.1:{unasked.getsockname()[1]}/api"
+    files = {"prefect.toml": f'[api]\nurl = "{address}"\n', ".env": f"PREFECT_API_URL={address}\n"}
+    folders = [tmp_path_factory.mktemp("current") for _ in files]
+    for folder, (name, text) in zip(folders, files.items(), strict=True):
+        (folder / name).write_text(text)
     settings = {
+        "PREFECT_API_URL": address,
         "PREFECT_LOGGING_LEVEL": "DEBUG",
         "PREFECT_RESULTS_PERSIST_BY_DEFAULT": "true",
         "PREFECT_SERVER_DATABASE_CONNECTION_URL": f"sqlite+aiosqlite:///{theirs.as_posix()}/mine.db",
@@ -51,26 +68,27 @@ def first_runs(tmp_path_factory, example):
     before, environment = contents(theirs), os.environ | {"HAZSCREEN_HOME": str(ours)}
     study = write_example_city(out / "study")
     own = environment | {"PREFECT_HOME": str(theirs), "HTTP_PROXY": "http://127.0.0.1:9"}
-    runs = [started("run", study, "--out", out, "--cluster", "local", env=own) for _ in range(2)]
+    runs = [started("run", study, "--out", out, "--cluster", "local", env=own, cwd=cwd) for cwd in folders]
     said, errors = zip(*(run.communicate(timeout=300) for run in runs), strict=True)
     assert ([run.returncode for run in runs], errors) == ([0, 0], ("", ""))
     with closing(sqlite3.connect(*ours.glob("*/prefect.db"))) as records:
         tasks = sorted(records.execute("SELECT name, state_type FROM task_run"))
-    untouched = contents(theirs) == before
+    with unasked:
+        contacted = bool(select.select([unasked], [], [], 0)[0])
     return SimpleNamespace(
-        out=out, ours=ours, environment=environment, said=said, tasks=tasks, untouched=untouched
+        out=out,
+        ours=ours,
+        environment=environment,
+        said=said,
+        tasks=tasks,
+        untouched=contents(theirs) == before,
+        contacted=contacted,
     )
 
 
-def test_a_run_is_a_flow_on_a_private_server(bench, tmp_path_factory):
-    home = tmp_path_factory.mktemp("home")
-    study = bench.stock("A,chlorine,1,t").write()
-    done = command("run", study, env=os.environ | {"HAZSCREEN_HOME": str(home)})
-    assert (done.returncode, done.stderr) == (0, "")
-    assert query(bench.folder / "out" / "screening.duckdb", "FROM screening")["status"].tolist() == ["scored"]
-    with closing(sqlite3.connect(*home.glob("*/prefect.db"))) as records:
-        tasks = dict(records.execute("SELECT name, state_type FROM task_run"))
-    assert (set(tasks.values()), "screen block 1 of 1" in tasks) == ({"COMPLETED"}, True)
+def test_a_server_that_only_a_profile_or_a_folders_file_names_hears_nothing(first_runs):
+    assert not first_runs.contacted
+    assert not any("Reporting to" in output for output in first_runs.said)
 
 
 def test_two_first_runs_at_once_publish_once_and_leave_the_users_prefect_alone(first_runs):
@@ -164,14 +182,19 @@ def test_a_cron_fires_on_a_real_server_until_it_is_stopped(first_runs, tmp_path_
                 }
                 done = command("demo", "--out", first_runs.out, env=os.environ | settings)
                 assert (done.returncode, done.stderr, "start Prefect" in done.stdout) == (0, "", False)
+                reporting = f"Reporting to the Prefect server at http://127.0.0.1:{port}/api"
+                assert reporting in done.stdout
                 assert_sums_up_the_example(done.stdout, first_runs.out)
+                assert reporting in said_by_a_callers_flow(
+                    first_runs.out, settings, tmp_path_factory.mktemp("own")
+                )
                 check_the_server(lambda kind, **query: web.post(f"/api/{kind}/filter", json=query).json())
                 by_hand = {
                     "flow_runs": {"deployment_id": {"is_null_": True}, "start_time": {"after_": begun}}
                 }
                 assert [
                     run["state_type"] for run in web.post("/api/flow_runs/filter", json=by_hand).json()
-                ] == ["COMPLETED"]
+                ] == ["COMPLETED"] * len(["demo", "the caller's flow", "its screening"])
         finally:
             process.send_signal(signal.SIGTERM)
             rest, errors = process.communicate(timeout=120)
@@ -185,6 +208,14 @@ def test_a_cron_fires_on_a_real_server_until_it_is_stopped(first_runs, tmp_path_
         assert records.execute("SELECT count(*) FROM flow_run WHERE state_type = 'RUNNING'").fetchone() == (
             0,
         )
+
+
+def said_by_a_callers_flow(out, settings, folder):
+    """Its server is named by a file alone, which is enough once the caller's own flow is running."""
+    (folder / ".env").write_text("".join(f"{name}={value}\n" for name, value in settings.items()))
+    (folder / "mine.py").write_text(CALLERS_FLOW)
+    script = [sys.executable, "mine.py", out / "study", out]
+    return subprocess.run(script, cwd=folder, capture_output=True, text=True, check=True).stdout
 
 
 def check_the_server(find):

@@ -9,6 +9,7 @@ from ...engines.arrays import Floats, Ints, curve
 from ...expectations.results.ahi import SURROUNDINGS
 from ..chemicals.catalogue import reference_substances
 from ..chemicals.stand_ins import with_stand_ins
+from ..study.identifiers import kinds_of_rows
 from ..words.reasons import mention
 from ..words.wording import Reason
 from .accidents import Accidents
@@ -58,21 +59,28 @@ def _unknown_properties(accidents: Accidents) -> Iterator[pd.DataFrame]:
 def _of_substances(accidents: Accidents, code: str, detail: str, rows: Ints, *loads: Floats) -> pd.DataFrame:
     """A site's AHI is its worst scenario's, so it falls no further than its other substances allow."""
     low, high = (accidents.uncapped(rows, each) for each in loads)
-    keys = ["site", "chemical"]
-    table = accidents.scenarios[["chemical", "ahi_uncapped"]].assign(site=accidents.site)
-    table["ahi_low"] = table["ahi_high"] = table["ahi_uncapped"]
-    table["open"] = False
-    table.loc[rows, ["ahi_low", "ahi_high", "open"]] = pd.DataFrame(
-        {"ahi_low": low, "ahi_high": high, "open": True}, rows
-    )
-    held = table.groupby(keys, sort=False, as_index=False).max()
-    held = held.sort_values("ahi_uncapped", ascending=False, kind="stable")
+    now, chemicals = accidents.scenarios["ahi_uncapped"].to_numpy(), accidents.scenarios["chemical"]
+    substance = kinds_of_rows(accidents.site, chemicals)
+    first_rows = np.unique(substance, return_index=True)[1]
+
+    def worst_of_each_substance(changed: Floats) -> Floats:
+        values, worst = now.copy(), np.full(len(first_rows), np.nan)
+        values[rows] = changed
+        np.fmax.at(worst, substance, values)
+        return worst
+
+    held = pd.DataFrame({"site": accidents.site[first_rows], "ahi": worst_of_each_substance(now[rows])})
+    held = held.sort_values("ahi", ascending=False, kind="stable")
     place = held.groupby("site").cumcount()
-    worst, second = (held[place == number].set_index("site")["ahi_uncapped"] for number in (0, 1))
+    worst, second = (held[place == number].set_index("site")["ahi"] for number in (0, 1))
     others = held["site"].map(worst).mask(place == 0, held["site"].map(second))
-    ends = {end: np.fmax(held[end], others)[held["open"]] for end in ("ahi_low", "ahi_high")}
-    held = held[held["open"]]
-    return property_wanted(held["site"].to_numpy(), code, held["chemical"], detail, **ends)
+
+    unsure = held.index[np.isin(held.index, substance[rows])]
+    low, high = (
+        np.fmax(worst_of_each_substance(end)[unsure], others[unsure].to_numpy()) for end in (low, high)
+    )
+    at = first_rows[unsure]
+    return property_wanted(accidents.site[at], code, chemicals.take(at), detail, ahi_low=low, ahi_high=high)
 
 
 def _surroundings(scored: Scored) -> Iterator[pd.DataFrame]:

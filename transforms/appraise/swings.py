@@ -19,6 +19,9 @@ FIGURES = {
 """What may swing, and its column in the priority."""
 LOWS, HIGHS = ([f"{figure}_{end}" for figure in FIGURES] for end in ("low", "high"))
 _TYPES = {"kind": "str", "chemical": "str", "fact": object, "detail": object}
+_NONE = pd.DataFrame(columns=["site", "shared", "intolerable", *_TYPES, *LOWS, *HIGHS], dtype=float).astype(
+    _TYPES | {"site": int, "shared": bool, "intolerable": bool}
+)
 
 
 def swings(sites: Ints, kind: str, fact: Any, detail: Any, *, shared: bool, **columns: Any) -> pd.DataFrame:
@@ -26,6 +29,8 @@ def swings(sites: Ints, kind: str, fact: Any, detail: Any, *, shared: bool, **co
 
     `columns` may hold `chemical`, `intolerable`, and any of LOWS and HIGHS.
     """
+    if not len(sites):
+        return _NONE
     given = {"site": sites, "kind": kind, "fact": fact, "detail": detail, "shared": shared}
     given |= {"chemical": None, "intolerable": False} | dict.fromkeys([*LOWS, *HIGHS], np.nan) | columns
     index = pd.RangeIndex(len(sites))

@@ -7,12 +7,11 @@ import pandas as pd
 
 from ...expectations.results.history import CAUSES
 from ..store.stored_run import StoredRun
-from ..study.identifiers import positions
+from ..study.identifiers import ID, positions
 from ..words.reasons import first_few, together
 from ..words.wording import Reason
 from . import site_inputs, study_inputs
 from .experience import of_experience
-from .facts import ID
 from .site_inputs import NEARBY, Aspect, differs
 
 BIT = {cause: 1 << place for place, cause in enumerate(CAUSES)}

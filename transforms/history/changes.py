@@ -11,12 +11,11 @@ from ...expectations.results import SCREENING
 from ...expectations.results.history import CHANGES, FIGURES
 from ...expectations.vocabularies import HCA_CLASS
 from ..store.stored_run import StoredRun
-from ..study.identifiers import among
+from ..study.identifiers import ID, among
 from ..words.columns import levels
 from ..words.reasons import because, together, worded
 from ..words.wording import Reason
 from .causes import Causes, Why
-from .facts import ID
 from .site_inputs import differs
 from .study_inputs import setting_moved
 

@@ -4,9 +4,9 @@ import numpy as np
 import pandas as pd
 
 from ..store.stored_run import StoredRun
+from ..study.identifiers import ID
 from ..words.reasons import because
 from ..words.wording import Reason
-from .facts import ID
 from .site_inputs import Aspect, evidence, masses, paired
 
 

@@ -11,11 +11,11 @@ import shapely
 from ...expectations.inputs import CONSEQUENCES, PROFILES, SCENARIOS, SITE_JUDGEMENTS, SURVEY
 from ...expectations.inputs.establishments import SURROUNDINGS
 from ...expectations.words import key
+from ..study.identifiers import ID
 from ..study.study_file import Study
 from ..validate.inputs import Inputs
 from ..words.columns import joined
 
-ID = "establishment_id"
 SET_ASIDE = {
     "lost_survey": "survey rows set aside",
     "lost_inventory": "inventory rows set aside",

@@ -14,10 +14,10 @@ from ...expectations.inputs.establishments import SURROUNDINGS
 from ...expectations.inputs.survey import ANSWERS, FACTS
 from ..chemicals.bases import rests_on
 from ..store.stored_run import StoredRun
-from ..study.identifiers import among
+from ..study.identifiers import ID, among
 from ..words.reasons import because
 from ..words.wording import Reason
-from .facts import ID, SET_ASIDE
+from .facts import SET_ASIDE
 
 
 class Aspect(IntFlag):

@@ -14,6 +14,7 @@ from ...engines.releases import AMBIENT_K, ZERO_C_K
 from ..chemicals.bases import rests_on
 from ..chemicals.catalogue import reference_table
 from ..chemicals.solutions import WATER_KG_M3
+from ..study.identifiers import mapped
 from ..words.reasons import because, together
 from .losses import losses
 
@@ -122,8 +123,10 @@ def _add_blast(rows: pd.DataFrame, terms: pd.DataFrame, settings: Ahi) -> None:
     evaporated = (releases.GAS_RELEASE_MINUTES * terms["evaporating_kg_min"]).where(terms["pool"])
     cloud_kg = np.maximum(np.fmin(mass, evaporated), terms["flash_kg"])
     cloud_kg = cloud_kg.mask(wetted, settings.water_reactive_share * terms["lost_kg"])
-    tnt = rows["trait"].map({"explosive": settings.explosive_tnt, "oxidiser": settings.oxidiser_tnt})
-    tnt = tnt.astype(float).mask(rows["state"].isin(["gas", "solution"]))
+    tnt = mapped(
+        rows["trait"], {"explosive": settings.explosive_tnt, "oxidiser": settings.oxidiser_tnt}, float
+    )
+    tnt = tnt.mask(rows["state"].isin(["gas", "solution"]))
     terms["detonates"] = detonates = tnt.notna()
     terms["explodes"] = rows["flammable"].mask((rows["state"] == "solid") & ~wetted, 0).mask(detonates, 1)
     terms["exploding_kg"] = cloud_kg.mask(detonates, terms["vessel_kg"])

@@ -33,6 +33,8 @@ _TELLING_KG = 1000
 class AhiScores(NamedTuple):
     sites: pd.DataFrame
     scenarios: pd.DataFrame
+    around: Around
+    """It keeps what it has measured."""
 
 
 def score_ahi(rows: pd.DataFrame, shared_terms: pd.DataFrame, around: Around, settings: Ahi) -> AhiScores:
@@ -70,7 +72,7 @@ def score_ahi(rows: pd.DataFrame, shared_terms: pd.DataFrame, around: Around, se
     sites["ahi_fixed"] = among(index, site[rows["scenario"].notna() | rows["released_kg"].notna()])
     sites["ahi_complete"] = sites["ahi_reason"].isna()
     _add_open_stock(sites, rows[among(site, site[table["missing"].notna()])], around, settings)
-    return AhiScores(sites, table)
+    return AhiScores(sites, table, around)
 
 
 def worst_ahi(rows: pd.DataFrame, around: Around, settings: Ahi) -> pd.Series:

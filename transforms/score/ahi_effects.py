@@ -1,5 +1,7 @@
 """Each row of stock as an accident: what burns, explodes and is airborne, and how far that reaches."""
 
+from itertools import compress, product
+
 import numpy as np
 import pandas as pd
 
@@ -8,7 +10,6 @@ from ...engines import ahi, ahi_curves, releases
 from ...engines.hazard_classes import INVOLATILE_KPA
 from ..measure.losses import losses
 from ..measure.source_terms import source_terms
-from ..words.columns import joined, when
 from ..words.reasons import because, together
 
 _MINUTES = 60
@@ -101,8 +102,15 @@ def rate_effects(
 
 
 def scenario_of(happens: dict[str, pd.Series]) -> pd.Series:
-    events = (when(happens[effect], event) for effect, event in _EVENTS.items())
-    return joined(*events, separator="+").fillna("spill")
+    """The events that happen, as "fire+explosion"; a spill if none does."""
+    names = [
+        "+".join(compress(_EVENTS.values(), chosen)) or "spill"
+        for chosen in product((False, True), repeat=len(_EVENTS))
+    ]
+    which = np.ravel_multi_index(
+        [happens[effect].to_numpy(dtype=int) for effect in _EVENTS], (2,) * len(_EVENTS)
+    )
+    return pd.Series(pd.array(names, dtype="str").take(which), happens["heat"].index)
 
 
 def _airborne(rows: pd.DataFrame, terms: pd.DataFrame, settings: Ahi) -> tuple[pd.Series, pd.Series]:

@@ -10,6 +10,7 @@ from ..measure.reach import Ground, most_around
 
 _LEAST_RADIUS_M = 10.0
 _FIRST_RING_M, _RINGS = 125.0, 8
+_BASES = pd.array(["surveyed", "measured", "assumed"], dtype="str")
 
 
 class Around:
@@ -36,7 +37,7 @@ class Around:
             if measure:
                 values[~given] = measure(site[~given], radius_m[~given])
             known = ~np.isnan(values)
-            table[f"{name}_basis"] = np.select([given, known], ["surveyed", "measured"], "assumed")
+            table[f"{name}_basis"] = _BASES.take(np.select([given, known], [0, 1], 2))
             table[column] = np.where(known, values, assumed)
             table[f"{name}_penalty"] = curve(table[column], getattr(self.settings, f"{name}_curve"))
 

@@ -2,19 +2,18 @@
 
 import pandas as pd
 
-from ...data.settings import Ahi, Footprints
+from ...data.settings import Ahi
 from ...expectations.inputs.establishments import SURROUNDINGS
 from ..measure.footprints.sites import draw_footprints, fill_footprints
 from ..measure.reach import Ground
 from ..measure.source_terms import source_terms
 from ..measure.water.spills import Followed, Waters
-from ..study.identifiers import among
+from ..study.identifiers import ID, among
 from ..study.study_file import Study
 from ..validate.inputs import Inputs
 from .ahi import OPEN, AhiScores, score_ahi, score_estimates, worst_ahi
 from .ahi_surroundings import Around
 
-ID = "establishment_id"
 PLACE = ["longitude", "latitude", "shape"]
 _AROUND = [*PLACE, *SURROUNDINGS, "lost_inventory"]
 _NEAREST_WATER = ["nearest_layer", "nearest_feature", "nearest_distance_m"]
@@ -26,24 +25,16 @@ def score_accidents(
 ) -> tuple[AhiScores, pd.DataFrame]:
     """The AHI of each site, and its footprints with who and what is in them."""
     sites = inputs.register.loc[index, _AROUND]
-    return _accidents(sites, inputs.stock_of(index), ground, study.ahi, study.footprints)
+    rows = inputs.stock_of(index)
+    terms = source_terms(rows, study.ahi)
+    scores = score_ahi(rows, terms, Around(sites, ground, study.ahi), study.ahi)
+    circles = fill_footprints(draw_footprints(sites, rows, terms, ground, study.footprints), ground)
+    return scores._replace(scenarios=scores.scenarios.reset_index(drop=True)), circles
 
 
-def _accidents(
-    sites: pd.DataFrame, rows: pd.DataFrame, ground: Ground, ahi: Ahi, footprints: Footprints
-) -> tuple[AhiScores, pd.DataFrame]:
-    terms = source_terms(rows, ahi)
-    scores = score_ahi(rows, terms, Around(sites, ground, ahi), ahi)
-    circles = draw_footprints(sites, rows, terms, ground, footprints)
-    return scores._replace(scenarios=scores.scenarios.reset_index(drop=True)), fill_footprints(
-        circles, ground
-    )
-
-
-def ahi_with(inputs: Inputs, stock: pd.DataFrame, ground: Ground, settings: Ahi) -> pd.Series:
-    """The uncapped AHI of some sites, if this were their stock."""
-    sites = inputs.register.loc[pd.Index(stock[ID].unique()), _AROUND]
-    return worst_ahi(stock, Around(sites, ground, settings), settings)
+def ahi_with(stock: pd.DataFrame, scores: AhiScores, settings: Ahi) -> pd.Series:
+    """The uncapped AHI of some of the sites that were scored, if this were their stock."""
+    return worst_ahi(stock, scores.around, settings).loc[pd.Index(stock[ID].unique())]
 
 
 def estimated_ahi(inputs: Inputs, index: pd.Index, ground: Ground, settings: Ahi) -> pd.DataFrame:

@@ -9,7 +9,7 @@ from ...expectations.inputs.survey import ANSWERS
 from ...expectations.results.footprints import COUNT_PREFIX
 from ..chemicals.stock import Stock
 from ..measure.footprints.sites import widest
-from ..study.identifiers import among
+from ..study.identifiers import ID, among
 from ..study.language import ENGLISH, language
 from ..validate.inputs import Inputs
 from ..words.columns import in_a_sentence
@@ -17,7 +17,6 @@ from ..words.reasons import because, together, worded
 from ..words.wording import counted_as
 from .results import Scores
 
-ID = "establishment_id"
 _OF_A_CIRCLE = [ID, "radius_m", "distance_m", "distance_or_more", "chemical", "inventory_row", "people"]
 _OF_A_CIRCLE += ["population_coverage", "layers_not_covering"]
 _MUCH_MORE = 1.1

@@ -16,10 +16,10 @@ from ....expectations.vocabularies import PRIORITY_BAND
 from ...score.intervals import GIVEN, months_after, set_intervals
 from ...store.stored_run import StoredRun
 from ...study.errors import QueryError
+from ...study.identifiers import ID
 from ...study.language import tr
 from ...words.columns import levels
 
-ID = "establishment_id"
 _OF_SCREENING = [
     ID,
     "name",
