@@ -78,7 +78,7 @@ def test_results_of_every_released_format_open_whole(folder, bench):
     for name in json.loads((last / "manifest.json").read_text(encoding="utf-8"))["rows"].keys() - {"runs"}:
         kept = pd.read_parquet(last / f"{name}.parquet").drop(columns="geometry", errors="ignore")
         shown = query(out / "screening.duckdb", f"FROM {name}")
-        assert shown[kept.columns].to_json() == kept.astype(shown.dtypes[kept.columns]).to_json()
+        assert shown[kept.columns].to_csv() == kept.astype(shown.dtypes[kept.columns]).to_csv()
         assert len(kept) > 0
         own = {column for column in kept if not column.startswith("count_") and column != "district"}
         assert own <= set(declared[name].names)

@@ -74,7 +74,7 @@ class Cluster(Workers):
     def _result(self, job: Job, future: Future, submit: Submit) -> bytes:
         """Dask itself gives a dead worker's job to another."""
         from distributed import KilledWorker
-        from distributed.comm import CommClosedError
+        from distributed.comm.core import CommClosedError
 
         try:
             while not wait([future], timeout=5).done:
