@@ -2,6 +2,7 @@
 
 import csv
 import io
+import unicodedata
 
 import openpyxl
 import pandas as pd
@@ -77,6 +78,17 @@ def as_text(rows, delimiter=",", ending="\n", **options):
     text = io.StringIO(newline="")
     csv.writer(text, delimiter=delimiter, lineterminator=ending, **options).writerows(rows)
     return text.getvalue().encode()
+
+
+def in_cp1258(text):
+    """That code page has the vowels with their hats, and puts each tone after its vowel."""
+    tones = "\u0300\u0301\u0303\u0309\u0323"
+    letters = [unicodedata.normalize("NFD", letter) for letter in text]
+    return "".join(
+        unicodedata.normalize("NFC", "".join(c for c in letter if c not in tones))
+        + "".join(c for c in letter if c in tones)
+        for letter in letters
+    ).encode("cp1258")
 
 
 def as_workbook(*sheets, change=lambda sheet: None, titles=()):

@@ -4,15 +4,13 @@ import re
 import tomllib
 
 import geopandas as gpd
-import pandas as pd
 import pytest
 import shapely
 
 from forms import INVENTORY, REGISTER, SURVEY, as_text, as_workbook, changed
 from hazscreen.transforms.study.study_file import load_study
-from studies import ANSWERS, SHARED, at, invoke, needs_shared, square, stream, tables_of
-
-INDICES = ["hca_rating", "ahi", "eri"]
+from reading import assert_same_rows, metres_between, typed, validated
+from studies import ANSWERS, SHARED, at, invoke, needs_shared, square, stream
 
 
 def drawn(file, shapes, crs=4326, layer=None, **columns):
@@ -37,7 +35,7 @@ def files(tmp_path):
     return tmp_path / "files"
 
 
-def test_files_with_no_telling_name_or_header_give_the_clean_study_s_stock(files, clean):
+def test_files_with_no_telling_name_or_header_give_the_clean_study_s_stock(files):
     register = changed(REGISTER, ["Permit", "Operator name", "GPS_LONG", "GPS_LAT"])
     stock = changed(INVENTORY, ["PermitRef", "Material", "Reg", "Most held (kg)", "concentration"], unit=None)
     book = as_workbook([["Notes"], ["none"]], changed(SURVEY, ["Visited", *SURVEY[0][1:]]), titles=("a", "b"))
@@ -48,10 +46,11 @@ def test_files_with_no_telling_name_or_header_give_the_clean_study_s_stock(files
     paths = [study[name]["path"] for name in ("establishments", "inventory", "survey", "accidents")]
     assert paths == [f"../files/{name}" for name in ("t1.csv", "t2.csv", "t3.xlsx", "t4.txt")]
     assert study["regulation"] == "vn-24-2026" and 'guess: columns = { establishment_id = "Permit"' in said
-    found = tables_of(file)
-    for name in ("establishment_id", "chemical", "substance_kg"):
-        assert found.held[name].tolist() == clean.held[name].tolist()
-    assert found.site["name"].sort_index().equals(clean.site["name"].sort_index())
+    found = validated(file)
+    assert found.held[["establishment_id", "chemical", "substance_kg"]].to_numpy().tolist() == [
+        [site, name, kg * (pct or 100) / 100] for site, name, _, kg, _, pct in INVENTORY[1:]
+    ]
+    assert found.register["name"].to_dict() == {site: name for site, name, _, _ in REGISTER[1:]}
 
 
 def test_each_kind_of_layer_by_its_name_its_columns_or_its_values(files):
@@ -76,9 +75,7 @@ def test_each_kind_of_layer_by_its_name_its_columns_or_its_values(files):
     }
     assert (found["a.shp"]["count_column"], found["WaterIntakes"]["count_column"]) == ("Pop_2019", "served")
     assert re.search(r'Left:.*"roads": Nothing says.*district.gpkg: This is population too', said, re.DOTALL)
-    assert [len(layer.features) for layer in tables_of(file).prepared.region.layers if layer.name == "c"] == [
-        1
-    ]
+    assert [len(layer.features) for layer in typed(file).layers if layer.name == "c"] == [1]
 
 
 def test_census_shapes_are_joined_to_their_table(files):
@@ -87,7 +84,7 @@ def test_census_shapes_are_joined_to_their_table(files):
     )
     counts = "GEO_ID,P1_001N\n1400000US06001400100,1500\n1400000US06001400200,900\n"
     file, _, _ = start(files, sites__csv=as_text(REGISTER), DECENNIALPL2020__csv=counts)
-    assert tables_of(file).prepared.region.layers[0].features["count"].tolist() == [1500, 900]
+    assert typed(file).features["count"].tolist() == [1500, 900]
 
 
 def test_one_form_s_export_is_the_register_and_the_survey(files):
@@ -97,7 +94,7 @@ def test_one_form_s_export_is_the_register_and_the_survey(files):
         for n, site, rating in ((4, "A", "low"), (5, "B", "low"), (6, "A", "high"))
     ]
     file, _, _ = start(files, kobo__csv=header + "".join(rows))
-    assert tables_of(file).prepared.inputs.survey["a1"].to_dict() == {"A": "high", "B": "low"}
+    assert validated(file).survey["a1"].to_dict() == {"A": "high", "B": "low"}
 
 
 def test_a_flat_tier_2_export(files):
@@ -105,7 +102,7 @@ def test_a_flat_tier_2_export(files):
     table += "F1,TX,29.7,-95.2,Chlorine,7782-50-5,2000,04,9\nF1,TX,29.7,-95.2,Ammonia,7664-41-7,,06,8\n"
     file, study, _ = start(files, export__csv=table)
     assert study["regulation"] == "us-rmp"
-    assert (tables_of(file).held["quantity_kg"] / 0.45359237).tolist() == pytest.approx([2000, 24_999])
+    assert (validated(file).held["quantity_kg"] / 0.45359237).tolist() == pytest.approx([2000, 24_999])
 
 
 def test_a_register_in_metres_takes_the_system_of_a_layer_that_it_falls_among(files):
@@ -113,7 +110,8 @@ def test_a_register_in_metres_takes_the_system_of_a_layer_that_it_falls_among(fi
     x, y = gpd.GeoSeries([shapely.Point(at(100))], crs=4326).to_crs(9210).get_coordinates().iloc[0]
     file, study, _ = start(files, sites__csv=f"id,x,y\nA,{x},{y}\n")
     assert study["establishments"]["crs"] == "EPSG:9210"
-    assert tables_of(file).receptors["nearest_distance_m"].min() == pytest.approx(100, abs=1)
+    site = validated(file).register.loc["A", ["longitude", "latitude"]]
+    assert metres_between(site, shapely.Point(at(100))) < 1
 
 
 def test_what_cannot_be_decided_is_a_commented_choice_that_works(files):
@@ -124,7 +122,7 @@ def test_what_cannot_be_decided_is_a_commented_choice_that_works(files):
     assert study["inventory"] == {"path": "../files/stock_2025.csv"}
     assert re.search("Left:.*stock_2024.*To settle first:.*have no unit", said, re.DOTALL)
     file.write_text(file.read_text().replace('# unit = "t"', 'unit = "t"', 1))
-    assert tables_of(file).held["quantity_kg"].tolist() == [2000]
+    assert validated(file).held["quantity_kg"].tolist() == [2000]
 
 
 def test_users_text_stays_text_and_broken_files_are_left(files):
@@ -135,7 +133,7 @@ def test_users_text_stays_text_and_broken_files_are_left(files):
         "rivers__gpkg": b"x",
     }
     file, study, said = start(files, **tables)
-    assert "area" not in study and "\x1b" not in said and len(tables_of(file).site) == 5
+    assert "area" not in study and "\x1b" not in said and len(typed(file).register) == 5
     assert re.search("b.xlsx: the file is cut short.*rivers.gpkg: it cannot be read", said, re.DOTALL)
 
 
@@ -164,7 +162,6 @@ def test_with_no_register_the_layers_are_written_and_one_is_asked_for(files):
     ) == (True, 1, True)
 
 
-@pytest.mark.slow
 @needs_shared
 @pytest.mark.parametrize("region", ["houston", "us-half"])
 def test_a_real_region_s_files_give_the_study_that_was_written_by_hand(tmp_path, region):
@@ -179,8 +176,10 @@ def test_a_real_region_s_files_give_the_study_that_was_written_by_hand(tmp_path,
         assert found.find(getattr(found, name).path).name == getattr(by_hand, name).path
     assert found.accidents.path.endswith("rmp_accidents.csv")
     if region == "houston":
-        ours, theirs = (tables_of(study.file).site[INDICES].sort_index() for study in (found, by_hand))
-        pd.testing.assert_frame_equal(ours, theirs)
+        ours, theirs = validated(found.file), validated(by_hand.file)
+        assert_same_rows(ours.held, theirs.held)
+        place = ["longitude", "latitude"]
+        assert_same_rows(ours.register[place], theirs.register[place])
 
 
 def uncomment(file, key, **meanings):
@@ -205,7 +204,7 @@ def test_visits_and_their_findings_are_told_from_accidents_and_surveys(files):
     assert [study[name]["path"][9:] for name in names] == ["b.csv", "constats.csv", "d.csv", "e.csv"]
     assert "no finding is followed up" in " ".join(said.split())
     uncomment(file, "values", Grave="serious", Aucune="compliant")
-    visits = tables_of(file).prepared.inputs.inspections
+    visits = validated(file).inputs.inspections
     assert visits["inspected_on"].astype(str).tolist() == ["2024-03-01", "2023-05-02"]
     assert visits.loc[0, ["outcome", "findings"]].tolist() == ["serious", "Rétention"]
 
@@ -216,16 +215,16 @@ def test_a_register_s_last_visit_tier_and_state_of_activity(files):
     file, study, _ = start(files, sites__csv=register)
     assert "inspections" not in study and study["establishments"]["columns"]["legal_tier"] == "statutSeveso"
     uncomment(file, "values", marche="yes", Fermé="no")
-    found = tables_of(file)
-    assert found.prepared.inputs.inspections["inspected_on"].astype(str).tolist() == ["2024-03-01"]
-    assert found.site["status"].eq("out_of_scope").to_dict() == {"A1": False, "A2": True}
+    found = validated(file)
+    assert found.inputs.inspections["inspected_on"].astype(str).tolist() == ["2024-03-01"]
+    assert found.register["in_operation"].eq("no").to_dict() == {"A1": False, "A2": True}
 
 
 @pytest.mark.parametrize("site", ["Site", "Facility No"])
 def test_a_table_s_own_record_numbers_are_not_the_site_s(files, site):
     stock = f"ID,{site},Chemical,Quantity (kg)\n1,3,chlorine,5\n2,3,ammonia,6\n3,1,propane,7\n"
     file, _, _ = start(files, r__csv="ID,Lat,Lon\n1,50,8\n2,50.1,8\n3,50.2,8\n", i__csv=stock)
-    assert tables_of(file).held["establishment_id"].tolist() == ["3", "3", "1"]
+    assert validated(file).held["establishment_id"].tolist() == ["3", "3", "1"]
 
 
 def test_neither_an_age_group_nor_a_forecast_is_the_population(files):
@@ -234,7 +233,6 @@ def test_neither_an_age_group_nor_a_forecast_is_the_population(files):
     assert study["receptors"][0]["count_column"] == "POP20"
 
 
-@pytest.mark.slow_but_every(3)
 @pytest.mark.parametrize(
     ("register", "stock"),
     [
@@ -249,7 +247,7 @@ def test_headers_in_other_languages(files, register, stock):
         r__csv=f"{register}\nB1;8,1;50,2\nB2;8,2;50,3\n",
         i__csv=f"{stock}\nB1;chlorine;2,5;t;50\nB2;ammonia;300;kg;68\n",
     )
-    held = tables_of(file).prepared.inputs.stock.rows.sort_values("inventory_row")
+    held = validated(file).held
     assert held[["quantity_kg", "temperature_c"]].to_numpy().tolist() == [[2500, 10], [300, 20]]
 
 

@@ -10,19 +10,14 @@ import shapely
 from pyproj import Transformer
 
 from forms import as_text, as_workbook
+from reading import metres_between
 from studies import GEOD, HOME, LENIENT, at, publish, square
-
-
-def layer_of(bench, more=""):
-    found = bench.run(more)
-    return found.prepared.region.layers[0].features, found
 
 
 def receptors(file, keys="", kind="population"):
     return f'[[receptors]]\nkind = "{kind}"\npath = "{file}"\n{keys}\n'
 
 
-@pytest.mark.slow_but_every(6)
 @pytest.mark.parametrize(
     ("header", "cell"),
     [
@@ -42,8 +37,8 @@ def receptors(file, keys="", kind="population"):
 def test_a_register_s_place_in_one_cell(bench, header, cell):
     found = bench.table(
         "establishments", as_text([["id", "Location", header], ["A", "North yard", cell]])
-    ).run()
-    assert found.site.loc["A", ["longitude", "latitude"]].tolist() == pytest.approx([-95.2, 29.75])
+    ).located()
+    assert found.register.loc["A", ["longitude", "latitude"]].tolist() == pytest.approx([-95.2, 29.75])
     assert "warning" not in set(found.issues.query("file == 'establishments.csv'")["severity"])
 
 
@@ -51,8 +46,8 @@ def test_a_register_s_place_in_one_cell(bench, header, cell):
     ("header", "place", "asked"), [("Coordinates", [2.5, 48.5], True), ("lon, lat", [48.5, 2.5], False)]
 )
 def test_where_either_could_be_the_latitude_the_header_says_or_we_warn(bench, header, place, asked):
-    found = bench.table("establishments", as_text([["id", header], ["A", "48.5, 2.5"]])).run()
-    assert (found.site.loc["A", ["longitude", "latitude"]].tolist(), "Either number" in found.said) == (
+    found = bench.table("establishments", as_text([["id", header], ["A", "48.5, 2.5"]])).located()
+    assert (found.register.loc["A", ["longitude", "latitude"]].tolist(), "Either number" in found.said) == (
         place,
         asked,
     )
@@ -77,7 +72,6 @@ AS_WKT = pd.DataFrame({"POPULATION": PEOPLE["POPULATION"], "shape": shapely.poin
 ROWS = [list(PEOPLE), *PEOPLE.to_numpy().tolist()]
 
 
-@pytest.mark.slow_but_every(6)
 @pytest.mark.parametrize(
     ("file", "content", "keys"),
     [
@@ -104,9 +98,11 @@ ROWS = [list(PEOPLE), *PEOPLE.to_numpy().tolist()]
 )
 def test_a_layer_of_points_from_any_table(bench, file, content, keys):
     (bench.folder / file).write_bytes(content)
-    features, found = layer_of(bench, receptors(file, f'count_column = "POPULATION"\n{keys}'))
+    features = bench.typed(receptors(file, f'count_column = "POPULATION"\n{keys}')).features
     assert features["count"].tolist() == [1500, 900]
-    assert found.receptors["nearest_distance_m"].min() == pytest.approx(147, abs=2)
+    assert [metres_between(HOME, point) for point in features["geometry"]] == pytest.approx(
+        [147, 3000], abs=2
+    )
 
 
 def test_a_long_outline_in_a_csv_file_with_its_prj(bench):
@@ -114,15 +110,13 @@ def test_a_long_outline_in_a_csv_file_with_its_prj(bench):
     assert len(lake[0].wkt) > 131_072
     (bench.folder / "lake.csv").write_bytes(as_text([["WKT"], [lake[0].wkt]]))
     (bench.folder / "lake.prj").write_text(lake.crs.to_wkt("WKT1_ESRI"))
-    assert bench.run(receptors("lake.csv", kind="water")).receptors[
-        "nearest_distance_m"
-    ].min() == pytest.approx(500, abs=1)
+    (outline,) = bench.typed(receptors("lake.csv", kind="water")).features["geometry"]
+    assert outline.bounds == pytest.approx(square(500, 1000).bounds, abs=1e-7)
 
 
 POINT = {"type": "Feature", "properties": {}, "geometry": {"type": "Point", "coordinates": HOME}}
 
 
-@pytest.mark.slow_but_every(2)
 @pytest.mark.parametrize("zipped", [False, True])
 @pytest.mark.parametrize(
     ("says", "whole"),
@@ -145,9 +139,9 @@ def test_a_download_that_says_it_was_cut_off(bench, says, whole, zipped):
     else:
         (bench.folder / file).write_text(content)
     if whole:
-        assert len(layer_of(bench, receptors(file, kind="buildings"))[0]) == 400
+        assert len(bench.typed(receptors(file, kind="buildings")).features) == 400
     else:
-        assert f"{file}: this download is incomplete" in bench.refusal(receptors(file, kind="buildings"))
+        assert f"{file}: this download is incomplete" in bench.unreadable(receptors(file, kind="buildings"))
 
 
 @pytest.mark.parametrize("given", ["a.shp", "a.zip"])
@@ -166,26 +160,25 @@ def test_a_shapefile_whose_parts_disagree(bench, tmp_path, ending, harm, given):
     with zipfile.ZipFile(tmp_path / "a.zip", "w") as archive:
         for each in (".shp", ".shx", ".dbf", ".prj"):
             archive.write(tmp_path / f"a{each}", f"a{each}")
-    assert "Copy all its parts again" in bench.refusal(receptors(given, kind="buildings"))
+    assert "Copy all its parts again" in bench.unreadable(receptors(given, kind="buildings"))
 
 
 TM3 = "+proj=tmerc +lon_0=105.75 +k=0.9999 +x_0=500000 +ellps=WGS84 +units=m"
 
 
 def test_a_system_with_no_datum_gets_a_warning_with_the_likely_error(bench):
-    found = bench.table("establishments", "id,x,y\nA,604000,1192000\n", f'crs = "{TM3}"').run()
+    found = bench.table("establishments", "id,x,y\nA,604000,1192000\n", f'crs = "{TM3}"').located()
     right = Transformer.from_crs(9210, 4326, always_xy=True).transform(604000, 1192000)
-    error = GEOD.inv(*right, *found.site.loc["A", ["longitude", "latitude"]])[2]
+    error = GEOD.inv(*right, *found.register.loc["A", ["longitude", "latitude"]])[2]
     assert f"up to about {round(error, -1):.0f} m, as they would be in VN-2000" in found.said
 
 
-@pytest.mark.slow_but_every(3)
 @pytest.mark.parametrize(
     ("crs", "warned"), [(2044, True), (TM3, True), (9210, False), (32648, False), (4756, False)]
 )
 def test_a_layer_whose_datum_has_no_known_shift(bench, crs, warned):
     hanoi = [shapely.Point(105.85, 21.03)]
-    found = bench.layer("buildings", hanoi, f'crs = "{crs}"', crs=crs).run(LENIENT)
+    found = bench.layer("buildings", hanoi, f'crs = "{crs}"', crs=crs).typed()
     assert ("datum shift unknown" in set(found.issues["topic"])) == warned
 
 
@@ -206,10 +199,8 @@ JOIN = (
 )
 def test_shapes_take_their_counts_from_a_table_and_unmatched_keys_are_named(bench, keys):
     (bench.folder / "census.csv").write_text(CENSUS)
-    features, found = layer_of(
-        bench.layer("population", [square(400, n * 1000) for n in range(3)], JOIN, GEOID=keys)
-    )
-    assert features["count"].fillna(-1).tolist() == [1500, 900, -1]
+    found = bench.layer("population", [square(400, n * 1000) for n in range(3)], JOIN, GEOID=keys).typed()
+    assert found.features["count"].fillna(-1).tolist() == [1500, 900, -1]
     assert found.issues.query("topic == 'keys not matched' and row == 3")["value"].tolist() == [str(keys[2])]
     assert "1400000US06001409900" in found.said
 
@@ -222,23 +213,20 @@ def test_a_key_in_parts_and_an_area_in_parts(bench):
     shapes = [square(100), square(200, 1000)]
     assert (
         '"06001" each have several rows'
-        in bench.layer("population", shapes, keys, file="a.gpkg", id=["06001"] * 2).refusal()
+        in bench.layer("population", shapes, keys, file="a.gpkg", id=["06001"] * 2).unreadable()
     )
-    features, _ = layer_of(
-        bench.layer("population", shapes, keys + 'where = "year = 2020"', file="a.gpkg", id=["06001"] * 2)
-    )
-    assert features["count"].tolist() == pytest.approx([200, 800], rel=1e-3)
+    bench.layer("population", shapes, keys + 'where = "year = 2020"', file="a.gpkg", id=["06001"] * 2)
+    assert bench.typed().features["count"].tolist() == pytest.approx([200, 800], rel=1e-3)
 
 
 def test_a_join_that_matches_nothing_is_refused(bench):
     (bench.folder / "census.csv").write_text(CENSUS)
     assert (
         'none of its keys, such as "x"'
-        in bench.layer("population", [square(400)], JOIN, GEOID=["x"]).refusal()
+        in bench.layer("population", [square(400)], JOIN, GEOID=["x"]).unreadable()
     )
 
 
-@pytest.mark.slow
 def test_a_change_in_the_joined_table_is_a_change_of_the_study(bench):
     (bench.folder / "census.csv").write_text(CENSUS)
     study = bench.layer("population", [square(400)], JOIN, GEOID=["06001400200"]).write()
@@ -250,7 +238,7 @@ def test_a_change_in_the_joined_table_is_a_change_of_the_study(bench):
 def test_points_that_come_once_for_each_year_are_doubted(bench):
     (bench.folder / "p.csv").write_text("lon,lat,year,pop\n106.7,10.8,2010,100\n106.7,10.8,2020,120\n")
     layer = '[[receptors]]\nkind = "population"\npath = "p.csv"\ncount_column = "pop"\n'
-    assert "more than once" in bench.read(layer).said
-    found = bench.run(layer + 'where = "year = 2020"')
-    assert found.prepared.region.layers[0].features["count"].tolist() == [120]
+    assert "more than once" in bench.typed(layer).said
+    found = bench.typed(layer + 'where = "year = 2020"')
+    assert found.features["count"].tolist() == [120]
     assert "more than once" not in found.said

@@ -5,9 +5,13 @@ import pytest
 from studies import LENIENT, sites
 
 
-def read(bench, header, *rows, keys=""):
+def stocked(bench, header, *rows):
     lines = [f"establishment_id,chemical,{header}", *(f"A,{row}" for row in rows)]
-    return bench.table("inventory", "\n".join(lines), keys).read(LENIENT)
+    return bench.table("inventory", "\n".join(lines))
+
+
+def read(bench, header, *rows):
+    return stocked(bench, header, *rows).validated(LENIENT)
 
 
 @pytest.mark.parametrize(
@@ -33,15 +37,15 @@ def read(bench, header, *rows, keys=""):
     ],
 )
 def test_a_count_times_a_size(bench, header, cells):
-    held = read(bench, header, f"chlorine,{cells}").held
-    assert held[["quantity_kg", "containers"]].to_numpy().tolist() == [[18_000, 20]]
+    found = stocked(bench, header, f"chlorine,{cells}").typed()
+    assert found.inventory[["quantity_kg", "containers"]].to_numpy().tolist() == [[18_000, 20]]
+    assert found.flagged == {}
 
 
 def test_a_size_may_be_in_the_name(bench):
     assert read(bench, "quantity,unit", "Bình gas 12kg,2000,bình").held["quantity_kg"].tolist() == [24_000]
 
 
-@pytest.mark.slow_but_every(2)
 @pytest.mark.parametrize(
     ("header", "cells", "words"),
     [
@@ -62,7 +66,7 @@ def test_what_is_in_doubt_is_set_aside(bench, header, cells, words):
 
 @pytest.mark.parametrize("title", ["Cylinders", "Tank capacity", "Pack count", "containers"])
 def test_a_column_like_a_count_is_never_passed_over(bench, title):
-    issues = read(bench, f"quantity,unit,{title}", "chlorine,900,kg,20").issues
+    issues = bench.stock("A,chlorine,900,kg,20", columns=f",{title}").typed().issues
     assert issues.query("topic == 'containers'")["severity"].tolist() == ["warning"]
 
 

@@ -5,7 +5,6 @@ import datetime as dt
 import unicodedata
 
 import pandas as pd
-import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
@@ -85,7 +84,6 @@ def saved(draw, records):
     )
 
 
-@pytest.mark.slow
 @settings(max_examples=300)
 @given(st.lists(RECORDS, max_size=8), st.data())
 def test_a_table_in_any_dialect_reads_back_equal(tmp_path, records, data):

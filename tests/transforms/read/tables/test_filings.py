@@ -12,12 +12,15 @@ from studies import LENIENT, sites
 LB = 0.45359237
 
 
-def kg(found):
-    held = found.held
+def kg(rows):
     return [
         (site, name.lower(), round(mass, 1))
-        for site, name, mass in held[["establishment_id", "chemical", "quantity_kg"]].to_numpy()
+        for site, name, mass in rows[["establishment_id", "chemical", "quantity_kg"]].to_numpy()
     ]
+
+
+def stocked(bench, content, keys=""):
+    return bench.table("inventory", content, keys).typed()
 
 
 @pytest.fixture
@@ -30,12 +33,11 @@ TIER_2 = "id,chemical,MaxAmount,MaxAmountCode\nA,chlorine,,10\nA,ammonia,0,06\nB
 
 @pytest.mark.parametrize("column", ["MaxAmount", "MaxAmountCode"])
 def test_tier_2_codes_are_the_ranges_of_40_cfr_370_43_and_an_exact_amount_wins(two, column):
-    found = two.table("inventory", TIER_2, f'unit = "lb"\ncolumns = {{ quantity = "{column}" }}').read()
-    assert (found.held["quantity_kg"] / LB).tolist() == pytest.approx([499_999, 24_999, 30_000])
+    found = two.table("inventory", TIER_2, f'unit = "lb"\ncolumns = {{ quantity = "{column}" }}').typed()
+    assert (found.inventory["quantity_kg"] / LB).tolist() == pytest.approx([499_999, 24_999, 30_000])
     assert {"100000-499999 lb", "10000-24999 lb"} <= set(found.issues["value"])
 
 
-@pytest.mark.slow_but_every(2)
 @pytest.mark.parametrize(
     ("header", "cells"),
     [("Amount code", (4, 12)), ("Quantity", ("04", "12")), ("MAX_AMOUNT_OF_CHEM", (4, 12))],
@@ -48,18 +50,20 @@ def test_codes_of_no_known_scheme_are_asked_about_and_each_answer_works(two, hea
             "inventory", book, f'unit = "lb"\ncolumns = {{ quantity = "{header}" }}\n{keys}', "i.xlsx"
         )
 
-    assert "seem to be codes of ranges" in answered("").refusal()
+    assert "seem to be codes of ranges" in answered("").unreadable()
     for keys, pounds in (
         ('range_codes = "tier2"', [4999, 9_999_999]),
         ('range_codes = { 04 = "10-20", 12 = "> 50" }', [20, 50]),
         ('range_codes = "none"', [4, 12]),
     ):
-        assert (answered(keys).read().held["quantity_kg"] / LB).tolist() == pytest.approx(pounds)
+        assert (answered(keys).typed().inventory["quantity_kg"] / LB).tolist() == pytest.approx(pounds)
 
 
 def test_a_code_that_is_not_in_the_scheme_is_set_aside(two):
-    found = two.table("inventory", "id,chemical,Max Amount Code\nA,chlorine,14\nB,ammonia,13\n").read(LENIENT)
-    assert kg(found) == [("B", "ammonia", 4535923.7)]
+    found = two.table("inventory", "id,chemical,Max Amount Code\nA,chlorine,14\nB,ammonia,13\n").validated(
+        LENIENT
+    )
+    assert kg(found.held) == [("B", "ammonia", 4535923.7)]
     assert '"14" is not one of the range codes' in found.said and "no upper end" in found.said
 
 
@@ -74,16 +78,16 @@ YEARS = (
 )
 def test_only_a_site_s_latest_filing_counts(two, header, a, b):
     table = YEARS.format(header, a=a, b=b)
-    found = two.table("inventory", table).read()
-    assert kg(found) == [("A", "chlorine", 800), ("B", "propane", 60)]
+    found = two.table("inventory", table).typed()
+    assert kg(found.inventory) == [("A", "chlorine", 800), ("B", "propane", 60)]
     assert found.issues.query("establishment_id == 'B'")["message"].str.contains("nothing for 2024").any()
-    assert len(two.table("inventory", table, 'columns = { report_year = "" }').read().held) == 4
+    assert len(two.table("inventory", table, 'columns = { report_year = "" }').typed().inventory) == 4
 
 
 def test_the_year_of_a_tank_drops_nothing_and_another_period_is_named(two):
-    found = two.stock("A,chlorine,1,t,1998", "A,ammonia,2,t,2010", columns=",Year").read()
-    assert len(found.held) == 2 and "all were used" in found.said
-    found = two.stock("A,chlorine,1,t,Jan", "A,chlorine,2,t,Feb", columns=",Month").read()
+    found = two.stock("A,chlorine,1,t,1998", "A,ammonia,2,t,2010", columns=",Year").typed()
+    assert len(found.inventory) == 2 and "all were used" in found.said
+    found = two.stock("A,chlorine,1,t,Jan", "A,chlorine,2,t,Feb", columns=",Month").typed()
     assert found.issues.query("topic == 'report years'")["row"].tolist() == [2, 3]
 
 
@@ -105,39 +109,38 @@ PLACES = (
 def test_a_total_on_each_place_of_storage_counts_once(two, header, keys, rows, warned):
     found = two.table(
         "inventory", PLACES.format(header), f'columns = {{ quantity = "{header}" }}\n{keys}'
-    ).read()
-    assert len(found.held) == rows
+    ).typed()
+    assert len(found.inventory) == rows
     assert ("repeated totals" in set(found.issues.query("severity == 'warning'")["topic"])) == warned
     # It is not all indoors.
-    assert pd.isna(found.held["in_building"].iloc[0]) == (rows == 2)
+    assert pd.isna(found.inventory["in_building"].iloc[0]) == (rows == 2)
 
 
 def test_tanks_that_differ_anywhere_all_add(two):
-    found = two.stock("A,chlorine,9,t", "A,chlorine,9,t", "B,ammonia,5,t", "B,ammonia,6,t").read()
+    found = two.stock("A,chlorine,9,t", "A,chlorine,9,t", "B,ammonia,5,t", "B,ammonia,6,t").validated()
     assert (len(found.held), found.said) == (4, "")
 
 
 def test_one_total_beside_different_chemicals_is_not_given_to_each(two):
     table = "id,chemical,Site total (t)\nA,chlorine,9\nA,ammonia,9\nB,propane,5\n"
-    found = two.table("inventory", table, 'columns = { quantity = "Site total (t)" }').read(LENIENT)
-    assert kg(found) == [("B", "propane", 5000)] and "so it is their total" in found.said
+    found = two.table("inventory", table, 'columns = { quantity = "Site total (t)" }').validated(LENIENT)
+    assert kg(found.held) == [("B", "propane", 5000)] and "so it is their total" in found.said
 
 
 def test_a_count_beside_a_size_and_one_unit(two):
     table = "id,chemical,Quantity,Container size,Unit\nA,chlorine,12,2000,lb\nB,ammonia,{},150,lb\n"
-    assert kg(two.table("inventory", table.format(40)).read()) == [
+    assert kg(two.table("inventory", table.format(40)).validated().held) == [
         ("A", "chlorine", 10886.2),
         ("B", "ammonia", 2721.6),
     ]
-    assert 'containers = "Quantity"' in two.table("inventory", table.format(400)).read(LENIENT).said
-    found = two.table("inventory", table.format(400), 'columns = { containers = "Quantity" }').read()
-    assert kg(found)[1] == ("B", "ammonia", 27215.5)
+    assert 'containers = "Quantity"' in two.table("inventory", table.format(400)).validated(LENIENT).said
+    found = two.table("inventory", table.format(400), 'columns = { containers = "Quantity" }').validated()
+    assert kg(found.held)[1] == ("B", "ammonia", 27215.5)
 
 
 WIDE = [("A", "chlorine", 2000), ("A", "propane", 500), ("B", "ammonia", 12_000)]
 
 
-@pytest.mark.slow_but_every(2)
 @pytest.mark.parametrize(
     ("table", "keys"),
     [
@@ -148,7 +151,6 @@ WIDE = [("A", "chlorine", 2000), ("A", "propane", 500), ("B", "ammonia", 12_000)
         ),
         ("id,Chlorine,Ammonia,Propane\n,kg,t,kg\nA,2000,,500\nB,,12,\n", ""),
         ("id,Most held (t),,\n,Chlorine,Ammonia,Propane\nA,2,,0.5\nB,,12,\n", ""),
-        ("id,chlorine_kg,ammonia_kg,74-98-6 kg\nA,2000,,500\nB,,12000,\n", ""),
         (
             "id,Chemical 1,Quantity 1 (kg),Chemical 2,Quantity 2 (t)\n"
             "A,chlorine,2000,propane,0.5\nB,ammonia,12000,,\n",
@@ -175,7 +177,6 @@ WIDE = [("A", "chlorine", 2000), ("A", "propane", 500), ("B", "ammonia", 12_000)
         "study's unit",
         "row of units",
         "heading",
-        "names",
         "numbered",
         "repeated",
         "form",
@@ -183,13 +184,18 @@ WIDE = [("A", "chlorine", 2000), ("A", "propane", 500), ("B", "ammonia", 12_000)
     ],
 )
 def test_several_chemicals_in_a_row(two, table, keys):
-    assert kg(two.table("inventory", table, keys).read()) == WIDE
+    assert kg(stocked(two, table, keys).inventory) == WIDE
 
 
-def test_a_wide_inventory_names_its_own_cells_and_runs(two):
+def test_a_chemical_s_column_may_be_headed_by_its_cas_number(two):
+    table = "id,chlorine_kg,ammonia_kg,74-98-6 kg\nA,2000,,500\nB,,12000,\n"
+    assert kg(two.table("inventory", table).validated().held) == WIDE
+
+
+def test_a_wide_inventory_names_its_own_cells(two):
     table = "id,Chlorine (kg),Thinner X9 (kg),Staff\nA,lots,40,12\nB,900,,3\n"
-    found = two.table("inventory", table).run(LENIENT)
-    assert kg(found) == [("A", "thinner x9", 40), ("B", "chlorine", 900)]
+    found = two.table("inventory", table).validated(LENIENT)
+    assert kg(found.held) == [("A", "thinner x9", 40), ("B", "chlorine", 900)]
     assert found.issues.query("severity == 'error'")[["row", "column"]].to_numpy().tolist() == [
         [2, "Chlorine (kg)"]
     ]
@@ -199,7 +205,7 @@ def test_a_wide_inventory_names_its_own_cells_and_runs(two):
 def test_the_limit_on_rows_holds_for_a_wide_inventory(two, monkeypatch):
     monkeypatch.setitem(LIMITS, "rows", 4)
     table = "id,Chlorine (kg),Ammonia (kg),Propane (kg)\nA,10,20,30\nB,40,50,60\n"
-    assert "it has 6 rows" in two.table("inventory", table).refusal()
+    assert "it has 6 rows" in two.table("inventory", table).unreadable()
 
 
 ROWS = [
@@ -223,8 +229,8 @@ ROWS = [
     ],
 )
 def test_where_compares_numbers_and_dates_as_such(two, where, kept):
-    found = two.table("inventory", as_workbook(ROWS), f"where = ''' {where} '''", "i.xlsx").read()
-    assert [name for _, name, _ in kg(found)] == kept.split()
+    found = two.table("inventory", as_workbook(ROWS), f"where = ''' {where} '''", "i.xlsx").typed()
+    assert found.inventory["chemical"].tolist() == kept.split()
 
 
 @pytest.mark.parametrize(
@@ -241,18 +247,20 @@ def test_where_compares_numbers_and_dates_as_such(two, where, kept):
     ],
 )
 def test_a_wrong_where_is_refused(two, where, words):
-    assert words in two.table("inventory", as_workbook(ROWS), f"where = ''' {where} '''", "i.xlsx").refusal()
+    assert (
+        words in two.table("inventory", as_workbook(ROWS), f"where = ''' {where} '''", "i.xlsx").unreadable()
+    )
 
 
 def test_a_row_that_where_cannot_tell_of_is_named(two):
-    found = two.table("inventory", as_workbook(ROWS), "where = \"Status != 'closed'\"", "i.xlsx").read()
+    found = two.table("inventory", as_workbook(ROWS), "where = \"Status != 'closed'\"", "i.xlsx").typed()
     assert found.issues.query("topic == 'rows left out' and severity == 'warning'")["row"].tolist() == [4]
 
 
 def test_an_id_that_is_given_once_outlives_its_row(two):
     table = "id,chemical,quantity_kg\nA,chlorine,5\n,ammonia,6\nB,propane,1\n,benzene,7\n"
-    found = two.table("inventory", table, 'where = "quantity > 1"').read()
-    assert [site for site, _, _ in kg(found)] == ["A", "A", "B"]
+    found = two.table("inventory", table, 'where = "quantity > 1"').typed()
+    assert found.inventory["establishment_id"].tolist() == ["A", "A", "B"]
 
 
 def test_the_rows_of_a_site_that_is_left_out_go_with_it(two):
@@ -265,9 +273,9 @@ def test_the_rows_of_a_site_that_is_left_out_go_with_it(two):
     two.table("scenarios", "scenario_id,id,frequency\nS,B,0.01\n").table(
         "consequences", "scenario_id,criterion,esi\nS,7.5,5\n"
     )
-    found = two.run()
-    assert (list(found.site.index), "error" in set(found.issues["severity"])) == (["A"], False)
-    assert found.prepared.inputs.accidents["happened_on"].dt.date.tolist() == [dt.date(2021, 1, 1)]
+    found = two.validated()
+    assert (list(found.register.index), "error" in set(found.issues["severity"])) == (["A"], False)
+    assert found.inputs.accidents["happened_on"].dt.date.tolist() == [dt.date(2021, 1, 1)]
 
 
 def test_one_flat_export_is_the_register_and_the_inventory(bench):
@@ -277,22 +285,18 @@ def test_one_flat_export_is_the_register_and_the_inventory(bench):
         "A,Works,106.7,10.8,2024,chlorine,6,20\nA,Works,106.7,10.8,2024,ammonia,7,30\n"
     )
     bench.table("establishments", table).sections["inventory"] = "[inventory]"
-    found = bench.run()
-    assert (found.site["name"].tolist(), kg(found)) == (
+    found = bench.validated()
+    assert (found.register["name"].tolist(), kg(found.held)) == (
         ["Works"],
         [("A", "chlorine", 6), ("A", "ammonia", 7)],
     )
 
 
-def stocked(bench, content, keys=""):
-    return bench.table("inventory", content, keys).read()
-
-
 def test_tri_codes_are_asked_about_even_under_tier_2_s_header(two):
     table = "id,TRIFID,chemical,Maximum Amount Code\nA,77001X,chlorine,04\n"
-    assert "give your own" in two.table("inventory", table).refusal()
+    assert "give your own" in two.table("inventory", table).unreadable()
     found = stocked(two, table, 'range_codes = { 04 = "10000-99999 lb" }')
-    assert (found.held["quantity_kg"] / LB).tolist() == pytest.approx([99_999])
+    assert kg(found.inventory) == [("A", "chlorine", round(99_999 * LB, 1))]
 
 
 def test_a_few_pounds_of_everything_are_doubted_and_either_answer_works(two):
@@ -301,14 +305,15 @@ def test_a_few_pounds_of_everything_are_doubted_and_either_answer_works(two):
     assert "may be codes of ranges" in stocked(two, table, 'unit = "lb"').said
     assert "codes" not in stocked(two, table, 'unit = "lb"\nrange_codes = "none"').said
     found = stocked(two, table, 'unit = "lb"\nrange_codes = "tier2"')
-    assert found.held["quantity_kg"][0] / LB == pytest.approx(4_999)
+    assert found.inventory["quantity_kg"][0] / LB == pytest.approx(4_999)
 
 
 @pytest.mark.parametrize("header", ["Quantity band", "Mengenklasse", "Code quantité", "Qty code (1-13)"])
 def test_small_whole_numbers_under_a_class_are_no_amounts(two, header):
     keys = f'unit = "lb"\ncolumns = {{ quantity = "{header}" }}'
     assert (
-        "codes of ranges" in two.table("inventory", f"id,chemical,{header}\nA,chlorine,4\n", keys).refusal()
+        "codes of ranges"
+        in two.table("inventory", f"id,chemical,{header}\nA,chlorine,4\n", keys).unreadable()
     )
 
 
@@ -323,8 +328,8 @@ def test_small_whole_numbers_under_a_class_are_no_amounts(two, header):
 )
 def test_years_under_other_headers_do_not_add_up(two, header, years):
     table = f"id,chemical,{header},quantity (kg)\nA,chlorine,{years[1]},300\nA,chlorine,{years[0]},100\n"
-    assert kg(stocked(two, table)) == [("A", "chlorine", 300)]
-    assert len(stocked(two, table, 'columns = { report_year = "" }').held) == 2
+    assert kg(stocked(two, table).inventory) == [("A", "chlorine", 300)]
+    assert len(stocked(two, table, 'columns = { report_year = "" }').inventory) == 2
 
 
 @pytest.mark.parametrize(
@@ -360,29 +365,28 @@ def test_a_site_s_total_is_doubted_though_another_site_s_rows_differ(two):
 def test_a_labelled_sum_of_the_rows_above_is_no_stock(two, label):
     table = "id,chemical,Tank,quantity (kg)\nB,ammonia,T1,5\nA,chlorine,T1,100\nA,chlorine,T2,200\n"
     table += f"A,{label},300\n"
-    assert stocked(two, table).held["quantity_kg"].tolist() == [5, 100, 200]
+    assert stocked(two, table).inventory["quantity_kg"].tolist() == [5, 100, 200]
 
 
 @pytest.mark.parametrize("label", ["Total Azolla 46,T3,300", "chlorine,All others,250"])
 def test_a_row_that_only_looks_like_a_sum_stays(two, label):
     table = f"id,chemical,Tank,quantity (kg)\nA,chlorine,T1,100\nA,chlorine,T2,200\nA,{label}\n"
-    assert len(stocked(two, table).held) == 3
+    assert len(stocked(two, table).inventory) == 3
 
 
-@pytest.mark.slow_but_every(2)
 @pytest.mark.parametrize(
     ("row", "count"),
     [("Gesamt,,16.3,100.3", 2), ("Average,,8.15,50.15", 2), ("TOTAL,Total Petrochemicals,8.3,50", 3)],
 )
 def test_a_register_s_sum_in_other_words_and_a_firm_called_total(bench, row, count):
     register = f"id,name,lon,lat\nA,North,8.1,50.1\nB,South,8.2,50.2\n{row}\n"
-    assert len(bench.table("establishments", register).run().site) == count
+    assert len(bench.table("establishments", register).typed().register) == count
 
 
 def test_of_a_chemical_s_columns_the_most_held_counts(two):
     table = "id,Chlorine max (kg),Chlorine avg (kg),Annual production (t),Ammonia (kg)\nA,2000,900,50000,5\n"
     found = stocked(two, table)
-    assert kg(found) == [("A", "chlorine", 2000), ("A", "ammonia", 5)]
+    assert kg(found.inventory) == [("A", "chlorine", 2000), ("A", "ammonia", 5)]
     assert found.said.count("not the most held") == 2
 
 

@@ -88,7 +88,6 @@ def test_our_own_headers_are_in_their_declared_units():
 STOCK = "id,chemical,Maximum Quantity (lbs),{},{}\nA,acrylonitrile,100000,77,900\n"
 
 
-@pytest.mark.slow
 @pytest.mark.parametrize(
     ("headers", "keys"),
     [
@@ -96,12 +95,10 @@ STOCK = "id,chemical,Maximum Quantity (lbs),{},{}\nA,acrylonitrile,100000,77,900
         (("T (°F)", "Berm_sqft"), 'columns = { temperature_c = "T (°F)", bund_area_m2 = "Berm_sqft" }'),
     ],
 )
-def test_matched_or_mapped_a_column_gives_the_footprint_of_its_values_in_our_units(bench, headers, keys):
-    by_hand = bench.stock(
-        "A,acrylonitrile,45359.237,kg,25,83.612736", columns=",temperature_c,bund_area_m2"
-    ).run()
-    found = bench.table("inventory", STOCK.format(*headers), keys).run()
-    assert found.footprints["distance_m"].tolist() == by_hand.footprints["distance_m"].tolist()
+def test_matched_or_mapped_a_column_gives_its_values_in_our_units(bench, headers, keys):
+    rows = bench.table("inventory", STOCK.format(*headers), keys).typed().inventory
+    found = rows.loc[0, ["quantity_kg", "temperature_c", "bund_area_m2"]]
+    assert found.tolist() == pytest.approx([45359.237, 25, 83.612736])
 
 
 @pytest.mark.parametrize(
@@ -114,17 +111,21 @@ def test_matched_or_mapped_a_column_gives_the_footprint_of_its_values_in_our_uni
     ids=["second row", "in the cell", "column of units"],
 )
 def test_a_unit_elsewhere_is_heeded(bench, table):
-    held = (
+    rows = (
         bench.table("inventory", table, 'columns = { temperature_c = "Temperature", bund_area_m2 = "Dike" }')
-        .read()
-        .held
+        .typed()
+        .inventory
     )
-    assert held[["temperature_c", "bund_area_m2"]].iloc[0].tolist() == pytest.approx([25, 83.612736])
+    assert rows[["temperature_c", "bund_area_m2"]].iloc[0].tolist() == pytest.approx([25, 83.612736])
 
 
 def test_a_cell_s_own_unit_is_not_converted_twice(bench):
-    held = bench.stock("A,benzene,5,t,50 m²", "A,toluene,5,t,100", columns=",Dike area (sq ft)").read().held
-    assert held["bund_area_m2"].tolist() == pytest.approx([50, 9.290304])
+    rows = (
+        bench.stock("A,benzene,5,t,50 m²", "A,toluene,5,t,100", columns=",Dike area (sq ft)")
+        .typed()
+        .inventory
+    )
+    assert rows["bund_area_m2"].tolist() == pytest.approx([50, 9.290304])
 
 
 @pytest.mark.parametrize(
@@ -136,9 +137,9 @@ def test_a_cell_s_own_unit_is_not_converted_twice(bench):
 )
 def test_a_mapped_column_that_cannot_be_read_is_refused_with_a_remedy_that_works(bench, header, name, words):
     table = f"id,chemical,quantity_kg,{header}\nA,benzene,5,4\n"
-    refusal = bench.table("inventory", table, f'columns = {{ {name} = "{header}" }}').refusal()
+    refusal = bench.table("inventory", table, f'columns = {{ {name} = "{header}" }}').unreadable()
     assert f'column "{header}"' in refusal and words in refusal and f'{name} = ""' in refusal
-    assert bench.table("inventory", table, f'columns = {{ {name} = "" }}').read().held[
+    assert bench.table("inventory", table, f'columns = {{ {name} = "" }}').typed().inventory[
         "quantity_kg"
     ].tolist() == [5]
 
@@ -146,7 +147,7 @@ def test_a_mapped_column_that_cannot_be_read_is_refused_with_a_remedy_that_works
 def test_what_we_suggest_names_its_unit_and_is_never_a_code(bench):
     said = (
         bench.stock("A,benzene,5,t,77,4,x", columns=",Temperature,Temperature Code,Container type")
-        .read()
+        .typed()
         .said
     )
     assert said.count("Did you mean") == 1 and '"temperature_c"? That is in °C' in said
@@ -154,7 +155,7 @@ def test_what_we_suggest_names_its_unit_and_is_never_a_code(bench):
 
 def test_a_strange_unit_and_a_share_of_the_volume_get_a_warning(bench):
     table = "id,chemical,quantity_kg,Dike (rai),Concentration (g/L)\nA,sodium cyanide,1000,2,50\n"
-    found = bench.table("inventory", table, 'columns = { bund_area_m2 = "Dike (rai)" }').read()
+    found = bench.table("inventory", table, 'columns = { bund_area_m2 = "Dike (rai)" }').validated()
     assert found.held["substance_kg"].tolist() == [50]
     assert '"rai" is no unit' in found.said and "share of the volume" in found.said
 
@@ -162,8 +163,8 @@ def test_a_strange_unit_and_a_share_of_the_volume_get_a_warning(bench):
 @pytest.mark.parametrize("header", ["Pounds on site", "MaxAmountLbs", "Held (lb, at most)"])
 def test_a_quantity_s_unit_is_found_anywhere_in_its_header(bench, header):
     table, keys = f'id,chemical,"{header}"\nA,benzene,1000\n', f'columns = {{ quantity = "{header}" }}\n'
-    assert bench.table("inventory", table, keys).read().held["quantity_kg"].tolist() == [453.59237]
-    assert "the file says lb" in bench.table("inventory", table, keys + 'unit = "kg"').refusal()
+    assert bench.table("inventory", table, keys).typed().inventory["quantity_kg"].tolist() == [453.59237]
+    assert "the file says lb" in bench.table("inventory", table, keys + 'unit = "kg"').unreadable()
 
 
 @pytest.mark.parametrize(
@@ -172,7 +173,7 @@ def test_a_quantity_s_unit_is_found_anywhere_in_its_header(bench, header):
 def test_a_year_s_use_is_doubted_as_a_stock(bench, header, doubted):
     found = bench.table(
         "inventory", f"id,chemical,{header}\nA,benzene,10\n", f'columns = {{ quantity = "{header}" }}'
-    ).read()
+    ).typed()
     assert ("was read as the stock" in found.said) == doubted
 
 
@@ -181,11 +182,10 @@ def test_the_study_s_unit_does_not_hide_a_quantity_s_own(bench, header):
     keys = f'columns = {{ quantity = "{header}" }}\nunit = "t"'
     assert (
         f'column "{header}"'
-        in bench.table("inventory", f"id,chemical,{header}\nA,benzene,10\n", keys).refusal()
+        in bench.table("inventory", f"id,chemical,{header}\nA,benzene,10\n", keys).unreadable()
     )
 
 
-@pytest.mark.slow_but_every(6)
 @pytest.mark.parametrize(
     ("header", "row", "keys", "place"),
     [
@@ -208,20 +208,20 @@ def test_the_study_s_unit_does_not_hide_a_quantity_s_own(bench, header):
     ],
 )
 def test_a_hemisphere_or_a_unit_of_coordinates(bench, header, row, keys, place):
-    site = bench.table("establishments", f"id,{header}\nA,{row}\n", keys).run().site
+    site = bench.table("establishments", f"id,{header}\nA,{row}\n", keys).located().register
     assert site.loc["A", ["longitude", "latitude"]].tolist() == pytest.approx(place, abs=1e-5)
 
 
 def test_a_cell_that_contradicts_its_hemisphere_is_set_aside(bench):
-    found = bench.table("establishments", "id,lat,Longitude (W)\nA,29,95.2 E\nB,29,95.2\n").run(LENIENT)
-    assert found.site["status"].eq("set_aside").to_dict() == {"A": True, "B": False}
+    found = bench.table("establishments", "id,lat,Longitude (W)\nA,29,95.2 E\nB,29,95.2\n").validated(LENIENT)
+    assert found.register["fault"].notna().to_dict() == {"A": True, "B": False}
 
 
 def test_a_register_s_column_that_is_now_converted_is_still_carried(bench):
     register = f"id,lon,lat,Population density (per sq mi)\nA,{HOME[0]},{HOME[1]},2589.988\n"
-    site = bench.table("establishments", register).stock("A,chlorine,1,t").run()
-    assert site.prepared.inputs.register["population_density_per_km2"].tolist() == pytest.approx([1000])
-    assert site.prepared.inputs.carried.to_dict("list") == {"Population density (per sq mi)": ["2589.988"]}
+    found = bench.table("establishments", register).stock("A,chlorine,1,t").validated()
+    assert found.register["population_density_per_km2"].tolist() == pytest.approx([1000])
+    assert found.inputs.carried.to_dict("list") == {"Population density (per sq mi)": ["2589.988"]}
 
 
 def test_the_units_of_a_layer_s_columns(bench):
@@ -233,10 +233,10 @@ def test_the_units_of_a_layer_s_columns(bench):
         **{"Width (ft)": [50]},
     )
     bench.layer("population", [square(500)], 'count_column = "Pop (thousands)"', **{"Pop (thousands)": [1.5]})
-    water, people = (layer.features.iloc[0] for layer in bench.run().prepared.region.layers)
+    water, people = (layer.features.iloc[0] for layer in bench.typed().layers)
     assert [water["flow_m3_s"], water["width_m"], people["count"]] == pytest.approx([2.831685, 15.24, 1500])
     bench.layer("population", [square(500, 3000)], 'count_column = "pop_per_km2"', pop_per_km2=[9])
-    assert "cannot be turned into a number of people" in bench.refusal()
+    assert "cannot be turned into a number of people" in bench.unreadable()
 
 
 @pytest.mark.parametrize(
@@ -248,7 +248,7 @@ def test_the_units_of_a_layer_s_columns(bench):
     ],
 )
 def test_the_state_of_an_address_is_no_physical_state(bench, columns, cells, stated):
-    found = bench.stock(f"A,sodium cyanide,2000,lb,{cells}", columns=columns).read()
+    found = bench.stock(f"A,sodium cyanide,2000,lb,{cells}", columns=columns).validated()
     assert found.held["quantity_kg"].tolist() == [907.18474]
     assert set(found.issues["severity"]) == {"info"}
     assert found.held["state_source"].str.startswith("surveyed").tolist() == [stated]
@@ -256,6 +256,6 @@ def test_the_state_of_an_address_is_no_physical_state(bench, columns, cells, sta
 
 def test_any_header_can_be_switched_off(bench):
     table = "id,chemical,Quantity,Weight sold,unit,State\nA,chlorine,5,9,t,TX\nA,ammonia,2,9,t,gas\n"
-    assert "could each be" in bench.table("inventory", table).refusal()
-    found = bench.table("inventory", table, 'columns = { state = "", "Weight sold" = "" }').read()
+    assert "could each be" in bench.table("inventory", table).unreadable()
+    found = bench.table("inventory", table, 'columns = { state = "", "Weight sold" = "" }').validated()
     assert (found.held["quantity_kg"].tolist(), found.said) == ([5000, 2000], "")

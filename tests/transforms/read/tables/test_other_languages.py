@@ -7,7 +7,6 @@ from studies import LENIENT, sites
 LB = 0.45359237
 
 
-@pytest.mark.slow_but_every(2)
 @pytest.mark.parametrize("rate", ["t/a", "t/an"])
 @pytest.mark.parametrize(
     "table",
@@ -18,7 +17,7 @@ LB = 0.45359237
     ],
 )
 def test_tonnes_a_year_are_no_stock(bench, table, rate):
-    found = bench.table("inventory", table.format(rate)).read(LENIENT)
+    found = bench.table("inventory", table.format(rate)).validated(LENIENT)
     assert found.held["quantity_kg"].tolist() == [2000] and rate in found.said
 
 
@@ -32,15 +31,15 @@ def headed(bench, header, keys=""):
     ("header", "kg"), [("Menge in Tonnen", 5000), ("Cantidad (toneladas)", 5000), ("QTYLBS", 5 * LB)]
 )
 def test_a_header_s_unit_is_read_and_does_not_lose_to_the_study_s(bench, header, kg):
-    assert headed(bench, header).read().held["quantity_kg"].tolist() == pytest.approx([kg])
-    assert "Remove the wrong one" in headed(bench, header, 'unit = "kg"').refusal()
+    assert headed(bench, header).typed().inventory["quantity_kg"].tolist() == pytest.approx([kg])
+    assert "Remove the wrong one" in headed(bench, header, 'unit = "kg"').unreadable()
 
 
 @pytest.mark.parametrize(
     ("header", "cause"), [("Menge (t/a)", "is a rate"), ("Qty (MMlb)", "no unit of stock")]
 )
 def test_a_header_s_unit_that_is_no_stock_s_is_refused(bench, header, cause):
-    assert cause in headed(bench, header, 'unit = "lb"').refusal()
+    assert cause in headed(bench, header, 'unit = "lb"').unreadable()
 
 
 def placed(bench, across, up):
@@ -48,7 +47,6 @@ def placed(bench, across, up):
     return bench.table("establishments", f'id,"{across}","{up}"\nA,70.5,33.4\n', keys)
 
 
-@pytest.mark.slow_but_every(6)
 @pytest.mark.parametrize(
     ("across", "up", "place"),
     [
@@ -62,15 +60,14 @@ def placed(bench, across, up):
     ],
 )
 def test_what_a_coordinate_s_header_says(bench, across, up, place):
-    site = placed(bench, across, up).run().site
+    site = placed(bench, across, up).located().register
     assert tuple(site.loc["A", ["longitude", "latitude"]]) == pytest.approx(place)
 
 
 def test_minutes_written_as_decimals_are_refused(bench):
-    assert "decimals are minutes" in placed(bench, "Long (DD.MMSS)", "Lat (DD.MMSS)").refusal()
+    assert "decimals are minutes" in placed(bench, "Long (DD.MMSS)", "Lat (DD.MMSS)").unreadable()
 
 
-@pytest.mark.slow_but_every(3)
 @pytest.mark.parametrize(
     ("header", "cell", "place"),
     [
@@ -82,11 +79,10 @@ def test_minutes_written_as_decimals_are_refused(bench):
     ],
 )
 def test_what_the_header_of_a_pair_says(bench, header, cell, place):
-    site = bench.table("establishments", f'id,"{header}"\nA,"{cell}"\n').run().site
+    site = bench.table("establishments", f'id,"{header}"\nA,"{cell}"\n').located().register
     assert tuple(site.loc["A", ["longitude", "latitude"]]) == pytest.approx(place)
 
 
-@pytest.mark.slow_but_every(2)
 @pytest.mark.parametrize(
     "own",
     [
@@ -98,11 +94,13 @@ def test_what_the_header_of_a_pair_says(bench, header, cell, place):
 )
 def test_a_response_s_number_is_asked_about_and_the_later_one_counts(bench, own):
     survey = f"{own},Site,a1\n1,,14/3/2026 15:00,2,low\n2,,14/3/2026 9:00,2,high\n"
-    assert "establishment_id" in bench.table("establishments", sites(1, 2)).table("survey", survey).refusal()
-    found = bench.table("survey", survey, 'columns = { establishment_id = "Site" }').run()
-    assert found.prepared.inputs.survey["a1"].to_dict() == {"2": "low"}
+    assert (
+        "establishment_id" in bench.table("establishments", sites(1, 2)).table("survey", survey).unreadable()
+    )
+    found = bench.table("survey", survey, 'columns = { establishment_id = "Site" }').validated()
+    assert found.survey["a1"].to_dict() == {"2": "low"}
 
 
 def test_a_form_with_only_a_day_gives_the_register_its_later_row(bench):
     register = "today,id,name,lon,lat,_id,_index\n2026-03-10,A,New,8,50,1,1\n2025-03-10,A,Old,8,50,2,2\n"
-    assert bench.table("establishments", register).run().site["name"].tolist() == ["New"]
+    assert bench.table("establishments", register).validated().register["name"].tolist() == ["New"]

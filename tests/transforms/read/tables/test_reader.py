@@ -1,8 +1,10 @@
+"""Each format of table, the study's own words, and what is refused by name."""
+
 import pandas as pd
 import pytest
 import xlwt
 
-from studies import HOME, LENIENT, sites
+from studies import HOME, LENIENT
 
 INVENTORY = pd.DataFrame(
     {"Mã cơ sở": ["007", "NA"], "Tên hóa chất": ["khí clo", "amoniac"], "Khối lượng (tấn)": [1.5, 2000]}
@@ -34,31 +36,31 @@ WRITERS = {
 @pytest.mark.parametrize("file", WRITERS)
 def test_every_format_gives_the_same_rows(bench, file):
     WRITERS[file](INVENTORY, bench.folder / file)
-    held = bench.table("establishments", sites("007", "NA")).table("inventory", None, file=file).read().held
-    assert held[["establishment_id", "chemical", "quantity_kg"]].to_numpy().tolist() == [
-        ["007", "chlorine", 1500],
-        ["NA", "ammonia", 2e6],
+    rows = bench.table("inventory", None, file=file).typed().inventory
+    assert rows[["establishment_id", "chemical", "quantity_kg"]].to_numpy().tolist() == [
+        ["007", "khí clo", 1500],
+        ["NA", "amoniac", 2e6],
     ]
+
+
+def test_vietnamese_names_are_identified(bench):
+    held = bench.stock("A,khí clo,1,t", "A,amoniac,1,t").validated().held
+    assert held["chemical"].tolist() == ["chlorine", "ammonia"]
 
 
 def test_a_thousands_separator_is_decided_for_the_column_or_asked(bench):
-    assert bench.stock('A,chlorine,"1,500",kg', "A,chlorine,2.5,kg").read().held["quantity_kg"].tolist() == [
-        1500,
-        2.5,
-    ]
-    assert bench.stock('A,chlorine,"1,500",kg', 'A,chlorine,"2,5",kg').read().held[
-        "quantity_kg"
-    ].tolist() == [
-        1.5,
-        2.5,
-    ]
-    assert "may mean 1500 or 1.5" in bench.stock('A,chlorine,"1,500",kg').read(LENIENT).said
+    def beside(other):
+        return bench.stock('A,chlorine,"1,500",kg', f'A,chlorine,"{other}",kg').typed()
+
+    assert beside("2.5").inventory["quantity_kg"].tolist() == [1500, 2.5]
+    assert beside("2,5").inventory["quantity_kg"].tolist() == [1.5, 2.5]
+    assert "may mean 1500 or 1.5" in bench.stock('A,chlorine,"1,500",kg').typed().flagged[2, "quantity"]
 
 
 def test_a_point_between_commas_is_a_decimal_unless_it_looks_like_thousands(bench):
-    found = bench.stock("A,chlorine,1.125,t").read()
+    found = bench.stock("A,chlorine,1.125,t").validated()
     assert (found.held.loc[0, "quantity_kg"], "as the decimal mark" in found.said) == (1125, True)
-    assert "may mean 1.5 or 1500" in bench.stock("A,chlorine,1.500,kg").read(LENIENT).said
+    assert "may mean 1.5 or 1500" in bench.stock("A,chlorine,1.500,kg").validated(LENIENT).said
 
 
 def test_a_cell_shown_as_a_percentage_is_read_as_shown(bench):
@@ -68,7 +70,7 @@ def test_a_cell_shown_as_a_percentage_is_read_as_shown(bench):
     with pd.ExcelWriter(bench.folder / "a.xlsx", engine="openpyxl") as writer:
         frame.to_excel(writer, index=False)
         writer.sheets["Sheet1"]["D2"].number_format = "0%"
-    assert bench.table("inventory", None, file="a.xlsx").read().held.loc[0, "substance_kg"] == 25
+    assert bench.table("inventory", None, file="a.xlsx").validated().held.loc[0, "substance_kg"] == 25
 
 
 def test_the_studys_own_headers_and_words(bench):
@@ -76,16 +78,16 @@ def test_the_studys_own_headers_and_words(bench):
         'columns = { establishment_id = "Ref", a1 = "Paperwork" }\nvalues = { poor = "high", n_chem = { 1 ='
         ' "very_high" } }'
     )
-    ratings = bench.table("survey", "Ref,Paperwork,n_chem\nA,Poor,1", keys).run().factor.loc["A", "rating"]
+    ratings = bench.table("survey", "Ref,Paperwork,n_chem\nA,Poor,1", keys).validated().survey.loc["A"]
     assert ratings[["a1", "n_chem"]].tolist() == ["high", "very_high"]
 
 
 def test_the_survey_may_be_the_registers_own_sheet(bench):
     bench.table("establishments", f"id,lon,lat,A.1,n_chem,Owner\nA,{HOME[0]},{HOME[1]},high,low,Someone")
     for more in ("[survey]", ""):
-        found = bench.run(more)
-        assert found.factor.loc[("A", "a1"), "rating"] == "high"
-        assert found.screening.columns[-2:].tolist() == ["priority_parts", "Owner"]
+        found = bench.validated(more)
+        assert found.survey.loc["A", "a1"] == "high"
+        assert list(found.inputs.carried) == ["Owner"]
 
 
 @pytest.mark.parametrize(
@@ -101,7 +103,7 @@ def test_the_survey_may_be_the_registers_own_sheet(bench):
     ],
 )
 def test_an_unreadable_table_is_refused_by_name(bench, content, remedy):
-    message = bench.table("inventory", content).refusal()
+    message = bench.table("inventory", content).unreadable()
     assert (message.startswith("inventory.csv"), remedy in message) == (True, True)
 
 
@@ -122,14 +124,14 @@ def test_an_unreadable_table_is_refused_by_name(bench, content, remedy):
     ],
 )
 def test_a_mistake_in_the_study_file_gets_its_remedy(bench, top, more, remedy):
-    assert remedy in bench.refusal(more, top)
+    assert remedy in bench.unreadable(more, top)
 
 
 def test_all_unreadable_files_are_named_at_once(bench):
-    assert len(bench.table("survey", b"").table("inventory", b"").refusal().splitlines()) == 2
+    assert len(bench.table("survey", b"").table("inventory", b"").unreadable().splitlines()) == 2
 
 
 def test_a_lone_fraction_among_percentages_is_questioned(bench):
     rows = "A,ammonia,1,t,25", "A,hydrogen chloride,2,t,0.32", "A,chlorine,1,t,0.5%"
-    issues = bench.stock(*rows, columns=",concentration_pct").read().issues
+    issues = bench.stock(*rows, columns=",concentration_pct").typed().issues
     assert issues["value"][issues["topic"] == "concentrations that may be fractions"].tolist() == ["0.32"]

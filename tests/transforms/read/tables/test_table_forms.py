@@ -1,9 +1,10 @@
-"""Tables as people save them. Each gives the clean file's scores, or a question."""
+"""Tables as people save them. Each gives the clean file's rows, or a question."""
 
 import csv
 import datetime as dt
 import io
 import unicodedata
+from types import SimpleNamespace
 
 import pytest
 import xlsxwriter
@@ -11,26 +12,40 @@ from odf.opendocument import OpenDocumentSpreadsheet
 from odf.table import CoveredTableCell, Table, TableCell, TableRow
 from odf.text import P
 
-from forms import INVENTORY, REGISTER, SURVEY, as_text, as_workbook, assert_same_scores, changed, clean_study
+from forms import CLEAN, INVENTORY, REGISTER, SURVEY, as_text, as_workbook, changed, in_cp1258
+from reading import ReadingBench, assert_same_inputs, assert_same_rows, assert_same_tables
 from studies import ANSWERS, LENIENT
 
 CRITERIA = ANSWERS.split(",")
 RATINGS = ["very_low", "low", "medium", "high", "very_high"]
 
 
+def beside_the_register(bench, table, content, keys=""):
+    return bench.table("establishments", as_text(REGISTER)).table(table, content, keys, "table.csv")
+
+
+@pytest.fixture(scope="module")
+def tidy(tmp_path_factory):
+    """For each table, the `typed` rows and the `validated` inputs that its clean file gives."""
+    found = {}
+    for table, rows in CLEAN.items():
+        bench = beside_the_register(ReadingBench(tmp_path_factory.mktemp(table)), table, as_text(rows))
+        found[table] = SimpleNamespace(typed=bench.typed(), validated=bench.validated())
+    return found
+
+
+def test_the_clean_files_give_what_they_hold(tidy):
+    register = tidy["establishments"].validated.register[REGISTER[0][1:]]
+    assert register.reset_index().to_numpy().tolist() == sorted(REGISTER[1:])
+    # Site 007 was visited twice, and its later visit is the first row.
+    latest = {row[0]: row[2:] for row in (SURVEY[1], *SURVEY[3:])}
+    assert tidy["survey"].validated.survey[CRITERIA].T.to_dict("list") == latest
+    held = tidy["inventory"].validated.held[["establishment_id", "chemical", "quantity_kg"]]
+    assert held.to_numpy().tolist() == [[site, name, kg] for site, name, _, kg, _, _ in INVENTORY[1:]]
+
+
 def recoded(rows, encoding, form="NFC", **options):
     return unicodedata.normalize(form, as_text(rows, **options).decode()).encode(encoding)
-
-
-def in_cp1258(text):
-    """That code page has the vowels with their hats, and puts each tone after its vowel."""
-    tones = "\u0300\u0301\u0303\u0309\u0323"
-    letters = [unicodedata.normalize("NFD", letter) for letter in text]
-    return "".join(
-        unicodedata.normalize("NFC", "".join(c for c in letter if c not in tones))
-        + "".join(c for c in letter if c in tones)
-        for letter in letters
-    ).encode("cp1258")
 
 
 def rated(*words, header=None):
@@ -371,6 +386,15 @@ FORMS = {
     "an .ods with merges and a percentage": ("inventory", as_ods()),
     "a register row twice": ("establishments", as_text([*REGISTER, REGISTER[2]])),
 }
+# Their typed rows differ from the clean file's, until validation weighs, identifies or chooses among them.
+SETTLED_IN_VALIDATION = {
+    "a volume",
+    "the latest visit last",
+    "padded CAS numbers",
+    "CAS numbers as numbers",
+    "CAS numbers as dates",
+    "a register row twice",
+}
 SAID = {
     "windows-1258": "read as cp1258",
     "windows-1252": "read as cp1252",
@@ -383,11 +407,16 @@ SAID = {
 }
 
 
-@pytest.mark.slow_but_every(6)
 @pytest.mark.parametrize("form", FORMS)
-def test_an_ordinary_file_gives_the_clean_files_scores(bench, clean, form):
-    found = clean_study(bench).table(*FORMS[form], file="table.csv").run(like=clean)
-    assert_same_scores(found, clean)
+def test_an_ordinary_file_gives_the_clean_file_s_rows(bench, tidy, form):
+    beside_the_register(bench, *FORMS[form])
+    clean = tidy[FORMS[form][0]]
+    if form in SETTLED_IN_VALIDATION:
+        found = bench.validated()
+        assert_same_inputs(found, clean.validated)
+    else:
+        found = bench.typed()
+        assert_same_tables(found, clean.typed)
     assert SAID.get(form, "") in found.said
     assert ("IDs filled down" in set(found.issues["topic"])) == (form == "an ID given once")
 
@@ -560,19 +589,50 @@ QUESTIONS = {
 }
 
 
-@pytest.mark.slow_but_every(24)
-@pytest.mark.parametrize("form", QUESTIONS)
-def test_an_ambiguous_cell_is_named_and_changes_no_other_sites_score(bench, clean, form):
+# Reading takes these cells as they are, and validation finds the fault.
+ASKED_IN_VALIDATION = [
+    "bare numbers",
+    "a tick",
+    "a symbol",
+    "a solid by volume",
+    "a merged quantity",
+    "one blank ID",
+    "lost zeros",
+    "an unknown site",
+    "another substance's CAS",
+    "null island",
+    "rival register rows",
+]
+
+
+@pytest.mark.parametrize("form", [form for form in QUESTIONS if form not in ASKED_IN_VALIDATION])
+def test_an_ambiguous_cell_is_flagged_and_changes_no_other_row(bench, tidy, form):
     table, content, row, column, words = QUESTIONS[form]
-    found = clean_study(bench).table(table, content, file="table.csv").run(LENIENT)
+    found = beside_the_register(bench, table, content).typed()
+    assert words in found.flagged[row, column]
+    ours, clean = (getattr(each.tables, table).frame for each in (found, tidy[table].typed))
+    sound = ~ours["row"].isin([row for row, _ in found.flagged])
+    # A case may change a second cell, as evidence for the first.
+    assert_same_rows(ours[sound], clean[sound], ignoring=["quantity"] if "beside" in form else [])
+
+
+@pytest.mark.parametrize("form", [*ASKED_IN_VALIDATION, "1,500", "day or month"])
+def test_an_ambiguous_cell_is_named_and_changes_no_other_site_s_rows(bench, tidy, form):
+    table, content, row, column, words = QUESTIONS[form]
+    found, clean = beside_the_register(bench, table, content).validated(LENIENT), tidy[table].validated
     errors = found.issues.query("severity == 'error'").set_index(["file", "row", "column"])["message"]
     assert words in errors.to_dict()["table.csv", row, column]
-    unmarked = found.site.query("status == 'scored' and rows_set_aside == 0")
     # A row whose ID cannot be read has no site to mark.
     if column != "establishment_id":
-        assert unmarked[["hca_rating", "ahi", "eri"]].equals(
-            clean.site.loc[unmarked.index, ["hca_rating", "ahi", "eri"]]
-        )
+        unmarked = found.register.query("fault.isna() and lost_survey == 0 and lost_inventory == 0").index
+        assert len(unmarked) < len(found.register)
+        for ours, theirs in zip(rows_of(unmarked, found), rows_of(unmarked, clean), strict=True):
+            assert_same_rows(ours, theirs)
+
+
+def rows_of(sites, found):
+    held = found.held[found.held["establishment_id"].isin(sites)].reset_index(drop=True)
+    return found.register.loc[sites], found.survey[found.survey.index.isin(sites)], held
 
 
 WARNINGS = {
@@ -622,11 +682,13 @@ WARNINGS = {
 }
 
 
-@pytest.mark.slow_but_every(3)
 @pytest.mark.parametrize("form", WARNINGS)
 def test_a_doubtful_file_is_never_read_in_silence(bench, form):
     table, content, words = WARNINGS[form]
-    issues = clean_study(bench).table(table, content).read().issues
+    beside_the_register(bench, table, content)
+    issues = (
+        bench.validated() if form in ("a wrong check digit", "a date to come") else bench.typed()
+    ).issues
     assert issues["severity"][issues["message"].str.contains(words, regex=False)].tolist() == ["warning"]
 
 
@@ -644,8 +706,6 @@ def test_a_doubtful_file_is_never_read_in_silence(bench, form):
             "has a multiplier",
         ),
         (as_text(changed(INVENTORY, headed("Quantity (t/year)"), unit=None)), "", "no column for quantity"),
-        (as_text([*INVENTORY, ["007", "khí clo, lưu huỳnh đioxit"]]) + b"\xff", "", "line 11 is not UTF-8"),
-        (recoded([*INVENTORY, ["007", "хлор"]], "cp1251"), "", "name its encoding"),
         (
             as_text(changed(INVENTORY, ["id", "chemical", "cas", "quantity", "Measured in", "%"])),
             'unit = "lb"',
@@ -685,8 +745,6 @@ def test_a_doubtful_file_is_never_read_in_silence(bench, form):
         "sheets",
         "multiplier",
         "throughput",
-        "stray byte",
-        "code page",
         "unit column",
         "unit in header",
         "drums",
@@ -696,4 +754,4 @@ def test_a_doubtful_file_is_never_read_in_silence(bench, form):
     ],
 )
 def test_an_ambiguous_file_is_a_question(bench, content, keys, words):
-    assert words in bench.table("inventory", content, keys).refusal()
+    assert words in bench.table("inventory", content, keys).unreadable()

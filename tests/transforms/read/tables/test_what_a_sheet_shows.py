@@ -61,14 +61,12 @@ def ods():
     return content.getvalue()
 
 
-@pytest.mark.slow_but_every(2)
 @pytest.mark.parametrize("save", [xlsx, xls, ods])
 def test_marked_rows_are_named_and_can_be_left_out(bench, save):
     def read(keys):
-        found = bench.table("inventory", save(), keys, f"stock.{save.__name__}").read()
-        return found.held["inventory_row"].tolist(), found.issues.query("severity == 'warning'")[
-            "row"
-        ].tolist()
+        found = bench.table("inventory", save(), keys, f"stock.{save.__name__}").typed()
+        warned = found.issues.query("severity == 'warning'")
+        return found.inventory["row"].tolist(), warned["row"].tolist()
 
     assert read("") == ([2, 3, 4, 5], [STRUCK, HIDDEN])
     assert read('hidden_rows = "skip"\nstruck_rows = "skip"') == ([3, 5], [])
@@ -82,11 +80,13 @@ def test_an_old_figure_that_is_struck_in_its_cell_is_named(bench):
         for number, row in enumerate(ROWS[:3]):
             sheet.write_row(number, 0, row)
         sheet.write_rich_string("C2", book.add_format({"font_strikeout": True}), "500", " 900")
-    found = bench.table("inventory", content.getvalue(), file="stock.xlsx").read()
+    found = bench.table("inventory", content.getvalue(), file="stock.xlsx").validated()
     assert found.issues.query("topic == 'hidden or struck through'")[
         ["row", "column"]
     ].to_numpy().tolist() == [[2, "quantity"]]
-    found = bench.table("inventory", content.getvalue(), 'struck_rows = "skip"', "stock.xlsx").read(LENIENT)
+    found = bench.table("inventory", content.getvalue(), 'struck_rows = "skip"', "stock.xlsx").validated(
+        LENIENT
+    )
     assert found.held["inventory_row"].tolist() == [3]
 
 
@@ -98,9 +98,9 @@ def test_a_struck_site_takes_its_stock_with_it(bench):
     found = (
         bench.table("establishments", register, 'struck_rows = "skip"', "r.xlsx")
         .stock("B,chlorine,1,t")
-        .run()
+        .validated()
     )
-    assert (list(found.site.index), "error" in set(found.issues["severity"])) == (["A"], False)
+    assert (list(found.register.index), "error" in set(found.issues["severity"])) == (["A"], False)
 
 
 REGISTER = [
@@ -111,7 +111,6 @@ REGISTER = [
 ]
 
 
-@pytest.mark.slow_but_every(3)
 @pytest.mark.parametrize(
     "total",
     [
@@ -127,8 +126,8 @@ REGISTER = [
     ids=str,
 )
 def test_a_total_is_never_an_establishment_and_a_firm_of_that_name_is_one(bench, total):
-    found = bench.table("establishments", as_text([*REGISTER, total])).run()
-    assert sorted(found.site.index) == ["1", "2", "4"]
+    found = bench.table("establishments", as_text([*REGISTER, total])).typed()
+    assert sorted(found.register.index) == ["1", "2", "4"]
     assert found.issues.query("message.str.contains('a total')")["row"].tolist() == [5]
 
 
@@ -139,11 +138,11 @@ def test_subtotals_and_their_total(bench):
         REGISTER[3],
         ["Total all", None, 24.3, 32.33, 61],
     ]
-    assert sorted(bench.table("establishments", as_text(rows)).run().site.index) == ["1", "2", "4"]
+    assert sorted(bench.table("establishments", as_text(rows)).typed().register.index) == ["1", "2", "4"]
 
 
 def test_a_total_in_parquet(bench):
     frame = pd.DataFrame([*REGISTER[1:], ["Total", None, 24.3, 32.33, 61]], columns=REGISTER[0]).astype(
         {"id": str}
     )
-    assert len(bench.table("establishments", frame.to_parquet(), file="r.parquet").run().site) == 3
+    assert len(bench.table("establishments", frame.to_parquet(), file="r.parquet").typed().register) == 3
