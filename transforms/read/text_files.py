@@ -1,6 +1,5 @@
 """Bytes to text, and text to rows of fields."""
 
-import codecs
 import csv
 import io
 import re
@@ -11,56 +10,57 @@ from itertools import islice
 from ..study.issues import IssueLog, Place, refusal
 from ..study.language import marked, tr, translated
 
-_MARKS = (
-    (codecs.BOM_UTF32_LE, "utf-32"),
-    (codecs.BOM_UTF32_BE, "utf-32"),
-    (codecs.BOM_UTF8, "utf-8-sig"),
-    (codecs.BOM_UTF16_LE, "utf-16"),
-    (codecs.BOM_UTF16_BE, "utf-16"),
+_WITH_BYTE_ORDER_MARK = ("utf-8-sig", "utf-16", "utf-32")
+# With more code pages to choose from, chardet reads many short Western tables as Polish, Russian or Chinese.
+# It knows some languages only in ISO 8859-1, which it then reports as Windows-1252.
+_ENCODINGS = (
+    *_WITH_BYTE_ORDER_MARK,
+    "utf-8",
+    "utf-16-le",
+    "utf-16-be",
+    "ascii",
+    "cp1252",
+    "iso8859-1",
+    "cp1258",
 )
-# Windows-1258 writes a tone as a byte after its vowel, and has đ, ư and ơ where 1252 has ð, ý and õ.
-_VIETNAMESE = re.compile(
-    rb"[aeiouyAEIOUY\xe2\xe3\xea\xf4\xf5\xfd\xc2\xc3\xca\xd4\xd5\xdd][\xcc\xec\xde\xf2\xd2]|[\xf0\xd0\xfd\xdd]|\xf5(?!e)"
-)
+_LONG_ASCII = re.compile(rb"([\x01-\x7f]{8})[\x01-\x7f]+([\x01-\x7f]{8})")
 _REMEDY = marked('Save it as "CSV UTF-8", or name its encoding in the study, as encoding = "cp1258".')
 
 
-def legacy_encoding(content: bytes) -> str | None:
-    """The likelier of the two Windows code pages; None for text in another script."""
-    high = len(re.findall(rb"[\x80-\xff]", content))
-    if sum(map(len, re.findall(rb"[\x80-\xff]{4,}", content))) > high / 2:
-        return None
-    return "cp1258" if _VIETNAMESE.search(content) else "cp1252"
+def guess_encoding(content: bytes) -> str:
+    """A form of Unicode, Windows-1252 or Windows-1258.
+
+    chardet judges a code page by the first 16 kB, and a table is mostly figures. So the long stretches
+    between the first thousand accents are cut out.
+
+    >>> guess_encoding("Niccolò".encode("cp1252")), guess_encoding("Phương Đông".encode("cp1258"))
+    ('cp1252', 'cp1258')
+    """
+    # Imported here, since a command that reads no text has no use for it.
+    import chardet
+
+    sample = _LONG_ASCII.sub(rb"\1 \2", content, count=1000)
+    found = chardet.detect(
+        sample,
+        max_bytes=len(sample) + 1,
+        include_encodings=_ENCODINGS,
+        prefer_superset=True,
+        compat_names=False,
+    )
+    # It names none for bytes that are no text. Decoding them gives the line at fault.
+    name = found["encoding"] or "utf-8"
+    # The two code pages share most letters. Where they give the same text, "cp1258" would puzzle the user.
+    is_western = name == "cp1258" and content.decode(name, "replace") == content.decode("cp1252", "replace")
+    return "cp1252" if is_western else name
 
 
-def decode(content: bytes, encoding: str | None, place: Place, log: IssueLog) -> str:
-    """Decode by the byte-order mark, else the study's encoding, else what the bytes allow."""
-    encoding = next((name for mark, name in _MARKS if content.startswith(mark)), encoding)
-    start = content[:4096]
-    if encoding is None and start.count(0) > len(start) / 4:
-        encoding = "utf-16-le" if start[1::2].count(0) > start[::2].count(0) else "utf-16-be"
-    if encoding is None and not _is_utf8(content):
-        encoding = legacy_encoding(content)
-        if encoding is None:
-            raise refusal(
-                place,
-                tr(
-                    "this is not text in UTF-8, UTF-16, Windows-1252 or Windows-1258. {remedy}",
-                    remedy=translated(_REMEDY),
-                ),
-            )
-        log.add(
-            "warning",
-            marked("encoding assumed"),
-            tr(
-                "This is not UTF-8 and was read as {encoding}. If names look wrong: {remedy}",
-                encoding=encoding,
-                remedy=translated(_REMEDY),
-            ),
-            place,
-        )
+def decode(content: bytes, given: str | None, place: Place, log: IssueLog) -> str:
+    """The encoding that the study has `given` wins over a guess. A byte-order mark is no guess."""
+    # DOS programs end a file with this byte, and chardet would take a short one for binary.
+    found = guess_encoding(content.removesuffix(b"\x1a"))
+    encoding = given if given and found not in _WITH_BYTE_ORDER_MARK else found
     try:
-        text = content.decode(encoding or "utf-8")
+        text = content.decode(encoding)
     except LookupError as error:
         raise refusal(
             place,
@@ -75,23 +75,21 @@ def decode(content: bytes, encoding: str | None, place: Place, log: IssueLog) ->
             tr(
                 "line {line} is not {encoding} text. {remedy}",
                 line=line,
-                encoding=encoding or "UTF-8",
+                encoding=encoding,
                 remedy=translated(_REMEDY),
             ),
         ) from error
     text = text.lstrip("\ufeff").rstrip("\0\x1a")
     if "\0" in text:
         raise refusal(place, tr("this is not a table. Give a workbook, a CSV file or a Parquet file."))
+    if not (given or encoding.startswith("utf") or text.isascii()):
+        message = tr(
+            "This is not UTF-8 and was read as {encoding}. If names look wrong: {remedy}",
+            encoding=encoding,
+            remedy=translated(_REMEDY),
+        )
+        log.add("warning", marked("encoding assumed"), message, place)
     return text
-
-
-def _is_utf8(content: bytes) -> bool:
-    """A few stray bytes among many good characters are damage, and no sign of a code page."""
-    text = content.decode(errors="surrogateescape")
-    if text.isascii():
-        return True
-    stray = len(re.findall("[\udc80-\udcff]", text))
-    return 2 * stray < len(text) - len(text.encode("ascii", "ignore"))
 
 
 def _reader(text: str, delimiter: str, *, strict: bool) -> Iterator[list[str]]:
@@ -101,7 +99,10 @@ def _reader(text: str, delimiter: str, *, strict: bool) -> Iterator[list[str]]:
 
 
 def _delimiter(text: str) -> str:
-    """The one that parts the most lines into the same number of fields. Decimal commas skip the header."""
+    """The one that parts the most lines into the same number of fields. Decimal commas skip the header.
+
+    `csv.Sniffer` fails on a title above the table or a note below it, and CleverCSV on commas in names.
+    """
 
     def evenness(delimiter: str) -> tuple[int, int]:
         try:

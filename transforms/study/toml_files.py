@@ -1,5 +1,6 @@
 """A TOML file as a checked model, with each fault named as the user wrote it."""
 
+import json
 import re
 import tomllib
 from collections.abc import Mapping
@@ -49,9 +50,8 @@ def load_toml(file: Path, model: type[S], if_missing: str) -> S:
 def read_toml(file: Path, if_missing: str) -> dict[str, Any]:
     try:
         content = file.read_bytes()
-        return tomllib.loads(
-            content.decode("utf-16" if content[:2] in (b"\xff\xfe", b"\xfe\xff") else "utf-8-sig")
-        )
+        # This tells the forms of Unicode apart, as Windows editors save them, and never guesses a code page.
+        return tomllib.loads(content.decode(json.detect_encoding(content)))
     except OSError as error:
         raise refusal(Place(str(file)), f"{error.strerror}. {if_missing}") from error
     except UnicodeDecodeError as error:

@@ -11,7 +11,7 @@ import pandas as pd
 
 from ...study.issues import IssueLog, Place, refusal
 from ...study.language import marked, tr, translated
-from ..text_files import legacy_encoding
+from ..text_files import guess_encoding
 
 BYTES_AS_TEXT = "ISO-8859-1"
 """Read in this encoding, each byte is one character, so the text can be decoded afterwards."""
@@ -86,7 +86,7 @@ def decode_attributes(
     raw = {text: text.encode(BYTES_AS_TEXT) for text in texts if isinstance(text, str) and not text.isascii()}
     if not raw:
         return
-    encoding = given or _encoding_of(list(raw.values()), stated, place, log)
+    encoding = given or _encoding_of(sorted(raw.values()), stated, place, log)
     try:
         decoded = {
             text: unicodedata.normalize("NFC", _decoded(content, encoding)) for text, content in raw.items()
@@ -111,7 +111,8 @@ def _decoded(content: bytes, encoding: str) -> str:
 
 def _encoding_of(texts: list[bytes], stated: str | None, place: Place, log: IssueLog) -> str:
     try:
-        # Text in a code page is hardly ever valid UTF-8 by chance, whatever the .cpg says.
+        # Text in a code page is hardly ever valid UTF-8 by chance, whatever the .cpg says. A detector would
+        # miss it where a field ends in the middle of a character.
         if not "".join(_decoded(content, "utf-8") for content in texts).isascii():
             return "utf-8"
     except UnicodeDecodeError:
@@ -123,15 +124,7 @@ def _encoding_of(texts: list[bytes], stated: str | None, place: Place, log: Issu
     # These are what programs write when no one tells them.
     if claimed not in ("ascii", "utf-8", "iso8859-1", "cp1252"):
         return claimed
-    likely = legacy_encoding(b" ".join(texts))
-    if likely is None:
-        raise refusal(
-            place,
-            tr(
-                "its text is in an encoding that it does not state. Give it in the study, as encoding ="
-                ' "cp1251".'
-            ),
-        )
+    likely = guess_encoding(b" ".join(texts))
     if likely != claimed:
         log.add(
             "warning",
