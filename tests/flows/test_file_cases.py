@@ -1,16 +1,15 @@
-"""The studies of ../shared/cases/files, against what each EXPECT.md says is right."""
+"""The studies of ../shared/cases that are about files, against what each EXPECT.md says is right."""
 
 import pytest
 
 from hazscreen.flows import InputRefusedError
+from reading import metres_between, typed, validated
 from studies import SHARED, needs_shared, tables_of
 
 pytestmark = needs_shared
+CASES = SHARED.parent / "cases"
+FILES = CASES / "files"
 TEXAS = [-95.20, -95.15, -95.22]
-
-
-def run(case):
-    return tables_of(SHARED.parent / "cases" / "files" / case)
 
 
 @pytest.mark.parametrize(
@@ -24,7 +23,7 @@ def run(case):
     ],
 )
 def test_the_stock(case, kg):
-    assert run(case).held["quantity_kg"].tolist() == pytest.approx(kg, rel=1e-3)
+    assert validated(FILES / case).held["quantity_kg"].tolist() == pytest.approx(kg, rel=1e-3)
 
 
 @pytest.mark.parametrize(
@@ -36,14 +35,15 @@ def test_the_stock(case, kg):
     ],
 )
 def test_the_sites(case, longitudes):
-    assert run(case).site["longitude"].sort_index().tolist() == longitudes
+    assert validated(FILES / case).register["longitude"].sort_index().tolist() == longitudes
 
 
 @pytest.mark.parametrize("case", ["census-centres-txt", "points-in-parquet"])
 def test_the_people(case):
-    found = run(case)
-    assert found.prepared.region.layers[0].features["count"].tolist() == [1500, 900]
-    assert found.receptors["nearest_distance_m"].min() == pytest.approx(147, abs=2)
+    found = typed(FILES / case)
+    assert found.features["count"].tolist() == [1500, 900]
+    site = found.register.loc["S1", ["longitude", "latitude"]]
+    assert metres_between(site, found.features["geometry"][0]) == pytest.approx(147, abs=2)
 
 
 @pytest.mark.parametrize(
@@ -52,20 +52,27 @@ def test_the_people(case):
 )
 def test_the_question(case, words):
     with pytest.raises(InputRefusedError, match=words):
-        run(case)
+        typed(FILES / case)
 
 
 def test_the_footprints_in_other_units():
-    toxic = (
-        run("mapped-column-in-other-unit").footprints.query("effect == 'toxic'").set_index("establishment_id")
-    )
+    footprints = tables_of(FILES / "mapped-column-in-other-unit").footprints
+    toxic = footprints.query("effect == 'toxic'").set_index("establishment_id")
     assert toxic["distance_m"][["S1", "S2"]].tolist() == pytest.approx([1931, 9978], abs=1)
 
 
 def test_the_answers_and_the_warnings():
-    assert run("kobo-group-prefixes").prepared.inputs.survey.eq("high").sum(axis=1).tolist() == [10] * 3
-    assert run("struck-through-rows").issues.query("topic == 'hidden or struck through'")["row"].tolist() == [
-        2,
-        4,
-    ]
-    assert "about 230 m" in run("no-datum").said
+    assert validated(FILES / "kobo-group-prefixes").survey.eq("high").sum(axis=1).tolist() == [10] * 3
+    issues = typed(FILES / "struck-through-rows").issues
+    assert issues.query("topic == 'hidden or struck through'")["row"].tolist() == [2, 4]
+    assert "about 230 m" in validated(FILES / "no-datum").said
+
+
+def test_a_workbook_from_a_web_export():
+    held = validated(CASES / "meaning" / "workbook-from-a-web-export").held
+    assert held["quantity_kg"].tolist() == [900, 12_000, 30_000]
+
+
+def test_serials_in_a_1904_workbook():
+    accidents = typed(CASES / "meaning" / "serials-in-a-1904-workbook").tables.accidents.frame
+    assert accidents.set_index("establishment_id")["happened_on"].astype(str)["S2"] == "2020-05-11"

@@ -26,7 +26,8 @@ _CLOCK = re.compile(
     r"(?i)[T ,](\d{1,2}):(\d\d)(?::(\d\d(?:\.\d+)?))?\s*(?:(a|p|sa|ch)\.?m?\b\.?)?"
     r"\s*(?:GMT|UTC)?(?:([+-])(\d{1,2}):?(\d\d)?)?"
 )
-_EXCEL_EPOCH = dt.date(1899, 12, 30)
+EPOCH_1900, EPOCH_1904 = dt.date(1899, 12, 30), dt.date(1904, 1, 1)
+"""Day 0 of serial numbers, in each of the two date systems that workbooks have."""
 
 
 class DateReading(NamedTuple):
@@ -62,8 +63,8 @@ def _either_way(date: dt.date | None) -> DateReading:
     return DateReading(date, date)
 
 
-def read_date(cell: Any) -> DateReading:
-    """Both readings of a cell.
+def read_date(cell: Any, epoch: dt.date = EPOCH_1900) -> DateReading:
+    """Both readings of a cell. A serial number counts days from the `epoch`.
 
     >>> read_date("03/04/2026").ambiguous, read_date("ngày 13 tháng 4 năm 2026").value(None)
     (True, datetime.date(2026, 4, 13))
@@ -72,7 +73,7 @@ def read_date(cell: Any) -> DateReading:
         return DateReading(blank=True)
     typed = _TIME.sub("", text(cell) or "")
     if serial := re.fullmatch(r"([2-6][0-9]{4})(?:[.,][0-9]+)?", typed):
-        return _either_way(_EXCEL_EPOCH + dt.timedelta(days=int(serial[1])))
+        return _either_way(epoch + dt.timedelta(days=int(serial[1])))
     if compact := re.fullmatch(r"([0-9]{4})([0-9]{2})([0-9]{2})", typed):
         return _either_way(_date(*compact.groups()))
     numbers = re.findall("[0-9]+", typed)

@@ -15,7 +15,7 @@ from ..study.issues import IssueLog, Place, did_you_mean, listing, refusal
 from ..study.language import marked, tr
 from ..study.study_file import FileSource
 from .cells import distinct, text
-from .dates import read_date
+from .dates import EPOCH_1900, read_date
 from .numbers import marks_proved, read_number
 
 _TOKEN = re.compile(
@@ -33,6 +33,7 @@ def kept_by(
     numbers: np.ndarray,
     place: Place,
     log: IssueLog,
+    epoch: dt.date = EPOCH_1900,
 ) -> np.ndarray:
     """Which rows the source's `where` keeps. `cells` gives the column of one of the `names`."""
     condition, named = _with_plain_names(source.where or "", names, place)
@@ -40,7 +41,9 @@ def kept_by(
     # Each combination of values is tested once.
     kinds = kinds_of_rows(np.zeros(len(numbers)), *(codes for codes, _ in columns))
     first = np.unique(kinds, return_index=True)[1]
-    typed = [_typed(values, name, source, place) for name, (_, values) in zip(named, columns, strict=True)]
+    typed = [
+        _typed(values, name, source, place, epoch) for name, (_, values) in zip(named, columns, strict=True)
+    ]
     rows = [values[codes[first]] for (_, values), (codes, _) in zip(typed, columns, strict=True)]
     declared = "".join(f", c{number} {affinity}" for number, (affinity, _) in enumerate(typed))
     try:
@@ -102,7 +105,9 @@ def _with_plain_names(where: str, names: list[str], place: Place) -> tuple[str, 
     return _TOKEN.sub(plain, where), named
 
 
-def _typed(values: list[Any], name: str, source: FileSource, place: Place) -> tuple[str, np.ndarray]:
+def _typed(
+    values: list[Any], name: str, source: FileSource, place: Place, epoch: dt.date
+) -> tuple[str, np.ndarray]:
     """Numbers and dates compare as such, however they were typed. 007 is text."""
     shown: list[Any] = [int(value) if isinstance(value, bool | np.bool_) else text(value) for value in values]
     texts = [value for value in values if isinstance(value, str)]
@@ -127,7 +132,7 @@ def _typed(values: list[Any], name: str, source: FileSource, place: Place) -> tu
             shown[position] = number
         shown = [None if reading.blank else value for value, reading in zip(shown, readings, strict=True)]
     elif any(isinstance(value, dt.date) or re.match(r"\d+[-/.]\d+[-/.]\d", str(value)) for value in values):
-        dates = [read_date(value) for value in values]
+        dates = [read_date(value, epoch) for value in values]
         orders = {found for date in dates if (found := date.proves)}
         order = source.date_order or (orders.pop() if len(orders) == 1 else None)
         if 2 * sum(bool(date.dmy or date.mdy) for date in dates) > filled:

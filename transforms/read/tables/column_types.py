@@ -15,10 +15,10 @@ from ...study.study_file import TableSource
 from ..cells import choice, distinct, spelling, texts
 from ..dates import read_date
 from ..numbers import marks_proved
+from .appearance import UNCALCULATED
 from .input_table import InputTable
 from .number_columns import readings_of, type_numbers
 from .sheets import Sheet
-from .xlsx_details import UNCALCULATED
 
 _ERROR_CELLS = {"#DIV/0!", "#REF!", "#VALUE!", "#NAME?", "#NUM!", "#NULL!", "#SPILL!", "#CALC!", UNCALCULATED}
 # No score depends on these, so a broken one sets no row aside.
@@ -142,7 +142,7 @@ def _own_words(table: InputTable, source: TableSource) -> Mapping[str, Mapping[s
 
 def _dates(table: InputTable, name: str, order: str | None, log: IssueLog) -> None:
     codes, values = distinct(table.cells[name])
-    readings = [read_date(value) for value in values]
+    readings = [read_date(value, table.epoch) for value in values]
     proved = {found for reading in readings if (found := reading.proves)}
     converted = [value for value in values if isinstance(value, dt.date)]
     if (

@@ -1,5 +1,6 @@
 """Rows of an inventory that must not be added: those of earlier years, and a total that is repeated."""
 
+import datetime as dt
 import re
 
 import numpy as np
@@ -28,8 +29,8 @@ _OF_ONE_PLACE += ("container_size", "container_unit")
 _ENOUGH_TO_TELL = 3
 
 
-def _year(cell: object) -> float:
-    date = read_date(cell)
+def _year(cell: object, epoch: dt.date) -> float:
+    date = read_date(cell, epoch)
     if day := date.dmy or date.mdy:
         return day.year
     found = re.search(r"(?<!\d)(?:19|20)\d\d(?!\d)", text(cell) or "")
@@ -52,10 +53,8 @@ def latest_filings(table: InputTable, *, mapped: bool, log: IssueLog) -> np.ndar
     kept = np.ones(len(table.frame), dtype=bool)
     if "report_year" not in table.cells:
         return kept
-    title, years = (
-        table.titles["report_year"],
-        pd.Series(each(table.cells["report_year"], _year), dtype=float),
-    )
+    title = table.titles["report_year"]
+    years = pd.Series(each(table.cells["report_year"], lambda cell: _year(cell, table.epoch)), dtype=float)
     if years.nunique() < 2:
         return kept
     latest = years.groupby(texts(table.cells["establishment_id"])).transform("max")

@@ -1,5 +1,6 @@
 """A table as read: typed values, with the way back from each to its cell."""
 
+import datetime as dt
 from dataclasses import dataclass, field, replace
 from typing import Any
 
@@ -9,6 +10,7 @@ import pandas as pd
 from ....expectations.columns import Table
 from ...study.issues import IssueLog, Place, Severity
 from ..cells import each, text
+from ..dates import EPOCH_1900
 
 
 def _names_any(rows: np.ndarray) -> bool:
@@ -38,6 +40,8 @@ class InputTable:
     """The moment of each row, in seconds, where its key is repeated and a form or a date's cell gives one."""
     origins: pd.DataFrame | None = None
     """Where a row of the file became several: the file's `row` of each, and the headers that are its own."""
+    epoch: dt.date = EPOCH_1900
+    """The day from which its file counts dates that are serial numbers."""
 
     def flag(self, column: str, rows: Any, message: Any) -> None:
         """Mark cells, by mask or position, as unusable, for validation to find. The first reason stays."""

@@ -98,7 +98,13 @@ def _kept_by_where(records: Records, source: TableSource, log: IssueLog) -> np.n
     columns |= {name: at for name, at in records.header.positions.items() if name not in columns}
     numbers = sheet.row_numbers[records.rows]
     kept = kept_by(
-        source, list(columns), lambda name: records.body[:, columns[name]], numbers, sheet.place, log
+        source,
+        list(columns),
+        lambda name: records.body[:, columns[name]],
+        numbers,
+        sheet.place,
+        log,
+        sheet.epoch,
     )
     if not kept.any():
         raise refusal(sheet.place, tr('where = "{where}" keeps no row. Correct it.', where=source.where))
@@ -131,6 +137,7 @@ def as_table(records: Records, declared: Table, source: TableSource) -> InputTab
         ),
         heeded=frozenset(name for name, at in columns.items() if at in stay | own or key(name) in unused),
         left_out=left_out,
+        epoch=sheet.epoch,
     )
     table.flag(
         next(name for name in declared.names if name in table.cells),

@@ -1,5 +1,6 @@
 """A sheet of cells, whatever file it came from. A cell is None, text, a number, a boolean or a date."""
 
+import datetime as dt
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
 from typing import Literal, NamedTuple
@@ -11,8 +12,11 @@ from ....engines.arrays import spread
 from ...study import limits
 from ...study.issues import Place
 from ..cells import cells_of
+from ..dates import EPOCH_1900
 
 Form = Literal["text", "workbook", "xls", "typed"]
+Merged = list[tuple[tuple[int, int], tuple[int, int]]]
+"""The first and last corner of each merged range, as a row and a column numbered from 0."""
 _CELLS_AT_ONCE = 500_000
 
 
@@ -22,15 +26,16 @@ class Sheet:
     cells: np.ndarray
     """Objects, shaped (rows, columns). Blank rows are left out, and so are a workbook's blank columns."""
     form: Form
-    """An "xls" file hides its number formats from us. A "typed" table has its header in row 0."""
+    """An "xls" sheet is one whose number formats could not be read. A "typed" one has its header in row 0."""
     row_numbers: np.ndarray
     """As the user sees them, from 1."""
     column_numbers: np.ndarray
-    merged: list[tuple[tuple[int, int], tuple[int, int]]] = field(default_factory=list)
-    """The corners of each merged range, numbered from 0."""
+    merged: Merged = field(default_factory=list)
     delimiter: str = ""
     field_counts: np.ndarray | None = None
     marks: "Marks | None" = None
+    epoch: dt.date = EPOCH_1900
+    """The day from which it counts dates that are serial numbers."""
 
 
 class Marks(NamedTuple):

@@ -1,5 +1,7 @@
 """When each row of a form's export, or each of a day's visits, was made."""
 
+import datetime as dt
+
 import numpy as np
 import pandas as pd
 
@@ -21,7 +23,7 @@ def time_submissions(table: InputTable, body: np.ndarray, header: Header, order:
     ).to_numpy()
     times = form.times if form else []
     if is_survey and form and not dated and (days := [at for at in (form.day, *times) if at is not None]):
-        dates, in_doubt = _dates(body[:, days[0]], order)
+        dates, in_doubt = _dates(body[:, days[0]], table.epoch, order)
         frame["surveyed_on"] = dates
         table.titles["surveyed_on"], table.cells["surveyed_on"] = (
             header.titles[days[0]] or "",
@@ -41,9 +43,9 @@ def time_submissions(table: InputTable, body: np.ndarray, header: Header, order:
         seconds = each(body[rows, position], read_seconds).astype(float)
         if np.isnan(seconds).all():
             continue
-        dates, _ = _dates(body[:, position], order, rows)
+        dates, _ = _dates(body[:, position], table.epoch, order, rows)
         # A date that can be read in two ways still tells two times of that day apart.
-        days = pd.Series(_dates(body[:, position], "dmy", rows)[0])
+        days = pd.Series(_dates(body[:, position], table.epoch, "dmy", rows)[0])
         sites = frame["establishment_id"].to_numpy()[rows]
         dates = np.where(np.isnat(dates) & (days.groupby(sites).transform("nunique") == 1), days, dates)
         found = pd.Series(
@@ -51,17 +53,17 @@ def time_submissions(table: InputTable, body: np.ndarray, header: Header, order:
         )
         moments[rows] = found.mask(found.isna().groupby(sites).transform("any"))
     if form and form.day is not None and not is_survey and not times:
-        days = _dates(body[:, form.day], order)[0]
+        days = _dates(body[:, form.day], table.epoch, order)[0]
         moments = np.where(np.isnat(days), np.nan, days.astype(float))
     table.submitted = moments
 
 
 def _dates(
-    cells: np.ndarray, order: str | None, rows: np.ndarray | slice = slice(None)
+    cells: np.ndarray, epoch: dt.date, order: str | None, rows: np.ndarray | slice = slice(None)
 ) -> tuple[np.ndarray, np.ndarray]:
     """Of some rows, and which are in doubt. The whole column decides the order."""
     codes, values = distinct(cells)
-    readings = [read_date(value) for value in values]
+    readings = [read_date(value, epoch) for value in values]
     proved = {found for reading in readings if (found := reading.proves)}
     order = order or (proved.pop() if len(proved) == 1 else None)
     dates = np.array([reading.value(order) for reading in readings], dtype="datetime64[s]")

@@ -1,21 +1,124 @@
-"""The sheets of an .xlsx, .xls or .ods file."""
+"""The sheets of an .xlsx, .xls or .ods file. calamine reads their values, and we add their appearance."""
 
+import io
 import shutil
 import tempfile
-from collections.abc import Iterator
-from contextlib import contextmanager, suppress
+import warnings
+import zipfile
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import contextmanager
 from dataclasses import replace
 from functools import partial
 from pathlib import Path
+from typing import IO, Any
 
 import python_calamine as calamine
 
 from ...study.issues import InputRefusedError, Place, refusal, unreadable
 from ...study.language import tr
-from .ods_details import ods_details
-from .sheets import Marks, Sheet, Sheets, from_rows
-from .workbook_marks import xls_marks
-from .xlsx_details import Xlsx, open_xlsx
+from .appearance import Appearance
+from .ods_appearance import ods_appearance
+from .sheets import Form, Marks, Sheet, Sheets, from_rows
+from .xlsx_appearance import XlsxStyles, xlsx_appearance
+
+Rows = Iterable[Sequence[object]]
+
+
+def open_workbook(path: Path, written: str, members: list[str]) -> Sheets:
+    """`members` are the files in its archive. An .xls file is no archive, and has none."""
+    place = Place(written)
+    if "xl/workbook.bin" in members:
+        raise refusal(place, tr("this is a binary workbook (.xlsb), which is not read. Save it as .xlsx."))
+    with _reading(place):
+        if "xl/workbook.xml" in members:
+            with zipfile.ZipFile(path) as archive:
+                styles = XlsxStyles(archive)
+            book = _open(path, "xlsx")
+            read = partial(_read_xlsx, book, path, styles)
+        else:
+            book = _open(path, "ods" if members else "xls")
+            read = partial(_read_ods if members else _read_xls, book, path)
+
+    def read_sheet(name: str, hidden: bool) -> Sheet:
+        with _reading(place := Place(written, name)):
+            rows, appearance, form = read(name)
+            sheet = from_rows(appearance.show(rows), form, place)
+        marks = Marks(appearance.hidden_rows, appearance.struck_cells, hidden)
+        return replace(
+            sheet, merged=appearance.merged, marks=marks if any(marks) else None, epoch=appearance.epoch
+        )
+
+    return {
+        entry.name: partial(read_sheet, entry.name, entry.visible != calamine.SheetVisibleEnum.Visible)
+        for entry in book.sheets_metadata
+        if entry.typ == calamine.SheetTypeEnum.WorkSheet
+    }
+
+
+def _open(path: Path, ending: str) -> calamine.CalamineWorkbook:
+    try:
+        with path.open("rb") if ending == "xls" else _repacked(path) as file:
+            return calamine.CalamineWorkbook.from_filelike(file)
+    except calamine.CalamineError:
+        # It tries each format and hides why it failed, unless the file's ending names one.
+        if ending == "xls" and "EncryptedPackage".encode("utf-16-le") in path.read_bytes():
+            ending = "xlsx"
+        with tempfile.TemporaryDirectory() as folder:
+            calamine.CalamineWorkbook.from_path(shutil.copy(path, Path(folder) / f"copy.{ending}")).close()
+        raise
+
+
+def _repacked(path: Path) -> IO[bytes]:
+    """calamine refuses an archive whose directory disagrees with its parts' own headers, as on their dates.
+
+    Reporting portals write such archives, and Excel opens them.
+    """
+    content = io.BytesIO()
+    with zipfile.ZipFile(path) as given, zipfile.ZipFile(content, "w") as repacked:
+        for name in dict.fromkeys(given.namelist()):
+            repacked.writestr(name, given.read(name))
+    content.seek(0)
+    return content
+
+
+def _read_xlsx(
+    book: calamine.CalamineWorkbook, path: Path, styles: XlsxStyles, name: str
+) -> tuple[Rows, Appearance, Form]:
+    with zipfile.ZipFile(path) as archive:
+        appearance, is_sparse = xlsx_appearance(archive, styles, name)
+    if is_sparse:
+        return _sparse_rows(path, name), appearance, "workbook"
+    return book.get_sheet_by_name(name).to_python(skip_empty_area=False), appearance, "workbook"
+
+
+def _sparse_rows(path: Path, name: str) -> Iterator[Sequence[object]]:
+    """calamine fills the whole rectangle around a sheet's cells, so a stray one could exhaust the memory."""
+    # Its import is slow, and few files need it.
+    from openpyxl import load_workbook
+
+    # It warns of parts that it would not write back.
+    with path.open("rb") as file, warnings.catch_warnings(action="ignore"):
+        sheet: Any = load_workbook(file, read_only=True, data_only=True)[name]
+        sheet.reset_dimensions()
+        yield from sheet.iter_rows(values_only=True)
+
+
+def _read_ods(book: calamine.CalamineWorkbook, path: Path, name: str) -> tuple[Rows, Appearance, Form]:
+    rows = book.get_sheet_by_name(name).to_python(skip_empty_area=False)
+    return rows, ods_appearance(path, name, len(rows), max(map(len, rows), default=0)), "workbook"
+
+
+def _read_xls(book: calamine.CalamineWorkbook, path: Path, name: str) -> tuple[Rows, Appearance, Form]:
+    # Its library is slow to import, and few files need it.
+    from .xls_appearance import xls_appearance
+
+    values = book.get_sheet_by_name(name)
+    rows, merged = values.to_python(skip_empty_area=False), values.merged_cell_ranges or []
+    try:
+        return rows, replace(xls_appearance(path, name), merged=merged), "workbook"
+    # xlrd is stricter than calamine, and raises any kind of error for the files of some exporters.
+    except Exception:
+        return rows, Appearance(merged=merged), "xls"
 
 
 @contextmanager
@@ -44,66 +147,3 @@ def _reading(place: Place) -> Iterator[None]:
                 error=error,
             ),
         ) from error
-
-
-def open_workbook(path: Path, written: str, members: list[str]) -> Sheets:
-    """An .xls file is no archive, and has no `members`."""
-    with _reading(Place(written)):
-        xlsx = open_xlsx(path, members, Place(written))
-        ending = "xlsx" if xlsx else "ods" if members else "xls"
-        try:
-            with path.open("rb") as file:
-                book = calamine.CalamineWorkbook.from_filelike(file)
-        except calamine.CalamineError:
-            _raise_the_cause(path, ending)
-            raise
-    return {
-        entry.name: partial(
-            _read,
-            book,
-            path,
-            xlsx,
-            ending,
-            Place(written, entry.name),
-            entry.visible != calamine.SheetVisibleEnum.Visible,
-        )
-        for entry in book.sheets_metadata
-        if entry.typ == calamine.SheetTypeEnum.WorkSheet
-    }
-
-
-def _raise_the_cause(path: Path, ending: str) -> None:
-    """The parser tries each format and hides why it failed, unless the file's ending names one."""
-    if ending == "xls" and "EncryptedPackage".encode("utf-16-le") in path.read_bytes():
-        ending = "xlsx"
-    with tempfile.TemporaryDirectory() as folder:
-        calamine.CalamineWorkbook.from_path(shutil.copy(path, Path(folder) / f"copy.{ending}")).close()
-
-
-def _read(
-    book: calamine.CalamineWorkbook, path: Path, xlsx: Xlsx | None, ending: str, place: Place, hidden: bool
-) -> Sheet:
-    name = place.sheet or ""
-    with _reading(place):
-        careful, marks = None, Marks([], [])
-        if xlsx:
-            xml = xlsx.xml_of(name)
-            careful, marks = xlsx.read_carefully(name, xml), xlsx.marks(xml)
-            del xml
-        if careful:
-            rows, merged = careful
-        else:
-            quick = book.get_sheet_by_name(name)
-            rows, merged = quick.to_python(skip_empty_area=False), quick.merged_cell_ranges or []
-            if ending == "ods":
-                merged, shown, marks = ods_details(path, name, len(rows), max(map(len, rows), default=0))
-                for some_rows, columns, text in shown:
-                    for row in rows[some_rows]:
-                        row[columns] = [text] * len(row[columns])
-            elif ending == "xls":
-                # The second parser is stricter, and a file that only it rejects has still been read.
-                with suppress(Exception):
-                    marks = xls_marks(path, name)
-        sheet = from_rows(rows, "xls" if ending == "xls" else "workbook", place)
-        marks = marks._replace(hidden_sheet=hidden)
-        return replace(sheet, merged=merged, marks=marks if any(marks) else None)

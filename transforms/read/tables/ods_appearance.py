@@ -1,13 +1,13 @@
-"""What the quick reader leaves out of an .ods sheet: merged ranges, percentages, errors and marks."""
+"""The appearance of an .ods sheet, from one pass over its XML."""
 
+import datetime as dt
+import re
 import zipfile
 from itertools import product
 from pathlib import Path
-from typing import NamedTuple
 from xml.etree import ElementTree
 
-from .sheets import Marks
-from .xlsx_details import Merged
+from .appearance import Appearance, NumberFormat, number_format
 
 _TABLE = "{urn:oasis:names:tc:opendocument:xmlns:table:1.0}"
 _OFFICE = "{urn:oasis:names:tc:opendocument:xmlns:office:1.0}"
@@ -16,16 +16,9 @@ _TEXT = "{urn:oasis:names:tc:opendocument:xmlns:text:1.0}"
 _CALC = "{urn:org:documentfoundation:names:experimental:calc:xmlns:calcext:1.0}"
 
 
-class OdsDetails(NamedTuple):
-    merged: Merged
-    shown: list[tuple[slice, slice, str]]
-    """Rows and columns, and the text that their author saw there."""
-    marks: Marks
-
-
-def ods_details(path: Path, sheet: str, height: int, width: int) -> OdsDetails:
+def ods_appearance(path: Path, sheet: str, height: int, width: int) -> Appearance:
     """A mark may be repeated to the sheet's end, so those beyond the `height` and `width` are dropped."""
-    details, row, inside = OdsDetails([], [], Marks([], [])), 0, False
+    appearance, rows_before, inside = Appearance(), 0, False
     struck: set[str | None] = set()
     of_columns: list[str | None] = []
     with zipfile.ZipFile(path) as archive, archive.open("content.xml") as content:
@@ -38,22 +31,26 @@ def ods_details(path: Path, sheet: str, height: int, width: int) -> OdsDetails:
                     inside = element.get(f"{_TABLE}name") == sheet
             elif element.tag == f"{_TABLE}table-row":
                 if inside:
-                    first, row = row, _read_row(element, row, details)
-                    rows = range(first + 1, min(row, height) + 1)
+                    repeats = int(element.get(f"{_TABLE}number-rows-repeated", 1))
+                    rows = range(rows_before + 1, min(rows_before + repeats, height) + 1)
+                    rows_before += repeats
+                    _note_cells(element, rows, width, appearance)
                     if element.get(f"{_TABLE}visibility") in ("collapse", "filter"):
-                        details.marks.hidden_rows.extend(rows)
+                        appearance.hidden_rows.extend(rows)
                     if struck:
-                        details.marks.struck_cells.extend(
+                        appearance.struck_cells.extend(
                             product(rows, _struck_in(element, struck, of_columns, width))
                         )
                 element.clear()
             elif element.tag == f"{_STYLE}style":
                 _note_struck(element, struck)
+            elif element.tag == f"{_TABLE}null-date" and (day := element.get(f"{_TABLE}date-value")):
+                appearance.epoch = dt.datetime.fromisoformat(day).date()
             elif inside and element.tag == f"{_TABLE}table-column":
                 of_columns += [element.get(f"{_TABLE}default-cell-style-name")] * min(
                     _repeats(element), width
                 )
-    return details
+    return appearance
 
 
 def _repeats(element: ElementTree.Element) -> int:
@@ -80,27 +77,31 @@ def _struck_in(
     return found
 
 
-def _read_row(element: ElementTree.Element, row: int, details: OdsDetails) -> int:
-    rows, column = slice(row, row + int(element.get(f"{_TABLE}number-rows-repeated", 1))), 0
-    for cell in element:
-        height, width, repeats = (
-            int(cell.get(f"{_TABLE}number-{name}", 1))
-            for name in ("rows-spanned", "columns-spanned", "columns-repeated")
-        )
-        if height * width > 1:
-            details.merged.append(((row, column), (row + height - 1, column + width - 1)))
-        if cell.get(f"{_CALC}value-type") == "error":
-            text = "".join(cell.itertext())
-            details.shown.append(
-                (rows, slice(column, column + repeats), text if text.startswith("#") else "#VALUE!")
-            )
-        elif cell.get(f"{_OFFICE}value-type") == "percentage":
-            details.shown.append(
-                (
-                    rows,
-                    slice(column, column + repeats),
-                    f"{float(cell.get(f'{_OFFICE}value', 'nan')) * 100:.12g}%",
-                )
-            )
-        column += repeats
-    return rows.stop
+def _note_cells(row: ElementTree.Element, rows: range, width: int, appearance: Appearance) -> None:
+    """One element stands for all the `rows` that repeat it."""
+    top, left = rows.start - 1, 0
+    for cell in row:
+        down = int(cell.get(f"{_TABLE}number-rows-spanned", 1))
+        across = int(cell.get(f"{_TABLE}number-columns-spanned", 1))
+        if down * across > 1:
+            appearance.merged.append(((top, left), (top + down - 1, left + across - 1)))
+        if shown := _shown(cell):
+            for number, column in product(rows, range(left + 1, min(left + _repeats(cell), width) + 1)):
+                appearance.cells[number][column] = shown
+        left += _repeats(cell)
+
+
+def _shown(cell: ElementTree.Element) -> NumberFormat | str | None:
+    """Beside its value, a cell holds the text that it shows."""
+    kind = cell.get(f"{_CALC}value-type") or cell.get(f"{_OFFICE}value-type")
+    if kind == "percentage":
+        return NumberFormat(percentage=True)
+    if kind not in ("error", "float"):
+        return None
+    text = "".join(piece for line in cell.iterfind(f"{_TEXT}p") for piece in line.itertext())
+    if kind == "error":
+        return text if text.startswith("#") else "#VALUE!"
+    if re.fullmatch(r"0\d+", text):
+        return NumberFormat(digits=len(text))
+    labelled = re.fullmatch(r"[-\d.,\s]+([^-\d.,\s].*)", text)
+    return number_format(f'0"{labelled[1]}"') if labelled else None
