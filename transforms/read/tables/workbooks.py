@@ -88,7 +88,9 @@ def _read_xlsx(
         appearance, is_sparse = xlsx_appearance(archive, styles, name)
     if is_sparse:
         return _sparse_rows(path, name), appearance, "workbook"
-    return book.get_sheet_by_name(name).to_python(skip_empty_area=False), appearance, "workbook"
+    values = book.get_sheet_by_name(name)
+    appearance.merged = values.merged_cell_ranges or []
+    return values.to_python(skip_empty_area=False), appearance, "workbook"
 
 
 def _sparse_rows(path: Path, name: str) -> Iterator[Sequence[object]]:

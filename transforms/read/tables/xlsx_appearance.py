@@ -3,6 +3,7 @@
 openpyxl could give most of it, but takes three times as long as all of our reading of a sheet.
 """
 
+import io
 import zipfile
 from functools import cache
 from typing import NamedTuple
@@ -17,6 +18,8 @@ _BUILT_IN_FORMATS = {"9": "0%", "10": "0.00%"}
 """The others that need no definition leave a number's meaning as it is."""
 _DIGITS = "0123456789"
 _SPARSE_FROM_CELLS = 1_000_000
+_SIGNS = (b"hidden", b'ht="0"', b"ht='0'", b't="e"', b"t='e'", b"<f", b":f", b"strike")
+"""XML with none of these has no hidden row, error, formula or struck text."""
 
 
 class XlsxStyles:
@@ -70,14 +73,32 @@ def _is_struck(font_or_text: ElementTree.Element) -> bool:
 
 
 def xlsx_appearance(archive: zipfile.ZipFile, styles: XlsxStyles, name: str) -> tuple[Appearance, bool]:
-    """And whether the sheet is sparse: a stray cell lies far from the others."""
+    """And whether the sheet is sparse: a stray cell lies far from the others.
+
+    A plain sheet's merged ranges are left to calamine.
+    """
+    xml = archive.read(styles.parts[name])
+    if _is_plain(xml, styles):
+        return Appearance(epoch=styles.epoch), False
     scan = _Scan(styles)
-    with archive.open(styles.parts[name]) as xml:
-        while piece := xml.read(1 << 20):
-            scan.parser.Parse(piece)
-    scan.parser.Parse(b"", True)
+    scan.parser.Parse(xml, True)
     scan.judge_cell()
     return scan.appearance, scan.last_row * scan.last_column > max(_SPARSE_FROM_CELLS, 30 * scan.filled)
+
+
+def _is_plain(xml: bytes, styles: XlsxStyles) -> bool:
+    """Most large sheets are exports that show just what they store. The pass would double their time."""
+    if styles.formats or styles.struck_styles or styles.struck_texts or any(sign in xml for sign in _SIGNS):
+        return False
+    elements = (element for _, element in ElementTree.iterparse(io.BytesIO(xml), ["start"]))
+    # Where a sheet states its extent, it does so before its cells.
+    extents = (each.get("ref", "") for each in elements if each.tag.endswith(("dimension", "sheetData")))
+    last_cell = next(extents, "").rpartition(":")[2]
+    if not last_cell.isalnum() or last_cell.isalpha():
+        return False
+    row, column = _corner(last_cell)
+    # A filled cell takes some 30 bytes, so a sheet with fewer bytes than cells may be sparse.
+    return (row + 1) * (column + 1) <= len(xml)
 
 
 class _Watched(NamedTuple):

@@ -173,3 +173,14 @@ def test_each_error_but_not_available_is_flagged(bench, error):
 def test_a_last_row_of_formulas_with_no_values_does_not_vanish(bench):
     found = bench.table("inventory", as_workbook([*ROWS, ["=A2", "=B2", "=C2"]]), IN_KG).typed()
     assert "formula that gave no value" in found.flagged[4, "quantity"]
+
+
+def test_a_sheet_that_understates_its_extent_is_read_whole(bench):
+    content = rewritten(as_workbook(ROWS), lambda xml: xml.replace(b'ref="A1:D3"', b'ref="A1"'))
+    assert len(bench.table("inventory", content, IN_KG).typed().inventory) == 2
+
+
+def test_a_hidden_row_is_seen_in_a_sheet_that_is_otherwise_plain(bench):
+    content = rewritten(as_workbook(ROWS), lambda xml: xml.replace(b'<row r="3"', b'<row r="3" ht="0"'))
+    found = bench.table("inventory", content, f'{IN_KG}\nhidden_rows = "skip"').typed()
+    assert found.inventory["row"].tolist() == [2]
