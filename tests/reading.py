@@ -123,7 +123,7 @@ class ReadingBench(Bench):
         return str(refused.value)
 
 
-def assert_same_tables(found, expected):
+def assert_same_typed_rows(found, expected):
     """The same typed rows, however their files spelled and numbered them."""
     assert found.flagged == {}
     assert_same_rows(found.register, expected.register)

@@ -2,6 +2,7 @@
 
 import re
 import tomllib
+from pathlib import Path
 
 import geopandas as gpd
 import pytest
@@ -176,10 +177,18 @@ def test_a_real_region_s_files_give_the_study_that_was_written_by_hand(tmp_path,
         assert found.find(getattr(found, name).path).name == getattr(by_hand, name).path
     assert found.accidents.path.endswith("rmp_accidents.csv")
     if region == "houston":
-        ours, theirs = validated(found.file), validated(by_hand.file)
-        assert_same_rows(ours.held, theirs.held)
-        place = ["longitude", "latitude"]
-        assert_same_rows(ours.register[place], theirs.register[place])
+        ours, theirs = typed(found.file), typed(by_hand.file)
+        assert_same_rows(ours.inventory, theirs.inventory[["establishment_id", "chemical", "quantity_kg"]])
+        assert_same_rows(ours.register, theirs.register[["longitude", "latitude"]])
+        assert receptors(ours) == receptors(theirs)
+
+
+def receptors(found):
+    """For each layer's file, the people and the sensitivity of its features."""
+    return {
+        Path(layer.source.path).name: layer.features[["count", "level"]].fillna(-1).to_numpy().tolist()
+        for layer in found.layers
+    }
 
 
 def uncomment(file, key, **meanings):

@@ -11,7 +11,7 @@ from pyproj import Transformer
 
 from forms import as_text, as_workbook
 from reading import metres_between
-from studies import GEOD, HOME, LENIENT, at, publish, square
+from studies import GEOD, HOME, LENIENT, at, record, square
 
 
 def receptors(file, keys="", kind="population"):
@@ -230,9 +230,9 @@ def test_a_join_that_matches_nothing_is_refused(bench):
 def test_a_change_in_the_joined_table_is_a_change_of_the_study(bench):
     (bench.folder / "census.csv").write_text(CENSUS)
     study = bench.layer("population", [square(400)], JOIN, GEOID=["06001400200"]).write()
-    publish(study)
+    record(study)
     (bench.folder / "census.csv").write_text(CENSUS.replace("900", "901"))
-    assert not publish(study).unchanged
+    assert not record(study).unchanged
 
 
 def test_points_that_come_once_for_each_year_are_doubted(bench):

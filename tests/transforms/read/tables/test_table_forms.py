@@ -13,7 +13,7 @@ from odf.table import CoveredTableCell, Table, TableCell, TableRow
 from odf.text import P
 
 from forms import CLEAN, INVENTORY, REGISTER, SURVEY, as_text, as_workbook, changed, in_cp1258
-from reading import ReadingBench, assert_same_inputs, assert_same_rows, assert_same_tables
+from reading import ReadingBench, assert_same_inputs, assert_same_rows, assert_same_typed_rows
 from studies import ANSWERS, LENIENT
 
 CRITERIA = ANSWERS.split(",")
@@ -416,7 +416,7 @@ def test_an_ordinary_file_gives_the_clean_file_s_rows(bench, tidy, form):
         assert_same_inputs(found, clean.validated)
     else:
         found = bench.typed()
-        assert_same_tables(found, clean.typed)
+        assert_same_typed_rows(found, clean.typed)
     assert SAID.get(form, "") in found.said
     assert ("IDs filled down" in set(found.issues["topic"])) == (form == "an ID given once")
 
