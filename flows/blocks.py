@@ -4,7 +4,7 @@ import math
 
 import pyarrow as pa
 
-from ..transforms.store.draft import Draft
+from ..transforms.store.draft import RunDraft
 from ..transforms.store.geometries import corners_for, with_circles
 from ..transforms.study.issues import IssueLog
 from ..transforms.validate.inputs import SITES_A_BLOCK
@@ -13,7 +13,7 @@ from .reading import Prepared
 from .sites import screen_sites
 
 
-def screen_blocks(prepared: Prepared, draft: Draft, workers: Workers) -> None:
+def screen_blocks(prepared: Prepared, draft: RunDraft, workers: Workers) -> None:
     sites = len(prepared.inputs.register)
     count = count_blocks(sites, workers.count)
     jobs = (

@@ -9,7 +9,7 @@ from ..engines.arrays import Floats
 from ..transforms.publish.products import PRODUCTS, build, stale, swap_in, writing
 from ..transforms.publish.run_folder import finish_run
 from ..transforms.store.digests import code_digest
-from ..transforms.store.draft import Draft
+from ..transforms.store.draft import RunDraft
 from ..transforms.store.folder import DATABASE, REPORT, RUNS, Published
 from ..transforms.store.locking import flush, new_work_folder
 from ..transforms.store.stored_run import StoredRun, stored_runs
@@ -20,7 +20,7 @@ from .reading import Prepared
 
 def publish(
     out: Path,
-    draft: Draft,
+    draft: RunDraft,
     hca_breaks: Floats,
     prepared: Prepared,
     files: InputFiles,

@@ -12,7 +12,7 @@ from ..transforms.rank.data_wanted import list_data_wanted
 from ..transforms.rank.order import in_order_of_priority, rank_sites
 from ..transforms.rank.uncertainty import draw
 from ..transforms.score.on_the_ground import PLACE
-from ..transforms.store.draft import Draft
+from ..transforms.store.draft import RunDraft
 from ..transforms.study.identifiers import ID, Tables
 from ..transforms.study.issues import IssueLog
 from ..transforms.study.study_file import Study
@@ -21,7 +21,7 @@ from .orchestration.workers import Job, Workers
 from .reading import Prepared
 
 
-def screen_region(prepared: Prepared, draft: Draft, workers: Workers) -> Floats:
+def screen_region(prepared: Prepared, draft: RunDraft, workers: Workers) -> Floats:
     """Returns the breaks between the HCA's classes."""
     study, region = prepared.study, prepared.region
     side_by_side = [
@@ -38,18 +38,18 @@ def screen_region(prepared: Prepared, draft: Draft, workers: Workers) -> Floats:
     return hca_breaks
 
 
-def store(draft: Draft, frames: Tables) -> None:
+def store(draft: RunDraft, frames: Tables) -> None:
     for name, table in checked_tables(frames).items():
         draft.write(name, [table])
 
 
-def draw_intervals(draft: Draft, study: Study) -> None:
+def draw_intervals(draft: RunDraft, study: Study) -> None:
     intervals, sensitivity = draw(draft, study)
     draft.write("drawn", [intervals])
     store(draft, {"sensitivity": sensitivity})
 
 
-def find_exposure(draft: Draft, region: Region) -> None:
+def find_exposure(draft: RunDraft, region: Region) -> None:
     """The sites that reach each receptor, the region's totals, and the layers as a map's backdrop."""
     circles = draft.read("footprints", CIRCLE).to_pandas()
     features, sites, totals = expose(circles, _stocked(draft), region.ground)
@@ -59,14 +59,14 @@ def find_exposure(draft: Draft, region: Region) -> None:
     store(draft, {"backdrop": simplify(region.layers, view_of(places[places["status"] != "set_aside"]))})
 
 
-def find_domino(draft: Draft, places: pd.DataFrame) -> None:
+def find_domino(draft: RunDraft, places: pd.DataFrame) -> None:
     """The sites that lie within one another's blast or fire distance."""
     circles = draft.read("footprints", [ID, "effect", "radius_m"]).to_pandas()
     groups, neighbours = find_domino_groups(places, circles, _stocked(draft))
     store(draft, {"domino": groups.reset_index(names=ID), "domino_neighbours": neighbours})
 
 
-def order_sites(draft: Draft, study: Study, short: dict[str, list[str]]) -> tuple[Floats, IssueLog]:
+def order_sites(draft: RunDraft, study: Study, short: dict[str, list[str]]) -> tuple[Floats, IssueLog]:
     """Writes `screening` and `data_wanted`. `short` are the layers that do not cover every site."""
     log = IssueLog()
     ranks, hca_breaks = rank_sites(draft, study.hca, log)
@@ -75,6 +75,6 @@ def order_sites(draft: Draft, study: Study, short: dict[str, list[str]]) -> tupl
     return hca_breaks, log
 
 
-def _stocked(draft: Draft) -> pd.Series:
+def _stocked(draft: RunDraft) -> pd.Series:
     """For each establishment in scope, whether it has an inventory."""
     return draft.read("coverage", [ID, "stocked"]).drop_null().to_pandas().set_index(ID)["stocked"]

@@ -9,7 +9,7 @@ from ..transforms.measure.receptors import report_coverage
 from ..transforms.publish.products import writing
 from ..transforms.rank.record import rate_tables
 from ..transforms.rank.selections import report_idle_models, report_idle_selections
-from ..transforms.store.draft import Draft, new_draft
+from ..transforms.store.draft import RunDraft, new_draft
 from ..transforms.store.folder import Published
 from ..transforms.store.locking import sole_writer
 from ..transforms.store.stored_run import stored_runs
@@ -48,7 +48,7 @@ def run_steps(
         return publish(out, draft, hca_breaks, prepared, files, earlier, workers)
 
 
-def screen_study(prepared: Prepared, draft: Draft, workers: Workers) -> Floats:
+def screen_study(prepared: Prepared, draft: RunDraft, workers: Workers) -> Floats:
     """Write a study's tables to the `draft`. Returns the breaks between the HCA's classes."""
     study, inputs, log = prepared.study, prepared.inputs, prepared.log
     report_idle_selections(study, inputs, log)

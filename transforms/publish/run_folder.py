@@ -16,7 +16,7 @@ from ...expectations.results.record import AHI_CAVEAT, FOOTPRINT_CAVEAT, PURPOSE
 from ...expectations.vocabularies import STATUS
 from ..explain.standing import DUE_DATES_TURN
 from ..history.changes import changes_between
-from ..store.draft import Draft
+from ..store.draft import RunDraft
 from ..store.folder import FORMAT_VERSION, MANIFEST, ORDER_METHOD
 from ..store.locking import flush
 from ..store.stored_run import StoredRun
@@ -25,7 +25,7 @@ from ..study.today import Today
 
 
 def finish_run(
-    draft: Draft,
+    draft: RunDraft,
     hca_breaks: Floats,
     study: Study,
     today: Today,

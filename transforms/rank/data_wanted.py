@@ -6,7 +6,7 @@ import pandas as pd
 from ...engines import ranking
 from ...engines.arrays import Floats, settled
 from ..appraise.open_facts import ENDS
-from ..store.draft import Draft
+from ..store.draft import RunDraft
 from ..study.identifiers import ID, positions
 from ..words.wording import say
 
@@ -21,7 +21,7 @@ _ORDER = {
 
 
 def list_data_wanted(
-    sites: pd.DataFrame, draft: Draft, short: dict[str, list[str]], top: int
+    sites: pd.DataFrame, draft: RunDraft, short: dict[str, list[str]], top: int
 ) -> pd.DataFrame:
     """Put the open facts in order. `sites` are ranked, and `short` are the `short_layers`."""
     table = _by_fact(draft, sites, top)
@@ -45,7 +45,7 @@ def _worth(rank: Floats, top: int) -> Floats:
     return np.nan_to_num(top / (top + rank - 1))
 
 
-def _by_fact(draft: Draft, sites: pd.DataFrame, top: int) -> pd.DataFrame:
+def _by_fact(draft: RunDraft, sites: pd.DataFrame, top: int) -> pd.DataFrame:
     """Each fact as it is at the site that it could move most. The others keep their scores."""
     swings = draft.read("swings", [ID, "shared", *ENDS]).to_pandas()
     site, scores = positions(swings.pop(ID), sites.index), sites["priority_score"].to_numpy(dtype=float)

@@ -11,7 +11,7 @@ from ...engines.arrays import Floats
 from ...engines.hca import class_breaks
 from ...engines.priority import RATING_FLOOR
 from ..score.hca import classes_of
-from ..store.draft import Draft
+from ..store.draft import RunDraft
 from ..store.streams import queried
 from ..study.identifiers import ID
 from ..study.issues import IssueLog
@@ -42,7 +42,7 @@ _IN_ORDER = """
 """
 
 
-def rank_sites(draft: Draft, settings: Hca, log: IssueLog) -> tuple[pd.DataFrame, Floats]:
+def rank_sites(draft: RunDraft, settings: Hca, log: IssueLog) -> tuple[pd.DataFrame, Floats]:
     """All of a study's sites by ID, with their classes and ranks, and the HCA's class breaks."""
     sites = draft.read("unranked", [ID, *_RANKED_BY]).to_pandas().set_index(ID)
     ratings = sites["hca_rating"]
@@ -53,7 +53,7 @@ def rank_sites(draft: Draft, settings: Hca, log: IssueLog) -> tuple[pd.DataFrame
     return table, breaks
 
 
-def in_order_of_priority(draft: Draft, ranks: pd.DataFrame) -> Iterator[pa.Table]:
+def in_order_of_priority(draft: RunDraft, ranks: pd.DataFrame) -> Iterator[pa.Table]:
     """The rows of `screening`: the blocks' own, with the columns that depend on other sites filled in."""
     tables = {
         "unranked": draft.parts("unranked"),

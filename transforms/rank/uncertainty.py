@@ -16,7 +16,7 @@ from ...expectations.results.appraisal import DOUBTS
 from ..appraise.doubts import LEVELS, LOADS, keys_of
 from ..score.ahi import OPEN
 from ..score.hca import weights_of
-from ..store.draft import Draft
+from ..store.draft import RunDraft
 from ..study.identifiers import ID
 from ..study.study_file import Study
 from ..words.reasons import because
@@ -28,7 +28,7 @@ _INTERVALS += ["hca_high_chance"]
 _SHIFTS = ["priority_shift", "hca_shift", "ahi_shift", "top_replaced"]
 
 
-def draw(draft: Draft, study: Study) -> tuple[pa.Table, pd.DataFrame]:
+def draw(draft: RunDraft, study: Study) -> tuple[pa.Table, pd.DataFrame]:
     """Each ranked site's intervals, and the table `sensitivity`.
 
     The study is ranked again and again: with all that the method is unsure of varied, then with each alone.
@@ -65,7 +65,7 @@ def _sensitivity(rows: list[tuple]) -> pd.DataFrame:
     return table.sort_values("rank", kind="stable")
 
 
-def _simulation(draft: Draft, study: Study) -> Simulation:
+def _simulation(draft: RunDraft, study: Study) -> Simulation:
     sites, settings = draft.read("doubts"), study.uncertainty
     of_hca = HcaDoubts(
         *(_unpacked(sites[name]) for name in LEVELS),
@@ -89,7 +89,7 @@ def _simulation(draft: Draft, study: Study) -> Simulation:
     return Simulation(of_hca, _of_ahi(draft, starts, study), of_priority, study.hca.classes)
 
 
-def _of_ahi(draft: Draft, starts: Ints, study: Study) -> AhiDoubts:
+def _of_ahi(draft: RunDraft, starts: Ints, study: Study) -> AhiDoubts:
     exponent, factors = study.ahi.severity_exponent, study.uncertainty.exponent_factors
     loads = draft.read("loads", [*LOADS, "penalty", "estimates"])
     log_loads, penalty = np.column_stack([loads[name] for name in LOADS]), _array(loads["penalty"])

@@ -11,7 +11,7 @@ from ..study.issues import IssueLog, Place, refusal
 from ..study.language import marked, tr, translated
 
 _WITH_BYTE_ORDER_MARK = ("utf-8-sig", "utf-16", "utf-32")
-# With more code pages to choose from, chardet reads many short Western tables as Polish, Russian or Chinese.
+# With more code pages to choose from, chardet reads many short Western tables as Polish, Russian or Greek.
 # It knows some languages only in ISO 8859-1, which it then reports as Windows-1252.
 _ENCODINGS = (
     *_WITH_BYTE_ORDER_MARK,
@@ -22,13 +22,16 @@ _ENCODINGS = (
     "cp1252",
     "iso8859-1",
     "cp1258",
+    "gb18030",
+    "cp932",
+    "cp949",
 )
 _LONG_ASCII = re.compile(rb"([\x01-\x7f]{8})[\x01-\x7f]+([\x01-\x7f]{8})")
 _REMEDY = marked('Save it as "CSV UTF-8", or name its encoding in the study, as encoding = "cp1258".')
 
 
 def guess_encoding(content: bytes) -> str:
-    """A form of Unicode, Windows-1252 or Windows-1258.
+    """A form of Unicode, or the code page of Western Europe, Vietnam, China, Japan or Korea.
 
     chardet judges a code page by the first 16 kB, and a table is mostly figures. So the long stretches
     between the first thousand accents are cut out.

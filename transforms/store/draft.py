@@ -20,7 +20,7 @@ _ROWS_A_GROUP, _SAMPLE = 122_880, 2048
 
 
 @dataclass(frozen=True)
-class Draft:
+class RunDraft:
     """Results go to the run's `folder`, which is moved into `runs/` once it is whole.
 
     Any other table is a working table, which one step leaves for another in the `work` folder.
@@ -77,13 +77,13 @@ class Draft:
             yield append
 
 
-def new_draft(out: Path, last_run_id: str | None) -> Draft:
+def new_draft(out: Path, last_run_id: str | None) -> RunDraft:
     """Its ID is the time, or just after the last run's if the clock has been set back."""
     named_at = now = dt.datetime.now(dt.UTC)
     if last_run_id:
         last = dt.datetime.strptime(last_run_id, _RUN_ID).replace(tzinfo=dt.UTC)
         named_at = max(now, last + dt.timedelta(microseconds=1))
-    draft = Draft(new_work_folder(out), named_at.strftime(_RUN_ID), now)
+    draft = RunDraft(new_work_folder(out), named_at.strftime(_RUN_ID), now)
     draft.folder.mkdir()
     return draft
 

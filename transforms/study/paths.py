@@ -57,8 +57,6 @@ def for_duckdb(file: Path) -> Iterator[Path]:
         return
     with tempfile.TemporaryDirectory() as passing:
         elsewhere = Path(passing) / file.name
-        if file.exists():
-            shutil.copy(file, elsewhere)
         yield elsewhere
         shutil.move(elsewhere, file)
 

@@ -73,7 +73,7 @@ class Source:
         return self.run.frame("footprints", columns, pd.Index(sites["establishment_id"]))
 
     def intervals(self, sites: pd.DataFrame) -> pd.DataFrame:
-        """A row of `intervals` for each of these; a blank one in a run that has none."""
+        """A row of `intervals` for each of these; a blank one for a site that has none."""
         ids = sites[["establishment_id"]]
         return ids.merge(
             self.run.frame("intervals", INTERVALS.names, pd.Index(ids["establishment_id"])), "left"

@@ -59,9 +59,13 @@ def test_vietnamese_text_is_read_and_its_code_page_named(name, plain_rows):
     assert found == content.decode("cp1258") and "read as cp1258" in said
 
 
-@pytest.mark.parametrize(
-    ("name", "encoding"), [("Химзавод", "cp1251"), ("Łódź Chemia", "cp1250"), ("氯气", "gbk")]
-)
+@pytest.mark.parametrize(("name", "encoding"), [("上海化工厂", "gb18030"), ("アンモニア工場", "cp932")])
+def test_east_asian_text_is_read_and_its_code_page_named(name, encoding):
+    found, said = decoded(register(name).encode(encoding))
+    assert found == register(name) and f"read as {encoding}" in said
+
+
+@pytest.mark.parametrize(("name", "encoding"), [("Химзавод", "cp1251"), ("Łódź Chemia", "cp1250")])
 def test_another_code_page_is_warned_of_with_a_remedy_that_works(name, encoding):
     content = register(name).encode(encoding)
     assert "name its encoding" in decoded(content)[1]
