@@ -1,6 +1,7 @@
 """Small studies, written to files and run as a user's would be."""
 
 import base64
+import csv
 import datetime as dt
 import gzip
 import io
@@ -12,6 +13,7 @@ import sys
 import tempfile
 import textwrap
 import time
+from collections import defaultdict
 from functools import cached_property
 from pathlib import Path
 from types import SimpleNamespace
@@ -24,6 +26,7 @@ import pyarrow as pa
 import pyarrow.parquet as pq
 import pytest
 import shapely
+import shapely.affinity
 from pyproj import Geod
 from typer.testing import CliRunner
 
@@ -166,6 +169,64 @@ class Bench:
         return str(refused.value)
 
 
+class Cases:
+    """Many small cases in one study, since a study of a hundred sites takes little longer than one of one.
+
+    A test module adds each site just above the test that asserts on it, and a fixture runs them all.
+    The sites stand at HOME. If they are `apart`, each has a place of its own, and its layers move with it.
+    """
+
+    # Over 300 km, where no circle and no spill reaches. A move along a parallel changes no distance.
+    DEGREES_APART = 3
+
+    def __init__(self, apart=False):
+        self.apart = apart
+        self.rows = defaultdict(list)
+        self.features = defaultdict(list)
+
+    def site(self, name, **columns):
+        """`columns` are more cells of its row in the register."""
+        register = self.rows["establishments"]
+        assert name not in [row["establishment_id"] for row in register]
+        west = self.DEGREES_APART * len(register) if self.apart else 0
+        register.append({"establishment_id": name, "lon": HOME[0] - west, "lat": HOME[1], **columns})
+        return Case(self, name, west)
+
+    def bench(self, folder):
+        """Layers of one kind that have the same keys become one layer."""
+        bench = Bench(folder)
+        for name, rows in self.rows.items():
+            bench.table(name, pd.DataFrame(rows, dtype=object).to_csv(index=False))
+        for (kind, keys), parts in self.features.items():
+            columns = pd.concat(parts).to_dict("list")
+            bench.layer(kind, columns.pop("shape"), keys, **columns)
+        return bench
+
+
+class Case:
+    """One site of some Cases. It is described as on a Bench, but its rows leave out its ID."""
+
+    def __init__(self, cases, name, degrees_west):
+        self.cases, self.name, self.degrees_west = cases, name, degrees_west
+
+    def table(self, name, content):
+        of_scenarios = name in ("consequences", "profiles")
+        for row in csv.DictReader(content.splitlines()):
+            assert None not in row, "The row has more cells than the header."
+            self.cases.rows[name].append(row if of_scenarios else {"establishment_id": self.name, **row})
+        return self
+
+    def stock(self, *rows, columns=""):
+        return self.table("inventory", "\n".join([f"chemical,quantity,unit{columns}", *rows]))
+
+    def layer(self, kind, shapes, keys="", **columns):
+        """The `shapes` are drawn around HOME. The layer covers every site."""
+        moved = [shapely.affinity.translate(shape, -self.degrees_west) for shape in shapes]
+        features = pd.DataFrame({"shape": moved, **columns})
+        self.cases.features[kind, f'coverage = "everywhere"\n{keys}'].append(features)
+        return self
+
+
 def tables_of(study, drawn=False, today=None):
     """A run's tables, before they are compared with the last run's and published."""
     with in_its_language(study), tempfile.TemporaryDirectory() as folder:
@@ -194,6 +255,15 @@ class Results:
     @property
     def tables(self):
         return {name: getattr(self, name) for name in BY_NAME if name in self._files}
+
+    def of(self, *ids):
+        """The rows of these establishments alone, in every table that names them."""
+        own = Results({}, self.prepared)
+        for name, table in self.tables.items():
+            if "establishment_id" in table:
+                setattr(own, name, table[table["establishment_id"].isin(ids)].reset_index(drop=True))
+        assert len(own.screening) == len(ids)
+        return own
 
     @cached_property
     def site(self):

@@ -38,6 +38,17 @@ def random_tables(seed, count=40):
     return {"establishments": register, "survey": survey, "inventory": inventory}
 
 
+def together(**towns):
+    """One study's tables, from several towns'. Each ID starts with its town's name."""
+    return {
+        name: pd.concat(
+            [tables[name].assign(id=f"{town} " + tables[name]["id"]) for town, tables in towns.items()],
+            ignore_index=True,
+        )
+        for name in ("establishments", "survey", "inventory")
+    }
+
+
 def with_layers(bench):
     return (
         bench.layer("water", [stream(0)], 'coverage = "everywhere"\ndrawn_downstream = true')
