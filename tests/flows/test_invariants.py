@@ -5,8 +5,8 @@ import pandas as pd
 import pytest
 
 from hazscreen.transforms.chemicals.catalogue import Catalogue
-from studies import Bench, tables_of
-from towns import random_tables, town, with_layers, with_tables
+from studies import Bench
+from towns import random_tables, together, with_layers, with_tables
 
 SEEDS = [1, 2, 3]
 TABLES = (
@@ -36,21 +36,22 @@ def run(bench):
     return run
 
 
-@pytest.fixture(scope="module", params=SEEDS)
-def seed(request):
-    return request.param
+@pytest.fixture(scope="module")
+def tables():
+    """A town for each seed, all in one study."""
+    return together(**{f"town{seed}": random_tables(seed) for seed in SEEDS})
 
 
 @pytest.fixture(scope="module")
-def as_drawn(seed, tmp_path_factory):
-    return tables_of(town(Bench(tmp_path_factory.mktemp("town")), seed))
+def as_drawn(tables, tmp_path_factory):
+    bench = with_layers(Bench(tmp_path_factory.mktemp("towns")))
+    return with_tables(bench, tables).run(top='regulation = "eu-seveso-3"')
 
 
-def test_row_order_changes_nothing(run, seed, as_drawn):
-    tables = random_tables(seed)
+def test_row_order_changes_nothing(run, tables, as_drawn):
     first, second = (
         as_drawn,
-        run({name: frame.sample(frac=1, random_state=seed) for name, frame in tables.items()}),
+        run({name: frame.sample(frac=1, random_state=1) for name, frame in tables.items()}),
     )
     for name in TABLES:
         pair = (
@@ -59,25 +60,24 @@ def test_row_order_changes_nothing(run, seed, as_drawn):
         pd.testing.assert_frame_equal(*pair, check_exact=True)
 
 
-def test_units_change_nothing(run, seed, as_drawn):
-    tables = random_tables(seed)
+def test_units_change_nothing(run, tables, as_drawn):
     inventory = tables["inventory"]
-    unit = pd.Series(np.random.default_rng(seed).choice(["g", "t", "lb"], len(inventory)))
+    unit = pd.Series(np.random.default_rng(1).choice(["g", "t", "lb"], len(inventory)))
     converted = inventory.assign(
         unit=unit, quantity=inventory["quantity"] / unit.map({"g": 0.001, "t": 1000, "lb": 0.45359237})
     )
     pd.testing.assert_frame_equal(as_drawn.screening, run(tables | {"inventory": converted}).screening)
 
 
-def test_more_stock_never_lowers_a_score(run, seed):
-    tables = random_tables(seed)
-    before = run(tables).site
+def test_more_stock_never_lowers_a_score(run, tables, as_drawn):
+    before = as_drawn.site
     after = run(tables | {"inventory": tables["inventory"].eval("quantity = quantity * 3")}).site.loc[
         before.index
     ]
     for column in ("r_low", "r_mid", "r_high", "ahi_uncapped", "eri"):
         assert not (after[column] < before[column]).any()
-        assert (after[column] > before[column]).any()
+        risen = before.index[after[column] > before[column]]
+        assert {site.split()[0] for site in risen} == {f"town{seed}" for seed in SEEDS}
 
 
 @pytest.mark.parametrize("regulation", ["vn-24-2026", "eu-seveso-3", "us-rmp"])

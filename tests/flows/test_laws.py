@@ -6,10 +6,14 @@ Where it can be, a site and its changed twin stand at one place in one study.
 import numpy as np
 import pandas as pd
 import pytest
+import shapely.affinity
 
 from hazscreen.expectations.vocabularies import RATING
-from studies import ANSWERS, LENIENT, at, square, stream
-from towns import with_layers, with_tables
+from hazscreen.flows.reading import prepare
+from hazscreen.flows.sites import score_sites
+from hazscreen.transforms.study.study_file import load_study
+from studies import ANSWERS, HOME, LENIENT, Bench, at, sites, square, stream
+from towns import together, with_layers, with_tables
 
 COUNT = 150
 SEEDS = [1, 2]
@@ -67,14 +71,11 @@ def scores(bench, tables, more=""):
     return found.site["priority_score"].sort_index()
 
 
-def beside(bench, tables, **changed):
-    """Each site's score, and its twin's."""
-    both = {
-        name: pd.concat([table, (twin := changed.get(name, table)).assign(id="twin " + twin["id"])])
-        for name, table in tables.items()
-    }
-    found = scores(with_layers(bench), both)
-    return found[:COUNT].to_numpy(), found[COUNT:].to_numpy()
+def of_town(found, town):
+    """Its sites' scores, under the IDs that they were drawn with."""
+    own = found[found.index.str.startswith(f"{town} ")]
+    assert len(own) == COUNT
+    return own.rename(lambda site: site.removeprefix(f"{town} "))
 
 
 def more_stock(random, tables):
@@ -103,71 +104,119 @@ def less_containment(random, tables):
     return {"inventory": inventory.assign(bund_area_m2=inventory["bund_area_m2"] * 1.5)}
 
 
-@pytest.mark.parametrize("seed", SEEDS)
-@pytest.mark.parametrize("worsen", [more_stock, one_more_row, a_worse_answer, less_containment])
-def test_worse_never_lowers(bench, worsen, seed):
-    random, tables = draw(seed)
-    before, after = beside(bench, tables, **worsen(random, tables))
-    assert np.flatnonzero(after < before * (1 - 1e-9)).tolist() == []
+def other_bookkeeping(random, tables):
+    """Goods, and whatever is in small containers, are written down in several rows, in another order."""
+    inventory = tables["inventory"]
+    packed = (inventory["container_size"] == "1 kg") & (inventory["quantity"] > 100)
+    splits = (inventory["chemical"].isin(GOODS) & inventory["underground"].isna()) | packed
+    parts = np.where(splits, random.integers(2, 12, len(inventory)), 1)
+    split = inventory.assign(quantity=inventory["quantity"] / parts).loc[inventory.index.repeat(parts)]
+    return {"inventory": split.sample(frac=1, random_state=random)}
+
+
+WORSE = [more_stock, one_more_row, a_worse_answer, less_containment]
+
+
+@pytest.fixture(scope="module", params=SEEDS)
+def seed(request):
+    return request.param
+
+
+@pytest.fixture(scope="module")
+def twins(seed, tmp_path_factory):
+    """The scores of a town as it was drawn, and of a twin of it for each change."""
+    towns = {"drawn": draw(seed)[1]}
+    for change in [*WORSE, other_bookkeeping]:
+        random, tables = draw(seed)
+        towns[change.__name__] = tables | change(random, tables)
+    found = scores(with_layers(Bench(tmp_path_factory.mktemp("twins"))), together(**towns))
+    return {town: of_town(found, town) for town in towns}
+
+
+@pytest.mark.parametrize("worsen", WORSE)
+def test_worse_never_lowers(twins, worsen):
+    before, after = twins["drawn"], twins[worsen.__name__]
+    assert before.index[after < before * (1 - 1e-9)].tolist() == []
     assert (after > before).sum() > 5
 
 
-@pytest.mark.parametrize("name", ["petrol", "Hydrochloric acid 32%", "LPG", "ammonia"])
-def test_no_step_in_the_assumptions_lowers_a_growing_stock(bench, name):
+def test_bookkeeping_does_not_matter(twins):
+    assert twins["other_bookkeeping"].to_dict() == pytest.approx(twins["drawn"].to_dict(), rel=1e-7)
+
+
+def test_sites_stand_alone(bench, seed, twins):
+    random, tables = draw(seed)
+    some = random.choice(tables["survey"]["id"], 10, replace=False)
+    alone = scores(
+        with_layers(bench), {name: table[table["id"].isin(some)] for name, table in tables.items()}
+    )
+    assert alone.equals(twins["drawn"][alone.index])
+
+
+GROWING = ["petrol", "Hydrochloric acid 32%", "LPG", "ammonia"]
+
+
+@pytest.fixture(scope="module")
+def growing(tmp_path_factory):
     """The sizes pass a package's, a cold pool's first centimetre, and a tank's that is taken to have a bund.
     The circles pass from a crowd into empty land."""
     kg = np.geomspace(100, 5e7, 120).round()
     rows = [
-        f"{held} {number:03},{name},{each},kg,{more}"
+        f"{name} {held} {number:03},{name},{each},kg,{more}"
+        for name in GROWING
         for held, more in (("open", ","), ("cold", "300,-45"))
         for number, each in enumerate(kg)
         for _ in range(2)
     ]
-    register = "".join(f"{row.split(',')[0]},106.7,10.8\n" for row in rows[::2])
-    bench.table("establishments", f"id,lon,lat\n{register}").stock(
-        *rows, columns=",bund_area_m2,temperature_c"
-    )
+    bench = Bench(tmp_path_factory.mktemp("growing"))
+    bench.table("establishments", sites(*(row.split(",")[0] for row in rows[::2])))
+    bench.stock(*rows, columns=",bund_area_m2,temperature_c")
     bench.layer("population", [square(150), square(9000)], 'count_column = "n"', n=[500, 10])
-    for own in bench.run().site["priority_score"].sort_index().to_numpy().reshape(2, -1):
-        assert (np.diff(own) >= 0).all()
-        assert own[-1] > 10 * own[0]
+    return bench.run().site["priority_score"]
 
 
-@pytest.mark.parametrize("seed", SEEDS)
+@pytest.mark.parametrize("held", ["open", "cold"])
+@pytest.mark.parametrize("name", GROWING)
+def test_no_step_in_the_assumptions_lowers_a_growing_stock(growing, name, held):
+    own = growing[[f"{name} {held} {number:03}" for number in range(120)]].to_numpy()
+    assert (np.diff(own) >= 0).all()
+    assert own[-1] > 10 * own[0]
+
+
 def test_more_or_nearer_people_never_lower(bench, seed):
+    """The town stands three times on one parallel, 3° apart, each time beside another village."""
     _, tables = draw(seed)
-    tables["establishments"][["lon", "lat"]] = at()
-
-    def among(people, east_m):
-        keys = 'count_column = "n"\ncoverage = "everywhere"'
-        bench.layer("population", [square(100, east_m)], keys, file="town.gpkg", n=[people])
-        return scores(bench, tables)
-
-    far, near, crowded = among(400, 700), among(400, 200), among(4000, 200)
+    villages = {"far": (400, 700), "near": (400, 200), "crowded": (4000, 200)}
+    towns, shapes = {}, []
+    for degrees, (town, (_, east_m)) in zip((0, 3, 6), villages.items(), strict=True):
+        register = tables["establishments"].assign(lon=HOME[0] + degrees, lat=HOME[1])
+        towns[town] = tables | {"establishments": register}
+        shapes.append(shapely.affinity.translate(square(100, east_m), degrees))
+    keys = 'count_column = "n"\ncoverage = "everywhere"'
+    bench.layer("population", shapes, keys, n=[people for people, _ in villages.values()])
+    found = scores(bench, together(**towns))
+    far, near, crowded = (of_town(found, town) for town in villages)
     assert ((far <= near) & (near <= crowded)).all()
     assert (far < crowded).mean() > 0.5
 
 
-@pytest.mark.parametrize("seed", SEEDS)
 def test_one_more_accident_never_lowers(bench, seed):
-    """The rates are fitted again each time."""
+    """The rates are fitted again each time, so each record is a study. It is run only as far as the score."""
     random, tables = draw(seed, FLUIDS)
     days = pd.Timestamp("2005-01-01") + pd.to_timedelta(random.choice(7000, 64, replace=False), "D")
     record = pd.DataFrame({"id": random.choice(tables["survey"]["id"][:50], 64), "happened_on": days})
-    found = [scores(bench, tables | {"accidents": record[:count]}) for count in range(60, 65)]
+
+    def with_the_first(count):
+        with_tables(bench, tables | {"accidents": record[:count]})
+        prepared = prepare(load_study(bench.write(top='regulation = "eu-seveso-3"')))
+        assert "error" not in set(prepared.log.frame()["severity"])
+        return score_sites(prepared).priority["priority_score"]
+
+    found = [with_the_first(count) for count in range(60, 65)]
     for site, before, after in zip(record["id"][60:], found, found[1:], strict=False):
         assert after[site] > before[site]
 
 
-@pytest.mark.parametrize("seed", SEEDS)
-def test_sites_stand_alone(bench, seed):
-    random, tables = draw(seed)
-    whole, some = scores(with_layers(bench), tables), random.choice(tables["survey"]["id"], 10, replace=False)
-    alone = scores(bench, {name: table[table["id"].isin(some)] for name, table in tables.items()})
-    assert alone.equals(whole[alone.index])
-
-
-@pytest.mark.parametrize("seed", SEEDS)
 def test_unknown_stock_lies_between_harmless_and_severe_stock_of_its_mass(bench, seed):
     random = np.random.default_rng(seed)
     kinds = {
@@ -188,16 +237,3 @@ def test_unknown_stock_lies_between_harmless_and_severe_stock_of_its_mass(bench,
     harmless, unknown, severe = found["priority_score"].to_numpy().reshape(-1, 3).T
     assert ((harmless < unknown) & (unknown < severe)).all()
     assert found["ahi"][1::3].isna().all()
-
-
-@pytest.mark.parametrize("seed", SEEDS)
-def test_bookkeeping_does_not_matter(bench, seed):
-    """Goods, and whatever is in small containers, are written down in several rows, in another order."""
-    random, tables = draw(seed)
-    inventory = tables["inventory"]
-    packed = (inventory["container_size"] == "1 kg") & (inventory["quantity"] > 100)
-    splits = (inventory["chemical"].isin(GOODS) & inventory["underground"].isna()) | packed
-    parts = np.where(splits, random.integers(2, 12, len(inventory)), 1)
-    split = inventory.assign(quantity=inventory["quantity"] / parts).loc[inventory.index.repeat(parts)]
-    before, after = beside(bench, tables, inventory=split.sample(frac=1, random_state=seed))
-    assert after == pytest.approx(before, rel=1e-7)
