@@ -3,7 +3,7 @@
 import pandas as pd
 import pytest
 
-from studies import HOME, LENIENT, sites, square
+from studies import HOME, LENIENT, Cases, sites, square
 
 SEVESO = 'regulation = "eu-seveso-3"'
 PLACE = ",".join(map(str, HOME))
@@ -19,28 +19,38 @@ def intervals(found):
     return table.assign(**{name: table[name].dt.strftime("%Y-%m-%d") for name in ("due_on", "legal_due_on")})
 
 
-def test_the_rows_of_one_day_are_one_visit_by_the_worst_outcome(bench):
-    bench.table("establishments", sites(*"ABCD"))
-    rows = (
-        "A,2025-03-04,RAS,fine",
-        "A,2025-03-04 14:00,Fine,No bund",
-        "A,2025-03-04,minor,Labels",
-        "B,2025-03-04,,",
-    )
-    visits(
-        bench,
-        *rows,
-        "C,2025-03-04,RAS,",
-        "C,2025-03-04,grave,",
-        keys='values = { RAS = "compliant", Fine = "serious" }',
-    )
-    found = visits(bench, "A,2025-03-04,serious,Leak", "B,2025-03-04,minor,", name="findings").run()
-    assert found.inspections[["establishment_id", "outcome", "findings"]].fillna("").to_numpy().tolist() == [
+CASES = Cases()
+
+
+@pytest.fixture(scope="module")
+def found(tmp_path_factory):
+    bench = CASES.bench(tmp_path_factory.mktemp("visits"))
+    return bench.table("inspections", None, 'values = { RAS = "compliant", Fine = "serious" }').run()
+
+
+def visited(site, *rows, name="inspections"):
+    return site.table(name, "\n".join(["date,result,findings", *rows]))
+
+
+# These are the first rows of the study's inspections.
+site = visited(
+    CASES.site("A"), "2025-03-04,RAS,fine", "2025-03-04 14:00,Fine,No bund", "2025-03-04,minor,Labels"
+)
+visited(site, "2025-03-04,serious,Leak", name="findings")
+site = visited(CASES.site("B"), "2025-03-04,,")
+visited(site, "2025-03-04,minor,", name="findings")
+visited(CASES.site("C"), "2025-03-04,RAS,", "2025-03-04,grave,")
+CASES.site("D")
+
+
+def test_the_rows_of_one_day_are_one_visit_by_the_worst_outcome(found):
+    own = found.of(*"ABCD")
+    assert own.inspections[["establishment_id", "outcome", "findings"]].fillna("").to_numpy().tolist() == [
         ["A", "serious", "Leak; No bund"],
         ["B", "minor", ""],
         ["C", "", "grave"],
     ]
-    assert intervals(found)["unread_rows"].tolist() == [0, 0, 1, 0]
+    assert intervals(own)["unread_rows"].tolist() == [0, 0, 1, 0]
     (unread,) = found.issues.query("topic == 'outcomes not read'").itertuples()
     assert (unread.row, unread.value, "[inspections.values]" in unread.message) == (7, "grave", True)
 
@@ -58,22 +68,39 @@ def test_an_unknown_site_or_an_impossible_date_is_set_aside_and_named(bench):
     assert "3 inspection rows are set aside" in found.site.at["A", "status_reason"]
 
 
-def test_the_registers_last_visit_counts_and_a_faulty_one_loses_no_site(bench):
-    days = {"A": "2025-06-01", "B": "2019-01-01", "C": "soon", "D": "2099-01-01", "E": "#REF!"}
-    register = "".join(f"{site},{PLACE},{day}\n" for site, day in days.items())
-    found = visits(
-        bench.table("establishments", f"id,lon,lat,Last inspected\n{register}"), "B,2022-02-02,,"
-    ).run()
-    last = intervals(found)["last_inspected_on"]
-    assert last.dropna().to_dict() == {"A": pd.Timestamp("2025-06-01"), "B": pd.Timestamp("2022-02-02")}
-    assert found.issues.query("topic == 'last visits not read'")["establishment_id"].tolist() == [*"CDE"]
-    assert (found.site["Last inspected"].to_dict(), "set_aside" in set(found.site["status"])) == (days, False)
+LAST_VISITS = {
+    "recent": "2025-06-01",
+    "old": "2019-01-01",
+    "vague": "soon",
+    "ahead": "2099-01-01",
+    "broken": "#REF!",
+}
+for name, day in LAST_VISITS.items():
+    site = CASES.site(name, **{"Last inspected": day})
+    if name == "old":
+        visited(site, "2022-02-02,,")
 
 
-def test_a_registers_date_just_after_a_serious_finding_does_not_follow_it_up(bench):
-    bench.table("establishments", f"id,lon,lat,last_inspected_on\nA,{PLACE},2025-11-21\nB,{PLACE},2026-03-01")
-    table = intervals(visits(bench, "A,2025-11-20,serious,", "B,2025-11-20,serious,").run())
-    assert table["due_on"].dropna().to_dict() == {"A": "2026-05-20"}
+def test_the_registers_last_visit_counts_and_a_faulty_one_loses_no_site(found):
+    own = found.of(*LAST_VISITS)
+    last = intervals(own)["last_inspected_on"]
+    assert last.dropna().to_dict() == {
+        "recent": pd.Timestamp("2025-06-01"),
+        "old": pd.Timestamp("2022-02-02"),
+    }
+    unread = found.issues.query("topic == 'last visits not read'")["establishment_id"]
+    assert unread.tolist() == ["vague", "ahead", "broken"]
+    assert own.site["Last inspected"].to_dict() == LAST_VISITS
+    assert "set_aside" not in set(own.site["status"])
+
+
+visited(CASES.site("next day", **{"Last inspected": "2025-11-21"}), "2025-11-20,serious,")
+visited(CASES.site("months on", **{"Last inspected": "2026-03-01"}), "2025-11-20,serious,")
+
+
+def test_a_registers_date_just_after_a_serious_finding_does_not_follow_it_up(found):
+    table = intervals(found.of("next day", "months on"))
+    assert table["due_on"].dropna().to_dict() == {"next day": "2026-05-20"}
 
 
 def test_a_low_estimate_has_no_interval_and_is_no_appraisal(bench):
@@ -83,25 +110,23 @@ def test_a_low_estimate_has_no_interval_and_is_no_appraisal(bench):
     assert intervals(found)["interval_months"].fillna(0).tolist() == [12, 0]
 
 
-def test_the_harm_sets_the_interval_and_the_record_moves_it_one_step_at_most(bench):
-    ids = ["none", "clean", "once", "serious", "always", "mended"]
-    bench.table("establishments", sites(*ids)).stock(*(f"{site},chlorine,300,kg" for site in ids))
-    records = {
-        "clean": ["compliant"] * 4,
-        "once": ["compliant"],
-        "serious": ["compliant", "serious"],
-        "always": ["serious"] * 4,
-        "mended": ["serious", "compliant"],
-    }
-    rows = (
-        f"{site},{2020 + year}-08-31,{each},"
-        for site, own in records.items()
-        for year, each in enumerate(own)
-    )
-    found = visits(bench, *rows).run()
-    table = intervals(found)
+RECORDS = {
+    "none": [],
+    "clean": ["compliant"] * 4,
+    "once": ["compliant"],
+    "serious": ["compliant", "serious"],
+    "always": ["serious"] * 4,
+    "mended": ["serious", "compliant"],
+}
+for name, outcomes in RECORDS.items():
+    site = CASES.site(name).stock("chlorine,300,kg")
+    visited(site, *(f"{2020 + year}-08-31,{outcome}," for year, outcome in enumerate(outcomes)))
+
+
+def test_the_harm_sets_the_interval_and_the_record_moves_it_one_step_at_most(found):
+    table = intervals(found.of(*RECORDS))
     assert 10 <= found.site.at["none", "severity"] ** 2 < 30
-    assert table["interval_months"].to_dict() == dict(zip(ids, [36, 60, 36, 24, 24, 36], strict=True))
+    assert table["interval_months"].to_dict() == dict(zip(RECORDS, [36, 60, 36, 24, 24, 36], strict=True))
     assert table.loc[["none", "clean", "serious"], ["duty", "due_on"]].fillna("").to_numpy().tolist() == [
         ["interval", ""],
         ["interval", "2028-08-31"],

@@ -3,61 +3,73 @@
 import pandas as pd
 import pytest
 
-from studies import HOME, LENIENT, sites
+from studies import LENIENT, Cases
 
 LB = 0.45359237
 RMP, SEVESO = 'regulation = "us-rmp"', 'regulation = "eu-seveso-3"'
+UNDER_SEVESO = Cases()
 
 
-def standing(bench, cases, top="", columns=",concentration_pct"):
-    bench.table("establishments", sites(*cases))
-    rows = [f"{site},{row}" for site, (held, *_) in cases.items() for row in held.split(";")]
-    found = bench.stock(*rows, columns=columns).run(LENIENT, top)
-    assert found.site["legal_ratio"].to_dict() == pytest.approx(
+@pytest.fixture(scope="module")
+def seveso(tmp_path_factory):
+    return UNDER_SEVESO.bench(tmp_path_factory.mktemp("seveso")).run(LENIENT, SEVESO)
+
+
+def add(study, cases, columns=",concentration_pct"):
+    """Each case is a site's rows of stock, its legal ratio and its tier."""
+    for site, (held, _, _) in cases.items():
+        study.site(site).stock(*held.split(";"), columns=columns)
+    return study
+
+
+def assert_standing(found, cases):
+    own = found.site.loc[list(cases)]
+    assert own["legal_ratio"].to_dict() == pytest.approx(
         {site: case[1] for site, case in cases.items()}, rel=1e-3
     )
-    assert found.site["legal_tier"].fillna("unknown").to_dict() == {
-        site: case[2] for site, case in cases.items()
-    }
-    return found
+    assert own["legal_tier"].fillna("unknown").to_dict() == {site: case[2] for site, case in cases.items()}
 
 
-def test_seveso(bench):
-    cases = {
-        "by skin": ("sodium cyanide,40,t,", 40 / 5, "upper"),
-        "hf": ("hydrogen fluoride,20,t,", 20 / 5, "upper"),
-        "physical": ("ammonia,30,t,;LPG,30,t,", 30 / 50 + 30 / 50, "lower"),
-        "oxygen": ("oxygen,120,t,;LPG,30,t,", 120 / 200 + 30 / 50, "lower"),
-        "health": ("methanol,300,t,;chlorine,6,t,", 300 / 500 + 6 / 10, "lower"),
-        "environment": ("diesel,1500,t,;copper sulfate,60,t,", 1500 / 2500 + 60 / 100, "lower"),
-        "an oxidiser too": ("diesel,1500,t,;calcium hypochlorite,60,t,", 1500 / 2500 + 60 / 50, "lower"),
-        "three sums apart": ("phenol,30,t,;acetone,3000,t,;copper sulfate,60,t,", 0.6, "below"),
-        "carcinogen": ("hydrazine,1,t,35", 1 / 0.5, "lower"),
-        "classified mixture": ("formaldehyde,100,t,37", 100 / 50, "lower"),
-        "strong bleach": ("sodium hypochlorite,150,t,14", 150 / 100, "lower"),
-        "weak bleach": ("sodium hypochlorite,150,t,4", 150 / 200, "below"),
-        "liquefied": ("propylene,20,t,", 20 / 50, "below"),
-        "compressed": ("ethylene,20,t,", 20 / 10, "lower"),
-        "fertiliser": ("ammonium nitrate fertiliser,500,t,", 500 / 1250, "below"),
-        "technical": ("ammonium nitrate,500,t,", 500 / 350, "lower"),
-        "a hydrate": ("hydrazine hydrate,1,t,80", 1 / 0.5, "lower"),
-        "a salt": ("calcium arsenate,3,t,", 3 / 1, "upper"),
-        "anhydrous": ("hydrochloric acid anhydrous,30,t,", 30 / 25, "lower"),
-        "not upgraded": ("biogas,20,t,", 20 / 10, "lower"),
-        "wetted explosive": ("nitrocellulose,200,t,", 200 / 10, "unknown"),
-        "by number": ("UN 1966,6,t,", 6 / 5, "lower"),
-        "equal": ("chlorine,25,t,", 2.5, "upper"),
-        "mild": (
-            "sulfuric acid,1000,t,;hydrochloric acid,30,t,37;ethanol,100,t,5;trichloroethylene,99,t,",
-            0,
-            "below",
-        ),
-        "unknown could raise it": ("chlorine,12,t,;Zapex,30,t,", 1.2, "unknown"),
-        "unknown cannot": ("chlorine,30,t,;Zapex,30,t,", 3, "upper"),
-        "a row is lost": ("chlorine,1,t,;ammonia,lots,t,", 0.1, "unknown"),
-        "assumed": ("pesticides,60,t,", 60 / 50, "unknown"),
-    }
-    found = standing(bench, cases, SEVESO)
+BY_SUBSTANCE = {
+    "by skin": ("sodium cyanide,40,t,", 40 / 5, "upper"),
+    "hf": ("hydrogen fluoride,20,t,", 20 / 5, "upper"),
+    "physical": ("ammonia,30,t,;LPG,30,t,", 30 / 50 + 30 / 50, "lower"),
+    "oxygen": ("oxygen,120,t,;LPG,30,t,", 120 / 200 + 30 / 50, "lower"),
+    "health": ("methanol,300,t,;chlorine,6,t,", 300 / 500 + 6 / 10, "lower"),
+    "environment": ("diesel,1500,t,;copper sulfate,60,t,", 1500 / 2500 + 60 / 100, "lower"),
+    "an oxidiser too": ("diesel,1500,t,;calcium hypochlorite,60,t,", 1500 / 2500 + 60 / 50, "lower"),
+    "three sums apart": ("phenol,30,t,;acetone,3000,t,;copper sulfate,60,t,", 0.6, "below"),
+    "carcinogen": ("hydrazine,1,t,35", 1 / 0.5, "lower"),
+    "classified mixture": ("formaldehyde,100,t,37", 100 / 50, "lower"),
+    "strong bleach": ("sodium hypochlorite,150,t,14", 150 / 100, "lower"),
+    "weak bleach": ("sodium hypochlorite,150,t,4", 150 / 200, "below"),
+    "liquefied": ("propylene,20,t,", 20 / 50, "below"),
+    "compressed": ("ethylene,20,t,", 20 / 10, "lower"),
+    "fertiliser": ("ammonium nitrate fertiliser,500,t,", 500 / 1250, "below"),
+    "technical": ("ammonium nitrate,500,t,", 500 / 350, "lower"),
+    "a hydrate": ("hydrazine hydrate,1,t,80", 1 / 0.5, "lower"),
+    "a salt": ("calcium arsenate,3,t,", 3 / 1, "upper"),
+    "anhydrous": ("hydrochloric acid anhydrous,30,t,", 30 / 25, "lower"),
+    "not upgraded": ("biogas,20,t,", 20 / 10, "lower"),
+    "wetted explosive": ("nitrocellulose,200,t,", 200 / 10, "unknown"),
+    "by number": ("UN 1966,6,t,", 6 / 5, "lower"),
+    "equal": ("chlorine,25,t,", 2.5, "upper"),
+    "mild": (
+        "sulfuric acid,1000,t,;hydrochloric acid,30,t,37;ethanol,100,t,5;trichloroethylene,99,t,",
+        0,
+        "below",
+    ),
+    "unknown could raise it": ("chlorine,12,t,;Zapex,30,t,", 1.2, "unknown"),
+    "unknown cannot": ("chlorine,30,t,;Zapex,30,t,", 3, "upper"),
+    "a row is lost": ("chlorine,1,t,;ammonia,lots,t,", 0.1, "unknown"),
+    "assumed": ("pesticides,60,t,", 60 / 50, "unknown"),
+}
+add(UNDER_SEVESO, BY_SUBSTANCE)
+
+
+def test_seveso(seveso):
+    assert_standing(seveso, BY_SUBSTANCE)
+    found = seveso.of(*BY_SUBSTANCE)
     assert (
         found.site.loc["health", "legal_reason"] == "the sum for health hazards is at 1.2 times its threshold"
     )
@@ -65,12 +77,18 @@ def test_seveso(bench):
     assert parts.to_dict() == pytest.approx(found.site["legal_ratio"].to_dict())
 
 
-def test_a_liquid_above_its_boiling_point_is_p5a(bench):
-    cases = {"hot": ("toluene,20,t,150", 20 / 10, "lower"), "cold": ("toluene,20,t,", 20 / 5000, "below")}
-    standing(bench, cases, SEVESO, ",temperature_c")
+BY_TEMPERATURE = {
+    "hot": ("toluene,20,t,150", 20 / 10, "lower"),
+    "cold": ("toluene,20,t,", 20 / 5000, "below"),
+}
+add(UNDER_SEVESO, BY_TEMPERATURE, ",temperature_c")
 
 
-def test_the_us_rules_for_mixtures(bench):
+def test_a_liquid_above_its_boiling_point_is_p5a(seveso):
+    assert_standing(seveso, BY_TEMPERATURE)
+
+
+def test_the_us_rules_for_mixtures(tmp_path):
     cases = {
         "whole": ("propane,6,t,60,", 6000 / LB / 10_000, "covered"),
         "not NFPA 4": ("pentane,60,t,10,3", 0, "below"),
@@ -80,10 +98,11 @@ def test_the_us_rules_for_mixtures(bench):
         "not more than": ("chlorine,2500,lb,,", 1, "below"),
         "not added": ("chlorine,2000,lb,,;ammonia,8000,lb,,", 0.8, "below"),
     }
-    standing(bench, cases, RMP, ",concentration_pct,nfpa_flammability")
+    study = add(Cases(), cases, ",concentration_pct,nfpa_flammability")
+    assert_standing(study.bench(tmp_path).run(LENIENT, RMP), cases)
 
 
-def test_vietnams_two_tables(bench):
+def test_vietnams_two_tables(tmp_path):
     cases = {
         "A": ("chlorine,10,t,", 1, "covered"),
         "B": ("Mix 1,6,t,H330", 6 / 5, "covered"),
@@ -92,28 +111,36 @@ def test_vietnams_two_tables(bench):
         "a fuel that B may reach": ("crude oil,9000,t,", 0, "unknown"),
         "too little of it": ("crude oil,9,t,", 0, "below"),
     }
-    standing(bench, cases, columns=",h_codes")
+    assert_standing(add(Cases(), cases, ",h_codes").bench(tmp_path).run(LENIENT), cases)
 
 
-def test_a_product_given_by_its_ingredients_counts_once(bench):
-    cases = {
-        "by product": ("toluene,3000,t,60,,T1;acetone,3000,t,40,,T1", 0.6, "below"),
-        "by name": ("Mix 5,3000,t,60,108-88-3,;Mix 5,3000,t,40,67-64-1,", 0.6, "below"),
-        "two lots": (";".join(["toluene,3000,t,60,,T1;acetone,3000,t,40,,T1"] * 2), 1.2, "lower"),
-        "no product": ("phenol,40,t,,,n/a;acrylonitrile,40,t,,,n/a", 1.6, "lower"),
-        "two products": ("toluene,3000,t,60,,T1;acetone,3000,t,40,,T2", 1.2, "lower"),
-    }
-    standing(bench, cases, SEVESO, ",concentration_pct,cas,product")
+BY_INGREDIENTS = {
+    "by product": ("toluene,3000,t,60,,T1;acetone,3000,t,40,,T1", 0.6, "below"),
+    "by name": ("Mix 5,3000,t,60,108-88-3,;Mix 5,3000,t,40,67-64-1,", 0.6, "below"),
+    "two lots": (";".join(["toluene,3000,t,60,,T1;acetone,3000,t,40,,T1"] * 2), 1.2, "lower"),
+    "no product": ("phenol,40,t,,,n/a;acrylonitrile,40,t,,,n/a", 1.6, "lower"),
+    "two products": ("toluene,3000,t,60,,T1;acetone,3000,t,40,,T2", 1.2, "lower"),
+}
+add(UNDER_SEVESO, BY_INGREDIENTS, ",concentration_pct,cas,product")
 
 
-def test_a_declared_tier_is_compared_and_still_carried(bench):
-    declared = {"A": "Lower tier", "B": "lower", "C": "", "D": "B2", "E": "none"}
-    rows = "".join(f"{site},{HOME[0]},{HOME[1]},{tier}\n" for site, tier in declared.items())
-    bench.table("establishments", "establishment_id,longitude,latitude,Seveso tier\n" + rows)
-    found = bench.stock("A,chlorine,30,t", *(f"{site},chlorine,12,t" for site in "BCDE"), "E,Zapex,9,t").run(
-        top=SEVESO
-    )
-    site = found.site.sort_index()
+def test_a_product_given_by_its_ingredients_counts_once(seveso):
+    assert_standing(seveso, BY_INGREDIENTS)
+
+
+DECLARED = {
+    "A": ("Lower tier", ["chlorine,30,t"]),
+    "B": ("lower", ["chlorine,12,t"]),
+    "C": ("", ["chlorine,12,t"]),
+    "D": ("B2", ["chlorine,12,t"]),
+    "E": ("none", ["chlorine,12,t", "Zapex,9,t"]),
+}
+for name, (tier, rows) in DECLARED.items():
+    UNDER_SEVESO.site(name, **{"Seveso tier": tier}).stock(*rows)
+
+
+def test_a_declared_tier_is_compared_and_still_carried(seveso):
+    site = seveso.site.loc[list("ABCDE")]
     assert [None if pd.isna(each) else bool(each) for each in site["tier_differs"]] == [
         True,
         False,
@@ -121,5 +148,5 @@ def test_a_declared_tier_is_compared_and_still_carried(bench):
         None,
         True,
     ]
-    assert sorted(found.issues.query("topic == 'declared tiers'")["establishment_id"]) == ["A", "D", "E"]
+    assert sorted(seveso.issues.query("topic == 'declared tiers'")["establishment_id"]) == ["A", "D", "E"]
     assert site.loc["D", "Seveso tier"] == "B2"

@@ -6,20 +6,28 @@ import pytest
 
 from hazscreen.expectations.inputs.survey import OVERRIDES
 from hazscreen.expectations.vocabularies import RATING
-from studies import ANSWERS, sites, stream
+from studies import ANSWERS, Cases, sites, stream
+
+CASES = Cases()
 
 
-def test_the_score_by_hand(bench):
-    bench.table("establishments", sites("A", "B")).table("survey", f"id,{ANSWERS}\nA" + ",H" * 10)
-    found = bench.stock("A,chlorine,50,t", "B,chlorine,50,t").run().site
+@pytest.fixture(scope="module")
+def found(tmp_path_factory):
+    return CASES.bench(tmp_path_factory.mktemp("priority")).run()
+
+
+CASES.site("poorly run").stock("chlorine,50,t").table("survey", f"{ANSWERS}\n{','.join(['H'] * 10)}")
+CASES.site("typical").stock("chlorine,50,t")
+
+
+def test_the_score_by_hand(found):
+    own = found.site.loc[["poorly run", "typical"]]
     # One substance of 50 t is the typical site. High is (1, 3, 5), and unknown the mean of the five terms.
     unknown = (71 / 75 + 2 * 143 / 75 + 37 / 15) / 4
-    assert found["likelihood"].tolist() == [1, 1]
-    assert found["severity"].tolist() == pytest.approx(found["ahi_uncapped"].tolist())
-    assert (found["priority_score"] / found["severity"] ** 2).tolist() == pytest.approx(
-        [(3 / unknown) ** 0.5, 1]
-    )
-    assert "from losing 50 t of chlorine; by US experience" in found.at["A", "priority_parts"]
+    assert own["likelihood"].tolist() == [1, 1]
+    assert own["severity"].tolist() == pytest.approx(own["ahi_uncapped"].tolist())
+    assert (own["priority_score"] / own["severity"] ** 2).tolist() == pytest.approx([(3 / unknown) ** 0.5, 1])
+    assert "from losing 50 t of chlorine; by US experience" in own.at["poorly run", "priority_parts"]
 
 
 def test_a_study_with_only_the_papers_inputs_keeps_the_hcas_order(bench):
@@ -37,26 +45,27 @@ def test_a_spill_to_water_governs_where_it_is_worse_than_the_ahi(bench):
     assert site["severity"] > site["ahi"]
 
 
-def test_a_bag_of_caustic_gives_unknown_stock_no_reassuring_class(bench):
-    bench.table("establishments", sites("A", "B", "C"))
-    rows = ("A,Mystery,1350,t", "B,Mystery,1350,t", "B,caustic soda,25,kg", "C,Mystery,1,kg", "C,urea,9,t")
-    found = bench.stock(*rows).run().site
-    assert found.at["B", "priority_score"] >= found.at["A", "priority_score"] > 25
-    assert pd.isna(found.at["B", "ahi_class"])
-    assert found.loc["C", ["ahi_class", "priority_band"]].tolist() == ["normal", "very_low"]
+CASES.site("unknown").stock("Mystery,1350,t")
+CASES.site("with a bag").stock("Mystery,1350,t", "caustic soda,25,kg")
+CASES.site("a pinch").stock("Mystery,1,kg", "urea,9,t")
 
 
-def test_a_bottle_does_not_raise_the_likelihood_and_a_second_tank_does(bench):
-    bench.table("establishments", sites(*"ABC"))
-    rows = [
-        *(f"{site},chlorine,50,t" for site in "ABC"),
-        "B,mercury,1,kg",
-        "B,acetone,5,kg",
-        "C,ammonia,60,t",
-    ]
-    found = bench.stock(*rows).run().site["likelihood"]
-    assert found["B"] == pytest.approx(found["A"], rel=0.002)
-    assert found["C"] > 1.5 * found["A"]
+def test_a_bag_of_caustic_gives_unknown_stock_no_reassuring_class(found):
+    score = found.site["priority_score"]
+    assert score["with a bag"] >= score["unknown"] > 25
+    assert pd.isna(found.site.at["with a bag", "ahi_class"])
+    assert found.site.loc["a pinch", ["ahi_class", "priority_band"]].tolist() == ["normal", "very_low"]
+
+
+CASES.site("one tank").stock("chlorine,50,t")
+CASES.site("with bottles").stock("chlorine,50,t", "mercury,1,kg", "acetone,5,kg")
+CASES.site("two tanks").stock("chlorine,50,t", "ammonia,60,t")
+
+
+def test_a_bottle_does_not_raise_the_likelihood_and_a_second_tank_does(found):
+    likelihood = found.site["likelihood"]
+    assert likelihood["with bottles"] == pytest.approx(likelihood["one tank"], rel=0.002)
+    assert likelihood["two tanks"] > 1.5 * likelihood["one tank"]
 
 
 def test_unknown_stock_widens_the_interval_and_its_mass_bounds_it(bench):

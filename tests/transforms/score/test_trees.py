@@ -7,15 +7,14 @@ import pytest
 
 from hazscreen.engines.trees.budget import LIMITS
 from hazscreen.transforms.trees import study_models
-from studies import HOME, LENIENT, query
+from studies import HOME, LENIENT, Bench, Cases, query
 from trees import report_of
 
 MEDIUM, LOW = 10**-2.301, 10 ** (-2.301 * 3 ** (1 / 3))
 PUMP = '[[models]]\nname = "pump"\npath = "pump"\n'
 
 
-@pytest.fixture
-def bench(bench):
+def with_pump(bench):
     files = {
         "nodes": (
             "node,gate,inputs,probability,survey\nLeak,or,Seal"
@@ -27,27 +26,48 @@ def bench(bench):
     (bench.folder / "pump").mkdir()
     for name, text in files.items():
         (bench.folder / "pump" / f"{name}.csv").write_text(text)
+    return bench
+
+
+def four_sites(bench):
     rows = [
         f"{site},{sector},{marked},{HOME[0]},{HOME[1]}"
         for site, sector, marked in zip("ABCD", "xyzz", ["", "", "other; Pump", "no"], strict=True)
     ]
-    return bench.table("establishments", "\n".join(["id,sector,Trees,lon,lat", *rows]))
+    return with_pump(bench).table("establishments", "\n".join(["id,sector,Trees,lon,lat", *rows]))
 
 
-@pytest.mark.parametrize(
-    ("keys", "sites"),
-    [
-        ('sectors = ["x"]', ["A"]),
-        ('chemicals = ["NH3"]', ["B"]),
-        ('column = "Trees"', ["C"]),
-        ('sectors = ["*"]', list("ABCD")),
-        ("", []),
-    ],
-)
-def test_a_model_is_attached_by_sector_chemical_or_column(bench, keys, sites):
-    found = bench.stock("B,Ammonia 25%,1,t", "D,ammonia,0,t").run(PUMP + keys)
-    assert found.tree_results["establishment_id"].tolist() == sites
-    assert ("attached to no establishment" in found.said) == (not sites)
+@pytest.fixture
+def bench(bench):
+    return four_sites(bench)
+
+
+def pump_named(name, keys):
+    return f'[[models]]\nname = "{name}"\npath = "pump"\n{keys}\n'
+
+
+# Each model's name, its keys, and the sites that get it.
+ATTACHED = {
+    "by sector": ('sectors = ["x"]', ["A"]),
+    "by chemical": ('chemicals = ["NH3"]', ["B"]),
+    "pump": ('column = "Trees"', ["C"]),
+    "everywhere": ('sectors = ["*"]', list("ABCD")),
+    "idle": ("", []),
+}
+
+
+@pytest.fixture(scope="module")
+def attached(tmp_path_factory):
+    bench = four_sites(Bench(tmp_path_factory.mktemp("attached"))).stock("B,Ammonia 25%,1,t", "D,ammonia,0,t")
+    return bench.run("".join(pump_named(name, keys) for name, (keys, _) in ATTACHED.items()))
+
+
+@pytest.mark.parametrize("model", ATTACHED)
+def test_a_model_is_attached_by_sector_chemical_or_column(attached, model):
+    _, sites = ATTACHED[model]
+    assert attached.tree_results.query("model == @model")["establishment_id"].tolist() == sites
+    idle = [line for line in attached.said.splitlines() if "attached to no establishment" in line]
+    assert any(model in line for line in idle) == (not sites)
 
 
 def test_past_their_budgets_cut_sets_and_gates_posteriors_are_null(bench, monkeypatch):
@@ -60,75 +80,97 @@ def test_past_their_budgets_cut_sets_and_gates_posteriors_are_null(bench, monkey
     assert all(words in found.said for words in ("cut sets are left out", "some gates get no posterior"))
 
 
-def test_each_site_has_its_own_probabilities(bench):
-    bench.table("survey", "id,c2\nA,medium\nB,medium").table(
-        "judgements",
-        """
-        id,event,expert,judgement,probability,failures,demands
-        B,Error,E1,low,,,
-        B,Error,E2,low,,,
-        C,Seal,,,0.3,,
-        C,Error,,,,2,50
-        """,
-    )
-    found = bench.run(PUMP + 'sectors = ["*"]')
-    events = found.tree_events.set_index(["event", "establishment_id"]).sort_index()
+CASES = Cases()
+
+
+@pytest.fixture(scope="module")
+def found(tmp_path_factory):
+    """A site with no sector gets the model only by a row that names it or its events."""
+    return with_pump(CASES.bench(tmp_path_factory.mktemp("pumps"))).run(LENIENT + PUMP + 'sectors = ["x"]')
+
+
+CASES.site("A", sector="x").table("survey", "c2\nmedium")
+site = CASES.site("B", sector="x").table("survey", "c2\nmedium")
+site.table("judgements", "event,expert,judgement\nError,E1,low\nError,E2,low")
+CASES.site("C", sector="x").table("judgements", "event,probability,failures,demands\nSeal,0.3,,\nError,,2,50")
+CASES.site("D", sector="x")
+
+
+def test_each_site_has_its_own_probabilities(found):
+    own = found.of(*"ABCD")
+    events = own.tree_events.set_index(["event", "establishment_id"]).sort_index()
     assert events.loc["Error", "prior"].tolist() == pytest.approx([MEDIUM, LOW, 0.025, 0.01])
     assert events.loc["Error", "basis"].tolist() == ["surveyed", "surveyed", "assumed", "assumed"]
     tops = [1 - 0.98 * (1 - MEDIUM), 1 - 0.98 * (1 - LOW), 1 - 0.7 * 0.975, 1 - 0.98 * 0.99]
-    assert found.tree_results["probability"].tolist() == pytest.approx(tops)
+    assert own.tree_results["probability"].tolist() == pytest.approx(tops)
     assert events.loc["Seal", "posterior"].tolist() == pytest.approx(
         [p / top for p, top in zip([0.02, 0.02, 0.3, 0.02], tops, strict=True)]
     )
     assert events.loc["spilled", "prior"].tolist() == pytest.approx([top / 4 for top in tops])
-    assert found.tree_results[["own_events", "critical_path", "cut_set"]].iloc[2].tolist() == [
+    assert own.tree_results[["own_events", "critical_path", "cut_set"]].iloc[2].tolist() == [
         2,
         "Seal > Leak",
         "Seal",
     ]
 
 
-def test_the_models_experts_are_weighted_at_a_site_too(bench):
+CASES.site("judged").table("judgements", "event,expert,judgement\nError,E1,low\nError,E2,high")
+
+
+def test_the_models_experts_are_weighted_at_a_site_too(found):
     # Low three times and high once has the corners (0.225, 0.375, 0.375, 0.525).
-    found = bench.table("judgements", "id,event,expert,judgement\nA,Error,E1,low\nA,Error,E2,high").run(PUMP)
-    assert found.tree_events.set_index("event").loc["Error", "prior"] == pytest.approx(
+    assert found.of("judged").tree_events.set_index("event").loc["Error", "prior"] == pytest.approx(
         10 ** (-2.301 * (0.625 / 0.375) ** (1 / 3))
     )
 
 
-@pytest.mark.parametrize(
-    ("basis", "per_year"),
-    [("period_years = 2", -math.log(0.98 * 0.99) / 2), ("demands_per_year = 12", 12 * (1 - 0.98 * 0.99))],
-)
-def test_a_scenarios_model_gives_its_frequency(bench, basis, per_year):
-    bench.table(
-        "scenarios", "scenario_id,id,model,outcome,frequency\nany,A,pump,,\nbad,A,pump,spilled,\nold,A,,,0.5"
-    )
-    found = (
-        bench.table("consequences", "scenario_id,criterion,esi\nbad,7.5,1").run(PUMP + basis).eri_scenarios
-    )
+# Each model's name, its basis in time, and the releases a year.
+TIMED = {
+    "biennial": ("period_years = 2", -math.log(0.98 * 0.99) / 2),
+    "monthly": ("demands_per_year = 12", 12 * (1 - 0.98 * 0.99)),
+}
+
+
+@pytest.fixture(scope="module")
+def timed(tmp_path_factory):
+    """A site for each model, with its name."""
+    cases = Cases()
+    for model in TIMED:
+        rows = f"{model} any,{model},,\n{model} bad,{model},spilled,\n{model} old,,,0.5"
+        site = cases.site(model).table("scenarios", f"scenario_id,model,outcome,frequency\n{rows}")
+        site.table("consequences", f"scenario_id,criterion,esi\n{model} bad,7.5,1")
+    bench = with_pump(cases.bench(tmp_path_factory.mktemp("timed")))
+    return bench.run("".join(pump_named(model, basis) for model, (basis, _) in TIMED.items()))
+
+
+@pytest.mark.parametrize("model", TIMED)
+def test_a_scenarios_model_gives_its_frequency(timed, model):
+    found, (_, per_year) = timed.of(model).eri_scenarios, TIMED[model]
     assert found["frequency_per_year"].tolist() == pytest.approx([per_year, per_year / 4, 0.5])
-    assert found["frequency_basis"][1].startswith("model pump: the probability of spilled ")
+    assert found["frequency_basis"][1].startswith(f"model {model}: the probability of spilled ")
     assert found["tolerability"][1] == "intolerable"
 
 
-@pytest.mark.parametrize(
-    ("table", "content", "words"),
-    [
-        ("scenarios", "scenario_id,id,model\ns,A,pump", "nothing says over what time"),
-        ("scenarios", "scenario_id,id,model\ns,A,pomp", "is not a model of this study"),
-        ("scenarios", "scenario_id,id,model,frequency\ns,A,pump,1", "the row has its own"),
-        ("scenarios", "scenario_id,id,model,frequency\ns,A,,", "gives no frequency"),
-        ("scenarios", "scenario_id,id,model,outcome\ns,A,pump,flood", '"held", "spilled"'),
-        ("judgements", "id,event,judgement\nA,Leak,low", "not a basic event of any"),
-        ("judgements", "id,event,expert,judgement\nA,Seal,E3,low", "not one of the model's experts"),
-        ("judgements", "id,event,judgement,probability\nA,Seal,low,\nA,Seal,,0.1", "Keep one"),
-        ("judgements", "id,event,failures,demands\nA,Seal,3,2", "more than the demands"),
-    ],
-)
-def test_a_row_that_cannot_use_its_model_is_set_aside(bench, table, content, words):
-    found = bench.table(table, content).run(LENIENT + PUMP)
-    assert (words in found.said, found.site.loc["A", "rows_set_aside"] > 0) == (True, True)
+UNUSABLE = {
+    "no time": ("scenarios", "scenario_id,model\ns1,pump", "nothing says over what time"),
+    "no such model": ("scenarios", "scenario_id,model\ns2,pomp", "is not a model of this study"),
+    "two frequencies": ("scenarios", "scenario_id,model,frequency\ns3,pump,1", "the row has its own"),
+    "no frequency": ("scenarios", "scenario_id,model,frequency\ns4,,", "gives no frequency"),
+    "no such outcome": ("scenarios", "scenario_id,model,outcome\ns5,pump,flood", '"held", "spilled"'),
+    "a gate": ("judgements", "event,judgement\nLeak,low", "not a basic event of any"),
+    "no such expert": ("judgements", "event,expert,judgement\nSeal,E3,low", "not one of the model's experts"),
+    "two ways": ("judgements", "event,judgement,probability\nSeal,low,\nSeal,,0.1", "Keep one"),
+    "too many failures": ("judgements", "event,failures,demands\nSeal,3,2", "more than the demands"),
+}
+for name, (table, content, _) in UNUSABLE.items():
+    CASES.site(name).table(table, content)
+
+
+@pytest.mark.parametrize("site", UNUSABLE)
+def test_a_row_that_cannot_use_its_model_is_set_aside(found, site):
+    *_, words = UNUSABLE[site]
+    assert words in found.of(site).said
+    assert found.site.loc[site, "rows_set_aside"] > 0
 
 
 @pytest.mark.parametrize(
