@@ -6,7 +6,7 @@ import pytest
 import shapely
 from pyproj import Transformer
 
-from studies import HOME, LENIENT, at, square, stream
+from studies import HOME, LENIENT, Bench, Cases, at, square, stream
 
 CHLORINE = "A,chlorine,8,t"
 
@@ -15,36 +15,59 @@ def point(east_m):
     return shapely.Point(at(east_m))
 
 
-@pytest.mark.parametrize(
-    ("file", "crs"),
-    [
-        ("a.gpkg", 3857),
-        ("a.shp", 32648),
-        ("a.geojson", 4326),
-        ("a.fgb", 9210),
-        ("a.parquet", 32648),
-        ("a.kml", 4326),
-    ],
+FORMATS = {
+    "a.gpkg": 3857,
+    "b.shp": 32648,
+    "c.geojson": 4326,
+    "d.fgb": 9210,
+    "e.parquet": 32648,
+    "f.kml": 4326,
+}
+
+
+@pytest.fixture(scope="module")
+def beside_each_format(tmp_path_factory):
+    """A site every 10 km, named after the file that holds the stream beside it."""
+    bench, register = Bench(tmp_path_factory.mktemp("formats")), ["id,lon,lat"]
+    for number, (file, crs) in enumerate(FORMATS.items()):
+        east_m = 10_000 * number
+        register.append("{},{},{}".format(file, *at(east_m)))
+        bench.layer("water", [stream(east_m + 1234)], crs=crs, file=file)
+    return bench.table("establishments", "\n".join(register)).run()
+
+
+@pytest.mark.parametrize("file", FORMATS)
+def test_any_format_and_crs_gives_the_geodesic_distance(beside_each_format, file):
+    assert beside_each_format.site.loc[file, "distance_water_m"] == pytest.approx(1234, abs=1)
+
+
+# Only cases whose layers cover every site. In the others, what a layer covers bears on the result.
+CASES = Cases(apart=True)
+
+
+@pytest.fixture(scope="module")
+def covered(tmp_path_factory):
+    return CASES.bench(tmp_path_factory.mktemp("covered")).run()
+
+
+CASES.site("three buildings").stock("chlorine,8,t").layer(
+    "buildings",
+    [point(150), point(450), point(1500)],
+    'sensitivity_column = "rating"',
+    rating=["low", "very high", "very high"],
+    name=list("xyz"),
 )
-def test_any_format_and_crs_gives_the_geodesic_distance(bench, file, crs):
-    found = bench.layer("water", [stream(1234)], crs=crs, file=file).run()
-    assert found.site.loc["A", "distance_water_m"] == pytest.approx(1234, abs=1)
 
 
-def test_the_governing_receptor_has_the_highest_impact(bench):
-    keys = 'sensitivity_column = "rating"\ncoverage = "everywhere"'
-    bench.layer(
-        "buildings",
-        [point(150), point(450), point(1500)],
-        keys,
-        rating=["low", "very high", "very high"],
-        name=list("xyz"),
-    )
-    found = bench.stock(CHLORINE).run()
-    row = found.receptors.iloc[0]
+def test_the_governing_receptor_has_the_highest_impact(covered):
+    found = covered.of("three buildings")
+    row = found.receptors.set_index("kind").loc["buildings"]
     assert (row["nearest_name"], row["governing_name"], row["governing_feature"]) == ("x", "y", 2)
-    assert found.site.loc["A", "distance_buildings_m"] == pytest.approx(150, abs=0.1)
-    assert found.factor.loc["A", "rating"][["d_buildings", "s_buildings"]].tolist() == ["high", "very_high"]
+    assert found.site.loc["three buildings", "distance_buildings_m"] == pytest.approx(150, abs=0.1)
+    assert found.factor.loc["three buildings", "rating"][["d_buildings", "s_buildings"]].tolist() == [
+        "high",
+        "very_high",
+    ]
 
 
 def test_population_sensitivity_is_from_density_and_empty_areas_are_no_receptor(bench):
@@ -68,13 +91,14 @@ def test_a_layer_that_does_not_cover_a_site_widens_only_the_maximum(bench):
     assert after["hca_rating_max"] > before["hca_rating_max"]
 
 
-def test_density_and_ecosystem_are_measured_within_the_damage_distance(bench):
-    # People fill the half-plane to the east; two reserves both fill the one to the west.
-    bench.layer(
-        "population", [square(5000, 5000)], 'count_column = "pop"\ncoverage = "everywhere"', pop=[200_000]
-    )
-    bench.layer("ecosystem", [square(5000, -5000), square(3000, -3000)])
-    row = bench.stock("A,chlorine,1000,kg,1", columns=",lc50_mg_m3").run().accident.iloc[0]
+# People fill the half-plane to the east; two reserves both fill the one to the west.
+site = CASES.site("half and half").stock("chlorine,1000,kg,1", columns=",lc50_mg_m3")
+site.layer("population", [square(5000, 5000)], 'count_column = "pop"', pop=[200_000])
+site.layer("ecosystem", [square(5000, -5000), square(3000, -3000)])
+
+
+def test_density_and_ecosystem_are_measured_within_the_damage_distance(covered):
+    row = covered.of("half and half").accident.iloc[0]
     assert row["damage_distance_m"] == pytest.approx(1000)
     assert row["population_density_per_km2"] == pytest.approx(1000, rel=0.002)
     assert row["ecosystem_area_km2"] == pytest.approx(math.pi / 2, rel=0.002)
@@ -109,7 +133,7 @@ def test_projected_coordinates_need_their_crs(bench):
     assert (site["longitude"], site["latitude"]) == pytest.approx(HOME, abs=1e-6)
     assert (
         "a VN-2000 register often calls that Y"
-        in bench.table("establishments", f"id,x,y\nA,{y},{x}\n", 'crs = "EPSG:9210"').run().said
+        in bench.table("establishments", f"id,x,y\nA,{y},{x}\n", 'crs = "EPSG:9210"').read().said
     )
 
 
