@@ -3,7 +3,10 @@
 import numpy as np
 import pytest
 
+from hazscreen.flows.reading import prepare
 from hazscreen.transforms.estimate.rates import shipped_rates
+from hazscreen.transforms.score.likelihood import score_likelihood
+from hazscreen.transforms.study.study_file import load_study
 from studies import HOME, LENIENT, sites
 
 PLACE = f"{HOME[0]},{HOME[1]}"
@@ -13,6 +16,12 @@ def in_sectors(bench, sectors, header="sector"):
     rows = "".join(f'{site},{PLACE},"{sector}"\n' for site, sector in sectors.items())
     bench.table("establishments", f"id,lon,lat,{header}\n{rows}", f'columns = {{ sector = "{header}" }}')
     return bench.stock(*(f"{site},chlorine,50,t" for site in sectors))
+
+
+def likelihood(bench, more=""):
+    """Each site's likelihood and its factors, with no other score."""
+    read = prepare(load_study(bench.write(more)))
+    return score_likelihood(read.inputs, read.inputs.placed.index, read.rates, read.study.likelihood)
 
 
 def test_a_bad_accident_is_set_aside_and_named(bench):
@@ -72,9 +81,15 @@ def test_us_industries_count_only_where_sectors_are_naics_codes(bench, sector, h
     terms = shipped_rates().reindex(
         [f"NAICS {sector[:digits]}" for digits in range(2, min(len(sector), 5) + 1)]
     )
-    found = in_sectors(bench, {"A": sector}, header).run(more).site.at["A", "likelihood"]
+    found = likelihood(in_sectors(bench, {"A": sector}, header), more).at["A", "likelihood"]
     assert found == pytest.approx(np.exp(terms.sum()) if counts else 1)
     assert (found > 1.2) == counts
+
+
+def test_the_industrys_rate_reaches_the_screening(bench):
+    terms = shipped_rates().reindex(["NAICS 32", "NAICS 324", "NAICS 3241", "NAICS 32411"])
+    site = in_sectors(bench, {"A": "324110"}).run().site.loc["A"]
+    assert site[["industry_factor", "likelihood"]].tolist() == pytest.approx([np.exp(terms.sum())] * 2)
 
 
 def test_a_record_moves_the_rates_as_far_as_its_evidence_goes(bench):
@@ -83,7 +98,7 @@ def test_a_record_moves_the_rates_as_far_as_its_evidence_goes(bench):
     def ice_over_dye(count):
         rows = [f"Ice{number % 100},{2000 + number % 23}-01-01" for number in range(count)]
         rows += [f"Dye{number},{2000 + number % 23}-01-01" for number in range(count // 4)]
-        factor = in_sectors(bench, sectors).table("accidents", "\n".join(["id,date", *rows])).run().site
+        factor = likelihood(in_sectors(bench, sectors).table("accidents", "\n".join(["id,date", *rows])))
         return factor.at["Ice0", "industry_factor"] / factor.at["Dye0", "industry_factor"]
 
     assert 1 < ice_over_dye(4) < 1.3
@@ -106,5 +121,5 @@ def test_an_accident_counts_though_its_casualties_cannot_be_read(bench):
 
 def test_one_class_of_goods_has_one_likelihood_under_any_number_of_names(bench):
     rows = ["A,Thinner,200,t,H225", *(f"B,Blend {chr(65 + n)}x,10,t,H225" for n in range(20))]
-    found = bench.table("establishments", sites("A", "B")).stock(*rows, columns=",h_codes").run().site
+    found = likelihood(bench.table("establishments", sites("A", "B")).stock(*rows, columns=",h_codes"))
     assert found.at["A", "likelihood"] == pytest.approx(found.at["B", "likelihood"])

@@ -5,7 +5,7 @@ import pytest
 
 from hazscreen.transforms.chemicals.catalogue import Catalogue, reference_table
 from hazscreen.transforms.estimate.named import names_in
-from studies import HOME, LENIENT, sites
+from studies import HOME, LENIENT, Bench, Cases
 
 REGISTER = {
     "known1": "Ice,,",
@@ -20,8 +20,9 @@ REGISTER = {
 }
 
 
-@pytest.fixture
-def found(bench):
+@pytest.fixture(scope="module")
+def found(tmp_path_factory):
+    bench = Bench(tmp_path_factory.mktemp("estimated"))
     rows = "".join(f"{site},{HOME[0]},{HOME[1]},{facts}\n" for site, facts in REGISTER.items())
     bench.table("establishments", f"id,lon,lat,sector,Chemical(s),In operation\n{rows}")
     return bench.stock(
@@ -100,17 +101,22 @@ def test_words_part_names_too(cell, names):
     assert names_in(cell, Catalogue()) == names
 
 
-def test_a_row_that_is_set_aside_counts_as_typed_or_by_an_estimate(bench):
-    rows = (
-        "clean,chlorine,25,t,",
-        "warm,chlorine,25,t,ambient",
-        "vague,chlorine,25,ton,",
-        "lone,chlorine,25,t,hot",
-    )
-    bench.table("establishments", sites("clean", "warm", "vague", "lone"))
-    found = bench.stock(*rows, "warm,urea,1,t,", "vague,urea,1,t,", columns=",temperature_c").appraise(
-        LENIENT
-    )
+FAULTY = Cases()
+
+
+@pytest.fixture(scope="module")
+def faulty(tmp_path_factory):
+    return FAULTY.bench(tmp_path_factory.mktemp("faulty")).appraise(LENIENT)
+
+
+FAULTY.site("clean").stock("chlorine,25,t")
+FAULTY.site("warm").stock("chlorine,25,t,ambient", "urea,1,t,", columns=",temperature_c")
+FAULTY.site("vague").stock("chlorine,25,ton", "urea,1,t")
+FAULTY.site("lone").stock("chlorine,25,t,hot", columns=",temperature_c")
+
+
+def test_a_row_that_is_set_aside_counts_as_typed_or_by_an_estimate(faulty):
+    found = faulty.of("clean", "warm", "vague", "lone")
     score = found.site["priority_score"]
     assert score["warm"] == score["lone"] == score["clean"] > score["vague"] > 30
     assert "from an inventory row that is set aside" in found.site.at["warm", "priority_parts"]
@@ -132,8 +138,11 @@ def test_names_that_no_score_can_use_as_they_stand_are_warned_of(bench):
     assert "lacks what the register names: chlorine" in found.site.at["bag", "status_reason"]
 
 
-def test_containers_of_no_size_count_as_drums(bench):
-    bench.table("establishments", sites("cans", "drums"))
-    found = bench.stock("cans,toluene,20,cans", "drums,toluene,20 x 200 kg,").run(LENIENT)
+FAULTY.site("cans").stock("toluene,20,cans")
+FAULTY.site("drums").stock("toluene,20 x 200 kg,")
+
+
+def test_containers_of_no_size_count_as_drums(faulty):
+    found = faulty.of("cans", "drums")
     assert found.estimated_stock["substance_kg"].tolist() == [4000]
     assert found.site.at["cans", "priority_score"] == found.site.at["drums", "priority_score"]

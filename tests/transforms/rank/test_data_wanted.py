@@ -2,7 +2,7 @@
 
 import pytest
 
-from studies import ANSWERS, LENIENT, Bench, at, query, sites, square, stream
+from studies import ANSWERS, LENIENT, Bench, Cases, at, query, sites, square, stream
 
 FIXED = "[hca]\nclasses = [2, 6]\n[uncertainty]\ntop = 3\ndraws = 0\n"
 USUAL = {"A": "H", "B": "H", "C": "M", "D": "M", "E": "L", "F": "L"}
@@ -85,20 +85,22 @@ def test_stock_that_is_not_identified_or_set_aside_asks_for_the_inventory(bench)
 
 @pytest.fixture(scope="module")
 def works(tmp_path_factory):
-    """People live to one side, so that a smaller accident has other surroundings."""
+    """A site and two twins. People live to one side, so that a smaller accident has other surroundings."""
     bench = Bench(tmp_path_factory.mktemp("works"))
     bench.layer("population", [square(400, 500), square(9000)], 'count_column = "n"', n=[3000, 5000])
-
-    def with_(tonnes=40, b3="VH", a2="H"):
-        bench.table("survey", f"id,{ANSWERS}\nA,M,{a2},L,VH,M,{b3},,M,M,L")
-        return bench.stock(f"A,chlorine,{tonnes},t", f"A,chlorine,{tonnes / 4},t", "A,ammonia,1,t")
-
-    return with_, with_().appraise(FIXED).improvements.set_index("figure")
+    twins = {"as it is": (40, "VH", "H"), "mended": (40, "VL", "VL"), "halved": (20, "VH", "H")}
+    survey, stock = [f"id,{ANSWERS}"], []
+    for site, (tonnes, b3, a2) in twins.items():
+        survey.append(f"{site},M,{a2},L,VH,M,{b3},,M,M,L")
+        stock += [f"{site},chlorine,{tonnes},t", f"{site},chlorine,{tonnes / 4},t", f"{site},ammonia,1,t"]
+    bench.table("establishments", sites(*twins)).table("survey", "\n".join(survey))
+    found = bench.stock(*stock).appraise(FIXED)
+    return found.site, found.of("as it is").improvements.set_index("figure")
 
 
 def test_the_poor_answers_mended_give_the_rating_and_the_priority_of_a_run(works):
-    changed, steps = works
-    step, mended = steps.loc["hca_rating"], changed(b3="VL", a2="VL").run(FIXED).site.loc["A"]
+    twins, steps = works
+    step, mended = steps.loc["hca_rating"], twins.loc["mended"]
     assert step["action"].endswith(
         "B.3 chemical storage (now very high); A.2 hazardous waste formalities (now high)"
     )
@@ -107,30 +109,45 @@ def test_the_poor_answers_mended_give_the_rating_and_the_priority_of_a_run(works
     )
 
 
-def test_less_stock_comes_before_paperwork_however_much_that_would_lower_the_rating(bench):
-    bench.table("survey", f"id,{ANSWERS}\nA,VH,VH,VH,VL,VL,VL,VL,VL,VL,VL")
-    steps = bench.stock("A,ammonium nitrate,400,t").appraise(FIXED).improvements
+def test_half_the_stock_gives_the_ahi_of_a_run(works):
+    twins, steps = works
+    step = steps.loc["ahi_uncapped"]
+    assert step["action"] == "Halve its stock of chlorine"
+    assert step["after"] == pytest.approx(twins.at["halved", "ahi_uncapped"])
+    assert steps["reduction"].is_monotonic_decreasing
+    assert steps["rank"].tolist() == [1, 2]
+
+
+CASES = Cases()
+
+
+@pytest.fixture(scope="module")
+def improvable(tmp_path_factory):
+    """A site that holds chlorine has the model of a pump."""
+    bench = CASES.bench(tmp_path_factory.mktemp("improvable"))
+    (bench.folder / "pump.csv").write_text(
+        "id,gate,inputs,probability\nTop,or,Both Seal,\n"
+        "Both,and,Power Spare,\nPower,,,0.5\nSpare,,,0.1\nSeal,,,0.2\n"
+    )
+    return bench.appraise(FIXED + '[[models]]\nname = "pump"\npath = "pump.csv"\nchemicals = ["chlorine"]\n')
+
+
+site = CASES.site("poor papers").stock("ammonium nitrate,400,t")
+site.table("survey", f"{ANSWERS}\nVH,VH,VH,VL,VL,VL,VL,VL,VL,VL")
+
+
+def test_less_stock_comes_before_paperwork_however_much_that_would_lower_the_rating(improvable):
+    steps = improvable.of("poor papers").improvements
     assert steps["figure"].tolist() == ["ahi_uncapped", "hca_rating"]
     assert steps["physical"].tolist() == [True, False]
     assert steps["reduction"].is_monotonic_increasing
 
 
-def test_half_the_stock_gives_the_ahi_of_a_run(works):
-    changed, steps = works
-    step = steps.loc["ahi_uncapped"]
-    assert step["action"] == "Halve its stock of chlorine"
-    assert step["after"] == pytest.approx(changed(tonnes=20).run(FIXED).site.at["A", "ahi_uncapped"])
-    assert steps["reduction"].is_monotonic_decreasing
-    assert steps["rank"].tolist() == [1, 2]
+CASES.site("pumped").stock("chlorine,1,t")
 
 
-def test_the_event_to_prevent_is_the_one_that_takes_most_off_the_top_event(bench):
-    (bench.folder / "pump.csv").write_text(
-        "id,gate,inputs,probability\nTop,or,Both Seal,\n"
-        "Both,and,Power Spare,\nPower,,,0.5\nSpare,,,0.1\nSeal,,,0.2\n"
-    )
-    model = '[[models]]\nname = "pump"\npath = "pump.csv"\nchemicals = ["chlorine"]\n'
-    step = bench.stock("A,chlorine,1,t").appraise(FIXED + model).improvements.iloc[0]
+def test_the_event_to_prevent_is_the_one_that_takes_most_off_the_top_event(improvable):
+    step = improvable.of("pumped").improvements.iloc[0]
     assert step["action"] == "Prevent the event Seal of the model pump"
     assert (step["before"], step["after"]) == pytest.approx((1 - 0.95 * 0.8, 0.05))
 

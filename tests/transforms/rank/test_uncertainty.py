@@ -7,7 +7,13 @@ from scipy import stats
 
 from hazscreen.engines import hca_risk
 from hazscreen.engines.uncertainty import simulation
-from studies import ANSWERS, sites, stream
+from hazscreen.flows.blocks import screen_blocks
+from hazscreen.flows.orchestration.workers import Workers
+from hazscreen.flows.reading import prepare
+from hazscreen.transforms.rank.uncertainty import draw
+from hazscreen.transforms.store.draft import new_draft
+from hazscreen.transforms.study.study_file import load_study
+from studies import ANSWERS, Bench, sites, stream
 from towns import random_tables, town, with_tables
 
 MEDIUM = ["M"] * 10
@@ -28,13 +34,36 @@ def rating(answers):
     return hca_risk([answers], [4], [4], [[4] * 3], [[4] * 3]).rating[0]
 
 
-def chance_above(bench, limit, weights=None, **settings):
+def high_above(limit, weights=None, **settings):
+    """The settings in which a rating above the `limit` is high."""
     given = {"draws": DRAWS, "weight_spread": 0} | settings
     more = f"[hca]\nclasses = [0.001, {limit}]\n"
     if weights:
         more += f"weights = {{ {', '.join(map('{} = {}'.format, ANSWERS.split(','), weights))} }}\n"
-    more += "[uncertainty]\n" + "".join(f"{key} = {value}\n" for key, value in given.items())
-    return bench.appraise(more).site.at["A", "hca_high_chance"]
+    return more + "[uncertainty]\n" + "".join(f"{key} = {value}\n" for key, value in given.items())
+
+
+def chance_above(bench, limit):
+    return bench.appraise(high_above(limit)).site.at["A", "hca_high_chance"]
+
+
+@pytest.fixture(scope="module")
+def chances(tmp_path_factory):
+    """Three sites are screened. This draws from them under some settings, and gives each one's chance."""
+    answers = {
+        "fuzzy": ["H", *MEDIUM[1:]],
+        "one unknown": ["", *MEDIUM[1:]],
+        "two unknown": ["", "", *MEDIUM[2:]],
+    }
+    bench = surveyed(Bench(tmp_path_factory.mktemp("answers")), **answers)
+    draft = new_draft(tmp_path_factory.mktemp("draft"), None)
+    screen_blocks(prepare(load_study(bench.write())), draft, Workers())
+
+    def under(settings):
+        intervals, _ = draw(draft, load_study(bench.write(settings)))
+        return intervals.to_pandas().set_index("establishment_id")["hca_high_chance"]
+
+    return under
 
 
 def within_error(share):
@@ -45,22 +74,22 @@ def within_error(share):
 FIRST_ALONE = [1] + [0] * 9
 
 
-def test_a_fuzzy_answer_follows_its_triangle(bench):
+def test_a_fuzzy_answer_follows_its_triangle(chances):
     # High is (1, 3, 5), with a mean of 3. The rating is in proportion to P.
-    found = chance_above(surveyed(bench, A=["H", *MEDIUM[1:]]), rating([3] * 10) * 4 / 3, FIRST_ALONE)
+    found = chances(high_above(rating([3] * 10) * 4 / 3, FIRST_ALONE))["fuzzy"]
     assert found == within_error(stats.triang(0.5, 1, 4).sf(4))
 
 
-def test_an_unknown_answer_takes_each_level_alike(bench):
+def test_an_unknown_answer_takes_each_level_alike(chances):
     # Medium stretches to 1.29 times its rating and no further; high shrinks to a third of its own.
     limit = 1.3 * rating([2] * 10)
     of_high = stats.triang(0.5, 1, 4).sf(3 * limit / rating([3] * 10))
-    found = chance_above(surveyed(bench, A=["", *MEDIUM[1:]]), limit, FIRST_ALONE)
+    found = chances(high_above(limit, FIRST_ALONE))["one unknown"]
     assert found == within_error((of_high + 1) / 5)
 
 
 @pytest.mark.parametrize("correlation", [0, 0.5, 1])
-def test_two_unknown_answers_agree_as_their_correlation_says(bench, correlation):
+def test_two_unknown_answers_agree_as_their_correlation_says(chances, correlation):
     """Beside an independent simulation that draws from the triangles themselves."""
     random, count = np.random.default_rng(0), 400_000
     levels = random.integers(0, 5, (2, count))
@@ -69,8 +98,7 @@ def test_two_unknown_answers_agree_as_their_correlation_says(bench, correlation)
     stretch = random.triangular(*np.moveaxis(scale, -1, 0)) / scale.mean(axis=-1)
     ratings = (np.array([rating([level] * 10) for level in range(5)])[levels] * stretch).mean(axis=0)
     limit = rating([3] * 10)
-    study = surveyed(bench, A=["", "", *MEDIUM[2:]])
-    found = chance_above(study, limit, [1, 1] + [0] * 8, unknown_correlation=correlation)
+    found = chances(high_above(limit, [1, 1] + [0] * 8, unknown_correlation=correlation))["two unknown"]
     assert found == within_error((ratings > limit).mean())
 
 
@@ -123,13 +151,13 @@ def test_the_ahi_interval_is_the_ahi_at_the_exponents_percentiles(bench):
 def test_the_ahi_interval_is_the_ahi_at_an_estimates_percentiles(bench, curve):
     """Boron trifluoride's LC50 is estimated, with a median error of a factor of 2.1."""
     more = f"[ahi]\n{curve}\n[uncertainty]\nexponent_factors = [1, 1]\ndraws = {DRAWS}"
-    found = bench.stock("A,boron trifluoride,1,t,,4,0,0", columns=KNOWN).appraise(more)
-    assert found.held.at[0, "lc50_mg_m3_source"] == "estimated: from_aegl_3"
+    held = bench.stock("A,boron trifluoride,1,t,,4,0,0", columns=KNOWN).read(more).held.iloc[0]
+    assert held["lc50_mg_m3_source"] == "estimated: from_aegl_3"
     factor = stats.lognorm(np.log(2.1) / stats.norm.ppf(0.75)).ppf(0.95)
-    ends = [
-        bench.stock(f"A,boron trifluoride,1,t,{lc50},4,0,0", columns=KNOWN).run(more).site.at["A", "ahi"]
-        for lc50 in found.held.at[0, "lc50_mg_m3"] * np.array([factor, 1 / factor])
-    ]
+    lc50s = {"A": "", "milder": held["lc50_mg_m3"] * factor, "worse": held["lc50_mg_m3"] / factor}
+    rows = (f"{site},boron trifluoride,1,t,{lc50},4,0,0" for site, lc50 in lc50s.items())
+    found = bench.table("establishments", sites(*lc50s)).stock(*rows, columns=KNOWN).appraise(more)
+    ends = found.site.loc[["milder", "worse"], "ahi"].tolist()
     # At the upper end it is a worse class of poison, so the AHI is steep there.
     assert found.site.loc["A", ["ahi_p05", "ahi_p95"]].tolist() == pytest.approx(ends, rel=0.03)
 
