@@ -3,7 +3,7 @@ import pytest
 
 from hazscreen.transforms.chemicals.catalogue import Catalogue
 from hazscreen.transforms.chemicals.identify import identify
-from studies import LENIENT
+from studies import LENIENT, Cases
 
 LB = 0.45359237
 RMP, SEVESO = 'regulation = "us-rmp"', 'regulation = "eu-seveso-3"'
@@ -35,18 +35,30 @@ def test_identification(name, cas, substance):
     assert (found.substance, found.conflict) == (substance, None)
 
 
-def test_a_name_and_a_cas_that_disagree_set_the_row_aside(bench):
-    found = bench.stock("A,ammonia,1,t,7782-50-5", columns=",cas").run(LENIENT)
+CASES = Cases()
+
+
+@pytest.fixture(scope="module")
+def found(tmp_path_factory):
+    return CASES.bench(tmp_path_factory.mktemp("names")).run(LENIENT)
+
+
+CASES.site("two names").stock("ammonia,1,t,7782-50-5", columns=",cas")
+
+
+def test_a_name_and_a_cas_that_disagree_set_the_row_aside(found):
     assert 'is the CAS number of chlorine, but the name is "ammonia"' in found.said
-    assert found.site.loc["A", "status"] == "needs_data"
+    assert found.site.loc["two names", "status"] == "needs_data"
 
 
-def test_a_near_name_is_suggested_and_never_applied(bench):
-    found = bench.stock("A,Ammonnia,60,t").run()
+CASES.site("misspelt").stock("Ammonnia,60,t")
+
+
+def test_a_near_name_is_suggested_and_never_applied(found):
     assert 'Did you mean "ammonia"?' in found.said
-    assert pd.isna(found.held.loc[0, "listed"])
-    assert pd.isna(found.factor.loc[("A", "n_chem"), "rating"])
-    assert found.site.loc["A", ["ahi", "eri"]].isna().all()
+    assert pd.isna(found.of("misspelt").held.loc[0, "listed"])
+    assert pd.isna(found.factor.loc[("misspelt", "n_chem"), "rating"])
+    assert found.site.loc["misspelt", ["ahi", "eri"]].isna().all()
 
 
 @pytest.mark.parametrize(
@@ -180,18 +192,24 @@ def test_a_study_cannot_give_a_known_name_to_another_substance(bench):
     )
 
 
-@pytest.mark.parametrize(
-    ("row", "top", "words"),
-    [
-        ("Pickling liquor,1,t,7647-01-0", "", "taken as pure hydrogen chloride gas"),
-        ("Ammonium nitrate 20%,1,t,", "", "taken as a solid with 20% of ammonium nitrate"),
-        ("Ammonium nitrate 34.4%,1,t,", "", "taken to be of another ingredient"),
-        ("Chlorine 70%,1,t,", "", "taken as a gas with 70% of chlorine"),
-        ("Paint,1,t,", SEVESO, "This is a general name"),
-    ],
-)
-def test_an_assumption_about_a_row_is_said(bench, row, top, words):
-    assert words in bench.stock(f"A,{row}", columns=",cas").read(top=top).said
+ASSUMED = {
+    "Pickling liquor,1,t,7647-01-0": "taken as pure hydrogen chloride gas",
+    "Ammonium nitrate 20%,1,t,": "taken as a solid with 20% of ammonium nitrate",
+    "Ammonium nitrate 34.4%,1,t,": "taken to be of another ingredient",
+    "Chlorine 70%,1,t,": "taken as a gas with 70% of chlorine",
+}
+for number, row in enumerate(ASSUMED):
+    CASES.site(f"assumed {number}").stock(row, columns=",cas")
+
+
+@pytest.mark.parametrize(("number", "words"), list(enumerate(ASSUMED.values())))
+def test_an_assumption_about_a_row_is_said(found, number, words):
+    row = found.of(f"assumed {number}").held.at[0, "inventory_row"]
+    assert words in "\n".join(found.issues["message"][found.issues["row"] == row])
+
+
+def test_a_general_name_is_said_to_be_one(bench):
+    assert "This is a general name" in bench.stock("A,Paint,1,t").read(top=SEVESO).said
 
 
 def test_oleums_percentage_is_no_dilution_and_caustic_soda_is_not_listed(bench):

@@ -3,27 +3,36 @@
 import pandas as pd
 import pytest
 
-from studies import sites, stream
+from studies import Cases, sites, stream
 
 SEVESO = 'regulation = "eu-seveso-3"'
+CASES = Cases()
 
 
-def test_common_chemicals_have_their_hazard_and_harmless_ones_have_none(bench):
-    # Regulation (EC) 1272/2008, Annex VI.
-    expected = {
-        "Trichloroisocyanuric acid": "H272",
-        "Aluminium phosphide": "EUH029",
-        "Calcium carbide": "H260",
-        "Potassium chlorate": "H271",
-        "Sodium hydrosulfite": "H251",
-        "Potassium permanganate": "H272",
-        "White phosphorus": "H250",
-        "Hydrogen peroxide": "H271",
-    }
-    found = bench.stock(*(f"A,{name},5,t" for name in (*expected, "Salt", "Alum", "Urea"))).run()
-    assert all(code in codes for code, codes in zip(expected.values(), found.held["h_codes"], strict=False))
+@pytest.fixture(scope="module")
+def by_a_stream(tmp_path_factory):
+    return CASES.bench(tmp_path_factory.mktemp("by_a_stream")).layer("water", [stream(50)]).run()
+
+
+# Regulation (EC) 1272/2008, Annex VI.
+CODES = {
+    "Trichloroisocyanuric acid": "H272",
+    "Aluminium phosphide": "EUH029",
+    "Calcium carbide": "H260",
+    "Potassium chlorate": "H271",
+    "Sodium hydrosulfite": "H251",
+    "Potassium permanganate": "H272",
+    "White phosphorus": "H250",
+    "Hydrogen peroxide": "H271",
+}
+CASES.site("common").stock(*(f"{name},5,t" for name in (*CODES, "Salt", "Alum", "Urea")))
+
+
+def test_common_chemicals_have_their_hazard_and_harmless_ones_have_none(by_a_stream):
+    found = by_a_stream.of("common")
+    assert all(code in codes for code, codes in zip(CODES.values(), found.held["h_codes"], strict=False))
     assert found.held["trait"][-3:].tolist() == ["harmless"] * 3
-    assert (found.accident["ahi"] > 0).tolist() == [True] * len(expected) + [False] * 3
+    assert (found.accident["ahi"] > 0).tolist() == [True] * len(CODES) + [False] * 3
     assert found.accident["scenario"][:5].tolist() == [
         "fire+toxic_release",
         "explosion+fire+toxic_release",
@@ -95,19 +104,22 @@ def test_what_does_not_exist_is_named_with_its_cell_and_the_rest_is_used(bench):
     assert (found.held.loc[0, "h_codes"], found.held.loc[1, "chemical"]) == ("H225", "chlorine")
 
 
-def test_footprints_follow_the_mended_properties(bench):
-    bench.table("establishments", sites(*"ABCDE"))
-    rows = (
-        "A,acetic acid,100,t",
-        "B,ammonia,100,t",
-        "C,sulfuric acid,1000,t",
-        "D,white phosphorus,30,t",
-        "E,trichloroethylene,100,t",
-    )
-    reach = bench.stock(*rows).run().footprints.set_index(["establishment_id", "effect"])["distance_m"]
-    assert reach["A", "toxic"] < reach["B", "toxic"] / 2
-    assert reach["D", "heat"] > 0
-    assert not {"C", "E"} & set(reach.index.get_level_values(0))
+MENDED = {
+    "acetic acid": 100,
+    "ammonia": 100,
+    "sulfuric acid": 1000,
+    "white phosphorus": 30,
+    "trichloroethylene": 100,
+}
+for name, tonnes in MENDED.items():
+    CASES.site(name).stock(f"{name},{tonnes},t")
+
+
+def test_footprints_follow_the_mended_properties(by_a_stream):
+    reach = by_a_stream.of(*MENDED).footprints.set_index(["establishment_id", "effect"])["distance_m"]
+    assert reach["acetic acid", "toxic"] < reach["ammonia", "toxic"] / 2
+    assert reach["white phosphorus", "heat"] > 0
+    assert not {"sulfuric acid", "trichloroethylene"} & set(reach.index.get_level_values(0))
 
 
 def test_oil_beside_a_river_needs_an_assessment(bench):
@@ -119,10 +131,15 @@ def test_oil_beside_a_river_needs_an_assessment(bench):
     assert found.site["eri_tolerability"].tolist() == ["needs_assessment"] * 2
 
 
-def test_water_carries_no_more_than_it_dissolves(bench):
-    bench.layer("water", [stream(50)])
-    rows = (f"A,Zapex,5000,t,liquid,1,{mg_l}" for mg_l in (20, 1e6))
-    found = bench.stock(*rows, columns=",state,aquatic_lc50_mg_l,solubility_mg_l").run()
+CASES.site("solubilities").stock(
+    "Zapex,5000,t,liquid,1,20",
+    "Zapex,5000,t,liquid,1,1e6",
+    columns=",state,aquatic_lc50_mg_l,solubility_mg_l",
+)
+
+
+def test_water_carries_no_more_than_it_dissolves(by_a_stream):
+    found = by_a_stream.of("solubilities")
     capped, miscible = found.eri_consequences.sort_values("scenario_id")["concentration_mg_l"]
     assert capped <= 20 < miscible
 
@@ -147,13 +164,12 @@ def test_a_products_codes_leave_its_ingredient_alone(bench):
     assert held["hazard_category"].tolist() == ["H2", "none", "H1"]
 
 
-def test_sentences_stand_for_codes_and_explosives_explode(bench):
-    rows = (
-        'A,Zapex,1,t,"H315, Fatal if inhaled",',
-        "B,,100,t,,UN 1942",
-        "C,Fireworks,9,t,,",
-        "D,Flares,9,t,H204,",
-    )
-    bench.table("establishments", sites(*"ABCD"))
-    found = bench.stock(*rows, columns=",h_codes,un_number").run()
+CASES.site("A").stock('Zapex,1,t,"H315, Fatal if inhaled"', columns=",h_codes")
+CASES.site("B").stock(",100,t,UN 1942", columns=",un_number")
+CASES.site("C").stock("Fireworks,9,t")
+CASES.site("D").stock("Flares,9,t,H204", columns=",h_codes")
+
+
+def test_sentences_stand_for_codes_and_explosives_explode(by_a_stream):
+    found = by_a_stream.of(*"ABCD")
     assert found.accident["scenario"].tolist() == ["toxic_release", "explosion", "explosion+fire", "fire"]

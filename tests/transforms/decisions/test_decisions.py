@@ -1,6 +1,7 @@
 """`hazscreen whatif` and `hazscreen siting`."""
 
 import json
+from typing import NamedTuple
 from xml.etree import ElementTree
 
 import geopandas as gpd
@@ -57,17 +58,26 @@ def test_the_plot_puts_each_case_on_its_side_of_the_line(carbofuran):
     assert {case: below[case] for case in clear.index} == clear["below_the_line"].to_dict()
 
 
-def works(bench, stock="A,chlorine,8,t,,", answer="high", place=0):
-    """A site beside a stream, with a town to its west, and two others that set the class breaks."""
-    places = {"A": at(place), "B": at(300), "C": at(-9000, 3000)}
+class Works(NamedTuple):
+    """It holds 20 t of toluene too."""
+
+    stock: str = "chlorine,8,t,,"
+    answer: str = "high"
+    east_m: float = 0
+
+
+def works(bench, own=None):
+    """Sites beside a stream, with a town to their west, and two others that set the class breaks."""
+    own = own or {"A": Works()}
+    places = {site: at(each.east_m) for site, each in own.items()} | {"B": at(300), "C": at(-9000, 3000)}
     bench.table(
         "establishments",
         "id,name,lon,lat\n" + "".join(f"{site},=<b>{site},{x},{y}\n" for site, (x, y) in places.items()),
     )
-    bench.table("survey", f"id,{ANSWERS}\nA,{answer}{',medium' * 9}\nB{',very_high' * 10}\nC{',low' * 10}")
-    bench.stock(
-        stock, "A,toluene,20,t,,", "B,propane,90,t,,", "C,ammonia,1,t,,", columns=",concentration_pct,state"
-    )
+    answers = "".join(f"{site},{each.answer}{',medium' * 9}\n" for site, each in own.items())
+    bench.table("survey", f"id,{ANSWERS}\n{answers}B{',very_high' * 10}\nC{',low' * 10}")
+    rows = [f"{site},{row}" for site, each in own.items() for row in (each.stock, "toluene,20,t,,")]
+    bench.stock(*rows, "B,propane,90,t,,", "C,ammonia,1,t,,", columns=",concentration_pct,state")
     bench.layer(
         "population",
         [square(2000, -4000)],
@@ -79,7 +89,7 @@ def works(bench, stock="A,chlorine,8,t,,", answer="high", place=0):
 
 
 def test_each_option_gives_what_a_run_of_the_changed_study_does(bench):
-    study = works(bench, "A,ammonia,8,t,,").write()
+    study = works(bench, {"A": Works("ammonia,8,t,,")}).write()
     flags = (
         "--chemical",
         "ammonia",
@@ -93,17 +103,17 @@ def test_each_option_gives_what_a_run_of_the_changed_study_does(bench):
         "A.1=very low",
     )
     table = cases(report("whatif", study, "--site", "A", *flags))
-    for case, changes in {
-        "base": {"stock": "A,ammonia,8,t,,"},
-        "stock 0.25": {"stock": "A,ammonia,2,t,,"},
-        "dilute 20": {"stock": "A,ammonia,8,t,20,"},
-        "stock 0.25 + substitute chlorine + answer A.1=very low": {
-            "stock": "A,chlorine,2,t,,",
-            "answer": "very_low",
-        },
-    }.items():
-        run = works(bench, **changes).run().site.loc["A", INDICES]
-        assert table.loc[case, INDICES].tolist() == pytest.approx(run.tolist(), rel=1e-9), case
+    changed = {
+        "base": Works("ammonia,8,t,,"),
+        "stock 0.25": Works("ammonia,2,t,,"),
+        "dilute 20": Works("ammonia,8,t,20,"),
+        "stock 0.25 + substitute chlorine + answer A.1=very low": Works("chlorine,2,t,,", "very_low"),
+    }
+    run = works(bench, changed).run().site
+    for case in changed:
+        assert table.loc[case, INDICES].tolist() == pytest.approx(
+            run.loc[case, INDICES].tolist(), rel=1e-9
+        ), case
 
 
 def test_class_breaks_are_held_and_published_results_are_not_touched(example, tmp_path):
@@ -214,9 +224,9 @@ def test_a_candidate_scores_as_the_establishment_would_there(bench):
         report("siting", works(bench).write(), "--site", "A", *flags)["candidates"]
     ).set_index("candidate")
     assert found.at["fields", "rank"] == 1
-    for name, metres in (("town", -4000), ("fields", 15_000)):
-        run = works(bench, place=metres).run().site.loc["A", INDICES]
-        assert found.loc[name, INDICES].tolist() == pytest.approx(run.tolist(), rel=1e-6)
+    run = works(bench, {"town": Works(east_m=-4000), "fields": Works(east_m=15_000)}).run().site
+    for name in ("town", "fields"):
+        assert found.loc[name, INDICES].tolist() == pytest.approx(run.loc[name, INDICES].tolist(), rel=1e-6)
     assert found["reached_by"].to_dict() == {"fields": 0, "river": 1, "town": 0}
     assert "30,000 people" in found.at["town", "reason"]
 

@@ -3,7 +3,7 @@ import pytest
 
 from hazscreen.expectations.results import SCREENING
 from hazscreen.transforms.validate.results import checked_tables
-from studies import HOME, LENIENT, Bench, query, sites
+from studies import HOME, LENIENT, Bench, Cases, query, sites
 
 PLACE = f"{HOME[0]},{HOME[1]}"
 
@@ -87,17 +87,31 @@ def test_an_empty_register_is_refused(bench):
     assert "the register has no rows" in bench.table("establishments", sites()).refusal()
 
 
-def test_the_latest_visit_counts(bench):
-    survey = (
-        "id,date,a1,n_chem\nA,2026-05-01,low,low\nA,2025-05-01,high,low\nA,2026-05-01,low,low\nA,2026-09-01,,"
-    )
-    assert bench.table("survey", survey).run().factor.loc[("A", "a1"), "rating"] == "low"
+SURVEYED = Cases()
 
 
-@pytest.mark.parametrize("day", ["2026-05-01", ""])
-def test_visits_that_cannot_be_ordered_are_set_aside(bench, day):
-    found = bench.table("survey", f"id,date,a1\nA,{day},low\nA,{day},high").run(LENIENT)
-    assert found.site.loc["A", "rows_set_aside"] == 2
+@pytest.fixture(scope="module")
+def surveyed(tmp_path_factory):
+    return SURVEYED.bench(tmp_path_factory.mktemp("surveyed")).run(LENIENT)
+
+
+SURVEYED.site("revisited").table(
+    "survey", "date,a1,n_chem\n2026-05-01,low,low\n2025-05-01,high,low\n2026-05-01,low,low\n2026-09-01,,"
+)
+
+
+def test_the_latest_visit_counts(surveyed):
+    assert surveyed.factor.loc[("revisited", "a1"), "rating"] == "low"
+    assert surveyed.site.loc["revisited", "rows_set_aside"] == 0
+
+
+SURVEYED.site("one day").table("survey", "date,a1\n2026-05-01,low\n2026-05-01,high")
+SURVEYED.site("no day").table("survey", "date,a1\n,low\n,high")
+
+
+@pytest.mark.parametrize("site", ["one day", "no day"])
+def test_visits_that_cannot_be_ordered_are_set_aside(surveyed, site):
+    assert surveyed.site.loc[site, "rows_set_aside"] == 2
 
 
 def test_results_that_break_their_declaration_are_not_published(example):
@@ -121,10 +135,10 @@ def test_a_mistyped_id_marks_the_site_that_it_nearly_names(bench):
     assert (site["rows_set_aside"], site["ahi_complete"], site["eri_complete"]) == (2, False, False)
 
 
-def test_an_old_visit_does_not_stand_in_for_one_that_is_set_aside(bench):
-    found = (
-        bench.stock("A,chlorine,1,t")
-        .table("survey", "id,date,a1,a2\nA,2020-05-01,low,low\nA,2026-05-01,high,hgih")
-        .run(LENIENT)
-    )
-    assert pd.isna(found.factor.loc[("A", "a1"), "rating"])
+SURVEYED.site("mistyped").stock("chlorine,1,t").table(
+    "survey", "date,a1,a2\n2020-05-01,low,low\n2026-05-01,high,hgih"
+)
+
+
+def test_an_old_visit_does_not_stand_in_for_one_that_is_set_aside(surveyed):
+    assert pd.isna(surveyed.factor.loc[("mistyped", "a1"), "rating"])
