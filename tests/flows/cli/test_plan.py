@@ -22,6 +22,7 @@ from studies import (
     needs_shared,
     publish,
     query,
+    record,
     shown_in,
     sites,
     square,
@@ -210,7 +211,7 @@ def test_an_accident_dates_a_site_with_no_visit_and_what_is_unread_or_undeclared
     bench.table("establishments", sites("hurt", "typo")).table("accidents", "id,date\nhurt,2026-12-01")
     bench.stock("hurt,chlorine,2,t", "typo,chlorine,30,t", "typo,Zapex,3,t")
     bench.table("inspections", "id,date,outcome\ntypo,2026-10-01,compliant\ntypo,2026-11-31,serious")
-    out = publish(bench.write(LENIENT, 'regulation = "eu-seveso-3"')).out
+    out = record(bench.write(LENIENT, 'regulation = "eu-seveso-3"')).out
     table, said = plan(out)
     hurt, typo = (table.set_index("establishment_id").loc[site] for site in ("hurt", "typo"))
     assert (hurt["due_on"], hurt["planned_on"] <= "2027-03-01") == ("2027-03-01", True)
@@ -223,7 +224,7 @@ def test_an_accident_dates_a_site_with_no_visit_and_what_is_unread_or_undeclared
 
 
 def test_a_study_with_nothing_known_has_a_plan(bench):
-    table, said = plan(publish(bench.write()).out)
+    table, said = plan(record(bench.write()).out)
     assert (table["status"].tolist(), "Ask 1 site for its inventory" in said) == (["not_ranked"], True)
 
 
@@ -343,7 +344,7 @@ def test_a_year_for_gironde_keeps_every_legal_date_that_can_be_kept(tmp_path):
         path = "{folder}/inspections.csv"
         columns = {{ establishment_id = "codeAiot" }}"""
     )
-    table, _ = plan(publish(tmp_path / "hazscreen.toml").out, "--visits", 100, start="2026-04-01")
+    table, _ = plan(record(tmp_path / "hazscreen.toml").out, "--visits", 100, start="2026-04-01")
     register, visits = (pd.read_csv(f"{folder}/{name}.csv", dtype="str") for name in ("sites", "inspections"))
     last = pd.to_datetime(visits.groupby("codeAiot")["dateInspection"].max())
     planned = pd.to_datetime(table.set_index("establishment_id")["planned_on"])

@@ -4,6 +4,7 @@ import datetime as dt
 import re
 
 import numpy as np
+import pandas as pd
 import pytest
 import shapely
 from playwright.sync_api import expect
@@ -14,7 +15,7 @@ from hazscreen.transforms.publish.report import explorer
 from hazscreen.transforms.publish.report.html import write_report
 from hazscreen.transforms.publish.summary import summarise
 from hazscreen.transforms.store.stored_run import stored_runs
-from studies import GEOD, LENIENT, at, invoke, publish, query, shown_in, square, stream
+from studies import GEOD, LENIENT, at, invoke, publish, query, record, shown_in, square, stream
 
 ROWS = "#list-rows tr"
 
@@ -161,14 +162,14 @@ def test_users_text_stays_text_across_the_antimeridian_and_history_is_drawn(show
     bench.layer(
         "water", [shapely.LineString([(179.985, -0.1), (179.985, 0.1)])], f'name = "{text}"', name=[text]
     )
-    for tonnes in (1, 90):
+    for tonnes, run in ((1, record), (90, publish)):
         stock = (
             f"{odd},chlorine,{tonnes},t",
             "__proto__,chlorine,9,t",
             f"{odd},{text},1,t",
             f"{odd},LPG,{text},t",
         )
-        published = publish(bench.stock(*stock).write(LENIENT, f'name = "{text}"'))
+        published = run(bench.stock(*stock).write(LENIENT, f'name = "{text}"'))
     page = show(published.report)
     assert on_map(page, "map.getBounds().getEast() - map.getBounds().getWest()") < 1
     assert (page.inner_text("h1"), listed(page)) == (text, [text, "__proto__"])
@@ -233,8 +234,10 @@ def test_a_large_layer_is_cut_down_and_the_report_says_so(bench, monkeypatch):
     monkeypatch.setattr(backdrop, "MOST_VERTICES", 200)
     ponds = [shapely.Point(at(300 * number)).buffer(1e-4 * number) for number in range(1, 31)]
     bench.layer("water", [*ponds, stream(400_000)], file="ponds.gpkg").layer("buildings", [square(50)])
-    found = bench.appraise().backdrop.set_index("kind")["geometry"]
+    published = publish(bench.write())
+    stored = pd.read_parquet(published.run_folder / "backdrop.parquet").set_index("kind")
+    found = stored["geometry"].map(shapely.from_wkb)
     assert (len(found["water"]), found["buildings"].geom_type) == (19, "Point")
     assert shapely.get_num_coordinates(found["water"].to_numpy()).sum() < 200
     assert found["water"].iloc[0].contains(ponds[-1].centroid)
-    assert "has 19 of the 31 features of ponds" in publish(bench.write()).report.read_text(encoding="utf-8")
+    assert "has 19 of the 31 features of ponds" in published.report.read_text(encoding="utf-8")
