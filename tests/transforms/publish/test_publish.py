@@ -85,7 +85,8 @@ def test_a_changed_byte_in_a_stored_table_is_noticed(earlier):
     (file,) = earlier.glob("runs/*/hca_factors.parquet")
     content = bytearray(file.read_bytes())
     column = pq.read_metadata(file).row_group(0).column(1)
-    content[column.dictionary_page_offset + column.total_compressed_size - 1] ^= 1
+    start = column.dictionary_page_offset or column.data_page_offset
+    content[start + column.total_compressed_size - 1] ^= 1
     file.write_bytes(content)
     done = invoke("rebuild", earlier)
     assert (done.exit_code, "hca_factors.parquet is damaged" in done.stderr) == (1, True)
