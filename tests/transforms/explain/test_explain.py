@@ -3,7 +3,7 @@ import sys
 
 import pytest
 
-from studies import HOME, Bench, invoke, publish, query, stream
+from studies import HOME, Bench, invoke, publish, query, record, stream
 
 ODD_ID, ODD_NAME = "x'; DROP TABLE runs; --", "\x1b[2J[red]Đông"
 
@@ -14,7 +14,7 @@ def out(tmp_path_factory):
     place = ",".join(map(str, HOME))
     bench.table("establishments", f'id,name,lon,lat\nA,Acme,{place}\n"{ODD_ID}",{ODD_NAME},{place}')
     bench.table("survey", "id,a1,c2\nA,L,VH")
-    publish(bench.stock("A,chlorine,8,t", "A,toluene,1,kg").write())
+    record(bench.stock("A,chlorine,8,t", "A,toluene,1,kg").write())
     return publish(bench.stock("A,chlorine,40,t", "A,toluene,1,kg").write()).out
 
 
