@@ -1,6 +1,7 @@
 """The steps that need every site. They work from the blocks' Parquet files."""
 
 import pandas as pd
+import shapely
 
 from ..engines.arrays import Floats
 from ..transforms.measure.backdrop import simplify, view_of
@@ -11,7 +12,6 @@ from ..transforms.measure.region import Region
 from ..transforms.rank.data_wanted import list_data_wanted
 from ..transforms.rank.order import in_order_of_priority, rank_sites
 from ..transforms.rank.uncertainty import draw
-from ..transforms.score.on_the_ground import PLACE
 from ..transforms.store.draft import RunDraft
 from ..transforms.study.identifiers import ID, Tables
 from ..transforms.study.issues import IssueLog
@@ -27,7 +27,7 @@ def screen_region(prepared: Prepared, draft: RunDraft, workers: Workers) -> Floa
     side_by_side = [
         Job("draw the intervals", draw_intervals, (draft, study)),
         Job("find who is in reach", find_exposure, (draft, region)),
-        Job("find domino groups", find_domino, (draft, prepared.inputs.placed[PLACE])),
+        Job("find domino groups", find_domino, (draft,)),
     ]
     workers.do_in_folder(side_by_side, draft.work)
 
@@ -55,14 +55,14 @@ def find_exposure(draft: RunDraft, region: Region) -> None:
     features, sites, totals = expose(circles, _stocked(draft), region.ground)
     store(draft, {"exposure": features, "exposure_sites": sites, "region_totals": totals})
 
-    places = draft.read("unranked", ["status", "longitude", "latitude"]).to_pandas()
-    store(draft, {"backdrop": simplify(region.layers, view_of(places[places["status"] != "set_aside"]))})
+    view = view_of(draft.read("places", ["longitude", "latitude"]).to_pandas())
+    store(draft, {"backdrop": simplify(region.layers, view)})
 
 
-def find_domino(draft: RunDraft, places: pd.DataFrame) -> None:
+def find_domino(draft: RunDraft) -> None:
     """The sites that lie within one another's blast or fire distance."""
     circles = draft.read("footprints", [ID, "effect", "radius_m"]).to_pandas()
-    groups, neighbours = find_domino_groups(places, circles, _stocked(draft))
+    groups, neighbours = find_domino_groups(_places(draft), circles, _stocked(draft))
     store(draft, {"domino": groups.reset_index(names=ID), "domino_neighbours": neighbours})
 
 
@@ -73,6 +73,11 @@ def order_sites(draft: RunDraft, study: Study, short: dict[str, list[str]]) -> t
     store(draft, {"data_wanted": list_data_wanted(ranks, draft, short, study.uncertainty.top)})
     draft.write("screening", (checked("screening", part) for part in in_order_of_priority(draft, ranks)))
     return hca_breaks, log
+
+
+def _places(draft: RunDraft) -> pd.DataFrame:
+    places = draft.read("places").to_pandas().set_index(ID)
+    return places.assign(shape=shapely.from_wkb(places["shape"].to_numpy()))
 
 
 def _stocked(draft: RunDraft) -> pd.Series:

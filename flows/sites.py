@@ -26,6 +26,7 @@ from ..transforms.score.results import (
     Scores,
     coverage_of,
     inspection_tables,
+    places_of,
     site_tables,
     stock_tables,
 )
@@ -88,6 +89,7 @@ def screen_sites(prepared: Prepared) -> dict[str, pa.Table]:
         "improvements": find_improvements(scored, halved),
     }
     working = {
+        "places": places_of(inputs),
         "coverage": coverage_of(scores),
         "swings": open_facts(scored),
         "unstocked": without_inventory(scored, ground),

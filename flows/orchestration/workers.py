@@ -29,7 +29,6 @@ from .steps import announce, step
 FEWEST_SITES = 2_500
 """A block of fewer is mostly fixed costs."""
 SAME_VERSION = "Install on every worker the same hazscreen, libraries and Python as here."
-_BYTES_A_PROCESS, _BYTES_A_SITE = 1.5e9, 2_500
 _MOST_PROCESSES, _TRIES = 32, 3
 # The threads of a Dask worker would share its layers, and shapely's prepared shapes cannot be shared.
 _ONE_JOB_AT_A_TIME = threading.Lock()
@@ -165,8 +164,9 @@ def room_for_processes(sites: int) -> int:
     """By LOKY_MAX_CPU_COUNT, and by the cores and memory of the container or else the machine."""
     from distributed.system import memory_limit
 
-    own_bytes = _BYTES_A_PROCESS + _BYTES_A_SITE * sites
-    fitting = int((memory_limit() - own_bytes) // _BYTES_A_PROCESS)
+    # As measured on generated regions. The run's own process holds the inputs, and a worker the layers.
+    own_bytes, workers_bytes = 1e9 + 2_800 * sites, 1.3e9 + 1_700 * sites
+    fitting = int((memory_limit() - own_bytes) // workers_bytes)
     return max(1, min(fitting, loky.cpu_count(), _MOST_PROCESSES))
 
 

@@ -8,6 +8,7 @@ import pyarrow as pa
 from ...engines.arrays import settled
 from ...expectations.vocabularies import RATING
 from ..measure.footprints.sites import people_in_reach
+from ..store.geometries import given_wkb
 from ..study.identifiers import Tables
 from ..study.study_file import Study
 from ..validate.inputs import Inputs
@@ -53,6 +54,14 @@ class Scores(NamedTuple):
         people = people_in_reach(self.footprints, self.stocked).to_frame("people_in_reach")
         indices = [self.hca.sites.drop(columns="conditions"), self.ahi.sites, self.eri.sites]
         return [*indices, self.legal.sites, people, self.priority[PUBLISHED]]
+
+
+def places_of(inputs: Inputs) -> pa.Table:
+    """Of each placed site: its point, and its `shape` as WKB."""
+    sites = inputs.placed
+    degrees = {name: sites[name].to_numpy() for name in ("longitude", "latitude")}
+    shapes = given_wkb(sites["shape"].to_numpy())
+    return pa.table({"establishment_id": pa.array(sites.index, pa.string()), **degrees, "shape": shapes})
 
 
 def coverage_of(scores: Scores) -> pa.Table:
