@@ -15,6 +15,7 @@ _TYPES = {
     "date": pa.date32(),
     "timestamp": pa.timestamp("us"),
 }
+CODED_TEXT = pa.dictionary(pa.int32(), pa.string())
 
 
 def schema(table: Table, names: Iterable[str] = ()) -> pa.Schema:
@@ -25,6 +26,12 @@ def schema(table: Table, names: Iterable[str] = ()) -> pa.Schema:
     own = set(table.names)
     further = [table.others.but(name=name) for name in names if table.others and name not in own]
     return pa.schema(map(field_of, (*table, *further)), metadata={"description": table.description})
+
+
+def with_texts_as(kind: pa.DataType, fields: pa.Schema) -> pa.Schema:
+    """`kind` is `pa.string()` or CODED_TEXT."""
+    texts = pa.string(), CODED_TEXT
+    return pa.schema([own.with_type(kind) if own.type in texts else own for own in fields], fields.metadata)
 
 
 def field_of(column: Column) -> pa.Field:

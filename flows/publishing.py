@@ -73,4 +73,6 @@ def _replace(out: Path, names: Collection[str], runs: list[StoredRun], today: dt
 def _build(
     names: Collection[str], work: Path, runs: list[StoredRun], today: dt.date, workers: Workers
 ) -> None:
-    workers.do_in_folder([Job(f"write {name}", build, (work / name, runs, today)) for name in names], work)
+    """The database is begun last, since it alone can use every core that falls idle."""
+    jobs = [Job(f"write {name}", build, (work / name, runs, today)) for name in names]
+    workers.do_in_folder(jobs[::-1], work)

@@ -30,6 +30,7 @@ import shapely.affinity
 from pyproj import Geod
 from typer.testing import CliRunner
 
+from hazscreen.expectations.arrow import with_texts_as
 from hazscreen.expectations.results import BY_NAME, STOCK
 from hazscreen.flows import InputRefusedError
 from hazscreen.flows.checking import without_draws
@@ -156,7 +157,7 @@ class Bench:
         prepared = prepare(load_study(self.write(more, top)))
         held, issues = prepared.inputs.stock.rows.sort_values("inventory_row"), prepared.log.frame()
         return SimpleNamespace(
-            held=typed(STOCK, held).to_pandas(), issues=issues, said="\n".join(issues["message"])
+            held=plain_frame(typed(STOCK, held)), issues=issues, said="\n".join(issues["message"])
         )
 
     def appraise(self, more="", top=""):
@@ -234,6 +235,10 @@ def tables_of(study, drawn=False, today=None):
         prepared = prepare(loaded if drawn else without_draws(loaded), today)
         screen_study(prepared, draft, Workers())
         return Results({file.stem: file.read_bytes() for file in draft.folder.iterdir()}, prepared)
+
+
+def plain_frame(table):
+    return table.cast(with_texts_as(pa.string(), table.schema)).to_pandas()
 
 
 class Results:

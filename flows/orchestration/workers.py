@@ -3,7 +3,6 @@
 import gc
 import multiprocessing
 import os
-import pickle
 import signal
 import threading
 import time
@@ -17,10 +16,10 @@ from typing import Any, NamedTuple, Self
 
 import loky
 import psutil
-import pyarrow as pa
 
 from ...engines.threads import cores, on_threads
 from ...transforms.store.digests import code_digest
+from ...transforms.store.packing import packed, unpacked
 from ...transforms.study.errors import ServerError
 from ...transforms.study.language import language, speaking
 from . import ONE_BLAS_THREAD
@@ -75,7 +74,7 @@ class Workers:
         return (step(job.name, job.work, *job.arguments) for job in jobs)
 
     def do_in_folder(self, jobs: Sequence[Job], folder: Path) -> list[Any]:
-        """Jobs that read and write in the `folder`. They are begun in order, so put the longest first."""
+        """Jobs that read and write in the `folder`. They are begun in order."""
         if self._executor and self._can_see(folder):
             return list(self._in_order(jobs, self._send, ahead=len(jobs)))
         threads = ThreadPoolExecutor(cores())
@@ -93,7 +92,7 @@ class Workers:
 
         def oldest() -> Any:
             job, future = begun.popleft()
-            return _unpacked(step(job.name, self._result, job, future, submit))
+            return unpacked(step(job.name, self._result, job, future, submit))
 
         try:
             for job in jobs:
@@ -109,7 +108,7 @@ class Workers:
 
     def _send(self, job: Job, threads: int | None = None) -> Future:
         # As bytes, so that nothing is unpickled by a Dask scheduler, or by a worker of another version.
-        arguments = perform, code_digest(), language(), threads, _packed(job)
+        arguments = perform, code_digest(), language(), threads, packed(job)
         try:
             return self._executor.submit(*arguments)
         except loky.BrokenProcessPool:
@@ -136,21 +135,8 @@ def perform(code: str, spoken: str, threads: int | None, job: bytes) -> bytes:
     if code != code_digest():
         raise ServerError(f"A worker has another version. {SAME_VERSION}")
     with _ONE_JOB_AT_A_TIME, speaking(spoken), on_threads(threads or cores()):
-        _, work, arguments = _unpacked(job)
-        return _packed(work(*arguments))
-
-
-def _packed(value: object) -> bytes:
-    """Compressed, since a block's tables are large, repeat much, and may wait or cross a network."""
-    content = pa.BufferOutputStream()
-    with pa.CompressedOutputStream(content, "lz4") as stream:
-        pickle.dump(value, stream, pickle.HIGHEST_PROTOCOL)
-    return content.getvalue().to_pybytes()
-
-
-def _unpacked(content: bytes) -> Any:
-    with pa.input_stream(pa.py_buffer(content), "lz4", buffer_size=2**16) as stream:
-        return pickle.load(stream)
+        _, work, arguments = unpacked(job)
+        return packed(work(*arguments))
 
 
 def count_processes(sites: int) -> int:

@@ -1,11 +1,11 @@
 """A study's layers, and the indexes that are built on them when first needed."""
 
-import pickle
 from collections.abc import Callable
 from functools import cached_property, lru_cache
 
 from ...data.settings import Eri
 from ..read.layers.surroundings import Layer
+from ..store.packing import packed, unpacked
 from ..study.issues import IssueLog
 from .reach import Ground
 from .water.spills import Waters
@@ -19,14 +19,14 @@ class Region:
 
     def __reduce__(self) -> tuple[Callable[[bytes], "Region"], tuple[bytes]]:
         """A worker is sent the layers with each job, but builds their indexes only once."""
-        return _region_of, (self._pickled,)
+        return _region_of, (self._packed,)
 
     @cached_property
-    def _pickled(self) -> bytes:
-        return pickle.dumps((self.layers, self.eri))
+    def _packed(self) -> bytes:
+        return packed((self.layers, self.eri))
 
 
 @lru_cache(maxsize=1)
-def _region_of(pickled: bytes) -> Region:
-    layers, eri = pickle.loads(pickled)
+def _region_of(content: bytes) -> Region:
+    layers, eri = unpacked(content)
     return Region(layers, eri, IssueLog())

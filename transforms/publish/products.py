@@ -33,11 +33,11 @@ class Product(NamedTuple):
 
 PRODUCTS = {
     DATABASE: Product(lambda file, runs, _: write_database(file, runs), database_holds, "a DuckDB client"),
-    REPORT: Product(write_report, report_holds, "the program that has it open"),
     MAP: Product(lambda file, runs, _: write_map(file, runs[-1]), map_holds, "QGIS or ArcGIS"),
     WORKBOOK: Product(write_workbook, workbook_holds, "Excel"),
+    REPORT: Product(write_report, report_holds, "the program that has it open"),
 }
-"""The slowest to write come first."""
+"""In the order in which they are put in place."""
 
 
 @contextmanager

@@ -1,5 +1,6 @@
 """A run that is being written: a Parquet file for each table."""
 
+import base64
 import datetime as dt
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import ExitStack, contextmanager
@@ -10,13 +11,13 @@ from typing import Any
 import pyarrow as pa
 import pyarrow.parquet as pq
 
-from ...expectations.arrow import field_of
+from ...expectations.arrow import CODED_TEXT, field_of, with_texts_as
 from ...expectations.results import BY_NAME
 from .geometries import as_geoparquet
 from .locking import new_work_folder
 
 _RUN_ID = "%Y%m%dT%H%M%S.%fZ"
-_ROWS_A_GROUP, _SAMPLE = 122_880, 2048
+_ROWS_A_GROUP, _SAMPLE = 2**19, 2048
 
 
 @dataclass(frozen=True)
@@ -66,8 +67,9 @@ class RunDraft:
 
         def append(name: str, part: pa.Table) -> None:
             if name in BY_NAME:
-                run_id = field_of(BY_NAME[name]["run_id"])
-                part = as_geoparquet(name, part.add_column(0, run_id, pa.repeat(self.run_id, len(part))))
+                field = field_of(BY_NAME[name]["run_id"]).with_type(CODED_TEXT)
+                run_id = pa.repeat(pa.scalar(self.run_id, CODED_TEXT), len(part))
+                part = as_geoparquet(name, part.add_column(0, field, run_id))
             if name not in writers:
                 writers[name] = files.enter_context(_writer(self.file(name), part))
             if len(part):
@@ -89,10 +91,15 @@ def new_draft(out: Path, last_run_id: str | None) -> RunDraft:
 
 
 def _writer(file: Path, first: pa.Table) -> pq.ParquetWriter:
+    """Texts may be given as dictionaries. The schema that is stored says that they are plain text."""
     # No two shapes are alike, and their least and greatest bytes tell nothing.
-    plain = [column for column in first.column_names if column != "geometry"]
+    fields = first.schema
+    plain = [field.name for field in fields if field.type != pa.binary()]
     # A dictionary of values that seldom repeat costs both time and room.
     samples = {column: first[column][:_SAMPLE].drop_null() for column in plain if len(first) > _SAMPLE}
     repeating = [name for name, own in samples.items() if 2 * len(own.unique()) <= len(own)]
-    options: dict[str, Any] = {"use_dictionary": repeating, "write_statistics": plain}
-    return pq.ParquetWriter(file, first.schema, compression="zstd", write_page_checksum=True, **options)
+    options: dict[str, Any] = {"use_dictionary": repeating, "write_statistics": plain, "store_schema": False}
+    writer = pq.ParquetWriter(file, fields, compression="zstd", write_page_checksum=True, **options)
+    stored = base64.b64encode(with_texts_as(pa.string(), fields).serialize())
+    writer.add_key_value_metadata((fields.metadata or {}) | {b"ARROW:schema": stored})
+    return writer

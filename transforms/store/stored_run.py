@@ -10,7 +10,7 @@ import pyarrow as pa
 import pyarrow.compute as pc
 import pyarrow.parquet as pq
 
-from ...expectations.arrow import schema
+from ...expectations.arrow import schema, with_texts_as
 from ...expectations.results import BY_NAME, HISTORY, RUNS
 from .folder import damaged, read_manifest, run_folders
 from .upgrade import stored_columns, upgraded_manifest
@@ -84,10 +84,7 @@ class StoredRun:
             part.filter(pc.call_function("is_in", [part["establishment_id"]], wanted))
             for part in self.parts(name, columns, geometry=False, coded=True)
         )
-        coded = pa.types.is_dictionary
-        return found.cast(
-            pa.schema(own.with_type(pa.string()) if coded(own.type) else own for own in found.schema)
-        )
+        return found.cast(with_texts_as(pa.string(), found.schema))
 
     def history(self, sites: Sequence[str] | None = None) -> pa.Table:
         """Its rows of the table `history`, for some `sites` or for all."""

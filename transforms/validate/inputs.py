@@ -33,7 +33,7 @@ from .own_tables import study_reference
 from .releases import check_profiles, find_released_rows, report_unused_release_columns
 from .repeats import flag_rival_visits, latest_visits, one_row_a_site, report_future_visits
 
-SITES_A_BLOCK = 20_000
+SITES_A_BLOCK = 25_000
 """At most. Scoring so many takes about a gigabyte."""
 _BY_INDEX, _STOCKS = ("register", "carried", "survey"), ("stock", "estimated", "set_aside")
 _BY_COLUMN = ("accidents", "inspections", "scenarios", "consequences", "profiles", "judgements")

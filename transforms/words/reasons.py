@@ -88,6 +88,11 @@ def numbered(reasons: pd.Series) -> Ints:
 
 
 def worded(reasons: pd.Series) -> pd.Series:
+    return pd.Series(coded_words(reasons).cast(pa.large_string()), reasons.index, dtype="str")
+
+
+def coded_words(reasons: pd.Series) -> pa.DictionaryArray:
+    """Each distinct reason is put into words once."""
     first, which = _distinct(reasons)
     said: dict[int, str] = {}
 
@@ -100,7 +105,7 @@ def worded(reasons: pd.Series) -> pd.Series:
         return in_words(reason)
 
     texts = [words(each) if isinstance(each, _SAID) else None for each in reasons.to_numpy()[first]]
-    return pd.Series(pa.array(texts, pa.large_string()).take(which), reasons.index, dtype="str")
+    return pa.array(texts, pa.string()).dictionary_encode().take(which)
 
 
 def worded_table(declared: Table, frame: pd.DataFrame) -> pd.DataFrame:

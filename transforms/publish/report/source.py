@@ -33,7 +33,15 @@ def rows_of(table: pa.Table | pd.DataFrame) -> list[Row]:
     """With None for what is null."""
     if isinstance(table, pd.DataFrame):
         table = pa.Table.from_pandas(table, preserve_index=False)
-    return list(map(Row, table.to_pylist()))
+    names = table.column_names
+    return [Row(zip(names, cells, strict=True)) for cells in zip(*map(_cells, table.columns), strict=True)]
+
+
+def _cells(column: pa.ChunkedArray) -> list[object]:
+    """Equal values become one object, which spares a site of very many rows much memory."""
+    coded = column.combine_chunks().dictionary_encode()
+    values = coded.dictionary.to_pylist()
+    return [None if code is None else values[code] for code in coded.indices.to_pylist()]
 
 
 def may_be_higher(sites: pd.DataFrame, circles: pd.DataFrame) -> pd.DataFrame:
